@@ -1,0 +1,67 @@
+//! The library's public face.
+
+use std::fmt;
+use std::path::Path;
+
+use crate::error::{Error, Result};
+use crate::formalism;
+use crate::grammar::{Options, Outcome, Worker};
+use crate::load::Loaded;
+use crate::notation::Source;
+
+/// A grammar of any formalism, ready to parse. Threads can share it.
+pub struct Grammar(Loaded);
+
+impl Grammar {
+    /// Reads a grammar file. Its `%formalism` line, or else its extension, says which kind it is.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        Loaded::from_file(path.as_ref(), None).map(Self)
+    }
+
+    /// Reads the text of a grammar. `formalism` is a name such as `"dg"`.
+    pub fn from_text(formalism: &str, text: &str) -> Result<Self> {
+        let formalism = formalism::find(formalism)?;
+        Loaded::from_source(Source::new("<text>", text), Some(formalism)).map(Self)
+    }
+
+    /// The name of its formalism, such as `"dg"`.
+    pub fn formalism(&self) -> &'static str {
+        self.0.formalism.name
+    }
+
+    /// A parser for one thread. Keep it for many sentences, since it reuses its memory.
+    pub fn parser(&self, options: &Options) -> Result<Parser<'_>> {
+        self.0.worker(options).map(Parser)
+    }
+}
+
+impl fmt::Debug for Grammar {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Grammar").field(&self.0.source.name).finish()
+    }
+}
+
+/// Parses one sentence after another with one [`Grammar`].
+pub struct Parser<'g>(Worker<'g>);
+
+impl Parser<'_> {
+    /// Parses a sentence, given as its tokens.
+    pub fn parse<S: AsRef<str>>(&mut self, tokens: &[S]) -> Outcome {
+        self.0.parse(tokens.iter().map(S::as_ref), None)
+    }
+
+    /// Parses a sentence, and sets [`Outcome::gold`] by the tree `heads`: for each token the number of its head,
+    /// counted from 1, or 0 for the root. It fails if that is no tree over the tokens.
+    pub fn parse_with_tree<S: AsRef<str>>(&mut self, tokens: &[S], heads: &[u32]) -> Result<Outcome> {
+        if heads.len() != tokens.len() || crate::tree::fault(heads).is_some() {
+            return Err(Error::Invalid("the heads are no tree over the tokens".into()));
+        }
+        Ok(self.0.parse(tokens.iter().map(S::as_ref), Some(heads)))
+    }
+}
+
+impl fmt::Debug for Parser<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Parser").finish_non_exhaustive()
+    }
+}

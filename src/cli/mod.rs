@@ -1,0 +1,108 @@
+//! The command line: a file for each command, which resolves its arguments and calls the library.
+
+mod check;
+mod common;
+mod compare;
+mod complexity;
+mod convert;
+mod diff;
+mod explain;
+mod generate;
+mod induce;
+mod merge;
+mod mine;
+mod parse;
+mod stats;
+
+use std::ffi::OsString;
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::error::Result;
+
+/// Parse corpora with dependency grammars: verdicts, exact ambiguity counts and timings
+#[derive(Parser)]
+#[command(name = "valency", version, arg_required_else_help = true, max_term_width = 110)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Print no progress and no summary; errors are still shown
+    #[arg(short, long, global = true)]
+    quiet: bool,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    Parse(parse::Args),
+    Induce(induce::Args),
+    Compare(compare::Args),
+    Complexity(complexity::Args),
+    Check(check::Args),
+    Explain(explain::Args),
+    Generate(generate::Args),
+    Convert(convert::Args),
+    Stats(stats::Args),
+    Mine(mine::Args),
+    Diff(diff::Args),
+    Merge(merge::Args),
+}
+
+/// What every command is told, beside its own arguments.
+struct Context {
+    quiet: bool,
+    /// The whole command line.
+    arguments: Vec<OsString>,
+}
+
+impl Context {
+    /// Writes a line to standard error, unless `--quiet` was given.
+    fn say(&self, line: impl std::fmt::Display) {
+        if !self.quiet {
+            // With standard error closed there is nobody to tell.
+            let _ = writeln!(std::io::stderr(), "{line}");
+        }
+    }
+}
+
+/// How a command that ran to its end went.
+enum Finish {
+    Passed,
+    /// An expectation, `check` or `diff` failed.
+    Failed,
+}
+
+impl Command {
+    fn run(self, context: &Context) -> Result<Finish> {
+        match self {
+            Self::Parse(args) => args.run(context),
+            Self::Induce(args) => args.run(context),
+            Self::Compare(args) => args.run(context),
+            Self::Complexity(args) => args.run(context),
+            Self::Check(args) => args.run(context),
+            Self::Explain(args) => args.run(context),
+            Self::Generate(args) => args.run(context),
+            Self::Convert(args) => args.run(context),
+            Self::Stats(args) => args.run(context),
+            Self::Mine(args) => args.run(context),
+            Self::Diff(args) => args.run(context),
+            Self::Merge(args) => args.run(context),
+        }
+    }
+}
+
+/// Runs a command line, with the program's name first. This is the binary's entry, and no part of the library.
+pub fn main(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
+    let arguments: Vec<OsString> = arguments.into_iter().collect();
+    let Cli { command, quiet } = Cli::parse_from(&arguments);
+    match command.run(&Context { quiet, arguments }) {
+        Ok(Finish::Passed) => ExitCode::SUCCESS,
+        Ok(Finish::Failed) => ExitCode::from(1),
+        Err(error) if error.is_closed_pipe() => ExitCode::SUCCESS,
+        Err(error) => {
+            let _ = writeln!(std::io::stderr(), "error: {error}");
+            ExitCode::from(2)
+        }
+    }
+}

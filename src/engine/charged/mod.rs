@@ -1,0 +1,1 @@
+//! The chart whose items carry charges.

@@ -1,0 +1,1 @@
+//! The chart over split head automata.

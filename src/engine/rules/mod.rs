@@ -1,0 +1,1 @@
+//! The chart over context-free rules.

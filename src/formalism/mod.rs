@@ -1,0 +1,47 @@
+//! The formalisms: a folder each, and the table that names them.
+
+mod cast;
+mod cdg;
+mod cfg;
+mod dg;
+mod dsg;
+mod fb;
+mod gdg;
+mod tdg;
+
+use crate::error::{Error, Result};
+use crate::grammar::Grammar;
+use crate::induce::{Induced, Settings, TrainingTree};
+use crate::notation::{Diagnostic, Source};
+
+pub(crate) struct Formalism {
+    /// Also the extension of its files.
+    pub name: &'static str,
+    pub load: fn(&Source) -> Result<Box<dyn Grammar>, Diagnostic>,
+    pub induce: fn(&[TrainingTree], &Settings) -> Induced,
+}
+
+macro_rules! table {
+    ($($name:ident),*) => {
+        &[$(Formalism { name: stringify!($name), load: $name::load, induce: $name::induce }),*]
+    };
+}
+
+pub(crate) const FORMALISMS: &[Formalism] = table![dg, tdg, gdg, cast, fb, cfg, cdg, dsg];
+
+/// The formalisms' names, for a message.
+pub(crate) fn names() -> String {
+    let names: Vec<&str> = FORMALISMS.iter().map(|formalism| formalism.name).collect();
+    names.join(", ")
+}
+
+/// The formalism of this name, in any case.
+pub(crate) fn find(name: &str) -> Result<&'static Formalism> {
+    let found = FORMALISMS.iter().find(|f| f.name.eq_ignore_ascii_case(name));
+    found.ok_or_else(|| Error::Invalid(format!("`{name}` is no formalism; they are {}", names())))
+}
+
+/// The formalism that a file's extension names.
+pub(crate) fn of_path(path: &std::path::Path) -> Option<&'static Formalism> {
+    find(path.extension()?.to_str()?).ok()
+}

@@ -1,0 +1,111 @@
+//! What the rest of the program sees of a grammar, whatever its formalism.
+
+mod count;
+mod outcome;
+mod request;
+mod vocabulary;
+mod worker;
+
+pub use count::Count;
+pub use outcome::{Outcome, Status};
+pub use request::{CountLong, Engine, Mode, Options};
+pub(crate) use request::{DEFAULT_MAX_TOKENS, Request};
+pub(crate) use vocabulary::{UNKNOWN, Vocabulary, WordId};
+pub(crate) use worker::Worker;
+
+use crate::notation::{Diagnostic, Directives};
+
+/// A compiled grammar: immutable, and shared by all workers.
+pub(crate) trait Grammar: Send + Sync {
+    fn directives(&self) -> Directives;
+
+    fn vocabulary(&self) -> &Vocabulary;
+
+    /// Whether its analyses have arcs to compare with a corpus tree.
+    fn has_arcs(&self) -> bool {
+        true
+    }
+
+    /// A parser with its own arena, for one thread. Tables that only one engine needs are built on the first call.
+    fn parser(&self, engine: Engine) -> Result<Box<dyn Parser + '_>, Diagnostic>;
+
+    /// The default for `--max-work`. It keeps a sentence to some seconds and under a gigabyte.
+    fn default_work(&self, engine: Engine) -> u64;
+
+    fn warnings(&self) -> Vec<Diagnostic>;
+
+    fn size(&self) -> Size;
+
+    fn bound(&self) -> Bound;
+
+    /// The paper's own tables and items for a sentence, as text, cut off after `max_work` steps.
+    fn chart(&self, words: &[WordId], max_work: u64) -> Result<String, Diagnostic>;
+
+    /// The finished constituents that the fast engine finds anywhere in a sentence, for `explain`.
+    fn pieces(&self, words: &[WordId], max_work: u64) -> Vec<Piece>;
+
+    /// A context-free grammar of exactly the same sentences. A grammar that gives none must take
+    /// [`WordId::ANY`] on its fast engine.
+    fn productions(&self) -> Option<Productions> {
+        None
+    }
+
+    /// The text of a grammar of the formalism `target` with the same counts; `None` if there is no such conversion.
+    fn convert(&self, _target: &str) -> Option<Result<String, Diagnostic>> {
+        None
+    }
+}
+
+/// One thread's parser. It keeps its buffers from one sentence to the next, but nothing that shows in a result.
+pub(crate) trait Parser {
+    /// Parses one word or more, all of them in the vocabulary. `gold` is a valid tree over them.
+    fn parse(&mut self, words: &[WordId], gold: Option<&[u32]>, request: &Request) -> Outcome;
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Size {
+    /// Distinct rules; in `cast` and `cdg`, distinct entries.
+    pub rules: usize,
+    pub categories: usize,
+    /// The summed length of the rules: the papers' |G|.
+    pub symbols: usize,
+}
+
+/// The bounds that a paper proves for its recogniser.
+#[derive(Clone, Debug)]
+pub(crate) struct Bound {
+    /// As the paper states it, such as `|G|² n³`.
+    pub time: &'static str,
+    pub space: &'static str,
+    /// The power of n, worked out for this grammar.
+    pub time_exponent: f64,
+    pub space_exponent: f64,
+    /// The constants of the formulas for this grammar, such as `("|G|", 19)`.
+    pub constants: Vec<(&'static str, usize)>,
+}
+
+/// A finished constituent over `start..end`.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Piece {
+    pub start: usize,
+    pub end: usize,
+    pub category: String,
+    /// Whether the category may be the root.
+    pub is_root: bool,
+    /// The valencies, triples or lifts that it leaves open, in the grammar's notation.
+    pub open: Vec<String>,
+}
+
+/// Context-free rules over nonterminals numbered from 0. They may be empty, cyclic or useless.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Productions {
+    pub nonterminals: usize,
+    pub starts: Vec<u32>,
+    pub rules: Vec<(u32, Vec<Symbol>)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Symbol {
+    Word(WordId),
+    Nonterminal(u32),
+}

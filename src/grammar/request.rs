@@ -1,0 +1,95 @@
+//! What to find out about each sentence.
+
+use std::str::FromStr;
+
+use crate::error::Error;
+
+pub(crate) const DEFAULT_MAX_TOKENS: usize = 1000;
+
+/// Whether analyses are counted.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Mode {
+    /// Count the distinct analyses
+    #[default]
+    Count,
+    /// Give the verdict only
+    Recognize,
+}
+
+/// Which parser runs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Engine {
+    /// The tuned engine
+    #[default]
+    Fast,
+    /// The paper's own recogniser: the same verdicts, with its own items and steps
+    Paper,
+}
+
+/// Which analyses are counted, by their long arcs. The verdict never depends on it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum CountLong {
+    /// Those with at most this many or, if there are none, those with the fewest.
+    AtMost(u32),
+    /// All of them.
+    All,
+}
+
+impl FromStr for CountLong {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        match text.parse() {
+            Ok(bound) => Ok(Self::AtMost(bound)),
+            _ if text == "all" => Ok(Self::All),
+            _ => Err(Error::Invalid("expected a number or `all`".into())),
+        }
+    }
+}
+
+/// What to find out about each sentence. Start from the default, and set the fields that differ.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[non_exhaustive]
+pub struct Options {
+    /// Which parser runs.
+    pub engine: Engine,
+    /// Whether analyses are counted.
+    pub mode: Mode,
+    /// `None` takes the grammar's `%count-long`, else all.
+    pub count_long: Option<CountLong>,
+    /// A sentence's budget in steps; `None` takes the default of the formalism and engine.
+    pub max_work: Option<u64>,
+    /// Longer sentences get [`Status::Limit`](super::Status::Limit) at once.
+    pub max_tokens: usize,
+    /// How many analyses to give, at most.
+    pub trees: usize,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            engine: Engine::Fast,
+            mode: Mode::Count,
+            count_long: None,
+            max_work: None,
+            max_tokens: DEFAULT_MAX_TOKENS,
+            trees: 0,
+        }
+    }
+}
+
+/// [`Options`] as an engine sees them, with the grammar's defaults filled in.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Request {
+    pub count: bool,
+    /// `None` stands for `all`.
+    pub count_long: Option<u32>,
+    pub max_work: u64,
+    pub trees: usize,
+}

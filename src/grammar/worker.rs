@@ -1,0 +1,77 @@
+//! From tokens to an outcome: the steps that are the same for every formalism.
+
+use super::{Count, CountLong, Engine, Grammar, Mode, Options, Outcome, Parser, Request, Status, WordId};
+use crate::notation::Diagnostic;
+
+/// A parser and its settings, for one thread.
+pub(crate) struct Worker<'g> {
+    grammar: &'g dyn Grammar,
+    parser: Box<dyn Parser + 'g>,
+    request: Request,
+    max_tokens: usize,
+    compares_gold: bool,
+    words: Vec<WordId>,
+}
+
+impl<'g> Worker<'g> {
+    pub fn new(grammar: &'g dyn Grammar, options: &Options) -> Result<Self, Diagnostic> {
+        let fast = options.engine == Engine::Fast;
+        let request = Request {
+            count: fast && options.mode == Mode::Count,
+            count_long: match options.count_long {
+                None => grammar.directives().count_long,
+                Some(CountLong::AtMost(bound)) => Some(bound),
+                Some(CountLong::All) => None,
+            },
+            max_work: (options.max_work).unwrap_or_else(|| grammar.default_work(options.engine)),
+            trees: options.trees,
+        };
+        Ok(Self {
+            grammar,
+            parser: grammar.parser(options.engine)?,
+            request,
+            max_tokens: options.max_tokens,
+            compares_gold: fast && grammar.has_arcs(),
+            words: Vec::new(),
+        })
+    }
+
+    /// Parses a sentence. `gold`, if given, must be a valid tree over its tokens.
+    pub fn parse<'t>(&mut self, tokens: impl ExactSizeIterator<Item = &'t str>, gold: Option<&[u32]>) -> Outcome {
+        if tokens.len() > self.max_tokens {
+            let mut outcome = Outcome::new(Status::Limit);
+            outcome.detail = Some(format!("longer than --max-tokens {}", self.max_tokens));
+            return outcome;
+        }
+        let gold = gold.filter(|_| self.compares_gold);
+        let mut outcome = match self.look_up(tokens) {
+            Some(unknown) => Outcome { detail: Some(unknown.to_owned()), ..Outcome::new(Status::UnknownWord) },
+            None if self.words.is_empty() => Outcome::new(Status::Rejected),
+            None => self.parser.parse(&self.words, gold, &self.request),
+        };
+        if matches!(outcome.status, Status::Rejected | Status::UnknownWord) {
+            outcome.count = self.request.count.then_some(Count::ZERO);
+            outcome.gold = gold.map(|_| false);
+        }
+        if outcome.over_budget {
+            outcome.exact = false;
+            let budget = self.request.max_work;
+            let cause = || format!("more steps than --max-work {budget}");
+            outcome.detail.get_or_insert_with(cause);
+        }
+        outcome
+    }
+
+    /// Fills `self.words`, or gives the first token that the grammar lacks.
+    fn look_up<'t>(&mut self, tokens: impl Iterator<Item = &'t str>) -> Option<&'t str> {
+        let vocabulary = self.grammar.vocabulary();
+        self.words.clear();
+        for token in tokens {
+            match vocabulary.find(token) {
+                Some(word) => self.words.push(word),
+                None => return Some(token),
+            }
+        }
+        None
+    }
+}

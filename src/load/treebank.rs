@@ -1,0 +1,1 @@
+//! Reads treebanks into training trees.

@@ -1,0 +1,1 @@
+//! Runs a parser over a corpus on many threads.

@@ -1,0 +1,1 @@
+//! The CSV and CoNLL-U reports of a run.

@@ -1,0 +1,91 @@
+//! One analysis of a sentence, in a form that all formalisms share.
+
+/// One analysis of a sentence.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Analysis {
+    /// Words and arcs, from the dependency formalisms.
+    Dependencies(Structure),
+    /// A parse tree or a derivation, from `cfg` and `fb`.
+    Phrase(Phrase),
+}
+
+/// A dependency structure. In `cdg` and `dsg` it need not be a tree.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Structure {
+    /// The words and traces, from left to right.
+    pub nodes: Vec<Node>,
+    /// The node at the root.
+    pub root: usize,
+    /// The arcs, sorted by dependent, then by kind.
+    pub links: Vec<Link>,
+}
+
+/// A word or a trace in a [`Structure`].
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Node {
+    /// The word's place in the sentence, from 0; `None` for a trace.
+    pub word: Option<usize>,
+    /// Its category, role or value.
+    pub category: String,
+}
+
+/// An arc between two of [`Structure::nodes`].
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub struct Link {
+    /// The node that it points to.
+    pub dependent: usize,
+    /// What it stands for.
+    pub kind: LinkKind,
+    /// The node that it comes from.
+    pub governor: usize,
+    /// The relation or valency; `None` where the formalism labels no arcs.
+    pub label: Option<String>,
+}
+
+/// What a [`Link`] stands for. The `Local` and `Long` arcs between words are the ones that `gold` compares.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum LinkKind {
+    /// An ordinary dependency.
+    Local,
+    /// To a lifted word from its syntactic governor, to an indexed `VISITOR` from the head of its trace, or between
+    /// two paired valencies.
+    Long,
+    /// An arc that only places a word: from its linear governor, from the head of an indexed `VISITOR`, or from the
+    /// host of an anchor.
+    Linear,
+    /// To a trace from the node that it is coindexed with.
+    Filler,
+}
+
+/// A node of a parse tree.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Phrase {
+    /// A word, by its place in the sentence, from 0.
+    Word(usize),
+    /// A nonterminal or colour, and its children from left to right.
+    Branch(String, Vec<Phrase>),
+}
+
+impl Structure {
+    /// The CoNLL HEAD of each word: the number of its first `Local` or `Long` governor, counted from 1, or 0 if it
+    /// is the root or has none.
+    pub fn heads(&self) -> Vec<usize> {
+        let mut heads = vec![0; self.nodes.iter().filter(|n| n.word.is_some()).count()];
+        for link in self.links.iter().rev() {
+            let ends = (self.nodes[link.governor].word, self.nodes[link.dependent].word);
+            if let (Some(governor), Some(dependent)) = ends
+                && link.kind <= LinkKind::Long
+                && link.dependent != self.root
+            {
+                heads[dependent] = governor + 1;
+            }
+        }
+        heads
+    }
+}
