@@ -1,0 +1,115 @@
+//! From the text of a `tdg` grammar to its [`Rules`].
+
+use rustc_hash::FxHashSet;
+
+use super::indices::{Written, number_indices};
+use super::rules::{Role, Rule, Rules};
+use crate::grammar::Vocabulary;
+use crate::intern::Interner;
+use crate::notation::{Diagnostic, Document, Name, Pattern, Source, Statement};
+
+pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
+    let document = Document::read(source)?;
+    document.require_start()?;
+    let directives = document.directives;
+    let mut rules = Rules { directives, vocabulary: Vocabulary::new(directives.lowercase), ..Rules::default() };
+    rules.starts = document.start_names()?.iter().map(|name| category(&mut rules, name)).collect();
+    rules.starts.sort_unstable();
+    rules.starts.dedup();
+
+    let mut distinct = Interner::default();
+    let mut entries = FxHashSet::default();
+    for mut statement in document.statements {
+        let words = statement.names("a word")?;
+        statement.expect(':').map_err(|e| e.with_help("a rule reads `words : Category(… # …)`"))?;
+        let name = statement.name("a category")?;
+        let category = category(&mut rules, &name);
+        let written = Pattern::read(&mut statement, &mut |statement| slot(&mut rules, statement))?;
+        statement.finish()?;
+
+        let key = (category, number_indices(&written)?);
+        let rule = distinct.intern(&key);
+        if rule as usize == rules.rules.len() {
+            rules.rules.push(Rule { category, pattern: key.1, span: statement.since(name.span) });
+        }
+        for name in words {
+            let word = rules.vocabulary.add(&name.text);
+            rules.lexicon.resize_with(rules.vocabulary.len(), Vec::new);
+            if entries.insert((word, rule)) {
+                rules.lexicon[word.index()].push(rule);
+            } else {
+                rules.repeats.push(name.span);
+            }
+        }
+    }
+    rules.lexicon.iter_mut().for_each(|of_word| of_word.sort_unstable());
+    Ok(rules)
+}
+
+fn category(rules: &mut Rules, name: &Name) -> u32 {
+    let category = rules.categories.intern(&*name.text);
+    rules.mentions.resize(rules.categories.len(), name.span);
+    category
+}
+
+/// Reads `<relation, category, index, {triples}>`, of which the last two may be left out.
+fn slot<'a>(rules: &mut Rules, statement: &mut Statement<'a>) -> Result<Written<'a>, Diagnostic> {
+    let start = statement.here();
+    statement.expect('<').map_err(|e| e.with_help("a dependent reads `<relation, category>`"))?;
+    let (role, mut closed) = role(rules, statement)?;
+    let (mut index, mut triples) = (None, Vec::new());
+    let mut more = !closed && statement.eat(',');
+    if more && statement.mark(0) != Some('{') {
+        let (name, ends) = last_name(statement, "an index or a set of triples")?;
+        (index, closed) = (Some(name), ends);
+        more = !closed && statement.eat(',');
+    }
+    if more {
+        statement.expect('{')?;
+        while !statement.eat('}') {
+            if !triples.is_empty() {
+                statement.expect(',')?;
+            }
+            triples.push(triple(rules, statement)?);
+        }
+    }
+    if !closed {
+        statement.expect('>')?;
+    }
+    Ok(Written { role, index, triples, span: statement.since(start) })
+}
+
+fn triple<'a>(rules: &mut Rules, statement: &mut Statement<'a>) -> Result<(Name<'a>, Role), Diagnostic> {
+    let mut read = || {
+        statement.expect('<')?;
+        let index = statement.name("an index")?;
+        statement.expect(',')?;
+        match role(rules, statement)? {
+            (role, true) => Ok((index, role)),
+            (role, false) => statement.expect('>').map(|()| (index, role)),
+        }
+    };
+    read().map_err(|e| e.with_help("a triple reads `<index, relation, category>`"))
+}
+
+/// Reads `relation, category`, and says whether it took a `>` with them.
+fn role(rules: &mut Rules, statement: &mut Statement) -> Result<(Role, bool), Diagnostic> {
+    let relation = rules.relations.intern(&*statement.name("a relation")?.text);
+    statement.expect(',')?;
+    let (name, closed) = last_name(statement, "a category")?;
+    Ok((Role { relation, category: category(rules, &name) }, closed))
+}
+
+/// Reads a name that `>` may follow, and says whether it took the `>`: the lexer sees an arrow in `-LRB->`.
+fn last_name<'a>(statement: &mut Statement<'a>, what: &str) -> Result<(Name<'a>, bool), Diagnostic> {
+    let span = statement.here();
+    if statement.eat_arrow() {
+        return Ok((Name { text: "-".into(), quoted: false, span }, true));
+    }
+    let mut name = statement.name(what)?;
+    let closed = !name.quoted && statement.here().start == name.span.end && statement.eat_arrow();
+    if closed {
+        name.text.to_mut().push('-');
+    }
+    Ok((name, closed))
+}
