@@ -1,12 +1,14 @@
 //! Categorial dependency grammars, generalised and anchored (Dekhtyar and Dikovsky).
 
 mod fast;
+pub(super) mod induce;
 mod notation;
 mod rules;
 pub(super) mod valency;
 
+pub(super) use induce::induce;
+
 use crate::grammar::{Bound, Engine, Grammar, Parser, Piece, Size, Vocabulary, WordId};
-use crate::induce::{Induced, Settings, TrainingTree};
 use crate::notation::{Diagnostic, Directives, Source, Span};
 
 struct Cdg {
@@ -18,10 +20,6 @@ pub(super) fn load(source: &Source) -> Result<Box<dyn Grammar>, Diagnostic> {
     let rules = notation::read(source)?;
     let fast = fast::Compiled::new(&rules)?;
     Ok(Box::new(Cdg { rules, fast }))
-}
-
-pub(super) fn induce(_trees: &[TrainingTree], _settings: &Settings) -> Induced {
-    Induced::default()
 }
 
 impl Grammar for Cdg {

@@ -1,11 +1,13 @@
 //! Generative and pseudo-projective dependency grammars (Kahane, Nasr and Rambow 1998).
 
 mod fast;
+mod induce;
 mod notation;
 mod rules;
 
+pub(super) use induce::induce;
+
 use crate::grammar::{Bound, Engine, Grammar, Parser, Piece, Size, Vocabulary, WordId};
-use crate::induce::{Induced, Settings, TrainingTree};
 use crate::notation::{Diagnostic, Directives, Source, Span};
 
 struct Gdg {
@@ -17,10 +19,6 @@ pub(super) fn load(source: &Source) -> Result<Box<dyn Grammar>, Diagnostic> {
     let rules = notation::read(source)?;
     let fast = fast::Compiled::new(&rules)?;
     Ok(Box::new(Gdg { rules, fast }))
-}
-
-pub(super) fn induce(_trees: &[TrainingTree], _settings: &Settings) -> Induced {
-    Induced::default()
 }
 
 impl Grammar for Gdg {

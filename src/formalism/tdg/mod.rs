@@ -1,12 +1,18 @@
 //! Lexicalised dependency grammars with traces (Lombardo and Lesmo 1998).
 
+#[path = "../../induce/entries.rs"]
+pub(super) mod entries;
 mod fast;
 mod indices;
+mod induce;
+#[path = "../../induce/lifted.rs"]
+pub(super) mod lifted;
 mod notation;
 mod rules;
 
+pub(super) use induce::induce;
+
 use crate::grammar::{Bound, Engine, Grammar, Parser, Piece, Size, Vocabulary, WordId};
-use crate::induce::{Induced, Settings, TrainingTree};
 use crate::notation::{Diagnostic, Directives, Source, Span};
 
 struct Tdg {
@@ -18,10 +24,6 @@ pub(super) fn load(source: &Source) -> Result<Box<dyn Grammar>, Diagnostic> {
     let rules = notation::read(source)?;
     let fast = fast::Compiled::new(&rules)?;
     Ok(Box::new(Tdg { rules, fast }))
-}
-
-pub(super) fn induce(_trees: &[TrainingTree], _settings: &Settings) -> Induced {
-    Induced::default()
 }
 
 impl Grammar for Tdg {
