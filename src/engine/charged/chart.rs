@@ -1,0 +1,282 @@
+//! Follows the edges of a projection with charges. A node has a row of numbers for each of its tallies.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::automaton::Table;
+use super::cost::Cost;
+use super::machine::{Ends, Machine, Op};
+use super::meter::{Meter, Metered};
+use super::projection::{Column, Edge, NONE, Projection};
+use super::semiring::{Mark, Semiring, WIDTH};
+use super::tallies::{NEUTRAL, Product, Tallies};
+
+#[derive(Clone, Copy)]
+struct Row {
+    tally: u32,
+    /// Its first lane.
+    lanes: u32,
+    /// The node's row before this one.
+    next: u32,
+}
+
+/// A row of a cell, and what it makes of a given tally under a given op.
+#[derive(Clone, Copy)]
+struct Partner {
+    lanes: u32,
+    product: Product,
+    ends: Ends,
+}
+
+/// Rows and their lanes. Those of cells last for the sentence, and those of states for one start.
+struct Store<V> {
+    rows: Vec<Row>,
+    lanes: Vec<V>,
+}
+
+/// The tallies that a node holds at one end, with their values.
+struct Held<V> {
+    of: (u32, u32),
+    values: Vec<(u32, V)>,
+}
+
+/// The memory of a pass, kept from one sentence to the next.
+pub(super) struct Chart<V> {
+    /// For states, then for cells.
+    stores: [Store<V>; 2],
+    /// For each node, its latest row.
+    latest: Vec<u32>,
+    /// The lanes for each node and tally of this start.
+    places: FxHashMap<u64, u32>,
+    /// For a cell, a tally and an op, a range of `partners`.
+    joins: FxHashMap<(u32, u32, u64), Range<u32>>,
+    partners: Vec<Partner>,
+}
+
+impl<V> Default for Chart<V> {
+    fn default() -> Self {
+        let stores = [(); 2].map(|()| Store { rows: Vec::new(), lanes: Vec::new() });
+        Self {
+            stores,
+            latest: Vec::new(),
+            places: FxHashMap::default(),
+            joins: FxHashMap::default(),
+            partners: Vec::new(),
+        }
+    }
+}
+
+impl<V: Default + PartialEq> Chart<V> {
+    /// The tallies that a cell holds in `lane`, with their values.
+    pub fn cell(&self, cell: u32, lane: usize) -> impl Iterator<Item = (u32, &V)> {
+        self.held(true, cell, lane)
+    }
+
+    #[inline]
+    fn held(&self, is_cell: bool, node: u32, lane: usize) -> impl Iterator<Item = (u32, &V)> {
+        let store = &self.stores[usize::from(is_cell)];
+        let first = store.rows.get(self.latest[node as usize] as usize);
+        let rows = std::iter::successors(first, |row| store.rows.get(row.next as usize));
+        rows.map(move |row| (row.tally, &store.lanes[row.lanes as usize + lane])).filter(|held| *held.1 != V::default())
+    }
+
+    fn bytes(&self) -> usize {
+        let stores = self.stores.iter().map(|store| size_of_val(&store.rows[..]) + size_of_val(&store.lanes[..]));
+        stores.sum::<usize>() + 24 * self.places.len() + 40 * self.joins.len() + size_of_val(&self.partners[..])
+    }
+}
+
+/// One pass over a pruned projection.
+pub(super) struct Pass<'a, S: Semiring> {
+    pub chart: &'a mut Chart<S::Value>,
+    pub semiring: &'a mut S,
+    pub projection: &'a Projection,
+    pub table: &'a Table,
+    pub machine: &'a mut dyn Machine,
+    pub tallies: &'a mut Tallies,
+    pub meter: &'a mut Meter,
+}
+
+impl<S: Semiring> Pass<'_, S> {
+    pub fn run(mut self) -> Metered<()> {
+        let chart = &mut *self.chart;
+        chart.latest.clear();
+        chart.latest.resize(self.projection.nodes.len(), NONE);
+        chart.stores[1].rows.clear();
+        chart.stores[1].lanes.clear();
+        chart.joins.clear();
+        chart.partners.clear();
+        self.projection.columns.iter().try_for_each(|column| self.column(column))
+    }
+
+    fn column(&mut self, column: &Column) -> Metered<()> {
+        let (projection, start, one) = (self.projection, column.start, self.semiring.one());
+        self.chart.places.clear();
+        self.chart.stores[0].rows.clear();
+        self.chart.stores[0].lanes.clear();
+        for seed in column.seeds.clone() {
+            let lanes = self.lanes(false, seed, NEUTRAL, start);
+            self.chart.stores[0].lanes[lanes + projection.length - start] = one.clone();
+        }
+        let mut left = Held { of: (NONE, 0), values: Vec::new() };
+        let mut right = Held { of: (NONE, 0), values: Vec::new() };
+        let nothing = [(NEUTRAL, one)];
+        for edge in &projection.edges[column.edges.clone()] {
+            self.gather(&mut left, start, edge.from, edge.at)?;
+            if left.values.is_empty() {
+                continue;
+            }
+            if edge.end == NONE {
+                self.read_all(edge, start, &left.values)?;
+            } else if edge.cell == NONE {
+                self.read_one(edge, start, &left.values, &nothing)?;
+            } else {
+                self.gather(&mut right, start, edge.cell, edge.end)?;
+                self.read_one(edge, start, &left.values, &right.values)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Fills `held` with what `node` holds at `end` and could still use.
+    #[inline]
+    fn gather(&mut self, held: &mut Held<S::Value>, start: usize, node: u32, end: u32) -> Metered<()> {
+        if held.of == (node, end) {
+            return Ok(());
+        }
+        held.of = (node, end);
+        held.values.clear();
+        let (facts, lane) = (&self.projection.nodes[node as usize], self.projection.length - end as usize);
+        let outside = Cost::at(&self.projection.outside, facts.row, lane).ends();
+        for (tally, value) in self.chart.held(facts.is_cell, node, lane) {
+            if self.tallies.admit(self.tallies.ends(tally) + outside)
+                && self.tallies.fits(self.machine, tally, start, end as usize)
+            {
+                held.values.push((tally, value.clone()));
+            }
+        }
+        self.meter.items += held.values.len() as u64;
+        self.meter.spend(1 + held.values.len())?;
+        if held.values.len() > 8 || lane > 32 { self.check_memory() } else { Ok(()) }
+    }
+
+    fn check_memory(&self) -> Metered<()> {
+        let lanes = self.chart.stores.iter().map(|store| store.lanes.len()).sum();
+        self.meter
+            .hold(self.projection.bytes() + self.chart.bytes() + self.tallies.bytes() + self.semiring.bytes(lanes))
+    }
+
+    /// Follows an edge to one end.
+    #[inline]
+    fn read_one(
+        &mut self,
+        edge: &Edge,
+        start: usize,
+        left: &[(u32, S::Value)],
+        right: &[(u32, S::Value)],
+    ) -> Metered<()> {
+        let op = self.table.moves[edge.by as usize].step.op;
+        self.meter.spend(2 * left.len() * right.len())?;
+        for (before, left) in left {
+            for (read, right) in right {
+                if op.id == Op::PLAIN.id && (*before == NEUTRAL || *read == NEUTRAL) {
+                    self.add_one(edge, start, Product { tally: before + read, ways: 0 }, left, right);
+                    continue;
+                }
+                for product in self.tallies.join(self.machine, (*before, op, *read), self.meter)? {
+                    self.add_one(edge, start, self.tallies.products[product as usize], left, right);
+                }
+            }
+            if right.len() > 8 {
+                self.check_memory()?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn add_one(&mut self, edge: &Edge, start: usize, product: Product, left: &S::Value, right: &S::Value) {
+        let Product { tally, ways } = product;
+        if self.tallies.admit(self.tallies.ends(tally) + edge.rest.ends())
+            && self.tallies.fits(self.machine, tally, start, edge.end as usize)
+        {
+            let is_cell = self.projection.nodes[edge.to as usize].is_cell;
+            let lane = self.lanes(is_cell, edge.to, tally, start) + self.projection.length - edge.end as usize;
+            let scaled = self.scaled(left, ways);
+            let sum = &mut self.chart.stores[usize::from(is_cell)].lanes[lane];
+            self.semiring.add_product(sum, scaled.as_ref().unwrap_or(left), right, Mark { by: edge.by, tally });
+        }
+    }
+
+    /// Follows an edge to all the ends of its cell.
+    #[inline]
+    fn read_all(&mut self, edge: &Edge, start: usize, left: &[(u32, S::Value)]) -> Metered<()> {
+        let op = self.table.moves[edge.by as usize].step.op;
+        let width = (self.projection.length - edge.at as usize).next_multiple_of(WIDTH);
+        let first_end = self.projection.nodes[edge.cell as usize].first_end as usize;
+        for (before, left) in left {
+            let partners = self.partners(edge.cell, *before, op)?;
+            self.meter.spend(1 + partners.len() * (2 + S::EFFORT * width / (4 * WIDTH)))?;
+            for partner in partners.clone() {
+                let Partner { lanes, product: Product { tally, ways }, ends } = self.chart.partners[partner as usize];
+                if self.tallies.admit(ends + edge.rest.ends())
+                    && self.tallies.fits(self.machine, tally, start, first_end)
+                {
+                    let to = self.lanes(false, edge.to, tally, start);
+                    let scaled = self.scaled(left, ways);
+                    let [states, cells] = &mut self.chart.stores;
+                    let (sums, right) = (&mut states.lanes[to..][..width], &cells.lanes[lanes as usize..][..width]);
+                    self.semiring.add_row(sums, scaled.as_ref().unwrap_or(left), right, Mark { by: edge.by, tally });
+                }
+            }
+            if partners.len() > 8 {
+                self.check_memory()?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The rows of a whole cell that `before` can be joined with. Every later start asks again for the same.
+    #[inline]
+    fn partners(&mut self, cell: u32, before: u32, op: Op) -> Metered<Range<u32>> {
+        if let Some(partners) = self.chart.joins.get(&(cell, before, op.id)) {
+            return Ok(partners.clone());
+        }
+        let first = self.chart.partners.len() as u32;
+        let mut next = self.chart.latest[cell as usize];
+        while let Some(&row) = self.chart.stores[1].rows.get(next as usize) {
+            next = row.next;
+            self.meter.spend(1)?;
+            for product in self.tallies.join(self.machine, (before, op, row.tally), self.meter)? {
+                let product = self.tallies.products[product as usize];
+                self.chart.partners.push(Partner { lanes: row.lanes, product, ends: self.tallies.ends(product.tally) });
+            }
+        }
+        let partners = first..self.chart.partners.len() as u32;
+        self.chart.joins.insert((cell, before, op.id), partners.clone());
+        self.check_memory()?;
+        Ok(partners)
+    }
+
+    #[inline]
+    fn scaled(&self, value: &S::Value, ways: u32) -> Option<S::Value> {
+        Some(self.semiring.times(value, &self.tallies.ways[ways.checked_sub(1)? as usize]))
+    }
+
+    /// The first lane of a node's row for `tally`, which is made if it is new.
+    #[inline]
+    fn lanes(&mut self, is_cell: bool, node: u32, tally: u32, start: usize) -> usize {
+        let Chart { stores, latest, places, .. } = &mut *self.chart;
+        *places.entry(u64::from(node) << 32 | u64::from(tally)).or_insert_with(|| {
+            let store = &mut stores[usize::from(is_cell)];
+            let lanes = store.lanes.len();
+            let width = (self.projection.length - start + 1).next_multiple_of(WIDTH);
+            store.lanes.resize(lanes + width, S::Value::default());
+            self.meter.steps += (2 + width / WIDTH) as u64;
+            let next = std::mem::replace(&mut latest[node as usize], store.rows.len() as u32);
+            store.rows.push(Row { tally, lanes: lanes as u32, next });
+            lanes as u32
+        }) as usize
+    }
+}

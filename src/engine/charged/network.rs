@@ -1,0 +1,108 @@
+//! All the rules of a grammar as one nondeterministic automaton, in which equal remainders of rules are one node.
+//!
+//! Sets of such nodes are equal when their languages are, at least for rules with no `*` or `+`. So the subset
+//! construction gives a minimal automaton without ever seeing all of it.
+
+use rustc_hash::FxHashMap;
+
+use super::automaton::Outlook;
+use super::machine::{Reads, Step};
+use crate::notation::Pattern;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Node {
+    Read(Step, u32),
+    Fork(Vec<u32>),
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Network {
+    pub(super) nodes: Vec<(Node, Outlook)>,
+    shared: FxHashMap<Node, u32>,
+    loops: FxHashMap<(Pattern<Step>, u32), (u32, u32)>,
+    /// The first nodes of the rules that [`Self::add_rule`] was given.
+    pub(super) rules: Vec<u32>,
+}
+
+impl Network {
+    /// Adds a rule that may begin anywhere.
+    pub fn add_rule(&mut self, pattern: &Pattern<Step>, head: &[Step], finishes: &[Step], rank: u32) {
+        let first = self.add(pattern, head, finishes, rank);
+        self.rules.push(first);
+    }
+
+    /// The first node of `pattern`, with any of `head` for `#`, and then any of `finishes`, whose symbols have `rank`.
+    pub fn add(&mut self, pattern: &Pattern<Step>, head: &[Step], finishes: &[Step], rank: u32) -> u32 {
+        let outlook = Outlook { shortest: 0, heads: u64::MAX, rank, depth: 0 };
+        let finishes = finishes.iter().map(|&step| self.share(Node::Read(step, 0), outlook)).collect();
+        let end = self.fork(finishes);
+        self.before(pattern, head, end)
+    }
+
+    fn before(&mut self, pattern: &Pattern<Step>, head: &[Step], next: u32) -> u32 {
+        match pattern {
+            Pattern::Symbol(step) => self.read(*step, next),
+            Pattern::Head => {
+                let choices = head.iter().map(|&step| self.read(step, next)).collect();
+                self.fork(choices)
+            }
+            Pattern::Sequence(parts) => parts.iter().rev().fold(next, |next, part| self.before(part, head, next)),
+            Pattern::Choice(parts) => {
+                let choices = parts.iter().map(|part| self.before(part, head, next)).collect();
+                self.fork(choices)
+            }
+            Pattern::Optional(inner) => {
+                let once = self.before(inner, head, next);
+                self.fork(vec![once, next])
+            }
+            Pattern::Star(inner) => self.repeat(inner, next).0,
+            Pattern::Plus(inner) => self.repeat(inner, next).1,
+        }
+    }
+
+    /// The nodes for `body*` and for `body+` before `next`. A body reads no word itself.
+    fn repeat(&mut self, body: &Pattern<Step>, next: u32) -> (u32, u32) {
+        let key = (body.clone(), next);
+        if let Some(&nodes) = self.loops.get(&key) {
+            return nodes;
+        }
+        let again = self.nodes.len() as u32;
+        self.nodes.push((Node::Fork(Vec::new()), self.nodes[next as usize].1));
+        let once = self.before(body, &[], again);
+        self.nodes[again as usize].0 = Node::Fork(vec![once, next]);
+        self.loops.insert(key, (again, once));
+        (again, once)
+    }
+
+    fn read(&mut self, step: Step, next: u32) -> u32 {
+        let after = self.nodes[next as usize].1;
+        let longer = Outlook { shortest: after.shortest.saturating_add(1), rank: u32::MAX, ..after };
+        let outlook = match step.reads {
+            Reads::Word(class) => Outlook { heads: Outlook::bit(class), ..longer },
+            Reads::Symbol(_) => longer,
+            Reads::Nothing | Reads::Finish(_) => after,
+        };
+        self.share(Node::Read(step, next), outlook)
+    }
+
+    fn fork(&mut self, mut choices: Vec<u32>) -> u32 {
+        choices.sort_unstable();
+        choices.dedup();
+        if let [only] = choices[..] {
+            return only;
+        }
+        let outlook = self.outlook(&choices);
+        self.share(Node::Fork(choices), outlook)
+    }
+
+    pub(super) fn outlook(&self, nodes: &[u32]) -> Outlook {
+        nodes.iter().map(|&node| self.nodes[node as usize].1).fold(Outlook::NONE, Outlook::or)
+    }
+
+    fn share(&mut self, node: Node, outlook: Outlook) -> u32 {
+        *self.shared.entry(node).or_insert_with_key(|node| {
+            self.nodes.push((node.clone(), outlook));
+            self.nodes.len() as u32 - 1
+        })
+    }
+}

@@ -1,0 +1,214 @@
+//! Decides a sentence by allowing 0, 1, 2… long arcs in turn, and then counts and lists its analyses.
+
+use num_bigint::BigUint;
+
+use super::automaton::{Automaton, Builder};
+use super::chart::{Chart, Pass};
+use super::derivation::Derivation;
+use super::forest::Forest;
+use super::machine::{Alphabet, Machine};
+use super::meter::{Exhausted, Meter, Metered};
+use super::projection::{Projection, Scope};
+use super::semiring::{Estimate, Exact, Semiring};
+use super::tallies::Tallies;
+use crate::engine::number::Number;
+use crate::grammar::{Count, Outcome, Parser, Request, Status, WordId};
+use crate::tree::Analysis;
+
+/// A search with no bound is tried with this many steps even where a bounded one has cost fewer.
+const SMALL_WORK: u64 = 5_000;
+
+/// The fast parser of a formalism with long arcs.
+pub(crate) struct Search<'g> {
+    pub(super) alphabet: &'g Alphabet,
+    pub(super) automaton: Box<Automaton<dyn Builder + 'g>>,
+    pub(super) machine: Box<dyn Machine + 'g>,
+    pub(super) projection: Projection,
+    pub(super) tallies: Tallies,
+    pub(super) chart: Chart<f64>,
+    /// The attempt that the projection and the tallies now hold.
+    current: Option<Attempt>,
+}
+
+/// What a parse within one bound found.
+#[derive(Clone, Copy, Debug)]
+struct Attempt {
+    bound: Option<u32>,
+    /// About how many analyses; 0 only if there are none.
+    estimate: f64,
+    /// Their fewest long arcs, if there is a bound.
+    fewest: Option<u32>,
+    /// Whether the bound left anything out.
+    cut: bool,
+}
+
+impl Parser for Search<'_> {
+    fn parse(&mut self, words: &[WordId], gold: Option<&[u32]>, request: &Request) -> Outcome {
+        let mut meter = Meter::new(request.max_work);
+        let mut outcome = Outcome::new(Status::Limit);
+        self.prepare(words);
+        if let Some(heads) = gold {
+            let is_gold = |meter: &mut Meter| self.machine.is_gold(&mut self.automaton, heads, meter);
+            outcome.gold = meter.within(request.max_work / 4, is_gold).ok();
+            if outcome.gold == Some(true) {
+                outcome.status = Status::Accepted;
+            }
+        }
+        let finished = self.settle(words, request, &mut outcome, &mut meter).is_ok();
+        let gold_is_open = gold.is_some() && outcome.gold.is_none() && outcome.status != Status::Rejected;
+        outcome.over_budget = !finished || gold_is_open;
+        Outcome { items: meter.items, steps: meter.steps, ..outcome }
+    }
+}
+
+impl<'g> Search<'g> {
+    pub fn new(alphabet: &'g Alphabet, automaton: Automaton<impl Builder + 'g>, machine: impl Machine + 'g) -> Self {
+        let (projection, tallies, chart) = Default::default();
+        let (automaton, machine) = (Box::new(automaton), Box::new(machine));
+        Self { alphabet, automaton, machine, projection, tallies, chart, current: None }
+    }
+
+    pub(super) fn prepare(&mut self, words: &[WordId]) {
+        self.current = None;
+        self.automaton.prepare();
+        self.machine.prepare(words);
+    }
+
+    /// Fills in `outcome` as far as the budget goes. The verdict comes first, and in the same way for every request.
+    fn settle(&mut self, words: &[WordId], request: &Request, outcome: &mut Outcome, meter: &mut Meter) -> Metered<()> {
+        let fewest = self.fewest(words, &mut outcome.status, meter)?;
+        (outcome.long, outcome.exact) = (fewest, true);
+        let Some(fewest) = fewest else { return Ok(()) };
+        let bound = request.count_long.map(|bound| bound.max(fewest));
+        if request.count {
+            let attempt = self.attempt(words, bound, meter)?;
+            let count = self.count(attempt, meter)?;
+            outcome.exact = !attempt.cut || self.is_all(words, &count, meter);
+            outcome.count = Some(count);
+        }
+        if request.trees > 0 {
+            // Without a count, the analyses with the fewest long arcs are the cheapest to find.
+            self.attempt(words, if request.count { bound } else { Some(fewest) }, meter)?;
+            self.list(request.trees, &mut outcome.analyses, meter)?;
+        }
+        Ok(())
+    }
+
+    /// The fewest long arcs of any analysis. `status` is set as soon as it is known.
+    fn fewest(&mut self, words: &[WordId], status: &mut Status, meter: &mut Meter) -> Metered<Option<u32>> {
+        let (mut bound, mut tried_with) = (0, 0);
+        loop {
+            let attempt = self.attempt(words, Some(bound), meter)?;
+            if attempt.fewest.is_some() || !attempt.cut {
+                *status = if attempt.fewest.is_some() { Status::Accepted } else { Status::Rejected };
+                return Ok(attempt.fewest);
+            }
+            // Only a parse with no bound can reject here. It may cost far more than the next bound, which may well
+            // accept, so it gets no more steps than have been spent, and a new try only when those have doubled.
+            let allowance = meter.steps.max(SMALL_WORK);
+            if *status != Status::Accepted && bound > 0 && allowance >= 2 * tried_with {
+                tried_with = allowance;
+                match meter.within(allowance, |meter| self.attempt(words, None, meter)) {
+                    Ok(attempt) if attempt.estimate == 0.0 => {
+                        *status = Status::Rejected;
+                        return Ok(None);
+                    }
+                    Ok(_) => *status = Status::Accepted,
+                    Err(Exhausted) => {}
+                }
+            }
+            bound += 1 + bound / 6;
+        }
+    }
+
+    /// Whether `count` is that of all analyses, where that is cheap to find out.
+    fn is_all(&mut self, words: &[WordId], count: &Count, meter: &mut Meter) -> bool {
+        let all = |meter: &mut Meter| self.attempt(words, None, meter);
+        meter.steps < SMALL_WORK
+            && meter.within(SMALL_WORK, all).is_ok_and(|all| all.estimate.count().as_ref() == Some(count))
+    }
+
+    fn attempt(&mut self, words: &[WordId], bound: Option<u32>, meter: &mut Meter) -> Metered<Attempt> {
+        // A bound that cut nothing gave all that any wider one would.
+        let serves = |done: &Attempt| {
+            done.bound == bound || !done.cut && done.bound.is_some_and(|b| bound.is_none_or(|wider| wider >= b))
+        };
+        if let Some(attempt) = self.current.take().filter(serves) {
+            return Ok(*self.current.insert(attempt));
+        }
+        let scope = Scope { bound, partial: false };
+        self.projection.parse(&mut self.automaton, (self.alphabet, &*self.machine), words, scope, meter)?;
+        self.projection.prune(&self.automaton.table, meter)?;
+        self.machine.supply(&self.projection.offers);
+        self.tallies.reset(scope, words.len());
+        let totals = self.estimate(meter)?;
+        Ok(*self.current.insert(Attempt {
+            bound,
+            estimate: totals.iter().map(|total| total.1).sum(),
+            fewest: bound.and(totals.iter().map(|total| total.0).min()),
+            cut: self.projection.cut || self.tallies.cut,
+        }))
+    }
+
+    pub(super) fn estimate(&mut self, meter: &mut Meter) -> Metered<Vec<(u32, f64)>> {
+        let mut chart = std::mem::take(&mut self.chart);
+        let totals = self.totals(&mut Estimate, &mut chart, meter);
+        self.chart = chart;
+        totals
+    }
+
+    /// Runs a pass, and gives its values for whole analyses, with their long arcs, the fewest first.
+    fn totals<S: Semiring>(
+        &mut self,
+        semiring: &mut S,
+        chart: &mut Chart<S::Value>,
+        meter: &mut Meter,
+    ) -> Metered<Vec<(u32, S::Value)>> {
+        let Self { projection, automaton, machine, tallies, .. } = self;
+        Pass { chart, semiring, projection, table: &automaton.table, machine: &mut **machine, tallies, meter }.run()?;
+        let held = projection.roots.iter().flat_map(|&root| chart.cell(root, 0));
+        let whole = held.filter(|&(tally, _)| tallies.charge(tally).is_empty());
+        let mut totals: Vec<_> = whole.map(|(tally, value)| (tallies.ends(tally).arcs(), value.clone())).collect();
+        totals.sort_by_key(|total| total.0);
+        Ok(totals)
+    }
+
+    fn count(&mut self, attempt: Attempt, meter: &mut Meter) -> Metered<Count> {
+        if let Some(count) = attempt.estimate.count() {
+            return Ok(count);
+        }
+        if attempt.estimate < i128::MAX as f64 {
+            return self.count_in(Exact::<u128>::new(0), meter);
+        }
+        let digits = if attempt.estimate < Estimate::MOST { 32 } else { 32 + self.projection.length / 2 };
+        self.count_in(Exact::<BigUint>::new(digits), meter)
+    }
+
+    fn count_in<N: Number + PartialEq + From<u64>>(
+        &mut self,
+        mut exact: Exact<N>,
+        meter: &mut Meter,
+    ) -> Metered<Count> {
+        let mut sum = N::default();
+        self.totals(&mut exact, &mut Chart::default(), meter)?.iter().for_each(|total| sum.add(&total.1));
+        sum.count().ok_or(Exhausted)
+    }
+
+    fn list(&mut self, wanted: usize, found: &mut Vec<Analysis>, meter: &mut Meter) -> Metered<()> {
+        let mut forest = Forest::new(wanted);
+        for (_, value) in self.totals(&mut forest, &mut Chart::default(), meter)? {
+            for rank in 0..forest.total(value) {
+                if found.len() == wanted {
+                    return Ok(());
+                }
+                let marks = forest.unrank(value, rank);
+                meter.keep(4 * marks.len())?;
+                let moves = &self.automaton.table.moves;
+                let steps =
+                    marks.iter().map(|mark| mark.map(|m| (moves[m.by as usize].step, self.tallies.charge(m.tally))));
+                self.machine.analyses(&Derivation(steps.collect()), wanted, found, meter)?;
+            }
+        }
+        Ok(())
+    }
+}

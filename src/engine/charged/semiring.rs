@@ -1,0 +1,119 @@
+//! What the lanes of the chart hold: an estimate, an exact count, or derivations.
+
+use std::marker::PhantomData;
+
+use num_bigint::BigUint;
+use num_traits::ToPrimitive;
+
+use crate::engine::number::Number;
+
+/// Rows are this many lanes long, or a multiple of it.
+pub(super) const WIDTH: usize = 4;
+
+/// A move, by its place in the table, and the tally that it led to.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Mark {
+    pub by: u32,
+    pub tally: u32,
+}
+
+pub(super) trait Semiring {
+    /// The default is zero.
+    type Value: Clone + Default + PartialEq;
+
+    /// How many steps one row of [`WIDTH`] lanes costs, in quarters.
+    const EFFORT: usize;
+
+    fn one(&self) -> Self::Value;
+
+    fn times(&self, value: &Self::Value, ways: &BigUint) -> Self::Value;
+
+    /// Adds to `sum` the runs that go on from `left` by reading `right`.
+    fn add_product(&mut self, sum: &mut Self::Value, left: &Self::Value, right: &Self::Value, mark: Mark);
+
+    #[inline]
+    fn add_row(&mut self, sums: &mut [Self::Value], left: &Self::Value, right: &[Self::Value], mark: Mark) {
+        let zero = Self::Value::default();
+        for (sum, right) in sums.iter_mut().zip(right).filter(|(_, right)| **right != zero) {
+            self.add_product(sum, left, right, mark);
+        }
+    }
+
+    /// The memory that it holds outside so many lanes.
+    fn bytes(&self, _lanes: usize) -> usize {
+        0
+    }
+}
+
+/// A count that is exact below 2^53, and never zero unless the count is.
+pub(super) struct Estimate;
+
+impl Estimate {
+    /// Factors stop growing here, since an infinite one times an empty lane would be no number.
+    pub const MOST: f64 = 1e100;
+}
+
+impl Semiring for Estimate {
+    type Value = f64;
+    const EFFORT: usize = 1;
+
+    fn one(&self) -> f64 {
+        1.0
+    }
+
+    fn times(&self, value: &f64, ways: &BigUint) -> f64 {
+        (value * ways.to_f64().unwrap_or(f64::INFINITY)).min(Self::MOST)
+    }
+
+    #[inline]
+    fn add_product(&mut self, sum: &mut f64, left: &f64, right: &f64, _: Mark) {
+        *sum = (*sum + left * right).min(Self::MOST);
+    }
+
+    #[inline]
+    fn add_row(&mut self, sums: &mut [f64], left: &f64, right: &[f64], _: Mark) {
+        let left = left.min(Self::MOST);
+        for (sums, right) in sums.as_chunks_mut::<WIDTH>().0.iter_mut().zip(right.as_chunks::<WIDTH>().0) {
+            *sums = std::array::from_fn(|lane| sums[lane] + left * right[lane]);
+        }
+    }
+}
+
+/// A count in the type `N`, each number of which holds about `heap` bytes outside itself.
+pub(super) struct Exact<N> {
+    heap: usize,
+    number: PhantomData<N>,
+}
+
+impl<N> Exact<N> {
+    pub fn new(heap: usize) -> Self {
+        Self { heap, number: PhantomData }
+    }
+}
+
+impl<N: Number + PartialEq + From<u64>> Semiring for Exact<N> {
+    type Value = N;
+    const EFFORT: usize = size_of::<N>() / 4;
+
+    fn one(&self) -> N {
+        N::one()
+    }
+
+    fn times(&self, value: &N, ways: &BigUint) -> N {
+        ways.iter_u32_digits().rev().fold(N::default(), |high, digit| {
+            let mut product = N::default();
+            product.add_product(&high, &N::from(1 << 32));
+            product.add_product(value, &N::from(digit.into()));
+            product
+        })
+    }
+
+    #[inline]
+    fn add_product(&mut self, sum: &mut N, left: &N, right: &N, _: Mark) {
+        sum.add_product(left, right);
+    }
+
+    fn bytes(&self, lanes: usize) -> usize {
+        lanes * self.heap
+    }
+}
