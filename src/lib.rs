@@ -16,6 +16,7 @@ mod notation;
 mod page;
 mod pipeline;
 mod report;
+mod run;
 mod study;
 mod tools;
 mod tree;

@@ -1,1 +1,161 @@
 //! Arguments that several commands share.
+
+use std::io::Write;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use encoding_rs::Encoding;
+
+use super::Context;
+use crate::column::Column;
+use crate::corpus::{Corpus, Format, Reading, find_encoding};
+use crate::error::{Error, Result};
+use crate::formalism::{self, FORMALISMS, Formalism};
+use crate::grammar::{CountLong, DEFAULT_MAX_TOKENS, Options};
+use crate::induce::Settings;
+use crate::load::Loaded;
+use crate::load::treebank::{Label, Treebank};
+
+/// More threads than this can only be a slip.
+const MAX_THREADS: usize = 4096;
+
+pub(super) fn formalism_parser() -> impl TypedValueParser<Value = &'static Formalism> {
+    PossibleValuesParser::new(FORMALISMS.iter().map(|formalism| formalism.name)).try_map(|name| formalism::find(&name))
+}
+
+#[derive(clap::Args)]
+pub(super) struct EncodingArg {
+    /// The files' encoding, such as utf-8, latin1 or windows-1250 [default: detected]
+    #[arg(long, value_name = "NAME", value_parser = find_encoding)]
+    pub encoding: Option<&'static Encoding>,
+}
+
+impl EncodingArg {
+    pub fn load(&self, grammar: &Path, context: &Context) -> Result<Loaded> {
+        let loaded = Loaded::from_file(grammar, self.encoding)?;
+        context.note(&loaded.note);
+        Ok(loaded)
+    }
+}
+
+#[derive(clap::Args)]
+pub(super) struct CorpusArgs {
+    /// The corpus's format [default: from each file's content and name]
+    #[arg(long)]
+    pub format: Option<Format>,
+    #[command(flatten)]
+    pub files: EncodingArg,
+}
+
+impl CorpusArgs {
+    pub fn open<'a>(&self, paths: &[PathBuf], output: Option<&Path>) -> Result<Corpus<'a>> {
+        Corpus::new(paths, Reading { format: self.format, encoding: self.files.encoding }, output)
+    }
+}
+
+#[derive(clap::Args)]
+pub(super) struct LimitArgs {
+    /// Count only analyses with at most K long arcs or, if there are none, those with the fewest [default: the
+    /// grammar's %count-long, else all]
+    #[arg(long, value_name = "K|all")]
+    pub count_long: Option<CountLong>,
+    /// A sentence's budget in steps [default: some seconds' worth]
+    #[arg(long, value_name = "N")]
+    pub max_work: Option<u64>,
+    /// Longer sentences get `limit` at once
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_TOKENS)]
+    pub max_tokens: usize,
+}
+
+impl LimitArgs {
+    pub fn options(&self) -> Options {
+        Options {
+            count_long: self.count_long,
+            max_work: self.max_work,
+            max_tokens: self.max_tokens,
+            ..Options::default()
+        }
+    }
+}
+
+#[derive(clap::Args)]
+pub(super) struct ThreadsArg {
+    /// How many workers [default: the cores that the process may use]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+}
+
+impl ThreadsArg {
+    pub fn chosen(&self) -> Option<usize> {
+        self.threads.map(|threads| threads.get().min(MAX_THREADS))
+    }
+
+    pub fn get(&self) -> usize {
+        self.chosen().unwrap_or_else(crate::pipeline::default_threads)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Generalize {
+    None,
+    Star,
+}
+
+/// How a grammar is read off a treebank.
+#[derive(clap::Args)]
+pub(super) struct InduceArgs {
+    /// A word's category; several are joined by `+`
+    #[arg(long, value_delimiter = '+', default_value = "upos")]
+    category: Vec<Label>,
+    /// Words seen at most N times also teach "<unk>"
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    rare: usize,
+    /// `star` turns each run of equal sisters into `X+`
+    #[arg(long, default_value = "none")]
+    generalize: Generalize,
+    /// Drop rules seen fewer times
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    min_count: usize,
+}
+
+impl InduceArgs {
+    pub fn read(&self, corpus: Corpus, token: Option<Column>, context: &Context) -> Result<(Treebank, Settings)> {
+        let token = token.unwrap_or(Column::Upos);
+        let treebank = Treebank::read(corpus, token, &self.category)?;
+        context.note(&treebank.notes);
+        let star = self.generalize == Generalize::Star;
+        Ok((treebank, Settings { token, rare: self.rare, star, min_count: self.min_count }))
+    }
+}
+
+/// Writes to a file, or else to standard output.
+pub(super) fn write_out(path: Option<&Path>, write: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -> Result<()> {
+    let buffered = |out: &mut dyn Write| {
+        let mut out = std::io::BufWriter::new(out);
+        write(&mut out).and_then(|()| out.flush())
+    };
+    match path.filter(|path| path.as_os_str() != "-") {
+        Some(path) => std::fs::File::create(path).and_then(|mut file| buffered(&mut file)).map_err(Error::at(path)),
+        None => buffered(&mut std::io::stdout().lock()).map_err(Error::stdout),
+    }
+}
+
+/// Refuses to write over one of the command's own inputs.
+pub(super) fn keep_inputs<'a>(output: Option<&Path>, inputs: impl IntoIterator<Item = &'a PathBuf>) -> Result<()> {
+    let Some(output) = output.and_then(|output| output.canonicalize().ok()) else { return Ok(()) };
+    match inputs.into_iter().find(|input| input.canonicalize().is_ok_and(|input| input == output)) {
+        Some(input) => Err(Error::Invalid(format!("{} is both read and written; choose another -o", input.display()))),
+        None => Ok(()),
+    }
+}
+
+/// The formalism that a flag names, or else the extension of the output.
+pub(super) fn target_formalism(named: Option<&'static Formalism>, output: Option<&Path>) -> Result<&'static Formalism> {
+    named.or_else(|| formalism::of_path(output?)).ok_or_else(|| {
+        Error::Invalid(format!(
+            "name the formalism with --formalism, or by the extension of -o: {}",
+            formalism::names()
+        ))
+    })
+}

@@ -1,14 +1,30 @@
 //! `valency merge`.
 
-use super::{Context, Finish};
-use crate::error::{Error, Result};
+use std::path::PathBuf;
 
-/// Not built yet
+use super::{Context, Finish};
+use crate::error::Result;
+use crate::run::{Reuse, merge};
+
+/// Join the shards of a run into the reports of the unsplit run
 #[derive(clap::Args)]
-pub(super) struct Args {}
+#[command(after_help = "Example:\n  valency merge part-0 part-1 -o run")]
+pub(super) struct Args {
+    /// The folders of all the shards, in any order
+    #[arg(required = true, value_name = "DIR")]
+    parts: Vec<PathBuf>,
+    /// The folder for the reports
+    #[arg(short, long, value_name = "DIR")]
+    output: PathBuf,
+    /// Overwrite a run in that folder
+    #[arg(long)]
+    force: bool,
+}
 
 impl Args {
-    pub(super) fn run(self, _context: &Context) -> Result<Finish> {
-        Err(Error::Invalid("`merge` is not built yet".into()))
+    pub(super) fn run(self, context: &Context) -> Result<Finish> {
+        let reuse = if self.force { Reuse::Overwrite } else { Reuse::Refuse };
+        let results = merge(&self.parts, &self.output, reuse, context.arguments())?;
+        Ok(context.conclude(&results, Some(&self.output)))
     }
 }

@@ -15,12 +15,15 @@ mod parse;
 mod stats;
 
 use std::ffi::OsString;
-use std::io::Write;
+use std::io::{IsTerminal, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
 use clap::Parser;
 
 use crate::error::Result;
+use crate::page::text::printable;
+use crate::run::Results;
 
 /// Parse corpora with dependency grammars: verdicts, exact ambiguity counts and timings
 #[derive(Parser)]
@@ -61,8 +64,32 @@ impl Context {
     fn say(&self, line: impl std::fmt::Display) {
         if !self.quiet {
             // With standard error closed there is nobody to tell.
-            let _ = writeln!(std::io::stderr(), "{line}");
+            let _ = writeln!(std::io::stderr(), "{}", printable(&line.to_string()));
         }
+    }
+
+    fn note<'a>(&self, notes: impl IntoIterator<Item = &'a String>) {
+        notes.into_iter().for_each(|note| self.say(format_args!("note: {note}")));
+    }
+
+    fn shows_progress(&self) -> bool {
+        !self.quiet && std::io::stderr().is_terminal()
+    }
+
+    /// The command line without the program's name.
+    fn arguments(&self) -> Vec<String> {
+        self.arguments.iter().skip(1).map(|argument| argument.to_string_lossy().into()).collect()
+    }
+
+    /// Gives the summary of a run.
+    fn conclude(&self, results: &Results, folder: Option<&Path>) -> Finish {
+        results.lines().iter().for_each(|line| self.say(line));
+        folder.inspect(|folder| self.point_to(folder));
+        if results.tally.failed > 0 { Finish::Failed } else { Finish::Passed }
+    }
+
+    fn point_to(&self, folder: &Path) {
+        self.say(format_args!("the report is {}", folder.join("report.html").display()));
     }
 }
 
@@ -101,7 +128,7 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
         Ok(Finish::Failed) => ExitCode::from(1),
         Err(error) if error.is_closed_pipe() => ExitCode::SUCCESS,
         Err(error) => {
-            let _ = writeln!(std::io::stderr(), "error: {error}");
+            let _ = writeln!(std::io::stderr(), "error: {}", printable(&error.to_string()));
             ExitCode::from(2)
         }
     }

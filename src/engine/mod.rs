@@ -1,7 +1,10 @@
 //! The fast charts. They know automata and counts, and no formalism.
 
 pub(crate) mod automaton;
+pub(crate) mod budget;
 pub(crate) mod charged;
 pub(crate) mod heads;
-pub(crate) mod number;
+mod number;
+mod pile;
 pub(crate) mod rules;
+mod sets;

@@ -3,6 +3,7 @@
 mod cast;
 mod cdg;
 mod cfg;
+mod colours;
 mod dg;
 mod dsg;
 mod fb;
@@ -43,5 +44,7 @@ pub(crate) fn find(name: &str) -> Result<&'static Formalism> {
 
 /// The formalism that a file's extension names.
 pub(crate) fn of_path(path: &std::path::Path) -> Option<&'static Formalism> {
-    find(path.extension()?.to_str()?).ok()
+    let name = path.file_name()?.to_string_lossy().to_lowercase();
+    // An archive, or an editor that adds `.txt`, leaves the extension one step in.
+    find(name.split('.').skip(1).filter(|part| !matches!(*part, "gz" | "xz" | "zst" | "txt")).last()?).ok()
 }

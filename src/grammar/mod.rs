@@ -2,17 +2,20 @@
 
 mod count;
 mod outcome;
+mod productions;
 mod request;
 mod vocabulary;
 mod worker;
 
 pub use count::Count;
 pub use outcome::{Outcome, Status};
+pub(crate) use productions::{Productions, Symbol};
 pub use request::{CountLong, Engine, Mode, Options};
 pub(crate) use request::{DEFAULT_MAX_TOKENS, Request};
 pub(crate) use vocabulary::{UNKNOWN, Vocabulary, WordId};
 pub(crate) use worker::Worker;
 
+use crate::intern::Names;
 use crate::notation::{Diagnostic, Directives};
 
 /// A compiled grammar: immutable, and shared by all workers.
@@ -24,6 +27,11 @@ pub(crate) trait Grammar: Send + Sync {
     /// Whether its analyses have arcs to compare with a corpus tree.
     fn has_arcs(&self) -> bool {
         true
+    }
+
+    /// Whether its parsers may accept a sentence of no words, and so must be asked.
+    fn has_empty_rules(&self) -> bool {
+        false
     }
 
     /// A parser with its own arena, for one thread. Tables that only one engine needs are built on the first call.
@@ -58,8 +66,21 @@ pub(crate) trait Grammar: Send + Sync {
 
 /// One thread's parser. It keeps its buffers from one sentence to the next, but nothing that shows in a result.
 pub(crate) trait Parser {
-    /// Parses one word or more, all of them in the vocabulary. `gold` is a valid tree over them.
+    /// Parses words of the vocabulary: one or more, unless the grammar has empty rules. `gold` is a valid tree over them.
     fn parse(&mut self, words: &[WordId], gold: Option<&[u32]>, request: &Request) -> Outcome;
+}
+
+impl<F: FnMut(&[WordId], Option<&[u32]>, &Request) -> Outcome> Parser for F {
+    fn parse(&mut self, words: &[WordId], gold: Option<&[u32]>, request: &Request) -> Outcome {
+        self(words, gold, request)
+    }
+}
+
+/// A closure as a [`Parser`].
+pub(crate) fn parser<'g>(
+    parse: impl FnMut(&[WordId], Option<&[u32]>, &Request) -> Outcome + 'g,
+) -> Box<dyn Parser + 'g> {
+    Box::new(parse)
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -84,6 +105,13 @@ pub(crate) struct Bound {
     pub constants: Vec<(&'static str, usize)>,
 }
 
+impl Bound {
+    /// Cubic time and quadratic space.
+    pub fn cubic(time: &'static str, space: &'static str, constant: (&'static str, usize)) -> Self {
+        Self { time, space, time_exponent: 3.0, space_exponent: 2.0, constants: vec![constant] }
+    }
+}
+
 /// A finished constituent over `start..end`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Piece {
@@ -96,16 +124,16 @@ pub(crate) struct Piece {
     pub open: Vec<String>,
 }
 
-/// Context-free rules over nonterminals numbered from 0. They may be empty, cyclic or useless.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Productions {
-    pub nonterminals: usize,
-    pub starts: Vec<u32>,
-    pub rules: Vec<(u32, Vec<Symbol>)>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Symbol {
-    Word(WordId),
-    Nonterminal(u32),
+impl Piece {
+    /// From spans with their categories, in a formalism that leaves nothing open.
+    pub fn closed(found: Vec<(usize, usize, u32)>, categories: &Names, roots: &[u32]) -> Vec<Self> {
+        let piece = |(start, end, category): (usize, usize, u32)| Self {
+            start,
+            end,
+            category: categories[category].clone(),
+            is_root: roots.contains(&category),
+            open: Vec::new(),
+        };
+        found.into_iter().map(piece).collect()
+    }
 }

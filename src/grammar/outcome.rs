@@ -82,14 +82,4 @@ impl Outcome {
             analyses: Vec::new(),
         }
     }
-
-    /// From a recogniser's answer, which is `None` if its budget ran out.
-    pub(crate) fn of_verdict(accepted: Option<bool>, items: u64, steps: u64) -> Self {
-        let status = match accepted {
-            Some(true) => Status::Accepted,
-            Some(false) => Status::Rejected,
-            None => Status::Limit,
-        };
-        Self { over_budget: accepted.is_none(), items, steps, ..Self::new(status) }
-    }
 }

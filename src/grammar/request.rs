@@ -30,6 +30,12 @@ pub enum Engine {
     Paper,
 }
 
+impl std::fmt::Display for Engine {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(if *self == Self::Fast { "fast" } else { "paper" })
+    }
+}
+
 /// Which analyses are counted, by their long arcs. The verdict never depends on it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -81,6 +87,12 @@ impl Default for Options {
             max_tokens: DEFAULT_MAX_TOKENS,
             trees: 0,
         }
+    }
+}
+
+impl Options {
+    pub(crate) fn counts(&self) -> bool {
+        self.engine == Engine::Fast && self.mode == Mode::Count
     }
 }
 

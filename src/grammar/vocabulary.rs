@@ -42,10 +42,14 @@ impl Vocabulary {
     /// The word that `token` is read as: its own, else `<unk>` if the grammar lists that.
     #[inline]
     pub fn find(&self, token: &str) -> Option<WordId> {
+        self.listed(token).or_else(|| self.words.get(UNKNOWN).map(WordId))
+    }
+
+    /// The word that `token` is, if the grammar lists it.
+    #[inline]
+    pub fn listed(&self, token: &str) -> Option<WordId> {
         // Every word is stored in normal form, so a token that is found as it stands needs no normalising.
-        let found = self.words.get(token);
-        let found = found.or_else(|| self.words.get(&*self.normal_form(token)));
-        found.or_else(|| self.words.get(UNKNOWN)).map(WordId)
+        self.words.get(token).or_else(|| self.words.get(&*self.normal_form(token))).map(WordId)
     }
 
     pub fn word(&self, id: WordId) -> &str {

@@ -1,6 +1,6 @@
 //! From tokens to an outcome: the steps that are the same for every formalism.
 
-use super::{Count, CountLong, Engine, Grammar, Mode, Options, Outcome, Parser, Request, Status, WordId};
+use super::{Count, CountLong, Engine, Grammar, Options, Outcome, Parser, Request, Status, WordId};
 use crate::notation::Diagnostic;
 
 /// A parser and its settings, for one thread.
@@ -17,7 +17,7 @@ impl<'g> Worker<'g> {
     pub fn new(grammar: &'g dyn Grammar, options: &Options) -> Result<Self, Diagnostic> {
         let fast = options.engine == Engine::Fast;
         let request = Request {
-            count: fast && options.mode == Mode::Count,
+            count: options.counts(),
             count_long: match options.count_long {
                 None => grammar.directives().count_long,
                 Some(CountLong::AtMost(bound)) => Some(bound),
@@ -46,7 +46,7 @@ impl<'g> Worker<'g> {
         let gold = gold.filter(|_| self.compares_gold);
         let mut outcome = match self.look_up(tokens) {
             Some(unknown) => Outcome { detail: Some(unknown.to_owned()), ..Outcome::new(Status::UnknownWord) },
-            None if self.words.is_empty() => Outcome::new(Status::Rejected),
+            None if self.words.is_empty() && !self.grammar.has_empty_rules() => Outcome::new(Status::Rejected),
             None => self.parser.parse(&self.words, gold, &self.request),
         };
         if matches!(outcome.status, Status::Rejected | Status::UnknownWord) {

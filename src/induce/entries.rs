@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::induce::{Rarity, Settings, TrainingTree};
+use super::{Rarity, Settings, TrainingTree};
 
 pub(crate) struct Entries<'a, R> {
     rarity: Rarity<'a>,

@@ -1,6 +1,6 @@
 //! A training tree beside its projective lift. Words are numbered from 0 here.
 
-use crate::induce::TrainingTree;
+use super::{Settings, TrainingTree};
 use crate::tree;
 
 pub(crate) struct Lifted<'a> {
@@ -79,10 +79,7 @@ pub(crate) fn sides<T>(
 }
 
 /// A pattern in its brackets, with `#` between the two sides, whose symbols are already spelt.
-pub(crate) fn write_pattern<T: AsRef<str> + PartialEq>(
-    sides: &[Vec<T>; 2],
-    settings: &crate::induce::Settings,
-) -> String {
+pub(crate) fn write_pattern<T: AsRef<str> + PartialEq>(sides: &[Vec<T>; 2], settings: &Settings) -> String {
     let write = |(symbol, is_run): (&T, bool)| format!("{}{}", symbol.as_ref(), if is_run { "+" } else { "" });
     let [left, right] = sides.each_ref().map(|side| settings.runs(side).into_iter().map(write));
     format!("({})", left.chain(["#".into()]).chain(right).collect::<Vec<_>>().join(" "))

@@ -1,13 +1,16 @@
 //! What reading a grammar off a treebank needs in every formalism.
 
+pub(crate) mod entries;
+pub(crate) mod lifted;
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use crate::column::Column;
-use crate::grammar::UNKNOWN;
-use crate::notation::{Directives, quote};
+use crate::grammar::{Grammar, UNKNOWN};
+use crate::notation::{Diagnostic, Directives, Source};
 
 /// A valid tree with its labels, a value for each word, in NFC.
 #[derive(Clone, Debug)]
@@ -36,9 +39,7 @@ impl Settings {
     /// The directives that open an induced grammar.
     pub fn header<'a>(&self, starts: impl IntoIterator<Item = &'a str>, count_long: Option<u32>) -> String {
         let directives = Directives { token: Some(self.token), lowercase: false, count_long };
-        let starts: BTreeSet<_> = starts.into_iter().map(quote).collect();
-        let starts: Vec<_> = starts.into_iter().collect();
-        format!("%start {}\n{}", starts.join(" "), directives.write())
+        directives.header(starts.into_iter().collect::<BTreeSet<_>>())
     }
 
     /// The sisters on one side of a head, each with whether it stands for a run (`X+`).
@@ -59,6 +60,20 @@ pub(crate) struct Induced {
 impl Induced {
     pub fn skip(&mut self, reason: &'static str) {
         *self.skipped.entry(reason).or_default() += 1;
+    }
+
+    /// The same grammar as one of the formalism `target`. `load` reads it as it is.
+    pub fn converted(self, load: fn(&Source) -> Result<Box<dyn Grammar>, Diagnostic>, target: &str) -> Self {
+        let converted = load(&Source::new("", &self.text)).ok().and_then(|grammar| grammar.convert(target)?.ok());
+        // What has no tree to learn from has no `%start` either, and so is refused as an empty grammar.
+        Self { text: converted.unwrap_or_default(), ..self }
+    }
+
+    /// The trees that a projective formalism can learn from. It skips the others.
+    pub fn projective<'a>(&mut self, trees: &'a [TrainingTree]) -> Vec<lifted::Lifted<'a>> {
+        let (kept, crossing): (Vec<_>, Vec<_>) = trees.iter().partition(|tree| crate::tree::is_projective(&tree.heads));
+        crossing.iter().for_each(|_| self.skip("not projective"));
+        kept.into_iter().map(lifted::Lifted::new).collect()
     }
 }
 
@@ -102,17 +117,4 @@ impl<R: Ord> Tally<R> {
         let kept = self.0.iter().filter(move |(_, seen)| **seen >= least);
         kept.map(|(rule, _)| rule)
     }
-}
-
-/// `words`, quoted where needed, in groups short enough for one line each.
-pub(crate) fn word_lines<'a>(words: impl IntoIterator<Item = &'a str>) -> Vec<String> {
-    const WIDTH: usize = 90;
-    let mut lines: Vec<String> = Vec::new();
-    for word in words.into_iter().map(quote) {
-        match lines.last_mut() {
-            Some(line) if line.len() + word.len() < WIDTH => line.extend([" ", &word]),
-            _ => lines.push(word.into()),
-        }
-    }
-    lines
 }

@@ -2,11 +2,14 @@
 
 pub(crate) mod treebank;
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
+use crate::column::Column;
 use crate::error::{Error, Result};
 use crate::formalism::{self, Formalism};
 use crate::grammar::{Grammar, Options, Worker};
+use crate::induce::{Induced, Settings, TrainingTree};
 use crate::notation::{Diagnostic, Source, declared_formalism};
 
 /// A grammar, with the text that it was read from.
@@ -14,14 +17,16 @@ pub(crate) struct Loaded {
     pub formalism: &'static Formalism,
     pub source: Source,
     pub grammar: Box<dyn Grammar>,
+    /// What the user should know of how its file was read.
+    pub note: Option<String>,
 }
 
 impl Loaded {
-    /// `encoding` is the label that `--encoding` gave, if any.
-    pub fn from_file(path: &Path, encoding: Option<&str>) -> Result<Self> {
-        let text = crate::corpus::read_text(path, encoding)?;
+    /// `encoding` is for a file that is not UTF-8.
+    pub fn from_file(path: &Path, encoding: Option<&'static encoding_rs::Encoding>) -> Result<Self> {
+        let (text, note) = crate::corpus::read_text(path, encoding)?;
         let source = Source::new(&path.display().to_string(), &text);
-        Self::from_source(source, formalism::of_path(path))
+        Ok(Self { note, ..Self::from_source(source, formalism::of_path(path))? })
     }
 
     /// A `%formalism` line in `source` overrides `default`.
@@ -41,11 +46,40 @@ impl Loaded {
             })?,
         };
         let grammar = (formalism.load)(&source).map_err(render)?;
-        Ok(Self { formalism, source, grammar })
+        Ok(Self { formalism, source, grammar, note: None })
+    }
+
+    /// Reads a grammar off `trees`, and gives how many of them it cannot express, by reason.
+    pub fn induced(
+        name: &str,
+        formalism: &'static Formalism,
+        trees: &[TrainingTree],
+        settings: &Settings,
+    ) -> Result<(Self, BTreeMap<&'static str, usize>)> {
+        let Induced { text, skipped } = (formalism.induce)(trees, settings);
+        if skipped.values().sum::<usize>() == trees.len() {
+            let reasons = skipped.keys().copied().collect::<Vec<_>>().join("; ");
+            return Err(Error::Invalid(format!("{} can express none of the trees: {reasons}", formalism.name)));
+        }
+        let source = Source::new(name, &format!("%formalism {}\n{text}", formalism.name));
+        let loaded = Self::from_source(source, None).map_err(|error| match settings.min_count {
+            0 | 1 => error,
+            least => Error::Invalid(format!("--min-count {least} leaves no usable grammar: {error}")),
+        })?;
+        Ok((loaded, skipped))
     }
 
     pub fn worker(&self, options: &Options) -> Result<Worker<'_>> {
         Worker::new(&*self.grammar, options).map_err(|fault| self.error(&fault))
+    }
+
+    /// The column that it reads, unless the user has `chosen` one.
+    pub fn column(&self, chosen: Option<Column>) -> Column {
+        chosen.or(self.grammar.directives().token).unwrap_or_default()
+    }
+
+    pub fn knows(&self, token: &str) -> bool {
+        self.grammar.vocabulary().listed(token).is_some()
     }
 
     /// A fault in this grammar, shown in its text.

@@ -1,1 +1,92 @@
 //! Reads treebanks into training trees.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use unicode_normalization::UnicodeNormalization;
+
+use crate::column::Column;
+use crate::corpus::{Corpus, Word};
+use crate::error::{Error, Result};
+use crate::induce::TrainingTree;
+
+/// The most words in a training tree, since lifting one takes more than quadratic time.
+const MAX_WORDS: usize = 1000;
+
+/// A column that categories are made from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Label {
+    Upos,
+    Xpos,
+    Deprel,
+}
+
+impl Label {
+    fn of<'a>(self, word: &Word<'a>) -> &'a str {
+        match self {
+            Self::Upos => word.upos,
+            Self::Xpos => word.xpos,
+            Self::Deprel => word.relation,
+        }
+    }
+}
+
+pub(crate) struct Treebank {
+    pub trees: Vec<TrainingTree>,
+    /// How many sentences are no training trees, by reason.
+    pub skipped: BTreeMap<&'static str, usize>,
+    pub notes: Vec<String>,
+}
+
+impl Treebank {
+    pub fn read(corpus: Corpus, token: Column, category: &[Label]) -> Result<Self> {
+        let corpus = corpus.for_words(vec![token], &|_| false);
+        let (mut trees, mut skipped, mut first_fault) = (Vec::new(), BTreeMap::new(), None);
+        let mut names = FxHashMap::<String, Arc<str>>::default();
+        let mut share = |name: &str| match names.get(name) {
+            Some(shared) => Arc::clone(shared),
+            None => Arc::clone(names.entry(name.into()).or_insert(name.nfc().collect::<String>().into())),
+        };
+        corpus.for_each(|sentence| {
+            let (words, fault) = (&sentence.words, sentence.fault.as_deref().or(sentence.tree_fault));
+            let reason = match sentence.tree() {
+                Some(heads) if heads.len() <= MAX_WORDS => {
+                    let join = |word: &Word| category.iter().map(|label| label.of(word)).collect::<Vec<_>>().join("+");
+                    return trees.push(TrainingTree {
+                        words: words.iter().map(|word| share(word.get(token))).collect(),
+                        categories: words.iter().map(|word| share(&join(word))).collect(),
+                        relations: words.iter().map(|word| share(word.relation)).collect(),
+                        heads: heads.to_vec(),
+                    });
+                }
+                Some(_) => "longer than 1000 words",
+                None if sentence.fault.is_some() => "malformed",
+                None => sentence.tree_fault.unwrap_or("no heads are given"),
+            };
+            *skipped.entry(reason).or_default() += 1;
+            if let Some(fault) = fault {
+                first_fault.get_or_insert_with(|| {
+                    format!("the first bad sentence is at {}:{}: {fault}", sentence.file, sentence.line)
+                });
+            }
+        })?;
+        let names: Vec<&str> = corpus.inputs.iter().take(3).map(|input| input.name.as_str()).collect();
+        if trees.is_empty() {
+            let cause = first_fault.unwrap_or("a treebank needs heads, as in CoNLL-U, CoNLL-X or Malt-TAB".into());
+            return Err(Error::Invalid(format!("{}: there is no valid tree; {cause}", names.join(", "))));
+        }
+        let mut notes = corpus.notes();
+        notes.extend(first_fault);
+        let is_blank = |labels: &[Arc<str>]| labels.iter().all(|label| label.split('+').any(|part| part == "_"));
+        if trees.iter().all(|tree| is_blank(&tree.categories)) {
+            notes.push(
+                "a column that the categories come from is `_` throughout; choose another with --category".into(),
+            );
+        }
+        if trees.iter().all(|tree| is_blank(&tree.words)) {
+            notes.push(format!("the {token} column is `_` throughout; choose another with --token"));
+        }
+        Ok(Self { trees, skipped, notes })
+    }
+}

@@ -60,6 +60,18 @@ impl Diagnostic {
         self
     }
 
+    /// Adds `help`, unless it has some.
+    pub fn or_help(mut self, help: &str) -> Self {
+        self.help.get_or_insert_with(|| help.into());
+        self
+    }
+
+    /// Its help becomes the candidate that `name` may be a misspelling of, if there is one.
+    pub fn suggesting<'a>(mut self, name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
+        self.help = likely_name(name, candidates).map(|likely| format!("did you mean `{likely}`?")).or(self.help);
+        self
+    }
+
     /// The message, `file:line:column`, the line itself and a caret. It has no "error: " in front.
     pub fn render(&self, source: &Source) -> String {
         self.render_as(Level::Error, "error: ", source)
@@ -89,4 +101,18 @@ impl Diagnostic {
         let rendered = Renderer::plain().render(message).to_string();
         rendered.strip_prefix(prefix).unwrap_or(&rendered).into()
     }
+}
+
+/// The candidate that `name` is most likely a misspelling of.
+pub(crate) fn likely_name<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let folded = name.to_lowercase();
+    let length = name.chars().count();
+    let allowed = length.div_ceil(3).min(length.saturating_sub(1));
+    candidates
+        .into_iter()
+        .filter(|other| *other != name && other.chars().count().abs_diff(length) <= allowed)
+        .map(|other| (strsim::osa_distance(&folded, &other.to_lowercase()), other))
+        .filter(|&(distance, _)| distance <= allowed)
+        .min()
+        .map(|(_, other)| other)
 }

@@ -15,6 +15,12 @@ pub(crate) struct Directives {
 }
 
 impl Directives {
+    /// These directives as the first lines of a grammar file, after a `%start` with these names.
+    pub fn header<'a>(&self, starts: impl IntoIterator<Item = &'a str>) -> String {
+        let starts: Vec<_> = starts.into_iter().map(super::quote).collect();
+        format!("%start {}\n{}", starts.join(" "), self.write())
+    }
+
     /// These directives as lines of a grammar file.
     pub fn write(&self) -> String {
         let token = self.token.map(|column| format!("%token {column}\n"));

@@ -70,6 +70,19 @@ pub(crate) fn quote(name: &str) -> Cow<'_, str> {
     Cow::Owned(quoted)
 }
 
+/// `words`, quoted where needed, in groups short enough for one line each.
+pub(crate) fn word_lines<'a>(words: impl IntoIterator<Item = &'a str>) -> Vec<String> {
+    const WIDTH: usize = 90;
+    let mut lines: Vec<String> = Vec::new();
+    for word in words.into_iter().map(quote) {
+        match lines.last_mut() {
+            Some(line) if line.len() + word.len() < WIDTH => line.extend([" ", &word]),
+            _ => lines.push(word.into()),
+        }
+    }
+    lines
+}
+
 /// Yields the tokens of one statement after another.
 pub(super) struct Lexer<'a> {
     text: &'a str,

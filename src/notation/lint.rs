@@ -1,48 +1,17 @@
 //! Warnings that every formalism shares: what is never defined, unproductive, unreachable or repeated.
 
-use std::hash::Hash;
-
-use rustc_hash::FxHashSet;
-
-use super::{Diagnostic, Pattern, Span};
-use crate::intern::Names;
-
-/// The candidate that `name` is most likely a misspelling of.
-pub(crate) fn likely_name<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let folded = name.to_lowercase();
-    let length = name.chars().count();
-    let allowed = length.div_ceil(3).min(length.saturating_sub(1));
-    candidates
-        .into_iter()
-        .filter(|other| *other != name && other.chars().count().abs_diff(length) <= allowed)
-        .map(|other| (strsim::osa_distance(&folded, &other.to_lowercase()), other))
-        .filter(|&(distance, _)| distance <= allowed)
-        .min()
-        .map(|(_, other)| other)
-}
+use super::{Diagnostic, Mentions, Pattern, Span};
 
 /// How a grammar uses its categories, as far as the warnings need to know.
-#[derive(Default)]
 pub(crate) struct Usage {
-    names: Names,
-    /// For each name, where it first stands.
-    mentions: Vec<Span>,
+    names: Mentions,
     starts: Vec<u32>,
     rules: Vec<(u32, Span, Pattern<u32>)>,
 }
 
 impl Usage {
-    /// Notes that `name` stands at `span`, and gives its number for [`Self::rule`] and [`Self::start`].
-    pub fn mention(&mut self, name: &str, span: Span) -> u32 {
-        let id = self.names.intern(name);
-        if id as usize == self.mentions.len() {
-            self.mentions.push(span);
-        }
-        id
-    }
-
-    pub fn start(&mut self, category: u32) {
-        self.starts.push(category);
+    pub fn new(names: &Mentions, starts: &[u32]) -> Self {
+        Self { names: names.clone(), starts: starts.to_vec(), rules: Vec::new() }
     }
 
     /// Notes a rule at `span` that builds a `category` from what `needs` matches.
@@ -62,11 +31,8 @@ impl Usage {
         for (id, name) in self.names.iter().enumerate() {
             let Some(span) = defined_at[id] else {
                 let message = format!("{noun} `{name}` is never defined");
-                let mut warning = Diagnostic::new(self.mentions[id], message);
-                let defined = self.names.iter().zip(&defined_at);
-                let defined = defined.filter_map(|(name, at)| at.map(|_| name));
-                warning.help = likely_name(name, defined).map(|n| format!("did you mean `{n}`?"));
-                warnings.push(warning);
+                let defined = self.names.iter().zip(&defined_at).filter_map(|(name, at)| at.map(|_| name));
+                warnings.push(Diagnostic::new(self.names.span(id as u32), message).suggesting(name, defined));
                 continue;
             };
             let fault = if !productive[id] {
@@ -81,12 +47,9 @@ impl Usage {
         warnings
     }
 
-    /// A warning for each item that equals an earlier one. `noun` is what they are, as in "rule".
-    pub fn repeats<K: Eq + Hash>(items: impl IntoIterator<Item = (K, Span)>, noun: &str) -> Vec<Diagnostic> {
-        let mut seen = FxHashSet::default();
-        let message = format!("this {noun} is repeated, and counts once");
-        let repeated = items.into_iter().filter_map(|(key, span)| (!seen.insert(key)).then_some(span));
-        repeated.map(|span| Diagnostic::new(span, &message)).collect()
+    /// A warning at each of `spans`. `noun` is what stands there, as in "rule".
+    pub fn repeats(spans: &[Span], noun: &str) -> impl Iterator<Item = Diagnostic> {
+        spans.iter().map(move |&span| Diagnostic::new(span, format!("this {noun} is repeated, and counts once")))
     }
 
     fn productive(&self) -> Vec<bool> {

@@ -111,6 +111,16 @@ impl<T> Pattern<T> {
         }
     }
 
+    /// Just these symbols, in this order.
+    pub fn of(symbols: impl IntoIterator<Item = T>) -> Self {
+        Self::Sequence(symbols.into_iter().map(Self::Symbol).collect())
+    }
+
+    /// Any one of these symbols.
+    pub fn any(symbols: impl IntoIterator<Item = T>) -> Self {
+        Self::join(symbols.into_iter().map(Self::Symbol).collect(), Self::Choice)
+    }
+
     /// The patterns directly inside this one.
     pub fn parts(&self) -> &[Self] {
         match self {
@@ -131,6 +141,19 @@ impl<T> Pattern<T> {
             pending.extend(pattern.parts().iter().rev());
         }
         symbols
+    }
+
+    /// Its only path, with `None` for `#`, if it has no choice and no repetition.
+    pub fn only_path(&self) -> Option<Vec<Option<&T>>> {
+        match self {
+            Self::Head => Some(vec![None]),
+            Self::Symbol(symbol) => Some(vec![Some(symbol)]),
+            Self::Sequence(parts) => parts.iter().try_fold(Vec::new(), |mut path, part| {
+                path.extend(part.only_path()?);
+                Some(path)
+            }),
+            _ => None,
+        }
     }
 
     /// The same pattern with each symbol replaced, from left to right, by a pattern.

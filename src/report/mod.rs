@@ -1,1 +1,17 @@
-//! The CSV and CoNLL-U reports of a run.
+//! What a run writes: rows, their totals, and trees.
+
+pub(crate) mod cell;
+mod conllu;
+mod histogram;
+mod row;
+mod summary;
+mod table;
+mod tally;
+mod trees;
+
+pub(crate) use histogram::{Histogram, Rounded};
+pub(crate) use row::{Row, RowWriter, read_rows, verdict};
+pub(crate) use summary::{Subject, Summary, write_lengths};
+pub(crate) use table::{Record, write_file, write_table};
+pub(crate) use tally::{Facts, Tally, Totals};
+pub(crate) use trees::{bracketed, write_trees};

@@ -1,1 +1,1 @@
-//! Studies over runs and treebanks.
+//! Studies.

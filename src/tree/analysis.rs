@@ -73,19 +73,28 @@ pub enum Phrase {
 }
 
 impl Structure {
-    /// The CoNLL HEAD of each word: the number of its first `Local` or `Long` governor, counted from 1, or 0 if it
-    /// is the root or has none.
+    /// The CoNLL HEAD of each word: the number of a `Local` or `Long` governor, counted from 1, or 0 if it is the
+    /// root or has none. Local arcs are preferred, and an arc that would close a cycle is passed over.
     pub fn heads(&self) -> Vec<usize> {
         let mut heads = vec![0; self.nodes.iter().filter(|n| n.word.is_some()).count()];
-        for link in self.links.iter().rev() {
-            let ends = (self.nodes[link.governor].word, self.nodes[link.dependent].word);
-            if let (Some(governor), Some(dependent)) = ends
-                && link.kind <= LinkKind::Long
-                && link.dependent != self.root
-            {
-                heads[dependent] = governor + 1;
+        for kind in [LinkKind::Local, LinkKind::Long] {
+            for link in self.links.iter().filter(|link| link.kind == kind && link.dependent != self.root) {
+                let ends = (self.nodes[link.governor].word, self.nodes[link.dependent].word);
+                if let (Some(governor), Some(dependent)) = ends
+                    && heads[dependent] == 0
+                    && std::iter::successors(Some(governor), |&word| usize::checked_sub(heads[word], 1))
+                        .all(|w| w != dependent)
+                {
+                    heads[dependent] = governor + 1;
+                }
             }
         }
         heads
+    }
+
+    /// The arcs that point to a node.
+    pub(crate) fn links_to(&self, node: usize) -> &[Link] {
+        let first = |node: usize| self.links.partition_point(|link| link.dependent < node);
+        &self.links[first(node)..first(node + 1)]
     }
 }

@@ -8,9 +8,9 @@ pub(crate) fn fault(heads: &[u32]) -> Option<&'static str> {
         return Some("a head is out of range");
     }
     match heads.iter().filter(|&&head| head == 0).count() {
-        0 => return Some("there is no root"),
+        0 => return Some("the tree has no root"),
         1 => {}
-        _ => return Some("there is more than one root"),
+        _ => return Some("the tree has more than one root"),
     }
     // Each walk marks the words that it passes, and ends at the root or on the path of an earlier walk.
     let mut walked: SmallVec<[u32; 64]> = smallvec![0; heads.len()];

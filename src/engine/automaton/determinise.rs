@@ -23,7 +23,7 @@ pub(crate) struct Explosion {
 
 impl Explosion {
     /// The error, given where its rule stands.
-    pub fn diagnostic(self, span: Span) -> Diagnostic {
+    pub fn diagnostic(span: Span) -> Diagnostic {
         Diagnostic::new(span, "this rule makes the grammar's automaton too large").with_help(
             "a pattern such as `(A | B)* A (A | B) (A | B) …` doubles it with each further group; simplify the rule",
         )

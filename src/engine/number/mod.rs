@@ -1,5 +1,9 @@
 //! Exact arithmetic for counts: a chart is summed in a narrow type first, and again in a wider one on overflow.
 
+mod ring;
+
+pub(crate) use ring::{Block, LANES, Replay, Ring, exact_by_residues};
+
 use num_bigint::BigUint;
 use num_traits::Zero;
 
@@ -81,45 +85,5 @@ impl Number for BigUint {
 
     fn count(&self) -> Option<Count> {
         Some(Count::large(self.clone()))
-    }
-}
-
-/// A sum over a chart, which can be done in any [`Number`].
-pub(crate) trait Sum {
-    /// The total, or `None` if the budget ran out.
-    fn total<N: Number>(&mut self) -> Option<N>;
-}
-
-/// The exact total, from the narrowest type that holds it; `None` if the budget ran out.
-pub(crate) fn exact(sum: &mut impl Sum) -> Option<Count> {
-    let estimate = sum.total::<f64>()?;
-    if let Some(count) = estimate.count() {
-        return Some(count);
-    }
-    // Half the range leaves room for the estimate's rounding.
-    if estimate < i128::MAX as f64 { sum.total::<u128>()?.count() } else { sum.total::<BigUint>()?.count() }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    struct PowerOfThree(u32);
-
-    impl Sum for PowerOfThree {
-        fn total<N: Number>(&mut self) -> Option<N> {
-            let mut two = N::one();
-            two.add(&N::one());
-            let mut power = N::one();
-            (0..self.0).for_each(|_| power.add_product(&power.clone(), &two));
-            Some(power)
-        }
-    }
-
-    #[test]
-    fn a_total_is_exact_on_both_sides_of_every_width() {
-        for exponent in (0..90).chain([646, 647, 700]) {
-            assert_eq!(exact(&mut PowerOfThree(exponent)), Some(Count::large(BigUint::from(3u8).pow(exponent))));
-        }
     }
 }

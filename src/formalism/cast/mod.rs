@@ -1,13 +1,92 @@
-//! `cast` grammars: not built yet.
+//! Casting systems (van der Hoeven 1993).
 
-use crate::grammar::Grammar;
-use crate::induce::{Induced, Settings, TrainingTree};
-use crate::notation::{Diagnostic, Source, Span};
+mod convert;
+mod induce;
+mod notation;
+mod profiles;
 
-pub(super) fn load(_source: &Source) -> Result<Box<dyn Grammar>, Diagnostic> {
-    Err(Diagnostic::new(Span::default(), "`cast` is not built yet"))
+use std::sync::OnceLock;
+
+pub(super) use self::induce::induce;
+use self::profiles::Profiles;
+use super::colours::Recognizer;
+use crate::engine::budget::{DEFAULT_WORK, PAPER_WORK};
+use crate::engine::heads::HeadAutomata;
+use crate::grammar::{Bound, Engine, Grammar, Parser, Piece, Productions, Size, Vocabulary, WordId};
+use crate::notation::{Diagnostic, Directives, Source};
+
+struct Cast {
+    profiles: Profiles,
+    automata: HeadAutomata,
+    recognizer: OnceLock<Recognizer>,
 }
 
-pub(super) fn induce(_trees: &[TrainingTree], _settings: &Settings) -> Induced {
-    Induced::default()
+pub(super) fn load(source: &Source) -> Result<Box<dyn Grammar>, Diagnostic> {
+    let profiles = notation::read(source)?;
+    Ok(Box::new(Cast { automata: profiles.compile()?, profiles, recognizer: OnceLock::new() }))
+}
+
+impl Cast {
+    fn recognizer(&self) -> &Recognizer {
+        self.recognizer.get_or_init(|| Recognizer::new(convert::to_fb(&self.profiles), self.profiles.vocabulary.len()))
+    }
+}
+
+impl Grammar for Cast {
+    fn directives(&self) -> Directives {
+        self.profiles.directives
+    }
+
+    fn vocabulary(&self) -> &Vocabulary {
+        &self.profiles.vocabulary
+    }
+
+    fn parser(&self, engine: Engine) -> Result<Box<dyn Parser + '_>, Diagnostic> {
+        Ok(if engine == Engine::Fast {
+            self.automata.parser(&self.profiles.roles)
+        } else {
+            self.recognizer().parser(false)
+        })
+    }
+
+    fn default_work(&self, engine: Engine) -> u64 {
+        if engine == Engine::Fast { DEFAULT_WORK } else { PAPER_WORK }
+    }
+
+    fn warnings(&self) -> Vec<Diagnostic> {
+        self.profiles.warnings()
+    }
+
+    fn size(&self) -> Size {
+        let (mut rules, mut symbols) = (0, 0);
+        for class in &self.profiles.classes {
+            rules += class.actors.len();
+            symbols += class.actors.len() * (1 + class.sides.iter().map(|side| side.roles.len()).sum::<usize>());
+        }
+        Size { rules, categories: self.profiles.roles.len(), symbols }
+    }
+
+    fn bound(&self) -> Bound {
+        self.recognizer().system.bound()
+    }
+
+    fn chart(&self, words: &[WordId], max_work: u64) -> Result<String, Diagnostic> {
+        Ok(self.recognizer().write(words, self.vocabulary(), max_work))
+    }
+
+    fn pieces(&self, words: &[WordId], max_work: u64) -> Vec<Piece> {
+        Piece::closed(self.automata.constituents(words, max_work), &self.profiles.roles, &self.profiles.starts)
+    }
+
+    fn productions(&self) -> Option<Productions> {
+        Some(self.recognizer().system.productions())
+    }
+
+    fn convert(&self, target: &str) -> Option<Result<String, Diagnostic>> {
+        match target {
+            "dg" => Some(Ok(convert::to_dg(&self.profiles))),
+            "fb" => Some(Ok(self.recognizer().system.write(&self.directives(), self.vocabulary()))),
+            _ => None,
+        }
+    }
 }

@@ -1,13 +1,95 @@
-//! `dg` grammars: not built yet.
+//! Gaifman dependency grammars (Lombardo and Lesmo 1996).
 
-use crate::grammar::Grammar;
-use crate::induce::{Induced, Settings, TrainingTree};
-use crate::notation::{Diagnostic, Source, Span};
+mod convert;
+mod induce;
+mod notation;
+mod paper;
+mod rules;
+mod tables;
+mod to_cfg;
 
-pub(super) fn load(_source: &Source) -> Result<Box<dyn Grammar>, Diagnostic> {
-    Err(Diagnostic::new(Span::default(), "`dg` is not built yet"))
+use std::sync::OnceLock;
+
+pub(super) use self::induce::induce;
+use self::rules::Rules;
+use self::tables::Tables;
+use crate::engine::budget::{DEFAULT_WORK, PAPER_WORK};
+use crate::engine::heads::HeadAutomata;
+use crate::grammar::{Bound, Engine, Grammar, Parser, Piece, Productions, Size, Vocabulary, WordId, parser};
+use crate::notation::{Diagnostic, Directives, Source};
+
+struct Dg {
+    rules: Rules,
+    automata: HeadAutomata,
+    tables: OnceLock<Result<Tables, Diagnostic>>,
 }
 
-pub(super) fn induce(_trees: &[TrainingTree], _settings: &Settings) -> Induced {
-    Induced::default()
+pub(super) fn load(source: &Source) -> Result<Box<dyn Grammar>, Diagnostic> {
+    let rules = notation::read(source)?;
+    Ok(Box::new(Dg { automata: rules.compile()?, rules, tables: OnceLock::new() }))
+}
+
+impl Dg {
+    fn tables(&self) -> Result<&Tables, Diagnostic> {
+        self.tables.get_or_init(|| Tables::new(&self.rules)).as_ref().map_err(Clone::clone)
+    }
+}
+
+impl Grammar for Dg {
+    fn directives(&self) -> Directives {
+        self.rules.directives
+    }
+
+    fn vocabulary(&self) -> &Vocabulary {
+        &self.rules.vocabulary
+    }
+
+    fn parser(&self, engine: Engine) -> Result<Box<dyn Parser + '_>, Diagnostic> {
+        if engine == Engine::Fast {
+            return Ok(self.automata.parser(&self.rules.categories));
+        }
+        let mut recognizer = paper::Recognizer::new(&self.rules, self.tables()?);
+        Ok(parser(move |words, _, request| recognizer.run(words, request.max_work)))
+    }
+
+    fn default_work(&self, engine: Engine) -> u64 {
+        if engine == Engine::Fast { DEFAULT_WORK } else { PAPER_WORK }
+    }
+
+    fn warnings(&self) -> Vec<Diagnostic> {
+        self.rules.warnings()
+    }
+
+    fn size(&self) -> Size {
+        let patterns = || self.rules.by_category.iter().flatten();
+        let symbols = patterns().map(|rule| rule.pattern.symbols().len() + 1).sum();
+        Size { rules: patterns().count(), categories: self.rules.categories.len(), symbols }
+    }
+
+    fn bound(&self) -> Bound {
+        Bound::cubic("|G|² n³", "|G| n²", ("|G|", self.size().symbols))
+    }
+
+    fn chart(&self, words: &[WordId], max_work: u64) -> Result<String, Diagnostic> {
+        let tables = self.tables()?;
+        Ok(tables.write(&self.rules) + &paper::Recognizer::new(&self.rules, tables).write(words, max_work))
+    }
+
+    fn pieces(&self, words: &[WordId], max_work: u64) -> Vec<Piece> {
+        Piece::closed(self.automata.constituents(words, max_work), &self.rules.categories, &self.rules.starts)
+    }
+
+    fn productions(&self) -> Option<Productions> {
+        Some(self.rules.productions())
+    }
+
+    fn convert(&self, target: &str) -> Option<Result<String, Diagnostic>> {
+        match target {
+            "cfg" => Some(to_cfg::write(&self.rules)),
+            "tdg" => Some(Ok(convert::to_tdg(&self.rules))),
+            "gdg" => Some(Ok(convert::to_gdg(&self.rules))),
+            "cdg" => Some(convert::to_cdg(&self.rules)),
+            _ => None,
+        }
+    }
 }

@@ -5,7 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::formalism::cdg::induce::{Valencies, read_off};
-use crate::formalism::tdg::{entries::Entries, lifted::sides};
+use crate::induce::entries::Entries;
+use crate::induce::lifted::sides;
 use crate::induce::{Induced, Settings, TrainingTree};
 use crate::notation::quote;
 

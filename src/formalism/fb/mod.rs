@@ -1,13 +1,100 @@
-//! `fb` grammars: not built yet.
+//! FB-systems (van der Hoeven 1993). An analysis is a derivation.
 
-use crate::grammar::Grammar;
+mod notation;
+
+use super::colours::Recognizer;
+use crate::engine::budget::{DEFAULT_WORK, PAPER_WORK};
+use crate::engine::rules::{RuleParser, RuleTrie};
+use crate::grammar::{Bound, Engine, Grammar, Parser, Piece, Productions, Size, Vocabulary, WordId, parser};
 use crate::induce::{Induced, Settings, TrainingTree};
-use crate::notation::{Diagnostic, Source, Span};
+use crate::notation::{Diagnostic, Directives, Pattern, Source, Usage};
 
-pub(super) fn load(_source: &Source) -> Result<Box<dyn Grammar>, Diagnostic> {
-    Err(Diagnostic::new(Span::default(), "`fb` is not built yet"))
+struct Fb {
+    file: notation::File,
+    recognizer: Recognizer,
+    productions: Productions,
+    trie: RuleTrie,
 }
 
-pub(super) fn induce(_trees: &[TrainingTree], _settings: &Settings) -> Induced {
-    Induced::default()
+pub(super) fn load(source: &Source) -> Result<Box<dyn Grammar>, Diagnostic> {
+    let (system, file) = notation::read(source)?;
+    let (productions, words) = (system.productions(), file.vocabulary.len());
+    Ok(Box::new(Fb {
+        trie: RuleTrie::new(&productions, words),
+        recognizer: Recognizer::new(system, words),
+        productions,
+        file,
+    }))
+}
+
+pub(super) fn induce(trees: &[TrainingTree], settings: &Settings) -> Induced {
+    super::cast::induce(trees, settings).converted(super::cast::load, "fb")
+}
+
+impl Fb {
+    /// A backward adoption is marked, since a forward one may join the same colours.
+    fn label(&self, rule: usize) -> String {
+        let system = &self.recognizer.system;
+        let first = system.represent.len() + system.forward.len();
+        let mark = if (first..first + system.backward.len()).contains(&rule) { "←" } else { "" };
+        format!("{}{mark}", system.colours[self.productions.rules[rule].0 as usize])
+    }
+}
+
+impl Grammar for Fb {
+    fn directives(&self) -> Directives {
+        self.file.directives
+    }
+
+    fn vocabulary(&self) -> &Vocabulary {
+        &self.file.vocabulary
+    }
+
+    fn has_arcs(&self) -> bool {
+        false
+    }
+
+    fn parser(&self, engine: Engine) -> Result<Box<dyn Parser + '_>, Diagnostic> {
+        let mut fast = RuleParser::new(&self.trie);
+        Ok(match engine {
+            Engine::Fast => parser(move |words, _, request| fast.parse(words, request, &|rule| self.label(rule))),
+            Engine::Paper => self.recognizer.parser(false),
+        })
+    }
+
+    fn default_work(&self, engine: Engine) -> u64 {
+        if engine == Engine::Fast { DEFAULT_WORK } else { PAPER_WORK }
+    }
+
+    fn warnings(&self) -> Vec<Diagnostic> {
+        let mut usage = Usage::new(&self.file.colours, &self.productions.starts);
+        for ((made, parts), &span) in self.productions.rules.iter().zip(self.file.spans.iter().flatten()) {
+            usage.rule(*made, span, Pattern::of(parts.iter().filter_map(|part| part.nonterminal())));
+        }
+        usage.warnings("colour").into_iter().chain(Usage::repeats(&self.file.repeats, "rule")).collect()
+    }
+
+    fn size(&self) -> Size {
+        self.productions.size()
+    }
+
+    fn bound(&self) -> Bound {
+        self.recognizer.system.bound()
+    }
+
+    fn chart(&self, words: &[WordId], max_work: u64) -> Result<String, Diagnostic> {
+        Ok(self.recognizer.write(words, &self.file.vocabulary, max_work))
+    }
+
+    fn pieces(&self, words: &[WordId], max_work: u64) -> Vec<Piece> {
+        Piece::closed(
+            RuleParser::new(&self.trie).constituents(words, max_work),
+            &self.file.colours,
+            &self.productions.starts,
+        )
+    }
+
+    fn productions(&self) -> Option<Productions> {
+        Some(self.productions.clone())
+    }
 }

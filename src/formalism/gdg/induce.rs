@@ -2,12 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use crate::formalism::tdg::{
-    entries::Entries,
-    lifted::{Lifted, sides, write_pattern},
-};
-use crate::induce::{Induced, Settings, Tally, TrainingTree, word_lines};
-use crate::notation::quote;
+use crate::induce::entries::Entries;
+use crate::induce::lifted::{Lifted, sides, write_pattern};
+use crate::induce::{Induced, Settings, Tally, TrainingTree};
+use crate::notation::{quote, word_lines};
 
 pub(in crate::formalism) fn induce(trees: &[TrainingTree], settings: &Settings) -> Induced {
     let mut lexicon = Entries::new(trees, &Settings { min_count: 0, ..*settings });

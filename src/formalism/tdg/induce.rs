@@ -5,12 +5,10 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 
 use super::rules::VISITOR;
-use crate::formalism::tdg::{
-    entries::Entries,
-    lifted::{Lifted, sides, write_pattern},
-};
-use crate::induce::{Induced, Settings, TrainingTree, word_lines};
-use crate::notation::quote;
+use crate::induce::entries::Entries;
+use crate::induce::lifted::{Lifted, sides, write_pattern};
+use crate::induce::{Induced, Settings, TrainingTree};
+use crate::notation::{quote, word_lines};
 
 pub(in crate::formalism) fn induce(trees: &[TrainingTree], settings: &Settings) -> Induced {
     let mut induced = Induced::default();

@@ -1,12 +1,8 @@
 //! Lexicalised dependency grammars with traces (Lombardo and Lesmo 1998).
 
-#[path = "../../induce/entries.rs"]
-pub(super) mod entries;
 mod fast;
 mod indices;
 mod induce;
-#[path = "../../induce/lifted.rs"]
-pub(super) mod lifted;
 mod notation;
 mod rules;
 

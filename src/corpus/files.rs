@@ -1,0 +1,91 @@
+//! From the corpora on a command line to the files that they stand for.
+
+use std::path::{Path, PathBuf};
+
+use crate::error::{Error, Result};
+
+/// What lies beside the data in a treebank's folder. A file that is named on the command line is always read.
+const OTHER_NAMES: [&str; 7] = ["readme", "license", "licence", "copying", "contributing", "changelog", "citation"];
+const OTHER_EXTENSIONS: [&str; 20] = [
+    "md", "xml", "json", "log", "html", "pdf", "csv", "svg", "png", "py", "sh", "bak", "dg", "tdg", "gdg", "cast",
+    "fb", "cfg", "cdg", "dsg",
+];
+
+/// A file of a corpus, or standard input.
+#[derive(Clone, Debug)]
+pub(crate) struct Input {
+    /// As reports give it.
+    pub name: String,
+    /// `None` for standard input.
+    pub path: Option<PathBuf>,
+}
+
+impl Input {
+    fn file(path: &Path) -> Self {
+        Self { name: path.display().to_string(), path: Some(path.into()) }
+    }
+
+    /// Its path, if it can be read more than once, as a pipe cannot.
+    pub fn regular_file(&self) -> Option<&Path> {
+        self.path.as_deref().filter(|path| path.is_file())
+    }
+}
+
+/// The inputs in order, and the files in folders that are no corpus. Nothing within `except` is taken from a folder.
+pub(super) fn list(paths: &[PathBuf], except: Option<&Path>) -> Result<(Vec<Input>, Vec<PathBuf>)> {
+    let mut walk = Walk { inputs: Vec::new(), passed_over: Vec::new(), closed: Vec::new() };
+    walk.closed.extend(except.and_then(|folder| folder.canonicalize().ok()));
+    for path in paths {
+        let before = walk.inputs.len();
+        if path.as_os_str() == "-" {
+            walk.inputs.push(Input { name: "-".into(), path: None });
+        } else if path.metadata().map_err(Error::at(path))?.is_dir() {
+            walk.folder(path)?;
+        } else {
+            walk.inputs.push(Input::file(path));
+        }
+        if walk.inputs.len() == before {
+            return Err(Error::Invalid(format!("{}: the folder holds no corpus file", path.display())));
+        }
+    }
+    Ok((walk.inputs, walk.passed_over))
+}
+
+struct Walk {
+    inputs: Vec<Input>,
+    passed_over: Vec<PathBuf>,
+    /// The folders not to enter: among them those above this one, to which a link may lead back.
+    closed: Vec<PathBuf>,
+}
+
+impl Walk {
+    fn folder(&mut self, folder: &Path) -> Result<()> {
+        self.closed.push(folder.canonicalize().map_err(Error::at(folder))?);
+        let entries = folder.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+        let mut entries: Vec<PathBuf> = entries.map_err(Error::at(folder))?;
+        entries.sort();
+        for path in entries {
+            let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+            if name.starts_with('.') || name == "__macosx" {
+                continue;
+            }
+            let kind = path.metadata().map_err(Error::at(&path))?;
+            if kind.is_dir() {
+                if !self.closed.contains(&path.canonicalize().map_err(Error::at(&path))?) {
+                    self.folder(&path)?;
+                }
+            } else if kind.is_file() && !is_other(&name) {
+                self.inputs.push(Input::file(&path));
+            } else {
+                self.passed_over.push(path);
+            }
+        }
+        self.closed.pop();
+        Ok(())
+    }
+}
+
+fn is_other(name: &str) -> bool {
+    let (stem, extension) = name.rsplit_once('.').unwrap_or((name, ""));
+    OTHER_NAMES.contains(&stem) || OTHER_EXTENSIONS.contains(&extension) || name.ends_with('~')
+}

@@ -1,0 +1,86 @@
+//! The limits on one sentence's time and memory.
+
+use crate::grammar::{Outcome, Status};
+
+/// The default for `--max-work`: some seconds.
+pub(crate) const DEFAULT_WORK: u64 = 4_000_000_000;
+
+/// The same for the papers' recognisers, whose steps are slower.
+pub(crate) const PAPER_WORK: u64 = 1_000_000_000;
+
+/// A larger budget than the default also buys memory, at this many steps a byte.
+const STEPS_PER_BYTE: u64 = 8;
+/// Beyond this, sets and counts could no longer be numbered in 32 bits.
+const MOST_BYTES: u64 = 16 << 30;
+
+/// An arena that a sentence grew past this is given back.
+const BYTES_KEPT: u64 = 32 << 20;
+
+/// What ran out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Spent {
+    Steps,
+    Memory,
+}
+
+pub(crate) struct Budget {
+    pub steps: u64,
+    /// What the sentence needs, which is not what earlier ones left allocated.
+    pub bytes: u64,
+    max_steps: u64,
+}
+
+impl Budget {
+    pub fn new(max_steps: u64) -> Self {
+        Self { steps: 0, bytes: 0, max_steps }
+    }
+
+    pub fn max_bytes(&self) -> u64 {
+        (self.max_steps.max(DEFAULT_WORK) / STEPS_PER_BYTE).min(MOST_BYTES)
+    }
+
+    /// Whether the sentence needed more memory than is worth keeping for the next.
+    pub fn was_large(&self) -> bool {
+        self.bytes > BYTES_KEPT
+    }
+
+    /// Notes in `outcome` what was spent, and what ran out.
+    pub fn report(&self, outcome: &mut Outcome, items: u64, finished: Result<(), Spent>) {
+        (outcome.items, outcome.steps, outcome.over_budget) = (items, self.steps, finished.is_err());
+        if finished == Err(Spent::Memory) {
+            let (megabytes, work) = (self.max_bytes() / 1_000_000, self.max_steps);
+            outcome.detail = Some(format!("more memory than the {megabytes} MB that --max-work {work} allows"));
+        }
+    }
+
+    /// The outcome of a recogniser.
+    pub fn verdict(&self, accepted: Result<bool, Spent>, items: u64) -> Outcome {
+        let mut outcome = Outcome::new(match accepted {
+            Ok(true) => Status::Accepted,
+            Ok(false) => Status::Rejected,
+            Err(_) => Status::Limit,
+        });
+        self.report(&mut outcome, items, accepted.map(drop));
+        outcome
+    }
+
+    /// Counts steps that were done.
+    #[inline(always)]
+    pub fn work(&mut self, steps: usize) -> Result<(), Spent> {
+        self.steps += steps as u64;
+        self.afford(0)
+    }
+
+    /// Checks that there is room for steps yet to be done.
+    #[inline(always)]
+    pub fn afford(&self, steps: u64) -> Result<(), Spent> {
+        if self.steps.saturating_add(steps) > self.max_steps { Err(Spent::Steps) } else { Ok(()) }
+    }
+
+    /// Counts the memory of `count` values.
+    #[inline(always)]
+    pub fn hold<T>(&mut self, count: usize) -> Result<(), Spent> {
+        self.bytes = self.bytes.saturating_add((count as u64).saturating_mul(size_of::<T>() as u64));
+        if self.bytes > self.max_bytes() { Err(Spent::Memory) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,210 @@
+//! Writes the tape that counts an accepted chart. It works from the root down, and leaves out the states that lead to
+//! no constituent.
+
+use super::HeadAutomata;
+use super::chart::{Chart, Head};
+use super::right::Turn;
+use super::tape::{Join, ONE, SINK, Scale, Stage, Tape, UNITS, ZEROS};
+use crate::engine::budget::{Budget, Spent};
+use crate::engine::number::{Block, LANES};
+use crate::engine::pile::Pile;
+use crate::engine::sets::{self, Width};
+
+const LANE_COUNT: u32 = LANES as u32;
+
+/// A left arc between two states that a head reached.
+#[derive(Clone, Copy, Default)]
+struct Edge {
+    /// The source's place in [`super::left::Left::states`].
+    place: u32,
+    /// As rows.
+    source: u32,
+    target: u32,
+    value: u32,
+}
+
+#[derive(Default)]
+pub(super) struct Planner {
+    pub tape: Tape,
+    /// The row of each set of constituents; 0 if it is empty.
+    finished_rows: Vec<u32>,
+    /// The row of each hook and right state; 0 while nothing needs it. A state's row is named as if it began at
+    /// position 0, but has no blocks before its head's.
+    right_rows: Vec<u32>,
+    /// For each left state of the head at work, its place among those reached, counted from 1. Otherwise 0.
+    places: Vec<u32>,
+    /// By such place, whether the state may lead to a hook that has a row.
+    is_needed: Vec<bool>,
+    edges: Pile<Edge>,
+    /// The first block that no row has.
+    free: u64,
+}
+
+/// How many blocks hold the positions up to and with `last`.
+#[inline(always)]
+fn blocks_to(last: usize) -> u32 {
+    (last / LANES + 1) as u32
+}
+
+/// Gives `row` the next `blocks` if it is `needed` and has none. `skipped` is how many it leaves out at its front.
+#[inline(always)]
+fn allot(row: &mut u32, free: &mut u64, needed: bool, skipped: u32, blocks: u32) -> u32 {
+    let is_new = u32::from(needed & (*row == 0));
+    *row |= is_new * (*free as u32).wrapping_sub(skipped);
+    *free += u64::from(is_new * (blocks - skipped));
+    *row
+}
+
+impl Planner {
+    #[inline(always)]
+    pub fn plan(
+        &mut self,
+        chart: &Chart,
+        automata: &HeadAutomata,
+        width: impl Width,
+        budget: &mut Budget,
+    ) -> Result<(), Spent> {
+        self.lay_out(chart, width, budget)?;
+        let (mut turns, mut heads) =
+            (chart.right.turns.items().iter().rev().peekable(), chart.heads.iter().rev().peekable());
+        for word in (0..chart.length).rev() {
+            let mut stage = Stage { scratch_blocks: 0, scales: self.tape.scales.len(), joins: self.tape.joins.len() };
+            while let Some(turn) = turns.next_if(|turn| turn.end as usize == word + 1) {
+                self.plan_turn(chart, turn, width);
+            }
+            budget.hold::<Join>(self.tape.joins.len() - stage.joins)?;
+            while let Some(head) = heads.next_if(|head| head.word == word) {
+                self.plan_left(chart, head, &mut stage, width, budget)?;
+            }
+            self.tape.steps += stage.scratch_blocks as u64;
+            self.tape.stages.push(stage);
+        }
+        let tape = &mut self.tape;
+        tape.size = self.free as usize;
+        budget.hold::<Block>(tape.size)?;
+        let row = |value| self.finished_rows[chart.constituents.set(chart.length, value)];
+        tape.totals.extend(chart.roots(automata).map(|value| row(value) * LANE_COUNT));
+        tape.steps += tape.size as u64;
+        tape.steps += tape.scales.items().iter().map(|scale| u64::from(scale.blocks)).sum::<u64>();
+        tape.steps +=
+            tape.joins.items().iter().map(|join| u64::from(join.inner_blocks + join.outer_blocks)).sum::<u64>();
+        Ok(())
+    }
+
+    /// Clears the tape, and gives rows to the left states, which take turns in the scratch rows, and the constituents.
+    #[inline(always)]
+    fn lay_out(&mut self, chart: &Chart, width: impl Width, budget: &mut Budget) -> Result<(), Spent> {
+        let (tape, found) = (&mut self.tape, &chart.constituents);
+        tape.stages.clear();
+        tape.scales.clear();
+        tape.joins.clear();
+        tape.totals.clear();
+        tape.steps = 0;
+        tape.scratch = (ZEROS + blocks_to(chart.length)) as usize;
+        let scratch_blocks = |heads: &[Head]| heads.iter().map(|h| h.left.len() * blocks_to(h.word) as usize).sum();
+        let scratch_blocks = chart.heads.chunk_by(|a, b| a.word == b.word).map(scratch_blocks).max().unwrap_or(0usize);
+        self.free = (tape.scratch + scratch_blocks) as u64;
+        let (finished_sets, right_sets) = (found.starts.len() / width.words(), chart.right.sets.len() / width.words());
+        budget.hold::<u32>(finished_sets + right_sets)?;
+        sets::reset(&mut self.finished_rows, finished_sets);
+        sets::reset(&mut self.right_rows, right_sets);
+        for end in 1..=chart.length {
+            for set in found.set(end, 1)..found.set(end, found.values.len()) {
+                let is_filled = !width.is_empty(&found.starts, set);
+                allot(&mut self.finished_rows[set], &mut self.free, is_filled, 0, blocks_to(end - 1));
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn plan_turn(&mut self, chart: &Chart, turn: &Turn, width: impl Width) {
+        let (head, end) = (&chart.heads[turn.head as usize], turn.end as usize);
+        let finished_rows = &self.finished_rows[chart.constituents.set(end, 0)..];
+        let (right_rows, mut free) = (&mut self.right_rows[..], self.free);
+        let (skipped, outer_blocks) = (((head.word + 1) / LANES) as u32, blocks_to(head.word));
+        // What has no constituent to add to adds zero to the zeros.
+        let finished = finished_rows[head.value].max(ZEROS);
+        let join = |rows: &mut [u32], free: &mut u64, target: u32, hook: u32| {
+            let is_hooked = !width.is_empty(&chart.right.sets, hook as usize);
+            let hook = allot(&mut rows[hook as usize], free, is_hooked, 0, outer_blocks).max(ZEROS);
+            let row = rows[target as usize];
+            let state =
+                std::hint::select_unpredictable(row == 0, SINK, row.wrapping_mul(LANE_COUNT).wrapping_add(turn.end));
+            let join = Join { ends: UNITS, starts: UNITS, inner_blocks: 1, state, hook, finished, outer_blocks };
+            (join, is_hooked | (row != 0))
+        };
+        if head.word + 1 == end {
+            self.tape
+                .joins
+                .sift(&[0], |&start| join(right_rows, &mut free, head.right_set(start), head.hook_set(start)));
+        }
+        let (inner_blocks, state_blocks) = (blocks_to(end - 1) - skipped, blocks_to(end));
+        self.tape.joins.sift(&chart.right.made.items()[turn.first as usize..turn.last as usize], |step| {
+            let (join, is_needed) = join(right_rows, &mut free, step.target, step.hook);
+            // The last turn to read a state is planned first, so its row need go no further than this one.
+            let ends = allot(&mut right_rows[step.source as usize], &mut free, is_needed, skipped, state_blocks);
+            let (ends, starts) = (ends.wrapping_add(skipped), finished_rows[step.value as usize] + skipped);
+            (Join { ends, starts, inner_blocks, ..join }, is_needed)
+        });
+        self.free = free;
+    }
+
+    #[inline(always)]
+    fn plan_left(
+        &mut self,
+        chart: &Chart,
+        head: &Head,
+        stage: &mut Stage,
+        width: impl Width,
+        budget: &mut Budget,
+    ) -> Result<(), Spent> {
+        let (scales, found) = (&mut self.tape.scales, &chart.constituents);
+        let (states, blocks) = (&chart.left.states.items()[head.left.clone()], blocks_to(head.word));
+        let first_row = (self.tape.scratch + stage.scratch_blocks) as u32;
+        let row = |place: u32| first_row.wrapping_add(place.wrapping_sub(1).wrapping_mul(blocks));
+        stage.scratch_blocks += states.len() * blocks as usize;
+        if self.places.len() < head.frame.left.states() {
+            self.places.resize(head.frame.left.states(), 0);
+        }
+        let (places, hook_rows) = (&mut self.places[..], &self.right_rows[head.hooks..]);
+        (1..).zip(states).for_each(|(place, &state)| places[state as usize] = place);
+        // A state that is yet to be judged counts as needed, which is safe in a cycle.
+        self.is_needed.clear();
+        self.is_needed.resize(states.len() + 1, true);
+        self.is_needed[0] = false;
+        self.edges.clear();
+        let first_scale = scales.len();
+        for (at, &state) in states.iter().enumerate().rev() {
+            let (source, before) = (row(at as u32 + 1), scales.len() + self.edges.len());
+            scales.sift(head.frame.offers(state), |&hook| {
+                let target = hook_rows[hook as usize];
+                (Scale { target, source, factor: ONE, blocks }, target != 0)
+            });
+            self.edges.sift(head.frame.left.arcs(state), |arc| {
+                let (target, value) = (places[arc.target as usize], found.local[arc.value as usize]);
+                let edge = Edge { place: (head.left.start + at) as u32, source, target: row(target), value };
+                (edge, self.is_needed[target as usize] & (value != 0))
+            });
+            self.is_needed[at + 1] = scales.len() + self.edges.len() > before;
+        }
+        states.iter().for_each(|&state| places[state as usize] = 0);
+        budget.hold::<Scale>(scales.len() - first_scale)?;
+
+        // A state's number at a position is final once all the later positions are done, even in a cycle.
+        for end in 1..=head.word {
+            let (rows, blocks, before) = (&self.finished_rows[found.set(end, 0)..], blocks_to(end - 1), scales.len());
+            scales.sift(self.edges.items(), |edge| {
+                let (source, factor) =
+                    (rows[edge.value as usize], edge.source.wrapping_mul(LANE_COUNT).wrapping_add(end as u32));
+                let is_reached = width.contains(&chart.left.starts, edge.place as usize, end);
+                (Scale { target: edge.target, source, factor, blocks }, is_reached & (source != 0))
+            });
+            budget.work(self.edges.len())?;
+            budget.hold::<Scale>(scales.len() - before)?;
+        }
+        let source = UNITS + (head.word % LANES) as u32;
+        scales.push(Scale { target: first_row + blocks - 1, source, factor: ONE, blocks: 1 });
+        Ok(())
+    }
+}

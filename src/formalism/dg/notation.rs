@@ -1,0 +1,52 @@
+//! From the text of a `dg` grammar to its [`Rules`].
+
+use rustc_hash::FxHashSet;
+
+use super::rules::{Rule, Rules};
+use crate::grammar::Vocabulary;
+use crate::notation::{Diagnostic, Document, Pattern, Source};
+
+pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
+    let document = Document::read(source)?;
+    let directives = document.directives;
+    let mut rules = Rules { directives, vocabulary: Vocabulary::new(directives.lowercase), ..Rules::default() };
+    rules.starts = rules.categories.add_starts(&document)?;
+    let (has_start, mut seen, mut assigned) = (document.require_start(), FxHashSet::default(), FxHashSet::default());
+    for mut statement in document.statements {
+        let name = statement.name("a category")?;
+        let category = rules.categories.add(&name);
+        fit(&mut rules);
+        if statement.eat(':') {
+            rules.entries[category as usize].get_or_insert(name.span);
+            for name in statement.last_names("a word")? {
+                let word = rules.vocabulary.add(&name.text);
+                rules.lexicon.resize_with(rules.vocabulary.len(), Vec::new);
+                if assigned.insert((category, word)) {
+                    rules.lexicon[word.index()].push(category);
+                    rules.words[category as usize].push(word);
+                } else {
+                    rules.repeated_words.push(name.span);
+                }
+            }
+        } else if statement.mark(0) == Some('(') {
+            let pattern = Pattern::read(&mut statement, &mut |at| Ok(rules.categories.add(&at.name("a category")?)))?;
+            statement.finish()?;
+            if seen.insert((category, pattern.clone())) {
+                rules.by_category[category as usize].push(Rule { pattern, span: statement.span() });
+            } else {
+                rules.repeated_rules.push(statement.span());
+            }
+        } else {
+            return Err(statement.expected("`(` or `:`").with_help("a rule reads `V(N # N)`, and words `V: saw sees`"));
+        }
+    }
+    fit(&mut rules);
+    has_start.map(|()| rules)
+}
+
+/// Makes room for every category so far.
+fn fit(rules: &mut Rules) {
+    rules.by_category.resize_with(rules.categories.len(), Vec::new);
+    rules.words.resize_with(rules.categories.len(), Vec::new);
+    rules.entries.resize(rules.categories.len(), None);
+}

@@ -1,0 +1,159 @@
+//! `sentences.csv`: a row for each sentence.
+
+use std::fmt::Write;
+use std::io;
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::cell::{Answer, guard, unguard};
+use super::table::into_io;
+use crate::column::Column;
+use crate::corpus::{Expectation, Sentence};
+use crate::error::{Error, Result};
+use crate::grammar::{Count, Outcome, Status};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Expected {
+    Pass,
+    Fail,
+}
+
+/// Its text is as the user had it. Only the file has it guarded.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Row<'a> {
+    pub file: &'a str,
+    pub line: u64,
+    pub id: &'a str,
+    pub tokens: usize,
+    pub status: Status,
+    pub parses: &'a str,
+    pub log10_parses: &'a str,
+    pub exact: Answer,
+    pub long: Option<u32>,
+    pub gold: Option<Answer>,
+    pub expected: Option<Expected>,
+    pub items: u64,
+    pub steps: u64,
+    pub micros: u64,
+    pub detail: &'a str,
+    pub text: &'a str,
+}
+
+impl Row<'_> {
+    pub const HEADER: &'static str =
+        "file,line,id,tokens,status,parses,log10_parses,exact,long,gold,expected,items,steps,micros,detail,text\n";
+
+    pub fn count(&self) -> Option<Count> {
+        self.parses.parse().ok()
+    }
+}
+
+/// Whether the sentence is accepted; `None` if that is not known.
+pub(crate) fn verdict(status: Status) -> Option<bool> {
+    match status {
+        Status::Accepted => Some(true),
+        Status::Rejected | Status::UnknownWord => Some(false),
+        Status::Limit | Status::Malformed => None,
+    }
+}
+
+/// Writes rows to memory, and reuses its buffers.
+pub(crate) struct RowWriter {
+    csv: csv::Writer<Vec<u8>>,
+    parses: String,
+    log10: String,
+    text: String,
+}
+
+fn in_memory(capacity: usize) -> csv::Writer<Vec<u8>> {
+    csv::WriterBuilder::new().has_headers(false).from_writer(Vec::with_capacity(capacity))
+}
+
+impl RowWriter {
+    pub fn new() -> Self {
+        Self { csv: in_memory(0), parses: String::new(), log10: String::new(), text: String::new() }
+    }
+
+    /// Writes a sentence's row, and gives it. `counts` says whether the run asks for counts.
+    pub fn write<'a>(
+        &'a mut self,
+        (sentence, column): (&'a Sentence, Column),
+        outcome: &'a Outcome,
+        micros: u64,
+        counts: bool,
+    ) -> io::Result<Row<'a>> {
+        let Self { csv, parses, log10, text } = self;
+        parses.clear();
+        log10.clear();
+        text.clear();
+        if let Some(count) = &outcome.count {
+            let _ = write!(parses, "{count}");
+            write_logarithm(count, log10);
+        }
+        sentence.tokens(column).for_each(|token| text.extend([token, " "]));
+        let row = Row {
+            file: sentence.file,
+            line: sentence.line,
+            id: sentence.id,
+            tokens: sentence.words.len(),
+            status: outcome.status,
+            parses,
+            log10_parses: log10,
+            exact: outcome.exact.into(),
+            long: outcome.long,
+            gold: outcome.gold.map(Answer::from),
+            expected: sentence.expectation.as_ref().map(|expectation| judge(expectation, outcome, counts)),
+            items: outcome.items,
+            steps: outcome.steps,
+            micros,
+            detail: outcome.detail.as_deref().or(sentence.tree_fault).unwrap_or(""),
+            text: text.strip_suffix(' ').unwrap_or(""),
+        };
+        let [file, id, detail, text] = &[row.file, row.id, row.detail, row.text].map(guard);
+        csv.serialize(Row { file, id, detail, text, ..row }).map_err(into_io)?;
+        Ok(row)
+    }
+
+    /// The rows since the last call.
+    pub fn take(&mut self) -> io::Result<Vec<u8>> {
+        let next = in_memory(self.csv.get_ref().len());
+        std::mem::replace(&mut self.csv, next).into_inner().map_err(|error| error.into_error())
+    }
+}
+
+/// To six places, in integers, which print several times faster. Zero has no logarithm.
+fn write_logarithm(count: &Count, out: &mut String) {
+    match count.log10() {
+        f64::INFINITY => out.push_str("inf"),
+        f64::NEG_INFINITY => {}
+        log10 => {
+            let (millionths, mut digits) = ((log10 * 1e6 + 0.5) as u64, itoa::Buffer::new());
+            out.extend([digits.format(millionths / 1_000_000), "."]);
+            out.push_str(&digits.format(1_000_000 + millionths % 1_000_000)[1..]);
+        }
+    }
+}
+
+fn judge(expectation: &Expectation, outcome: &Outcome, counts: bool) -> Expected {
+    let holds = match expectation {
+        Expectation::Count(count) if counts => outcome.count.as_ref() == Some(count),
+        Expectation::Count(count) => verdict(outcome.status) == Some(*count != Count::ZERO),
+        Expectation::Accepted => outcome.status == Status::Accepted,
+    };
+    if holds { Expected::Pass } else { Expected::Fail }
+}
+
+/// Reads a `sentences.csv` one row at a time, by the names of its columns.
+pub(crate) fn read_rows(path: &Path, mut visit: impl FnMut(&Row) -> Result<()>) -> Result<()> {
+    let at = |error| Error::at(path)(into_io(error));
+    let mut reader = csv::Reader::from_path(path).map_err(at)?;
+    let (header, mut record) = (reader.headers().map_err(at)?.clone(), csv::StringRecord::new());
+    while reader.read_record(&mut record).map_err(at)? {
+        let row: Row = record.deserialize(Some(&header)).map_err(at)?;
+        let [file, id, detail, text] = [row.file, row.id, row.detail, row.text].map(unguard);
+        visit(&Row { file, id, detail, text, ..row })?;
+    }
+    Ok(())
+}

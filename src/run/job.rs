@@ -1,0 +1,218 @@
+//! Parses a corpus, or a shard of it, to a stream or into a folder.
+
+use std::io::Write;
+use std::path::Path;
+use std::sync::{Mutex, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
+
+use xxhash_rust::xxh3::{Xxh3, xxh3_128};
+
+use super::folder::{self, Reuse, SENTENCES};
+use super::manifest::{Digest, Fingerprint, Manifest, Settings, State, hex};
+use super::output::Output;
+use super::task::{Batch, ParseTask};
+use super::{Results, examples};
+use crate::corpus::{Chunk, Corpus, hash_file};
+use crate::error::{Error, Result};
+use crate::load::Loaded;
+use crate::pipeline::{self, Progress, Shard};
+use crate::report::{Row, Tally};
+
+/// The most work that a kill can lose.
+const CHECKPOINT: Duration = Duration::from_millis(500);
+
+pub(crate) enum Target<'a> {
+    /// Only the rows, to standard output.
+    Stream,
+    Folder(&'a Path, Reuse),
+}
+
+pub(crate) struct Job<'a> {
+    pub grammar: &'a Loaded,
+    pub corpus: Corpus<'a>,
+    pub settings: Settings,
+    pub shard: Option<Shard>,
+    pub threads: usize,
+    pub arguments: Vec<String>,
+    pub shows_progress: bool,
+}
+
+/// A hash of a corpus's text as far as it has been read.
+#[derive(Default)]
+struct Witness(Mutex<(Xxh3, u64)>);
+
+impl Witness {
+    fn see(&self, chunk: &Chunk) {
+        let mut seen = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        seen.0.update(chunk.bytes());
+        seen.1 = chunk.end();
+    }
+
+    fn digest(&self) -> Digest {
+        let seen = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        Digest { bytes: seen.1, hash: hex(seen.0.digest128()) }
+    }
+}
+
+pub(super) fn fingerprint(grammar: &Loaded) -> Fingerprint {
+    Fingerprint { name: grammar.source.name.clone(), hash: Some(hex(xxh3_128(grammar.source.text.as_bytes()))) }
+}
+
+impl Job<'_> {
+    pub fn run(mut self, target: Target) -> Result<Results> {
+        // A grammar that this engine cannot take is refused before any file is touched.
+        self.grammar.worker(&self.settings.options)?;
+        let (arguments, formalism) = (std::mem::take(&mut self.arguments), self.grammar.formalism.name);
+        let manifest = Manifest::new(arguments, formalism, fingerprint(self.grammar), self.settings.clone());
+        let manifest = Manifest { shard: self.shard, ..manifest };
+        let mut results = Results { manifest, tally: Tally::default(), notes: Vec::new() };
+        match target {
+            Target::Stream => self.stream(&mut results)?,
+            Target::Folder(path, reuse) => self.store(&mut results, path, reuse)?,
+        }
+        Ok(results)
+    }
+
+    fn stream(&mut self, results: &mut Results) -> Result<()> {
+        if self.shard.is_some() {
+            self.corpus.spool()?;
+        }
+        let (began, mut out, mut header) = (Instant::now(), std::io::stdout().lock(), Row::HEADER.as_bytes());
+        let mut write = |rows: &[u8]| out.write_all(std::mem::take(&mut header)).and_then(|()| out.write_all(rows));
+        let sample = self.parse(0, None, &mut results.tally, |batch, _| write(&batch.rows).map_err(Error::stdout))?;
+        write(&[]).and_then(|()| out.flush()).map_err(Error::stdout)?;
+        results.manifest.checkpoint.seconds = began.elapsed().as_secs_f64();
+        self.explain(results, sample.as_ref());
+        Ok(())
+    }
+
+    fn store(&mut self, results: &mut Results, path: &Path, reuse: Reuse) -> Result<()> {
+        let (began, earlier) = (Instant::now(), folder::claim(path, reuse)?);
+        let is_piped = self.identify(&mut results.manifest, earlier.is_some())?;
+        if let Some(earlier) = earlier {
+            self.check_resume(&results.manifest, &earlier, path)?;
+            results.manifest.checkpoint = earlier.checkpoint;
+            if earlier.state == State::Finished {
+                results.notes.push("this run was already finished".into());
+                return results.recount(&path.join(SENTENCES));
+            }
+            results.manifest.piped = results.manifest.piped.take().or(earlier.piped);
+        }
+        let mut output = Output::open(path, &results.manifest)?;
+        let from = results.manifest.checkpoint;
+        if from.offset > 0 {
+            results.recount(&path.join(SENTENCES))?;
+        }
+        let Results { manifest, tally, .. } = results;
+        let witness = (is_piped && self.shard.is_none()).then(Witness::default);
+        let mut save = |output: &mut Output, offset: u64, state: State, to_disk: bool| {
+            output.flush(&mut manifest.checkpoint, offset, to_disk)?;
+            (manifest.state, manifest.checkpoint.seconds) = (state, from.seconds + began.elapsed().as_secs_f64());
+            manifest.piped = witness.as_ref().map(Witness::digest).or(manifest.piped.take());
+            manifest.write(path)
+        };
+        let (mut saved, mut written) = (Instant::now(), Some(from.offset));
+        let parsed = self.parse(from.offset, witness.as_ref(), tally, |batch, end| {
+            written = None;
+            output.sentences.add(&batch.rows)?;
+            output.trees.iter_mut().try_for_each(|trees| trees.add(batch.trees.as_bytes()))?;
+            if saved.elapsed() > CHECKPOINT {
+                save(&mut output, end, State::Unfinished, true)?;
+                saved = Instant::now();
+            }
+            written = Some(end);
+            Ok(())
+        });
+        // After an error in writing, the last checkpoint must stand.
+        let state = if parsed.is_ok() { State::Unfinished } else { State::Failed };
+        let ended = written.map_or(Ok(()), |end| save(&mut output, end, state, false));
+        let sample = parsed?;
+        ended?;
+        self.explain(results, sample.as_ref());
+        let drawn = sample.map(|sample| examples(self.grammar, &sample, self.settings.token));
+        results.finish(&output, &drawn.unwrap_or_default())
+    }
+
+    /// Notes the corpus in the manifest, and says whether some of it comes from a pipe.
+    fn identify(&mut self, manifest: &mut Manifest, is_resumed: bool) -> Result<bool> {
+        for input in &self.corpus.inputs {
+            let hash = input.regular_file().map(|path| hash_file(path).map_err(Error::at(path))).transpose()?;
+            manifest.inputs.push(Fingerprint { name: input.name.clone(), hash: hash.map(hex) });
+        }
+        let is_piped = manifest.inputs.iter().any(|input| input.hash.is_none());
+        if is_piped && (is_resumed || self.shard.is_some()) {
+            self.corpus.spool()?;
+            manifest.piped = self.shard.map(|_| self.digest(u64::MAX)).transpose()?;
+        }
+        Ok(is_piped)
+    }
+
+    /// Of the blocks that begin before `length`.
+    fn digest(&self, length: u64) -> Result<Digest> {
+        let witness = Witness::default();
+        for chunk in self.corpus.chunks().take_while(|chunk| !chunk.as_ref().is_ok_and(|chunk| chunk.offset >= length))
+        {
+            witness.see(&chunk?);
+        }
+        Ok(witness.digest())
+    }
+
+    fn check_resume(&self, now: &Manifest, earlier: &Manifest, path: &Path) -> Result<()> {
+        let seen = earlier.piped.as_ref();
+        let length = |seen: &Digest| if earlier.state == State::Finished { u64::MAX } else { seen.bytes };
+        let why = match now.difference(earlier) {
+            Some(difference) => difference,
+            None if now.shard != earlier.shard => "the settings differ in --shard".into(),
+            None if now.version != earlier.version && earlier.state != State::Finished => {
+                format!("it was begun by valency {}", earlier.version)
+            }
+            None if seen.map(|seen| self.digest(length(seen))).transpose()?.as_ref() != seen => {
+                "the piped corpus differs".into()
+            }
+            None => return Ok(()),
+        };
+        Err(Error::Invalid(format!("cannot resume the run in {}: {why}; --force begins again", path.display())))
+    }
+
+    /// Parses the text after the offset `from`, and gives the corpus's first sentences.
+    fn parse(
+        &self,
+        from: u64,
+        witness: Option<&Witness>,
+        tally: &mut Tally,
+        mut write: impl FnMut(&Batch, u64) -> Result<()>,
+    ) -> Result<Option<Chunk>> {
+        let sample = OnceLock::new();
+        let blocks = self.corpus.chunks().inspect(|block| {
+            if let Ok(block) = block {
+                sample.get_or_init(|| block.sample());
+                witness.inspect(|witness| witness.see(block));
+            }
+        });
+        let (chunks, range): (Box<dyn Iterator<Item = Result<Chunk>> + Send>, _) = match self.shard {
+            Some(shard) => {
+                let length = self.corpus.chunks().try_fold(0, |_, block| block.map(|block| block.end()))?;
+                (Box::new(shard.of(blocks, length)), Some(shard.range(length)))
+            }
+            None if self.shows_progress => (Box::new(blocks), self.corpus.rough_length().map(|length| 0..length)),
+            None => (Box::new(blocks), None),
+        };
+        let progress = Progress::new(range.map(|range| range.start.max(from)..range.end), self.shows_progress);
+        let new_task = || ParseTask::new(self.grammar, &self.settings.options, self.settings.token);
+        pipeline::run(pipeline::after(chunks, from), self.threads, new_task, |batch, end| {
+            write(&batch, end)?;
+            batch.facts.into_iter().for_each(|facts| tally.add(facts));
+            progress.show(end, tally.sentences);
+            Ok(())
+        })?;
+        Ok(sample.into_inner())
+    }
+
+    fn explain(&self, results: &mut Results, sample: Option<&Chunk>) {
+        results.notes.extend(self.corpus.notes());
+        let totals = results.tally.totals();
+        results
+            .notes
+            .extend(sample.and_then(|sample| super::remedy(self.grammar, sample, self.settings.token, &totals)));
+    }
+}

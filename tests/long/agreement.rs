@@ -1,0 +1,193 @@
+//! Both engines against the enumerators, on random grammars and their short sentences.
+
+use std::collections::BTreeSet;
+
+use fastrand::Rng;
+use valency::{Analysis, CountLong, Engine, Grammar, Mode, Options, Outcome, Status};
+
+use crate::brute::{Found, Model, Shape, WORDS, is_tree, product};
+use crate::{common, random};
+
+const LONGEST: usize = 6;
+/// Of a length with more sentences than this, only so many are tried.
+const SAMPLE: usize = 16;
+
+/// A sentence with all its analyses.
+struct Case<'a> {
+    grammar: &'a Grammar,
+    text: &'a str,
+    tokens: Vec<&'static str>,
+    found: Vec<Found>,
+    has_categories: bool,
+}
+
+/// Runs `check` on short sentences of random grammars, the shortest first, and makes sure that they were worth it.
+fn sweep<M: Model>(grammars: u32, make: fn(&mut Rng) -> M, check: fn(&Case, &mut Rng)) {
+    let grammars = common::seeded(grammars).cases;
+    // How many grammars gave a sentence an analysis with at least 0, 1, 2 and 3 long arcs.
+    let mut reached = [0; 4];
+    for seed in 0..grammars {
+        let rng = &mut Rng::with_seed(seed.into());
+        let model = make(rng);
+        let text = &model.text();
+        let grammar = &Grammar::from_text(M::FORMALISM, text).unwrap_or_else(|error| panic!("{error}\n{text}"));
+        let mut most = None;
+        'lengths: for length in 1..=LONGEST {
+            let mut sentences = product::<usize>(&vec![Vec::from_iter(0..model.words()); length]);
+            rng.shuffle(&mut sentences);
+            for sentence in sentences.iter().take(SAMPLE) {
+                let Some(found) = model.analyses(sentence) else { break 'lengths };
+                most = most.max(found.iter().map(|analysis| analysis.long).max());
+                let tokens = sentence.iter().map(|&word| WORDS[word]).collect();
+                check(&Case { grammar, text, tokens, found, has_categories: M::HAS_CATEGORIES }, rng);
+            }
+        }
+        (0..4).filter(|&long| most >= Some(long)).for_each(|long| reached[long as usize] += 1);
+    }
+    eprintln!("{} {reached:?} of {grammars}", M::FORMALISM);
+    for (long, percent) in [(1, 40), (2, 30), (3, 20)] {
+        assert!(100 * reached[long] >= percent * grammars, "too few of {grammars} grammars use long arcs: {reached:?}");
+    }
+}
+
+fn options(set: impl FnOnce(&mut Options)) -> Options {
+    let mut options = Options::default();
+    set(&mut options);
+    options
+}
+
+impl Case<'_> {
+    fn status(&self) -> Status {
+        if self.found.is_empty() { Status::Rejected } else { Status::Accepted }
+    }
+
+    fn fewest(&self) -> Option<u32> {
+        self.found.iter().map(|analysis| analysis.long).min()
+    }
+
+    /// The analyses that `--count-long` counts.
+    fn within(&self, options: &Options) -> Vec<&Shape> {
+        let bound = if let Some(CountLong::AtMost(bound)) = options.count_long { bound } else { u32::MAX };
+        let bound = bound.max(self.fewest().unwrap_or(0));
+        self.found.iter().filter(|analysis| analysis.long <= bound).map(|analysis| &analysis.shape).collect()
+    }
+
+    fn trees(&self) -> BTreeSet<Vec<u32>> {
+        self.found.iter().filter_map(|analysis| analysis.shape.tree(self.tokens.len())).collect()
+    }
+
+    /// Parses the sentence, and checks all that the outcome claims.
+    fn verify(&self, options: &Options, heads: Option<&[u32]>) -> Outcome {
+        let mut parser = self.grammar.parser(options).unwrap();
+        let outcome = match heads {
+            Some(heads) => parser.parse_with_tree(&self.tokens, heads).unwrap(),
+            None => parser.parse(&self.tokens),
+        };
+        let about = || {
+            format!("\n{}sentence: {}\nheads: {heads:?}\n{options:?}\n{outcome:?}", self.text, self.tokens.join(" "))
+        };
+        assert!(options.max_work.is_some() || !outcome.over_budget, "over budget{}", about());
+        if outcome.status == Status::Limit {
+            assert!(outcome.over_budget && !outcome.exact, "limit{}", about());
+        } else {
+            assert_eq!(outcome.status, self.status(), "status{}", about());
+        }
+        if options.engine == Engine::Paper {
+            return outcome;
+        }
+
+        let mut within = self.within(options);
+        let count = outcome.count.as_ref().map(|count| count.to_u128().unwrap() as usize);
+        let gold = heads.map(|heads| self.trees().contains(heads));
+        if outcome.over_budget {
+            assert!(count <= Some(within.len()) && !outcome.exact, "count{}", about());
+            assert!(outcome.long.is_none() || outcome.long == self.fewest(), "long{}", about());
+            assert!(outcome.gold.is_none() || outcome.gold == gold, "gold{}", about());
+            return outcome;
+        }
+        assert_eq!(outcome.long, self.fewest(), "long{}", about());
+        assert_eq!(outcome.gold, gold, "gold{}", about());
+        if options.mode == Mode::Count {
+            assert_eq!(count, Some(within.len()), "count{}", about());
+            assert!(!outcome.exact || within.len() == self.found.len(), "exact, with analyses left out{}", about());
+            assert!(outcome.exact || options.count_long.is_some(), "not exact, with no bound{}", about());
+            assert_eq!(outcome.analyses.len(), options.trees.min(within.len()), "trees{}", about());
+        }
+        for analysis in &outcome.analyses {
+            let Analysis::Dependencies(structure) = analysis else { panic!("a phrase{}", about()) };
+            let shape = Shape::of(structure, self.has_categories);
+            let Some(at) = within.iter().position(|other| **other == shape) else {
+                panic!("wrong or repeated: {shape:?}\nstill expected: {within:?}{}", about());
+            };
+            within.swap_remove(at);
+        }
+        outcome
+    }
+}
+
+fn check_fast(case: &Case, rng: &mut Rng) {
+    let bound = |rng: &mut Rng| rng.choice([None, Some(0), Some(1), Some(2)]).unwrap().map(CountLong::AtMost);
+    let steps = case.verify(&Options::default(), None).steps;
+    case.verify(&options(|o| o.mode = Mode::Recognize), None);
+    for most in 0..if case.found.is_empty() { 1 } else { 4 } {
+        case.verify(&options(|o| o.count_long = Some(CountLong::AtMost(most))), None);
+    }
+    for trees in [2, 200] {
+        case.verify(&options(|o| (o.trees, o.count_long) = (trees, bound(rng))), None);
+    }
+
+    // Right trees, the same with one head changed, and any tree at all.
+    let length = case.tokens.len();
+    let mut trees = rng.choose_multiple(case.trees(), 3);
+    for mut heads in trees.clone() {
+        heads[rng.usize(..length)] = rng.u32(1..=length as u32);
+        trees.push(heads);
+    }
+    trees.extend(rng.choose_multiple(&case.found, 2).iter().map(|analysis| first_governors(&analysis.shape, length)));
+    trees.extend(
+        std::iter::repeat_with(|| (0..length).map(|_| rng.u32(..=length as u32)).collect::<Vec<_>>())
+            .find(|h| is_tree(h)),
+    );
+    trees.retain(|heads| is_tree(heads));
+    for heads in &trees {
+        let mode = rng.choice([Mode::Count, Mode::Recognize]).unwrap();
+        case.verify(&options(|o| (o.mode, o.count_long) = (mode, bound(rng))), Some(heads));
+    }
+    let starved = options(|o| (o.max_work, o.count_long) = (Some(rng.u64(..=steps)), bound(rng)));
+    case.verify(&starved, Some(&trees[0]));
+}
+
+/// A near miss for an analysis that is no tree: one governor for each word, and the root for those with none.
+fn first_governors(shape: &Shape, length: usize) -> Vec<u32> {
+    let governor = |word| shape.arcs.iter().find(|arc| arc.dependent == word).map_or(shape.root, |arc| arc.governor);
+    (0..length).map(|word| if word == shape.root { 0 } else { governor(word) as u32 + 1 }).collect()
+}
+
+fn check_paper(case: &Case, rng: &mut Rng) {
+    let paper = |max_work| options(|o| (o.engine, o.max_work) = (Engine::Paper, max_work));
+    let steps = case.verify(&paper(None), None).steps;
+    assert!(!case.verify(&paper(Some(steps)), None).over_budget);
+    if steps > 0 {
+        assert_eq!(case.verify(&paper(Some(rng.u64(..steps))), None).status, Status::Limit);
+    }
+}
+
+macro_rules! agree {
+    ($($kind:ident),*) => {$(
+        mod $kind {
+            use super::*;
+
+            #[test]
+            fn the_fast_engine_agrees_with_the_enumerator() {
+                sweep(60, random::$kind::grammar, check_fast);
+            }
+
+            #[test]
+            fn the_paper_engine_agrees_with_the_enumerator() {
+                sweep(60, random::$kind::grammar, check_paper);
+            }
+        }
+    )*};
+}
+
+agree!(tdg, gdg, cdg, dsg);

@@ -1,0 +1,186 @@
+//! `cdg`: every assignment of categories, and every proof in the calculus.
+
+use std::collections::BTreeSet;
+
+use valency::LinkKind;
+
+use super::valency::{Valency, pair_all, potential_text};
+use super::{Arc, Found, Model, Shape, TOO_MANY, WORDS, product};
+
+pub struct Cdg {
+    pub starts: Vec<&'static str>,
+    pub lexicon: Vec<Vec<Category>>,
+}
+
+/// As it is written: each list runs from left to right.
+#[derive(Clone, Debug)]
+pub struct Category {
+    pub left: Vec<Argument>,
+    pub value: Type,
+    pub right: Vec<Argument>,
+    pub potential: Vec<Valency>,
+    pub ascii: bool,
+}
+
+/// With `"*"`, `"?"` or `""`.
+pub type Argument = (Type, &'static str);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Type {
+    Empty,
+    Plain(&'static str),
+    Polarised(Valency),
+    /// An anchor or a host, with `"l"`, `"r"` or `""`.
+    Anchored(Valency, &'static str),
+}
+
+/// A word with the local arguments that it still lacks, on its left and its right, the nearest last.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct Constituent {
+    head: usize,
+    value: Type,
+    lacks: [Vec<Argument>; 2],
+}
+
+/// A string of constituents, and for each word its local governor.
+type Stage = (Vec<Constituent>, Vec<Option<usize>>);
+
+impl Category {
+    fn text(&self) -> String {
+        let part = |part: Type, mark: char| match part {
+            Type::Empty => if self.ascii { "_" } else { "ε" }.to_owned(),
+            Type::Plain(name) => name.to_owned(),
+            Type::Polarised(valency) => valency.text(self.ascii),
+            Type::Anchored(valency, side) => format!("{mark}{side}({})", valency.text(self.ascii)),
+        };
+        let argument = |&(name, mark): &Argument| part(name, if self.ascii { '#' } else { '♭' }) + mark;
+        let left: String = self.left.iter().map(|a| argument(a) + "\\").collect();
+        let right: String = self.right.iter().map(|a| format!("/{}", argument(a))).collect();
+        let text = format!("[{left}{}{right}]", part(self.value, '#'));
+        if self.potential.is_empty() {
+            text
+        } else {
+            format!("{text}^{{{}}}", potential_text(&self.potential, self.ascii))
+        }
+    }
+
+    fn valencies(&self) -> Vec<Valency> {
+        let of_argument =
+            |&(part, _): &Argument| if let Type::Polarised(valency) = part { Some(valency) } else { None };
+        let mut valencies: Vec<Valency> = self.left.iter().filter_map(of_argument).collect();
+        if let Type::Polarised(valency) | Type::Anchored(valency, _) = self.value {
+            valencies.push(valency);
+        }
+        valencies.extend(self.right.iter().filter_map(of_argument));
+        valencies.extend(&self.potential);
+        valencies
+    }
+
+    fn local(&self, head: usize) -> Constituent {
+        let is_local = |(part, _): &Argument| !matches!(part, Type::Polarised(_));
+        let left = self.left.iter().copied().filter(is_local).rev().collect();
+        let right = self.right.iter().copied().filter(is_local).collect();
+        let value = if let Type::Polarised(_) = self.value { Type::Empty } else { self.value };
+        Constituent { head, value, lacks: [left, right] }
+    }
+}
+
+impl Constituent {
+    fn is_finished(&self) -> bool {
+        self.lacks.iter().all(Vec::is_empty)
+    }
+
+    fn fills(&self, argument: Type, side: usize) -> bool {
+        self.is_finished()
+            && match (self.value, argument) {
+                (Type::Anchored(own, named), Type::Anchored(hosted, _)) => {
+                    own == hosted && ["", ["l", "r"][side]].contains(&named)
+                }
+                (value, _) => value == argument,
+            }
+    }
+}
+
+/// All that one rule of the calculus makes of a stage.
+fn steps((string, governors): &Stage) -> Vec<Stage> {
+    let mut next = Vec::new();
+    for (at, constituent) in string.iter().enumerate() {
+        if constituent.is_finished() && constituent.value == Type::Empty {
+            next.push(([&string[..at], &string[at + 1..]].concat(), governors.clone()));
+        }
+        for (side, neighbour) in [at.wrapping_sub(1), at + 1].into_iter().enumerate() {
+            let Some(&(argument, mark)) = constituent.lacks[side].last() else { continue };
+            let mut without = string.clone();
+            without[at].lacks[side].pop();
+            if let Some(dependent) = string.get(neighbour).filter(|other| other.fills(argument, side)) {
+                let mut stage = (if mark == "*" { string } else { &without }.clone(), governors.clone());
+                stage.0.remove(neighbour);
+                stage.1[dependent.head] = Some(constituent.head);
+                next.push(stage);
+            }
+            if !mark.is_empty() {
+                next.push((without, governors.clone()));
+            }
+        }
+    }
+    next
+}
+
+impl Model for Cdg {
+    const FORMALISM: &str = "cdg";
+    const HAS_CATEGORIES: bool = false;
+
+    fn words(&self) -> usize {
+        self.lexicon.len()
+    }
+
+    fn text(&self) -> String {
+        let entries = WORDS.iter().zip(&self.lexicon).map(|(word, categories)| {
+            format!("{word} : {}\n", categories.iter().map(Category::text).collect::<Vec<_>>().join(", "))
+        });
+        format!("%start {}\n{}", self.starts.join(" "), entries.collect::<String>())
+    }
+
+    fn analyses(&self, sentence: &[usize]) -> Option<Vec<Found>> {
+        let mut distinct = BTreeSet::new();
+        let mut work = 0;
+        let choices: Vec<Vec<&Category>> = sentence.iter().map(|&word| self.lexicon[word].iter().collect()).collect();
+        for categories in product::<&Category>(&choices) {
+            let owned =
+                categories.iter().enumerate().flat_map(|(at, c)| c.valencies().into_iter().map(move |v| (v, at)));
+            let Some(mut long) = pair_all(owned.collect()) else { continue };
+            long.retain(|arc| arc.governor != arc.dependent);
+
+            let string = categories.iter().enumerate().map(|(at, category)| category.local(at)).collect();
+            let mut pending: Vec<Stage> = vec![(string, vec![None; sentence.len()])];
+            let mut seen = BTreeSet::new();
+            while let Some(stage) = pending.pop() {
+                pending.extend(steps(&stage).into_iter().filter(|next| seen.insert(next.clone())));
+                if let [root] = &stage.0[..]
+                    && self.starts.iter().any(|&start| root.fills(Type::Plain(start), 0))
+                {
+                    // An arc's label is its dependent's value, less the side that an anchor may name.
+                    let (mut arcs, mut anchors) = (long.clone(), Vec::new());
+                    for (word, governor) in stage.1.iter().enumerate() {
+                        match (*governor, categories[word].value) {
+                            (Some(at), Type::Plain(name)) => arcs.push(Arc::new(LinkKind::Local, at, word, Some(name))),
+                            (Some(at), Type::Anchored(valency, _)) => {
+                                arcs.push(Arc::new(LinkKind::Linear, at, word, None));
+                                anchors.push(valency);
+                            }
+                            _ => {}
+                        }
+                    }
+                    arcs.sort();
+                    let shape = Shape { root: root.head, arcs, ..Shape::default() };
+                    distinct.insert((Found { long: long.len() as u32, shape }, root.value, anchors));
+                }
+                work += 1;
+                if work > TOO_MANY {
+                    return None;
+                }
+            }
+        }
+        Some(distinct.into_iter().map(|(found, ..)| found).collect())
+    }
+}

@@ -1,0 +1,70 @@
+//! Random `cdg` grammars, generalised and anchored at once.
+
+use fastrand::Rng;
+
+use super::{brackets, chance, first, pick, potential, some};
+use crate::brute::cdg::{Argument, Category, Cdg, Type};
+use crate::brute::valency::Valency;
+
+struct Names {
+    plain: Vec<&'static str>,
+    brackets: Vec<[Valency; 2]>,
+    /// How often, in a hundred, a value or an argument is anchored.
+    anchored: u32,
+    /// How often a value is `ε`, with a valency or without.
+    empty: u32,
+}
+
+pub fn grammar(rng: &mut Rng) -> Cdg {
+    let (anchored, empty) = (pick(rng, &[0, 25, 40]), pick(rng, &[0, 20, 40]));
+    let names = Names { plain: first(rng, &["S", "A"]), brackets: brackets(rng), anchored, empty };
+    let lexicon = some(rng, &[2, 2, 3], |rng| {
+        let mut categories = some(rng, &[2, 3, 3], |rng| category(rng, &names));
+        if chance(rng, 60) {
+            let model = pick(rng, &categories);
+            categories.push(variant(rng, model));
+        }
+        categories
+    });
+    Cdg { starts: first(rng, &names.plain), lexicon }
+}
+
+fn category(rng: &mut Rng, names: &Names) -> Category {
+    let negative = pick(rng, &names.brackets)[0];
+    let value = if chance(rng, names.anchored) {
+        Type::Anchored(negative, pick(rng, &["", "", "l", "r"]))
+    } else if chance(rng, names.empty) {
+        pick(rng, &[Type::Empty, Type::Polarised(negative)])
+    } else {
+        Type::Plain(pick(rng, &names.plain))
+    };
+    let [left, right] = ["l", "r"].map(|side| some(rng, &[0, 0, 1, 1, 2], |rng| argument(rng, names, side)));
+    let lengths: &[usize] = if names.anchored == 0 { &[0, 1, 1, 2] } else { &[0, 0, 0, 1, 2] };
+    Category { left, value, right, potential: potential(rng, &names.brackets, lengths), ascii: rng.bool() }
+}
+
+fn argument(rng: &mut Rng, names: &Names, side: &'static str) -> Argument {
+    let [negative, positive] = pick(rng, &names.brackets);
+    let mark = pick(rng, &["", "*", "*", "?"]);
+    if chance(rng, names.anchored) {
+        (Type::Anchored(negative, pick(rng, &["", side])), mark)
+    } else if chance(rng, 10 + names.anchored) {
+        (Type::Polarised(positive), "")
+    } else {
+        (Type::Plain(pick(rng, &names.plain)), mark)
+    }
+}
+
+/// A category that differs from `category` but shares some of its analyses.
+fn variant(rng: &mut Rng, mut category: Category) -> Category {
+    rng.shuffle(&mut category.potential);
+    for (part, mark) in category.left.iter_mut().chain(&mut category.right) {
+        if !matches!(part, Type::Polarised(_)) {
+            *mark = pick(rng, &["", "*", "?"]);
+        }
+    }
+    if let Type::Anchored(_, side) = &mut category.value {
+        *side = pick(rng, &["", "l", "r"]);
+    }
+    category
+}

@@ -1,0 +1,55 @@
+//! Small random grammars, over so few names that their rules overlap and their long arcs find their ends.
+
+pub mod cdg;
+pub mod dsg;
+pub mod gdg;
+pub mod tdg;
+
+use fastrand::Rng;
+
+use crate::brute::pattern::Pattern;
+use crate::brute::valency::Valency;
+
+fn pick<T: Clone>(rng: &mut Rng, choices: &[T]) -> T {
+    choices[rng.usize(..choices.len())].clone()
+}
+
+fn chance(rng: &mut Rng, percent: u32) -> bool {
+    rng.u32(..100) < percent
+}
+
+/// A list whose length is one of `lengths`.
+fn some<T>(rng: &mut Rng, lengths: &[usize], mut make: impl FnMut(&mut Rng) -> T) -> Vec<T> {
+    (0..pick(rng, lengths)).map(|_| make(rng)).collect()
+}
+
+/// The first name or more.
+fn first<T: Clone>(rng: &mut Rng, names: &[T]) -> Vec<T> {
+    names[..rng.usize(1..=names.len())].to_vec()
+}
+
+/// One place of a pattern: a symbol or a small group, perhaps repeated.
+fn place<T>(rng: &mut Rng, symbol: &mut impl FnMut(&mut Rng) -> T) -> Pattern<T> {
+    let first = Pattern::One(symbol(rng));
+    let group = match rng.u32(..10) {
+        0 => Pattern::Sequence(vec![first, Pattern::One(symbol(rng))]),
+        1 | 2 => Pattern::Either(Box::new(first), Box::new(Pattern::One(symbol(rng)))),
+        _ => first,
+    };
+    match pick(rng, &[None, None, Some('*'), Some('*'), Some('?'), Some('?'), Some('+')]) {
+        Some(mark) => Pattern::Marked(Box::new(group), mark),
+        None => group,
+    }
+}
+
+/// One to three kinds of bracket, each as its negative and its positive valency.
+fn brackets(rng: &mut Rng) -> Vec<[Valency; 2]> {
+    some(rng, &[1, 1, 2, 2, 3], |rng| {
+        let name = pick(rng, &["d", "S"]);
+        pick(rng, &[['↙', '↖'], ['↘', '↗']]).map(|arrow| Valency { arrow, name })
+    })
+}
+
+fn potential(rng: &mut Rng, brackets: &[[Valency; 2]], lengths: &[usize]) -> Vec<Valency> {
+    some(rng, lengths, |rng| pick(rng, brackets.as_flattened()))
+}
