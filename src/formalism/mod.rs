@@ -9,6 +9,7 @@ mod dsg;
 mod fb;
 mod gdg;
 mod tdg;
+mod valencies;
 
 use crate::error::{Error, Result};
 use crate::grammar::Grammar;

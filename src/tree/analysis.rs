@@ -72,6 +72,12 @@ pub enum Phrase {
     Branch(String, Vec<Phrase>),
 }
 
+impl Link {
+    pub(crate) fn new(kind: LinkKind, governor: usize, dependent: usize, label: Option<&str>) -> Self {
+        Self { dependent, kind, governor, label: label.map(String::from) }
+    }
+}
+
 impl Structure {
     /// The CoNLL HEAD of each word: the number of a `Local` or `Long` governor, counted from 1, or 0 if it is the
     /// root or has none. Local arcs are preferred, and an arc that would close a cycle is passed over.
@@ -90,6 +96,12 @@ impl Structure {
             }
         }
         heads
+    }
+
+    /// Sorts the links.
+    pub(crate) fn new(nodes: Vec<Node>, root: usize, mut links: Vec<Link>) -> Self {
+        links.sort();
+        Self { nodes, root, links }
     }
 
     /// The arcs that point to a node.

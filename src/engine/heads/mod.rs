@@ -19,7 +19,7 @@ pub(crate) use trees::{Attachment, structure};
 use self::frame::Frame;
 use self::parser::HeadParser;
 use crate::grammar::{Parser, WordId};
-use crate::intern::Names;
+use crate::intern::{Interner, Names};
 use crate::notation::Pattern;
 use crate::tree::{Analysis, Structure};
 
@@ -58,6 +58,23 @@ pub(crate) struct HeadAutomata {
     /// By word, and last for [`WordId::ANY`].
     words: Vec<Vec<Reading>>,
     is_root: Vec<bool>,
+}
+
+impl Lexicon {
+    /// Gives `word` a reading for each of `values`, with the patterns that `patterns` makes of `key`. Equal keys share
+    /// a frame.
+    pub fn add(
+        &mut self,
+        (word, values): (usize, &[u32]),
+        (keys, key): (&mut Interner<Vec<u32>>, &[u32]),
+        patterns: impl FnMut(&u32) -> Pattern<u32>,
+    ) {
+        let frame = keys.intern(key);
+        if frame as usize == self.frames.len() {
+            self.frames.push(key.iter().map(patterns).collect());
+        }
+        self.words[word].extend(values.iter().map(|&value| Reading { value, frame }));
+    }
 }
 
 impl HeadAutomata {

@@ -1,25 +1,40 @@
 //! Categorial dependency grammars, generalised and anchored (Dekhtyar and Dikovsky).
 
+mod failure;
 mod fast;
-pub(super) mod induce;
+mod induce;
 mod notation;
+mod paper;
+mod projective;
 mod rules;
-pub(super) mod valency;
+mod warnings;
 
-pub(super) use induce::induce;
+use std::sync::OnceLock;
 
+pub(super) use self::induce::induce;
+use super::valencies;
+use crate::engine::budget::{DEFAULT_WORK, PAPER_WORK};
+use crate::engine::charged;
+use crate::engine::heads::HeadAutomata;
 use crate::grammar::{Bound, Engine, Grammar, Parser, Piece, Size, Vocabulary, WordId};
-use crate::notation::{Diagnostic, Directives, Source, Span};
+use crate::notation::{Diagnostic, Directives, Source};
 
 struct Cdg {
     rules: rules::Rules,
-    fast: fast::Compiled,
+    charged: OnceLock<fast::Compiled>,
+    /// The faster chart, if it has only plain values and no valencies.
+    projective: Option<HeadAutomata>,
 }
 
 pub(super) fn load(source: &Source) -> Result<Box<dyn Grammar>, Diagnostic> {
     let rules = notation::read(source)?;
-    let fast = fast::Compiled::new(&rules)?;
-    Ok(Box::new(Cdg { rules, fast }))
+    Ok(Box::new(Cdg { projective: projective::compile(&rules), rules, charged: OnceLock::new() }))
+}
+
+impl Cdg {
+    fn search(&self) -> charged::Search<'_> {
+        self.charged.get_or_init(|| fast::Compiled::new(&self.rules)).search(&self.rules)
+    }
 }
 
 impl Grammar for Cdg {
@@ -32,33 +47,43 @@ impl Grammar for Cdg {
     }
 
     fn parser(&self, engine: Engine) -> Result<Box<dyn Parser + '_>, Diagnostic> {
-        match engine {
-            Engine::Fast => Ok(self.fast.parser()),
-            Engine::Paper => Err(Diagnostic::new(Span::default(), "the paper engine is not built yet")),
+        Ok(match (engine, &self.projective) {
+            (Engine::Paper, _) => Box::new(paper::Analyst::new(&self.rules)),
+            (Engine::Fast, Some(automata)) => projective::parser(automata, &self.rules),
+            (Engine::Fast, None) => Box::new(self.search()),
+        })
+    }
+
+    fn default_work(&self, engine: Engine) -> u64 {
+        match (engine, &self.projective) {
+            (Engine::Paper, _) => PAPER_WORK,
+            (Engine::Fast, Some(_)) => DEFAULT_WORK,
+            (Engine::Fast, None) => charged::DEFAULT_WORK,
         }
     }
 
-    fn default_work(&self, _engine: Engine) -> u64 {
-        fast::DEFAULT_WORK
-    }
-
     fn warnings(&self) -> Vec<Diagnostic> {
-        Vec::new()
+        warnings::of(&self.rules)
     }
 
     fn size(&self) -> Size {
-        Size::default()
+        let all = self.rules.categories.values();
+        let symbols =
+            all.iter().map(|category| 1 + category.left.len() + category.right.len() + category.potential.len()).sum();
+        Size { rules: all.len(), categories: self.rules.names.len(), symbols }
     }
 
     fn bound(&self) -> Bound {
-        Bound { time: "", space: "", time_exponent: 3.0, space_exponent: 2.0, constants: Vec::new() }
+        let all = self.rules.categories.values();
+        let longest = all.iter().map(|category| category.left.len().max(category.right.len())).max().unwrap_or(0);
+        valencies::bound(all.len(), longest, all.iter().map(|category| category.potential.clone()))
     }
 
-    fn chart(&self, _words: &[WordId], _max_work: u64) -> Result<String, Diagnostic> {
-        Err(Diagnostic::new(Span::default(), "the paper engine is not built yet"))
+    fn chart(&self, words: &[WordId], max_work: u64) -> Result<String, Diagnostic> {
+        Ok(paper::Analyst::new(&self.rules).write(words, max_work))
     }
 
     fn pieces(&self, words: &[WordId], max_work: u64) -> Vec<Piece> {
-        self.fast.pieces(words, max_work)
+        self.search().pieces(words, max_work)
     }
 }

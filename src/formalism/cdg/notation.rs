@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::rules::{Argument, Category, Label, Repeat, Rules, Side, Value};
-use super::valency::{Valency, normal_form};
+use crate::formalism::valencies::{Valency, normal_form};
 use crate::grammar::Vocabulary;
 use crate::notation::{Diagnostic, Document, Source, Span, Statement};
 
@@ -34,12 +34,12 @@ pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
         if name.text == "ε" && !name.quoted {
             return Err(Diagnostic::new(name.span, "the root cannot have the value `ε`"));
         }
-        let start = elementary(&mut rules, &name.text, name.span);
+        let start = rules.names.add(&name);
         rules.starts.push(start);
     }
     if rules.starts.is_empty() {
         let first = document.statements.first().map(Statement::here);
-        rules.starts = vec![elementary(&mut rules, "S", first.unwrap_or_default())];
+        rules.starts = vec![rules.names.add_at("S", first.unwrap_or_default())];
     }
     rules.starts.sort_unstable();
     rules.starts.dedup();
@@ -71,12 +71,6 @@ pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
     }
     rules.lexicon.iter_mut().for_each(|of_word| of_word.sort_unstable());
     Ok(rules)
-}
-
-fn elementary(rules: &mut Rules, name: &str, span: Span) -> u32 {
-    let number = rules.names.intern(name);
-    rules.mentions.resize(rules.names.len(), span);
-    number
 }
 
 fn category(rules: &mut Rules, statement: &mut Statement) -> Result<Category, Diagnostic> {
@@ -125,7 +119,7 @@ fn part(rules: &mut Rules, statement: &mut Statement) -> Result<Part, Diagnostic
         return Err(statement.expected("a category").with_help("`#` starts a comment unless it is in `[…]`"));
     } else {
         let name = statement.name("a category")?;
-        Kind::Plain(elementary(rules, &name.text, name.span))
+        Kind::Plain(rules.names.add(&name))
     };
     let mut marks = [('*', Repeat::Iterated), ('?', Repeat::Optional)].into_iter();
     let repeat = marks.find(|&(mark, _)| statement.eat(mark)).map_or(Repeat::Once, |(_, repeat)| repeat);

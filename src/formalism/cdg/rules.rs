@@ -1,18 +1,16 @@
 //! A `cdg` grammar as its file states it, with each category in its local and its valency projection.
 
-use super::valency::Valency;
+use crate::formalism::valencies::Valency;
 use crate::grammar::{Vocabulary, WordId};
 use crate::intern::{Interner, Names};
-use crate::notation::{Directives, Span};
+use crate::notation::{Directives, Mentions, Pattern, Span};
 
 #[derive(Debug, Default)]
 pub(super) struct Rules {
     pub directives: Directives,
     pub vocabulary: Vocabulary,
     /// The elementary categories.
-    pub names: Names,
-    /// Where each elementary category first stands.
-    pub mentions: Vec<Span>,
+    pub names: Mentions,
     pub valencies: Names,
     /// The elementary categories that the root may have as its value, sorted.
     pub starts: Vec<u32>,
@@ -110,5 +108,24 @@ impl Rules {
             Label::Plain(name) => Value::Plain(name),
             Label::Host(valency) => Value::Anchor(valency, None),
         })
+    }
+}
+
+impl Category {
+    /// Its arguments from left to right around `#`, each as `argument` makes it.
+    pub fn pattern<T>(&self, mut argument: impl FnMut(Label, Side) -> Pattern<T>) -> Pattern<T> {
+        let mut repeated = |&Argument { label, repeat }: &Argument, side| match repeat {
+            Repeat::Once => argument(label, side),
+            Repeat::Optional => Pattern::Optional(Box::new(argument(label, side))),
+            Repeat::Iterated => Pattern::Star(Box::new(argument(label, side))),
+        };
+        let mut parts: Vec<_> = self.left.iter().rev().map(|left| repeated(left, Side::Left)).collect();
+        parts.push(Pattern::Head);
+        parts.extend(self.right.iter().map(|right| repeated(right, Side::Right)));
+        Pattern::Sequence(parts)
+    }
+
+    pub fn arguments(&self) -> impl Iterator<Item = &Argument> {
+        self.left.iter().chain(&self.right)
     }
 }

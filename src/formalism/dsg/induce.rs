@@ -2,13 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use crate::formalism::cdg::induce::{Valencies, read_off};
+use crate::formalism::valencies::induce::{Valencies, read_off};
 use crate::induce::entries::Entries;
 use crate::induce::lifted::sides;
 use crate::induce::{Induced, Settings, TrainingTree};
-use crate::notation::quote;
+use crate::notation::{Fresh, quote};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct Sister<'a> {
@@ -76,7 +76,7 @@ pub(in crate::formalism) fn induce(trees: &[TrainingTree], settings: &Settings) 
 struct Writer<'a> {
     /// The nonterminal of each category. It must be bare, since a quoted name is a terminal.
     names: FxHashMap<&'a str, String>,
-    taken: FxHashSet<String>,
+    fresh: Fresh,
     /// The nonterminals for a head with its nearer sisters only.
     inner: FxHashMap<(Family<'a>, Runs), String>,
     pending: Vec<(String, Family<'a>, Runs)>,
@@ -89,17 +89,14 @@ impl<'a> Writer<'a> {
         let mut writer = Self::default();
         for (needs_quotes, category) in categories.collect::<BTreeSet<_>>() {
             let spell = |c: char| if c.is_alphanumeric() && c != 'ε' { c.into() } else { format!("_{:X}_", c as u32) };
-            let name = writer.fresh(if needs_quotes { category.chars().map(spell).collect() } else { category.into() });
+            let name = writer.fresh.name(&if needs_quotes {
+                category.chars().map(spell).collect::<String>()
+            } else {
+                category.into()
+            });
             writer.names.insert(category, name);
         }
         writer
-    }
-
-    fn fresh(&mut self, mut name: String) -> String {
-        while !self.taken.insert(name.clone()) {
-            name.push('_');
-        }
-        name
     }
 
     /// Writes rules for `name` under which each tree of the family has one derivation. Only a head can take arcs
@@ -127,7 +124,7 @@ impl<'a> Writer<'a> {
         if let Some(name) = self.inner.get(&key) {
             return name.clone();
         }
-        let name = self.fresh(format!("{}.{}", self.names[family.category], self.inner.len() + 1));
+        let name = self.fresh.name(&format!("{}.{}", self.names[family.category], self.inner.len() + 1));
         self.pending.push((name.clone(), key.0.clone(), key.1.clone()));
         self.inner.insert(key, name.clone());
         name

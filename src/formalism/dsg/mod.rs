@@ -1,24 +1,26 @@
-//! Dependency structure grammars (Dekhtyar and Dikovsky, section 4).
+//! Dependency structure grammars (Dekhtyar and Dikovsky). An analysis is a derivation tree.
 
 mod fast;
 mod induce;
 mod notation;
+mod paper;
 mod rules;
 
-pub(super) use induce::induce;
-
+pub(super) use self::induce::induce;
+use super::valencies;
+use crate::engine::budget::PAPER_WORK;
+use crate::engine::charged::DEFAULT_WORK;
 use crate::grammar::{Bound, Engine, Grammar, Parser, Piece, Size, Vocabulary, WordId};
-use crate::notation::{Diagnostic, Directives, Source, Span};
+use crate::notation::{Diagnostic, Directives, Pattern, Source, Usage};
 
 struct Dsg {
     rules: rules::Rules,
-    fast: fast::Compiled,
+    charged: fast::Compiled,
 }
 
 pub(super) fn load(source: &Source) -> Result<Box<dyn Grammar>, Diagnostic> {
     let rules = notation::read(source)?;
-    let fast = fast::Compiled::new(&rules)?;
-    Ok(Box::new(Dsg { rules, fast }))
+    Ok(Box::new(Dsg { charged: fast::Compiled::new(&rules), rules }))
 }
 
 impl Grammar for Dsg {
@@ -31,33 +33,56 @@ impl Grammar for Dsg {
     }
 
     fn parser(&self, engine: Engine) -> Result<Box<dyn Parser + '_>, Diagnostic> {
-        match engine {
-            Engine::Fast => Ok(self.fast.parser()),
-            Engine::Paper => Err(Diagnostic::new(Span::default(), "the paper engine is not built yet")),
-        }
+        Ok(match engine {
+            Engine::Fast => Box::new(self.charged.search(&self.rules)),
+            Engine::Paper => Box::new(paper::Chart::new(&self.rules)),
+        })
     }
 
-    fn default_work(&self, _engine: Engine) -> u64 {
-        fast::DEFAULT_WORK
+    fn default_work(&self, engine: Engine) -> u64 {
+        if engine == Engine::Fast { DEFAULT_WORK } else { PAPER_WORK }
     }
 
     fn warnings(&self) -> Vec<Diagnostic> {
-        Vec::new()
+        let (rules, mut usage) = (&self.rules, Usage::new(&self.rules.nonterminals, &self.rules.starts));
+        let all = || rules.rules.values().iter().zip(rules.spans.iter().copied());
+        for (rule, span) in all() {
+            usage.rule(
+                rule.nonterminal,
+                span,
+                Pattern::of(rule.parts.iter().filter_map(|part| part.symbol.nonterminal())),
+            );
+        }
+        let used = all().flat_map(|(rule, span)| rule.potential().into_iter().map(move |valency| (valency, span)));
+        let unpaired = valencies::unpaired(used, &rules.valencies);
+        usage
+            .warnings("nonterminal")
+            .into_iter()
+            .chain(unpaired)
+            .chain(Usage::repeats(&rules.repeats, "rule"))
+            .collect()
     }
 
     fn size(&self) -> Size {
-        Size::default()
+        let all = self.rules.rules.values();
+        let symbols = all.iter().map(|rule| rule.parts.len() + rule.potential().len()).sum();
+        Size { rules: all.len(), categories: self.rules.nonterminals.len(), symbols }
     }
 
     fn bound(&self) -> Bound {
-        Bound { time: "", space: "", time_exponent: 3.0, space_exponent: 2.0, constants: Vec::new() }
+        let all = self.rules.rules.values();
+        valencies::bound(
+            all.len(),
+            all.iter().map(|rule| rule.parts.len()).max().unwrap_or(0),
+            all.iter().map(rules::Rule::potential),
+        )
     }
 
-    fn chart(&self, _words: &[WordId], _max_work: u64) -> Result<String, Diagnostic> {
-        Err(Diagnostic::new(Span::default(), "the paper engine is not built yet"))
+    fn chart(&self, words: &[WordId], max_work: u64) -> Result<String, Diagnostic> {
+        Ok(paper::Chart::new(&self.rules).write(words, max_work))
     }
 
     fn pieces(&self, words: &[WordId], max_work: u64) -> Vec<Piece> {
-        self.fast.pieces(words, max_work)
+        self.charged.search(&self.rules).pieces(words, max_work)
     }
 }

@@ -1,7 +1,7 @@
 //! From the text of a `dsg` grammar to its [`Rules`].
 
 use super::rules::{LocalArc, Part, Rule, Rules};
-use crate::formalism::cdg::valency::Valency;
+use crate::formalism::valencies::Valency;
 use crate::grammar::{Symbol, Vocabulary};
 use crate::notation::{Diagnostic, Document, Name, Source, Span, Statement};
 
@@ -9,13 +9,13 @@ pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
     let document = Document::read(source)?;
     let directives = document.directives;
     let mut rules = Rules { directives, vocabulary: Vocabulary::new(directives.lowercase), ..Rules::default() };
-    rules.starts = document.start_names()?.iter().map(|name| nonterminal(&mut rules, name)).collect();
+    rules.starts = rules.nonterminals.add_starts(&document)?;
     for mut statement in document.statements {
         let name = statement.name("a nonterminal")?;
         if name.quoted {
             return Err(Diagnostic::new(name.span, "a quoted name is a terminal, and has no rules"));
         }
-        let left = nonterminal(&mut rules, &name);
+        let left = rules.nonterminals.add(&name);
         statement.expect_arrow()?;
         let mut start = name.span;
         loop {
@@ -35,15 +35,7 @@ pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
             .starts
             .push(first.ok_or_else(|| Diagnostic::new(Span::default(), "the grammar has no rules"))?.nonterminal);
     }
-    rules.starts.sort_unstable();
-    rules.starts.dedup();
-    refuse_unit_cycles(&rules).map(|()| rules)
-}
-
-fn nonterminal(rules: &mut Rules, name: &Name) -> u32 {
-    let number = rules.nonterminals.intern(&*name.text);
-    rules.mentions.resize(rules.nonterminals.len(), name.span);
-    number
+    Ok(Rules { ranks: ranks(&rules)?, ..rules })
 }
 
 fn right_side(rules: &mut Rules, statement: &mut Statement, nonterminal: u32) -> Result<Rule, Diagnostic> {
@@ -73,7 +65,7 @@ fn part(rules: &mut Rules, statement: &mut Statement, name: &Name) -> Result<Par
     let symbol = match &*name.text {
         word if name.quoted => Symbol::Word(rules.vocabulary.add(word)),
         "ε" => return Err(Diagnostic::new(name.span, "a `dsg` has no empty rules")),
-        _ => Symbol::Nonterminal(nonterminal(rules, name)),
+        _ => Symbol::Nonterminal(rules.nonterminals.add(name)),
     };
     let (mut left, mut right) = (Vec::new(), Vec::new());
     if statement.eat('^') {
@@ -121,30 +113,35 @@ fn place(digits: &str, span: Span, rule: &Rule) -> Result<usize, Diagnostic> {
     place.map(|place| place - 1).ok_or_else(|| Diagnostic::new(span, message()))
 }
 
-/// Such a cycle would give a sentence derivations without end.
-fn refuse_unit_cycles(rules: &Rules) -> Result<(), Diagnostic> {
+/// Refuses a cycle of one-symbol rules, which would give a sentence derivations without end.
+fn ranks(rules: &Rules) -> Result<Vec<u32>, Diagnostic> {
     let mut units = vec![Vec::new(); rules.nonterminals.len()];
     for (rule, &span) in rules.rules.values().iter().zip(&rules.spans) {
         units[rule.nonterminal as usize].extend(rule.unit().map(|below| (below as usize, span)));
     }
-    // A depth-first walk, which takes each rule out of `units` as it follows it.
-    let mut on_path = vec![false; units.len()];
+    // A depth-first walk, which ranks a nonterminal once all those below it have their ranks.
+    let (mut on_path, mut ranks) = (vec![false; units.len()], vec![None; units.len()]);
     for start in 0..units.len() {
-        let mut path = vec![start];
-        while let Some(&last) = path.last() {
-            on_path[last] = true;
-            match units[last].pop() {
-                Some((below, span)) if on_path[below] => {
+        let mut path = vec![(start, 0)];
+        while let Some((last, next)) = path.pop() {
+            on_path[last] = next < units[last].len();
+            match units[last].get(next) {
+                Some(&(below, span)) if on_path[below] => {
                     let name = &rules.nonterminals[below as u32];
-                    return Err(Diagnostic::new(span, format!("one-symbol rules lead from `{name}` back to itself")));
+                    return Err(Diagnostic::new(
+                        span,
+                        format!("one-symbol rules form a cycle from `{name}` to itself"),
+                    ));
                 }
-                Some((below, _)) => path.push(below),
+                Some(&(below, _)) => {
+                    path.extend([(last, next + 1)].into_iter().chain(ranks[below].is_none().then_some((below, 0))))
+                }
                 None => {
-                    on_path[last] = false;
-                    path.pop();
+                    ranks[last] =
+                        Some(units[last].iter().filter_map(|unit| ranks[unit.0]).max().map_or(0, |most: u32| most + 1))
                 }
             }
         }
     }
-    Ok(())
+    Ok(ranks.into_iter().flatten().collect())
 }

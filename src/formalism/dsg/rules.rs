@@ -1,17 +1,15 @@
 //! A `dsg` grammar as its file states it: context-free rules with a head, arcs and potentials.
 
-use crate::formalism::cdg::valency::Valency;
+use crate::formalism::valencies::Valency;
 use crate::grammar::{Symbol, Vocabulary};
 use crate::intern::{Interner, Names};
-use crate::notation::{Directives, Span};
+use crate::notation::{Directives, Mentions, Span};
 
 #[derive(Debug, Default)]
 pub(super) struct Rules {
     pub directives: Directives,
     pub vocabulary: Vocabulary,
-    pub nonterminals: Names,
-    /// Where each nonterminal first stands.
-    pub mentions: Vec<Span>,
+    pub nonterminals: Mentions,
     pub valencies: Names,
     /// The labels of local arcs.
     pub labels: Names,
@@ -21,6 +19,8 @@ pub(super) struct Rules {
     pub rules: Interner<Rule>,
     /// Where each rule first stands.
     pub spans: Vec<Span>,
+    /// For each nonterminal, a number above that of each one that is a whole right side of it.
+    pub ranks: Vec<u32>,
     /// The rules that were given before.
     pub repeats: Vec<Span>,
 }
@@ -53,6 +53,11 @@ pub(super) struct LocalArc {
 }
 
 impl Rule {
+    /// All its valencies, from left to right.
+    pub fn potential(&self) -> Vec<Valency> {
+        self.parts.iter().flat_map(|part| part.left.iter().chain(&part.right)).copied().collect()
+    }
+
     /// The nonterminal that is its whole right side, if one is.
     pub fn unit(&self) -> Option<u32> {
         match self.parts[..] {

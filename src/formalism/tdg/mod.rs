@@ -1,25 +1,40 @@
 //! Lexicalised dependency grammars with traces (Lombardo and Lesmo 1998).
 
+mod analysis;
 mod fast;
+mod gold;
 mod indices;
 mod induce;
 mod notation;
+mod paper;
+mod projective;
 mod rules;
 
-pub(super) use induce::induce;
+use std::sync::OnceLock;
 
+pub(super) use self::induce::induce;
+use self::projective::Projective;
+use crate::engine::budget::{DEFAULT_WORK, PAPER_WORK};
+use crate::engine::charged;
 use crate::grammar::{Bound, Engine, Grammar, Parser, Piece, Size, Vocabulary, WordId};
-use crate::notation::{Diagnostic, Directives, Source, Span};
+use crate::notation::{Diagnostic, Directives, Source};
 
 struct Tdg {
     rules: rules::Rules,
-    fast: fast::Compiled,
+    charged: OnceLock<fast::Compiled>,
+    /// The faster chart, if it has no triples.
+    projective: Option<Projective>,
 }
 
 pub(super) fn load(source: &Source) -> Result<Box<dyn Grammar>, Diagnostic> {
     let rules = notation::read(source)?;
-    let fast = fast::Compiled::new(&rules)?;
-    Ok(Box::new(Tdg { rules, fast }))
+    Ok(Box::new(Tdg { projective: Projective::new(&rules), rules, charged: OnceLock::new() }))
+}
+
+impl Tdg {
+    fn search(&self) -> charged::Search<'_> {
+        self.charged.get_or_init(|| fast::Compiled::new(&self.rules)).search(&self.rules)
+    }
 }
 
 impl Grammar for Tdg {
@@ -32,33 +47,46 @@ impl Grammar for Tdg {
     }
 
     fn parser(&self, engine: Engine) -> Result<Box<dyn Parser + '_>, Diagnostic> {
-        match engine {
-            Engine::Fast => Ok(self.fast.parser()),
-            Engine::Paper => Err(Diagnostic::new(Span::default(), "the paper engine is not built yet")),
+        Ok(match (engine, &self.projective) {
+            (Engine::Paper, _) => Box::new(paper::Recognizer::new(&self.rules)),
+            (Engine::Fast, Some(projective)) => projective.parser(&self.rules),
+            (Engine::Fast, None) => Box::new(self.search()),
+        })
+    }
+
+    fn default_work(&self, engine: Engine) -> u64 {
+        match (engine, &self.projective) {
+            (Engine::Paper, _) => PAPER_WORK,
+            (Engine::Fast, Some(_)) => DEFAULT_WORK,
+            (Engine::Fast, None) => charged::DEFAULT_WORK,
         }
     }
 
-    fn default_work(&self, _engine: Engine) -> u64 {
-        fast::DEFAULT_WORK
-    }
-
     fn warnings(&self) -> Vec<Diagnostic> {
-        Vec::new()
+        self.rules.warnings()
     }
 
     fn size(&self) -> Size {
-        Size::default()
+        let rules = self.rules.rules.len();
+        Size { rules, categories: self.rules.categories.len(), symbols: rules + self.rules.slots().count() }
     }
 
     fn bound(&self) -> Bound {
-        Bound { time: "", space: "", time_exponent: 3.0, space_exponent: 2.0, constants: Vec::new() }
+        let (relations, categories) = (self.rules.relations.len(), self.rules.categories.len());
+        Bound {
+            time: "n^(7+3|D||C|)",
+            space: "n^(3+|D||C|)",
+            time_exponent: (7 + 3 * relations * categories) as f64,
+            space_exponent: (3 + relations * categories) as f64,
+            constants: vec![("|D|", relations), ("|C|", categories)],
+        }
     }
 
-    fn chart(&self, _words: &[WordId], _max_work: u64) -> Result<String, Diagnostic> {
-        Err(Diagnostic::new(Span::default(), "the paper engine is not built yet"))
+    fn chart(&self, words: &[WordId], max_work: u64) -> Result<String, Diagnostic> {
+        Ok(paper::Recognizer::new(&self.rules).write(words, max_work))
     }
 
     fn pieces(&self, words: &[WordId], max_work: u64) -> Vec<Piece> {
-        self.fast.pieces(words, max_work)
+        self.search().pieces(words, max_work)
     }
 }

@@ -13,9 +13,7 @@ pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
     document.require_start()?;
     let directives = document.directives;
     let mut rules = Rules { directives, vocabulary: Vocabulary::new(directives.lowercase), ..Rules::default() };
-    rules.starts = document.start_names()?.iter().map(|name| category(&mut rules, name)).collect();
-    rules.starts.sort_unstable();
-    rules.starts.dedup();
+    rules.starts = rules.categories.add_starts(&document)?;
 
     let mut distinct = Interner::default();
     let mut entries = FxHashSet::default();
@@ -23,7 +21,7 @@ pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
         let words = statement.names("a word")?;
         statement.expect(':').map_err(|e| e.with_help("a rule reads `words : Category(… # …)`"))?;
         let name = statement.name("a category")?;
-        let category = category(&mut rules, &name);
+        let category = rules.categories.add(&name);
         let written = Pattern::read(&mut statement, &mut |statement| slot(&mut rules, statement))?;
         statement.finish()?;
 
@@ -44,12 +42,6 @@ pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
     }
     rules.lexicon.iter_mut().for_each(|of_word| of_word.sort_unstable());
     Ok(rules)
-}
-
-fn category(rules: &mut Rules, name: &Name) -> u32 {
-    let category = rules.categories.intern(&*name.text);
-    rules.mentions.resize(rules.categories.len(), name.span);
-    category
 }
 
 /// Reads `<relation, category, index, {triples}>`, of which the last two may be left out.
@@ -97,7 +89,7 @@ fn role(rules: &mut Rules, statement: &mut Statement) -> Result<(Role, bool), Di
     let relation = rules.relations.intern(&*statement.name("a relation")?.text);
     statement.expect(',')?;
     let (name, closed) = last_name(statement, "a category")?;
-    Ok((Role { relation, category: category(rules, &name) }, closed))
+    Ok((Role { relation, category: rules.categories.add(&name) }, closed))
 }
 
 /// Reads a name that `>` may follow, and says whether it took the `>`: the lexer sees an arrow in `-LRB->`.

@@ -1,8 +1,10 @@
 //! A `tdg` grammar as its file states it: lexicalised rules over d-quadruples.
 
+use std::collections::BTreeSet;
+
 use crate::grammar::{Vocabulary, WordId};
 use crate::intern::Names;
-use crate::notation::{Directives, Pattern, Span, quote};
+use crate::notation::{Diagnostic, Directives, Mentions, Pattern, Span, Usage, quote};
 
 /// The relation of a displaced word.
 pub(super) const VISITOR: &str = "VISITOR";
@@ -11,9 +13,7 @@ pub(super) const VISITOR: &str = "VISITOR";
 pub(super) struct Rules {
     pub directives: Directives,
     pub vocabulary: Vocabulary,
-    pub categories: Names,
-    /// Where each category first stands.
-    pub mentions: Vec<Span>,
+    pub categories: Mentions,
     pub relations: Names,
     /// The root categories, sorted.
     pub starts: Vec<u32>,
@@ -73,9 +73,50 @@ impl Rules {
         &self.lexicon[word.index()]
     }
 
-    /// The number of the relation `VISITOR`, if the grammar has it.
-    pub fn visitor(&self) -> Option<u32> {
-        self.relations.get(VISITOR)
+    /// Whether a word in this slot takes the head and the relation of its trace.
+    pub fn is_displaced(&self, slot: &Slot) -> bool {
+        slot.index.is_some() && self.relations[slot.role.relation] == VISITOR
+    }
+
+    pub fn slots(&self) -> impl Iterator<Item = &Slot> {
+        self.rules.iter().flat_map(|rule| rule.pattern.symbols())
+    }
+
+    /// The roles that some triple calls for.
+    pub fn traced(&self) -> BTreeSet<Role> {
+        self.slots().flat_map(|slot| &slot.triples).map(|triple| triple.role).collect()
+    }
+
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        let (mut usage, mut warnings, traced) = (Usage::new(&self.categories, &self.starts), Vec::new(), self.traced());
+        let open: BTreeSet<Role> = self.slots().filter(|slot| slot.triples.is_empty()).map(|slot| slot.role).collect();
+        for rule in &self.rules {
+            let needs = rule.pattern.expand(&mut |slot| match Pattern::Symbol(slot.role.category) {
+                word if slot.triples.is_empty() && traced.contains(&slot.role) => Pattern::Optional(Box::new(word)),
+                word => word,
+            });
+            usage.rule(rule.category, rule.span, needs);
+            for slot in rule.pattern.symbols() {
+                let blocked =
+                    "a dependent carries two triples of one relation and category, so this rule is never used";
+                warnings.extend(slot.is_blocked().then(|| Diagnostic::new(rule.span, blocked)));
+                for Triple { role, .. } in slot.triples.iter().filter(|triple| !open.contains(&triple.role)) {
+                    let message = format!(
+                        "no rule has a dependent <{}> that could be this triple's trace",
+                        self.write_role(*role)
+                    );
+                    let relations = open.iter().map(|role| self.relations[role.relation].as_str());
+                    warnings.push(
+                        Diagnostic::new(rule.span, message).suggesting(&self.relations[role.relation], relations),
+                    );
+                }
+            }
+        }
+        warnings
+            .into_iter()
+            .chain(usage.warnings("category"))
+            .chain(Usage::repeats(&self.repeats, "word's rule"))
+            .collect()
     }
 
     /// As in `OBJ, N`.

@@ -1,4 +1,4 @@
-//! Polarised valencies and potentials, which `cdg` and `dsg` share.
+//! Polarised valencies and potentials.
 
 use crate::intern::Names;
 use crate::notation::{Diagnostic, Statement, quote};
@@ -54,6 +54,19 @@ impl Valency {
     /// The left bracket of a [pair](Self::pair), or the right one.
     pub fn of_pair(pair: u32, opens: bool) -> Self {
         Self { name: pair / 2, polarity: SPELLINGS[2 * (pair as usize % 2) + usize::from(opens)].0 }
+    }
+
+    /// As a number that sorts by pair, with the right bracket first.
+    pub fn token(self) -> u32 {
+        2 * self.pair() + u32::from(self.opens())
+    }
+
+    pub fn of_token(token: u32) -> Self {
+        Self::of_pair(token / 2, token % 2 == 1)
+    }
+
+    pub fn dual(self) -> Self {
+        Self::of_pair(self.pair(), !self.opens())
     }
 
     pub fn write(self, names: &Names) -> String {
