@@ -14,6 +14,8 @@ pub(crate) struct Move {
     pub step: Step,
     /// It means nothing for [`Reads::Finish`].
     pub to: u32,
+    /// How many runs it stands for.
+    pub ways: u32,
 }
 
 /// What is known of the rest of a rule without building the state.
@@ -25,7 +27,7 @@ pub(crate) struct Outlook {
     pub heads: u64,
     /// The lowest rank of a symbol that can be finished with no more words; `u32::MAX` if none can.
     pub rank: u32,
-    /// How many steps that read nothing led here. With `rank`, it orders the states within one span.
+    /// The most steps in a row that read nothing and lead here. With `rank`, it orders the states within one span.
     pub depth: u32,
 }
 
@@ -35,6 +37,21 @@ impl Outlook {
 
     pub fn bit(class: u32) -> u64 {
         if class == Alphabet::ANY { u64::MAX } else { 1 << (class % 63) }
+    }
+
+    /// Of a rule that is read to its end, as a symbol of this rank.
+    pub fn finishing(rank: u32) -> Self {
+        Self { shortest: 0, heads: u64::MAX, rank, depth: 0 }
+    }
+
+    /// One step earlier.
+    pub fn before(self, reads: Reads) -> Self {
+        let longer = Self { shortest: self.shortest.saturating_add(1), rank: u32::MAX, ..self };
+        match reads {
+            Reads::Word(class) => Self { heads: Self::bit(class), ..longer },
+            Reads::Symbol(_) => longer,
+            Reads::Nothing | Reads::Finish(_) => self,
+        }
     }
 
     pub fn or(self, other: Self) -> Self {
@@ -48,7 +65,7 @@ struct State {
     outlook: Outlook,
     /// The work of building it.
     size: u32,
-    /// The sentence that last paid for it; 0 while it is not built.
+    /// The sentence that last paid for it; 0 while it is not built, and then 1 until one has.
     visited: u64,
     /// Where its moves over words, symbols and nothing, and its finishes, begin and end.
     bounds: [u32; 5],
@@ -76,6 +93,10 @@ impl Table {
     #[inline]
     pub fn outlook(&self, state: u32) -> &Outlook {
         &self.states[state as usize].outlook
+    }
+
+    pub fn states(&self) -> usize {
+        self.states.len()
     }
 
     pub fn size(&self, state: u32) -> usize {
@@ -145,7 +166,7 @@ pub(crate) struct Automaton<B: ?Sized> {
 
 impl<B> Automaton<B> {
     pub fn new(builder: B) -> Self {
-        Self { table: Table::default(), sentence: 1, builder }
+        Self { table: Table::default(), sentence: 2, builder }
     }
 }
 
@@ -171,14 +192,16 @@ impl<B: Builder + ?Sized> Automaton<B> {
             return Ok(());
         }
         self.build(state);
+        self.table.states[state as usize].visited = self.sentence;
         meter.keep(self.table.size(state) + self.table.all(state).len())
     }
 
     /// Makes the moves of `state` ready, at no charge.
     pub fn build(&mut self, state: u32) {
-        if std::mem::replace(&mut self.table.states[state as usize].visited, self.sentence) != 0 {
+        if self.table.states[state as usize].visited != 0 {
             return;
         }
+        self.table.states[state as usize].visited = 1;
         let mut moves = self.builder.moves(&mut self.table, state);
         moves.sort_unstable_by_key(|m| m.step);
         let first = self.table.moves.len();

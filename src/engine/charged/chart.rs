@@ -121,19 +121,25 @@ impl<S: Semiring> Pass<'_, S> {
         }
         let mut left = Held { of: (NONE, 0), values: Vec::new() };
         let mut right = Held { of: (NONE, 0), values: Vec::new() };
-        let nothing = [(NEUTRAL, one)];
+        let (nothing, mut weighted) = ([(NEUTRAL, one)], Vec::new());
         for edge in &projection.edges[column.edges.clone()] {
             self.gather(&mut left, start, edge.from, edge.at)?;
             if left.values.is_empty() {
                 continue;
             }
+            let (mut before, ways) = (&left.values, self.table.moves[edge.by as usize].ways);
+            if ways > 1 {
+                weighted.clear();
+                weighted.extend(before.iter().map(|(tally, value)| (*tally, self.semiring.scaled(value, ways))));
+                before = &weighted;
+            }
             if edge.end == NONE {
-                self.read_all(edge, start, &left.values)?;
+                self.read_all(edge, start, before)?;
             } else if edge.cell == NONE {
-                self.read_one(edge, start, &left.values, &nothing)?;
+                self.read_one(edge, start, before, &nothing)?;
             } else {
                 self.gather(&mut right, start, edge.cell, edge.end)?;
-                self.read_one(edge, start, &left.values, &right.values)?;
+                self.read_one(edge, start, before, &right.values)?;
             }
         }
         Ok(())

@@ -3,12 +3,13 @@
 
 use std::hash::Hash;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
-use super::automaton::{Automaton, Builder, Outlook};
+use super::automaton::{Automaton, Builder, Move, Outlook};
 use super::machine::{Alphabet, Reads, Step};
 use super::meter::{Meter, Metered};
 use crate::grammar::WordId;
+use crate::intern::Interner;
 
 /// The corpus tree, with words counted from 0.
 pub(crate) struct Tree {
@@ -20,7 +21,7 @@ pub(crate) struct Tree {
 }
 
 /// The words from `start` up to `end`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Stretch {
     pub start: u32,
     pub end: u32,
@@ -48,6 +49,11 @@ impl Tree {
     /// How many dependents the words of a stretch have, within it or not.
     pub fn arcs_from(&self, stretch: Stretch) -> usize {
         (self.degrees[stretch.end as usize] - self.degrees[stretch.start as usize]) as usize
+    }
+
+    /// How many words outside a connected stretch have their heads within it.
+    pub fn arcs_leaving(&self, stretch: Stretch) -> usize {
+        self.arcs_from(stretch) + 1 - (stretch.end - stretch.start) as usize
     }
 
     pub fn dependents_outside(&self, word: u32, stretch: Stretch) -> impl Iterator<Item = u32> {
@@ -84,107 +90,161 @@ pub(crate) trait Judge {
         None
     }
 
-    /// Adds to `next` what `held` may become by `step`, after which the rule has read `read`. A step over a symbol
-    /// comes with that `child`.
-    fn step(
-        &mut self,
-        held: &Self::Held,
-        step: &Step,
-        child: Option<&Self::Held>,
-        read: Stretch,
-        next: &mut Vec<Self::Held>,
-        meter: &mut Meter,
-    ) -> Metered<()>;
+    /// What `held` becomes by `step`, after which the rule has read `read`. A step over a symbol comes with that `child`.
+    fn step(&mut self, held: &Self::Held, step: &Step, child: Option<&Self::Held>, read: Stretch) -> Option<Self::Held>;
+
+    /// What such a step costs.
+    fn effort(_held: &Self::Held) -> usize {
+        2
+    }
 
     /// Whether a root over the whole sentence has drawn exactly the tree.
     fn is_whole(&self, held: &Self::Held) -> bool;
 }
 
 /// About what an item costs in memory, and in steps.
-const ITEM_BYTES: usize = 512;
-const ITEM_STEPS: usize = 16;
+const ITEM_BYTES: usize = 192;
+const ITEM_STEPS: usize = 4;
 
-pub(crate) fn parse<J: Judge>(
+/// A state or a finished symbol, its end, and the number of what it holds.
+type Key = (bool, u32, u32, u32);
+
+struct Parse<'a, 'g, J: Judge> {
+    judge: &'a mut J,
+    automaton: &'a mut Automaton<dyn Builder + 'g>,
+    alphabet: &'a Alphabet,
+    words: &'a [WordId],
+    meter: &'a mut Meter,
+    helds: Interner<J::Held>,
+    /// The items of the start at work, by their numbers among those of all starts.
+    numbers: FxHashMap<Key, u32>,
+    items: Vec<Key>,
+    /// For each start, its finished items.
+    finished: Vec<Vec<u32>>,
+    /// The items that an item was made from, after that item.
+    made_from: Vec<(u32, u32)>,
+}
+
+/// Whether some analysis has the judge's tree.
+pub(crate) fn holds<J: Judge>(
     judge: &mut J,
     automaton: &mut Automaton<dyn Builder + '_>,
-    alphabet: &Alphabet,
-    words: &[WordId],
+    (alphabet, words): (&Alphabet, &[WordId]),
     meter: &mut Meter,
 ) -> Metered<bool> {
-    let starts = automaton.starts(words);
-    let length = words.len() as u32;
-    let bits: Vec<u64> = words.iter().map(|&word| Outlook::bit(alphabet.class(word))).collect();
-    // For each start, the finished constituents as a symbol, an end and what they hold.
-    let mut finished: Vec<Vec<(u32, u32, J::Held)>> = vec![Vec::new(); words.len() + 1];
-    let (mut seen, mut seen_finished) = (FxHashSet::default(), FxHashSet::default());
-    let (mut pending, mut waiting, mut next, mut kept) = (Vec::new(), Vec::new(), Vec::new(), 0);
-    for start in (0..length).rev() {
-        meter.spend(words.len() / 4)?;
-        seen.clear();
-        seen_finished.clear();
-        waiting.clear();
-        let mut reached: Vec<(Step, u32, u32, J::Held)> = Vec::new();
-        for held in judge.open(start) {
-            pending.extend(starts.iter().map(|&state| (state, start, held.clone())));
-        }
-        while let Some((state, at, held)) = pending.pop() {
-            let outlook = automaton.table.outlook(state);
-            let (head, last) = J::frame(&held).map_or((None, length), |(head, stretch)| (Some(head), stretch.end));
-            let misses_head = head.is_some_and(|head| at <= head && outlook.heads & bits[head as usize] == 0);
-            if misses_head || outlook.shortest > last - at || !seen.insert((state, at, held.clone())) {
-                continue;
-            }
-            automaton.visit(state, meter)?;
-            let table = &automaton.table;
-            meter.items += 1;
-            meter.spend(ITEM_STEPS + table.empties(state).len() + finished[at as usize].len())?;
-            meter.hold(ITEM_BYTES * (seen.len() + pending.len() + kept))?;
-            let mut take = |from: &J::Held, by: usize, child, end, reached: &mut Vec<_>| -> Metered<()> {
-                let by = &table.moves[by];
-                judge.step(from, &by.step, child, Stretch { start, end }, &mut next, meter)?;
-                reached.extend(next.drain(..).map(|held| (by.step, by.to, end, held)));
-                Ok(())
-            };
-            for by in table.empties(state).chain(table.finishes(state).filter(|_| head.is_none() || at == last)) {
-                take(&held, by, None, at, &mut reached)?;
-            }
-            if at < last && head.is_none_or(|head| head == at) {
-                for by in table.words(state, alphabet.class(words[at as usize])) {
-                    take(&held, by, None, at + 1, &mut reached)?;
-                }
-            }
-            for (symbol, end, child) in finished[at as usize].iter().filter(|child| child.1 <= last) {
-                for by in table.narrow(table.symbols(state), Reads::Symbol(*symbol)) {
-                    take(&held, by, Some(child), *end, &mut reached)?;
-                }
-            }
-            if at == start {
-                waiting.push((state, last, held));
-            }
-            let mut fresh = Vec::new();
-            for (step, to, end, held) in reached.drain(..) {
-                match step.reads {
-                    Reads::Finish(symbol) if seen_finished.insert((symbol, end, held.clone())) => {
-                        fresh.push((symbol, end, held))
-                    }
-                    Reads::Finish(_) => {}
-                    _ => pending.push((to, end, held)),
-                }
-            }
-            for (symbol, end, child) in fresh {
-                meter.spend(ITEM_STEPS + waiting.len())?;
-                for (state, _, from) in waiting.iter().filter(|waiting| end <= waiting.1) {
-                    for by in &table.moves[table.narrow(table.symbols(*state), Reads::Symbol(symbol))] {
-                        judge.step(from, &by.step, Some(&child), Stretch { start, end }, &mut next, meter)?;
-                        pending.extend(next.drain(..).map(|held| (by.to, end, held)));
-                    }
-                }
-                kept += 1;
-                finished[start as usize].push((symbol, end, child));
-            }
+    Ok(!constituents(judge, automaton, (alphabet, words), meter)?.is_empty())
+}
+
+/// What the constituents of those analyses hold.
+pub(crate) fn constituents<J: Judge>(
+    judge: &mut J,
+    automaton: &mut Automaton<dyn Builder + '_>,
+    (alphabet, words): (&Alphabet, &[WordId]),
+    meter: &mut Meter,
+) -> Metered<Vec<J::Held>> {
+    let (starts, finished) = (automaton.starts(words), vec![Vec::new(); words.len() + 1]);
+    let (helds, numbers, items, made_from) = Default::default();
+    let mut parse = Parse { judge, automaton, alphabet, words, meter, helds, numbers, items, finished, made_from };
+    (0..words.len() as u32).rev().try_for_each(|start| parse.column(start, &starts))?;
+    let Parse { judge, helds, items, mut finished, mut made_from, .. } = parse;
+    let mut pending = finished.swap_remove(0);
+    pending.retain(|&item| {
+        let (_, symbol, end, held) = items[item as usize];
+        end as usize == words.len() && alphabet.roots[symbol as usize] && judge.is_whole(&helds[held])
+    });
+    if !pending.is_empty() {
+        made_from.sort_unstable();
+    }
+    let (mut is_used, mut used) = (vec![false; items.len()], Vec::new());
+    while let Some(item) = pending.pop() {
+        if !std::mem::replace(&mut is_used[item as usize], true) {
+            let (is_finished, _, _, held) = items[item as usize];
+            used.extend(is_finished.then(|| helds[held].clone()));
+            let parts = &made_from[made_from.partition_point(|made| made.0 < item)..];
+            pending.extend(parts.iter().take_while(|made| made.0 == item).map(|made| made.1));
         }
     }
-    Ok(finished[0]
-        .iter()
-        .any(|(symbol, end, held)| *end == length && alphabet.roots[*symbol as usize] && judge.is_whole(held)))
+    Ok(used)
+}
+
+impl<J: Judge> Parse<'_, '_, J> {
+    fn column(&mut self, start: u32, states: &[u32]) -> Metered<()> {
+        self.meter.spend(self.words.len() / 4)?;
+        self.numbers.clear();
+        let (mut next, mut waiting) = (self.items.len() as u32, Vec::new());
+        for held in self.judge.open(start) {
+            let held = self.helds.intern(&held);
+            states.iter().for_each(|&state| _ = self.add((false, state, start, held)));
+        }
+        while let Some(&(is_finished, state, at, held)) = self.items.get(next as usize) {
+            let item = next;
+            next += 1;
+            self.meter.items += 1;
+            self.meter.spend(ITEM_STEPS)?;
+            self.meter.hold(ITEM_BYTES * (self.items.len() / 4 + self.helds.len()) + size_of_val(&self.made_from[..]))?;
+            if is_finished {
+                self.finished[start as usize].push(item);
+                waiting.iter().try_for_each(|&from| self.read(from, item, start))?;
+                continue;
+            }
+            self.automaton.visit(state, self.meter)?;
+            let (table, (head, last)) = (&self.automaton.table, self.frame(held));
+            let word = self.words.get(at as usize).filter(|_| at < last && head.is_none_or(|head| head == at));
+            let words = word.map_or(0..0, |&word| table.words(state, self.alphabet.class(word)));
+            let finishes = if head.is_none() || at == last { table.finishes(state) } else { 0..0 };
+            self.take(item, table.empties(state).chain(finishes), None, Stretch { start, end: at })?;
+            self.take(item, words, None, Stretch { start, end: at + 1 })?;
+            (0..self.finished[at as usize].len()).try_for_each(|child| self.read(item, self.finished[at as usize][child], start))?;
+            waiting.extend((at == start).then_some(item));
+        }
+        Ok(())
+    }
+
+    /// The head of a rule, if it is chosen, and the place that the rule may read up to.
+    fn frame(&self, held: u32) -> (Option<u32>, u32) {
+        J::frame(&self.helds[held]).map_or((None, self.words.len() as u32), |(head, stretch)| (Some(head), stretch.end))
+    }
+
+    fn read(&mut self, item: u32, child: u32, start: u32) -> Metered<()> {
+        let ((_, state, at, held), (_, symbol, end, _)) = (self.items[item as usize], self.items[child as usize]);
+        let (head, last) = self.frame(held);
+        if end > last || head.is_some_and(|head| (at..end).contains(&head)) {
+            return self.meter.spend(1);
+        }
+        let moves = self.automaton.table.narrow(self.automaton.table.symbols(state), Reads::Symbol(symbol));
+        self.take(item, moves, Some(child), Stretch { start, end })
+    }
+
+    fn take(&mut self, item: u32, moves: impl Iterator<Item = usize>, child: Option<u32>, read: Stretch) -> Metered<()> {
+        let held = self.items[item as usize].3;
+        for by in moves {
+            let Move { step, to, .. } = self.automaton.table.moves[by];
+            let finished = if let Reads::Finish(symbol) = step.reads { Some(symbol) } else { None };
+            self.meter.spend(1)?;
+            if finished.is_none() && !self.can_go_on(to, read.end, held) {
+                continue;
+            }
+            self.meter.spend(J::effort(&self.helds[held]))?;
+            let inside = child.map(|child| &self.helds[self.items[child as usize].3]);
+            if let Some(next) = self.judge.step(&self.helds[held], &step, inside, read) {
+                let next = self.helds.intern(&next);
+                let made = self.add((finished.is_some(), finished.unwrap_or(to), read.end, next));
+                self.made_from.extend([item].into_iter().chain(child).map(|part| (made, part)));
+            }
+        }
+        Ok(())
+    }
+
+    fn can_go_on(&self, state: u32, at: u32, held: u32) -> bool {
+        let (outlook, (head, last)) = (self.automaton.table.outlook(state), self.frame(held));
+        let reads = |head: u32| outlook.heads & Outlook::bit(self.alphabet.class(self.words[head as usize])) != 0;
+        outlook.shortest <= last - at && head.is_none_or(|head| at > head || reads(head))
+    }
+
+    fn add(&mut self, key: Key) -> u32 {
+        *self.numbers.entry(key).or_insert_with(|| {
+            self.items.push(key);
+            self.items.len() as u32 - 1
+        })
+    }
 }

@@ -5,6 +5,7 @@ use std::ops::Add;
 use num_bigint::BigUint;
 
 use super::automaton::{Automaton, Builder};
+use super::bounded::Bounded;
 use super::derivation::Derivation;
 use super::meter::{Meter, Metered};
 use crate::grammar::WordId;
@@ -81,6 +82,7 @@ pub(crate) struct Alphabet {
     pub roots: Vec<bool>,
     /// For each symbol, a rank above that of every symbol that can be all of its right side.
     pub ranks: Vec<u32>,
+    pub bounded: Bounded,
 }
 
 impl Alphabet {

@@ -10,6 +10,7 @@
 //! [`search`] raises the bound until the verdict is certain, and [`gold`] is a parse held to one tree.
 
 mod automaton;
+mod bounded;
 mod chart;
 mod cost;
 mod derivation;

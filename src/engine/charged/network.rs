@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::automaton::Outlook;
-use super::machine::{Reads, Step};
+use super::machine::Step;
 use crate::notation::Pattern;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -32,8 +32,8 @@ impl Network {
     }
 
     /// The first node of `pattern`, with any of `head` for `#`, and then any of `finishes`, whose symbols have `rank`.
-    pub fn add(&mut self, pattern: &Pattern<Step>, head: &[Step], finishes: &[Step], rank: u32) -> u32 {
-        let outlook = Outlook { shortest: 0, heads: u64::MAX, rank, depth: 0 };
+    fn add(&mut self, pattern: &Pattern<Step>, head: &[Step], finishes: &[Step], rank: u32) -> u32 {
+        let outlook = Outlook::finishing(rank);
         let finishes = finishes.iter().map(|&step| self.share(Node::Read(step, 0), outlook)).collect();
         let end = self.fork(finishes);
         self.before(pattern, head, end)
@@ -75,14 +75,7 @@ impl Network {
     }
 
     fn read(&mut self, step: Step, next: u32) -> u32 {
-        let after = self.nodes[next as usize].1;
-        let longer = Outlook { shortest: after.shortest.saturating_add(1), rank: u32::MAX, ..after };
-        let outlook = match step.reads {
-            Reads::Word(class) => Outlook { heads: Outlook::bit(class), ..longer },
-            Reads::Symbol(_) => longer,
-            Reads::Nothing | Reads::Finish(_) => after,
-        };
-        self.share(Node::Read(step, next), outlook)
+        self.share(Node::Read(step, next), self.nodes[next as usize].1.before(step.reads))
     }
 
     fn fork(&mut self, mut choices: Vec<u32>) -> u32 {

@@ -130,6 +130,11 @@ impl Projection {
         Ok(())
     }
 
+    /// Whether a root spans the sentence.
+    pub fn spans_all(&self) -> bool {
+        self.roots.iter().any(|&root| Cost::at(&self.inside, self.nodes[root as usize].row, 0).is_within(self.cap))
+    }
+
     pub fn bytes(&self) -> usize {
         size_of_val(&self.nodes[..]) + size_of_val(&self.edges[..]) + 2 * size_of_val(&self.inside[..])
     }
@@ -210,7 +215,8 @@ impl Projection {
         let Node { of: state, row, .. } = self.nodes[from as usize];
         let (at, cost) = (site.end, Cost::at(&self.inside, row, self.length - site.end));
         let outside = self.length - (at - site.start) + if site.partial { UNFILLED } else { 0 };
-        if (table.outlook(state).depth as usize) < outside {
+        // A bound ends such steps too, and its automaton knows the depth only from above.
+        if self.cap < 3 || (table.outlook(state).depth as usize) < outside {
             for by in table.empties(state) {
                 if site.partial || site.machine.is_possible(table.moves[by].step.op.id) {
                     self.reach(table, site, Edge::new(from, at, by, NONE, at), cost);

@@ -1,5 +1,7 @@
 //! Decides a sentence by allowing 0, 1, 2… long arcs in turn, and then counts and lists its analyses.
 
+use std::collections::BTreeMap;
+
 use num_bigint::BigUint;
 
 use super::automaton::{Automaton, Builder};
@@ -9,7 +11,7 @@ use super::forest::Forest;
 use super::machine::{Alphabet, Machine};
 use super::meter::{Exhausted, Meter, Metered};
 use super::projection::{Projection, Scope};
-use super::semiring::{Estimate, Exact, Semiring};
+use super::semiring::{Estimate, Exact, Pinned, Semiring};
 use super::tallies::Tallies;
 use crate::engine::number::Number;
 use crate::grammar::{Count, Outcome, Parser, Request, Status, WordId};
@@ -18,17 +20,27 @@ use crate::tree::Analysis;
 /// A search with no bound is tried with this many steps even where a bounded one has cost fewer.
 const SMALL_WORK: u64 = 5_000;
 
+/// From this length on, counts are likely to pass 2^53, and a second pass would cost more than a residue does.
+const PINNED_LENGTH: usize = 30;
+
 /// The fast parser of a formalism with long arcs.
 pub(crate) struct Search<'g> {
     pub(super) alphabet: &'g Alphabet,
     pub(super) automaton: Box<Automaton<dyn Builder + 'g>>,
+    /// The minimal automata that this thread has used, by their bound.
+    bounded: BTreeMap<u32, Box<Automaton<dyn Builder + 'g>>>,
     pub(super) machine: Box<dyn Machine + 'g>,
     pub(super) projection: Projection,
     pub(super) tallies: Tallies,
     pub(super) chart: Chart<f64>,
-    /// The attempt that the projection and the tallies now hold.
+    pinned: Chart<(f64, u64)>,
+    /// The attempt that the projection and the tallies now hold, and the minimal automaton that it used, if any.
     current: Option<Attempt>,
+    active: Option<u32>,
 }
+
+/// The values for whole analyses, with their long arcs, the fewest first.
+type Totals<V> = Vec<(u32, V)>;
 
 /// What a parse within one bound found.
 #[derive(Clone, Copy, Debug)]
@@ -36,6 +48,8 @@ struct Attempt {
     bound: Option<u32>,
     /// About how many analyses; 0 only if there are none.
     estimate: f64,
+    /// Their number modulo 2^64, if it was worked out.
+    residue: Option<u64>,
     /// Their fewest long arcs, if there is a bound.
     fewest: Option<u32>,
     /// Whether the bound left anything out.
@@ -63,14 +77,15 @@ impl Parser for Search<'_> {
 
 impl<'g> Search<'g> {
     pub fn new(alphabet: &'g Alphabet, automaton: Automaton<impl Builder + 'g>, machine: impl Machine + 'g) -> Self {
-        let (projection, tallies, chart) = Default::default();
+        let (bounded, projection, tallies, chart, pinned) = Default::default();
         let (automaton, machine) = (Box::new(automaton), Box::new(machine));
-        Self { alphabet, automaton, machine, projection, tallies, chart, current: None }
+        Self { alphabet, automaton, bounded, machine, projection, tallies, chart, pinned, current: None, active: None }
     }
 
     pub(super) fn prepare(&mut self, words: &[WordId]) {
-        self.current = None;
+        (self.current, self.active) = (None, None);
         self.automaton.prepare();
+        self.bounded.values_mut().for_each(|automaton| automaton.prepare());
         self.machine.prepare(words);
     }
 
@@ -87,16 +102,26 @@ impl<'g> Search<'g> {
             outcome.count = Some(count);
         }
         if request.trees > 0 {
-            // Without a count, the analyses with the fewest long arcs are the cheapest to find.
-            self.attempt(words, if request.count { bound } else { Some(fewest) }, meter)?;
-            self.list(request.trees, &mut outcome.analyses, meter)?;
+            // The analyses with the fewest long arcs are the cheapest to find, and often enough.
+            self.list(words, Some(fewest), request.trees, &mut outcome.analyses, meter)?;
+            if outcome.analyses.len() < request.trees && bound != Some(fewest) {
+                let mut more = Vec::new();
+                self.list(words, bound, request.trees, &mut more, meter)?;
+                outcome.analyses = more;
+            }
         }
         Ok(())
     }
 
     /// The fewest long arcs of any analysis. `status` is set as soon as it is known.
     fn fewest(&mut self, words: &[WordId], status: &mut Status, meter: &mut Meter) -> Metered<Option<u32>> {
-        let (mut bound, mut tried_with) = (0, 0);
+        // With no long arc there is no charge, so the projection alone decides.
+        self.project(words, Some(0), true, meter)?;
+        if self.projection.spans_all() || !self.projection.cut {
+            *status = if self.projection.spans_all() { Status::Accepted } else { Status::Rejected };
+            return Ok(self.projection.spans_all().then_some(0));
+        }
+        let (mut bound, mut tried_with) = (1, 0);
         loop {
             let attempt = self.attempt(words, Some(bound), meter)?;
             if attempt.fewest.is_some() || !attempt.cut {
@@ -106,7 +131,7 @@ impl<'g> Search<'g> {
             // Only a parse with no bound can reject here. It may cost far more than the next bound, which may well
             // accept, so it gets no more steps than have been spent, and a new try only when those have doubled.
             let allowance = meter.steps.max(SMALL_WORK);
-            if *status != Status::Accepted && bound > 0 && allowance >= 2 * tried_with {
+            if *status != Status::Accepted && allowance >= 2 * tried_with {
                 tried_with = allowance;
                 match meter.within(allowance, |meter| self.attempt(words, None, meter)) {
                     Ok(attempt) if attempt.estimate == 0.0 => {
@@ -136,35 +161,64 @@ impl<'g> Search<'g> {
         if let Some(attempt) = self.current.take().filter(serves) {
             return Ok(*self.current.insert(attempt));
         }
-        let scope = Scope { bound, partial: false };
-        self.projection.parse(&mut self.automaton, (self.alphabet, &*self.machine), words, scope, meter)?;
-        self.projection.prune(&self.automaton.table, meter)?;
-        self.machine.supply(&self.projection.offers);
-        self.tallies.reset(scope, words.len());
-        let totals = self.estimate(meter)?;
+        self.project(words, bound, true, meter)?;
+        self.prune(bound, meter)?;
+        let (totals, residue) = if words.len() < PINNED_LENGTH { (self.estimate(meter)?, None) } else { self.pin(meter)? };
         Ok(*self.current.insert(Attempt {
             bound,
             estimate: totals.iter().map(|total| total.1).sum(),
+            residue,
             fewest: bound.and(totals.iter().map(|total| total.0).min()),
             cut: self.projection.cut || self.tallies.cut,
         }))
     }
 
-    pub(super) fn estimate(&mut self, meter: &mut Meter) -> Metered<Vec<(u32, f64)>> {
+    /// Parses with no charges. `only_counts` allows an automaton with no labels.
+    fn project(&mut self, words: &[WordId], bound: Option<u32>, only_counts: bool, meter: &mut Meter) -> Metered<()> {
+        let (alphabet, scope) = (self.alphabet, Scope { bound, partial: false });
+        let minimal = bound.filter(|_| only_counts).and_then(|bound| Some((bound, alphabet.bounded.get(bound, &mut self.automaton, &alphabet.ranks)?)));
+        (self.current, self.active) = (None, minimal.map(|minimal| minimal.0));
+        let automaton = match minimal {
+            Some((bound, minimal)) => self.bounded.entry(bound).or_insert_with(|| Box::new(Automaton::new(minimal))),
+            None => &mut self.automaton,
+        };
+        self.projection.parse(automaton, (alphabet, &*self.machine), words, scope, meter)?;
+        self.projection.cut |= minimal.is_some_and(|minimal| minimal.1.cut);
+        Ok(())
+    }
+
+    fn prune(&mut self, bound: Option<u32>, meter: &mut Meter) -> Metered<()> {
+        self.projection.prune(&self.active.map_or(&self.automaton, |bound| &self.bounded[&bound]).table, meter)?;
+        self.machine.supply(&self.projection.offers);
+        self.tallies.reset(Scope { bound, partial: false }, self.projection.length);
+        Ok(())
+    }
+
+    /// As [`Self::estimate`], and the sum of the totals modulo 2^64.
+    fn pin(&mut self, meter: &mut Meter) -> Metered<(Totals<f64>, Option<u64>)> {
+        let mut chart = std::mem::take(&mut self.pinned);
+        let totals = self.totals(&mut Pinned, &mut chart, meter)?;
+        self.pinned = chart;
+        let residue = totals.iter().map(|total| total.1.1).fold(0, u64::wrapping_add);
+        Ok((totals.into_iter().map(|(arcs, (estimate, _))| (arcs, estimate)).collect(), Some(residue)))
+    }
+
+    pub(super) fn estimate(&mut self, meter: &mut Meter) -> Metered<Totals<f64>> {
         let mut chart = std::mem::take(&mut self.chart);
         let totals = self.totals(&mut Estimate, &mut chart, meter);
         self.chart = chart;
         totals
     }
 
-    /// Runs a pass, and gives its values for whole analyses, with their long arcs, the fewest first.
+    /// Runs a pass.
     fn totals<S: Semiring>(
         &mut self,
         semiring: &mut S,
         chart: &mut Chart<S::Value>,
         meter: &mut Meter,
-    ) -> Metered<Vec<(u32, S::Value)>> {
-        let Self { projection, automaton, machine, tallies, .. } = self;
+    ) -> Metered<Totals<S::Value>> {
+        let Self { projection, automaton, bounded, active, machine, tallies, .. } = self;
+        let automaton = active.map_or(&*automaton, |bound| &bounded[&bound]);
         Pass { chart, semiring, projection, table: &automaton.table, machine: &mut **machine, tallies, meter }.run()?;
         let held = projection.roots.iter().flat_map(|&root| chart.cell(root, 0));
         let whole = held.filter(|&(tally, _)| tallies.charge(tally).is_empty());
@@ -175,6 +229,11 @@ impl<'g> Search<'g> {
 
     fn count(&mut self, attempt: Attempt, meter: &mut Meter) -> Metered<Count> {
         if let Some(count) = attempt.estimate.count() {
+            return Ok(count);
+        }
+        let residue = if attempt.residue.is_none() && attempt.estimate < 1e27 { self.pin(meter)?.1 } else { attempt.residue };
+        // Each step rounds a term at most twice, and an epsilon is twice what a rounding can be off by.
+        if let Some(count) = residue.and_then(|residue| Pinned::count((attempt.estimate, residue), 2 * meter.steps)) {
             return Ok(count);
         }
         if attempt.estimate < i128::MAX as f64 {
@@ -194,7 +253,9 @@ impl<'g> Search<'g> {
         sum.count().ok_or(Exhausted)
     }
 
-    fn list(&mut self, wanted: usize, found: &mut Vec<Analysis>, meter: &mut Meter) -> Metered<()> {
+    fn list(&mut self, words: &[WordId], bound: Option<u32>, wanted: usize, found: &mut Vec<Analysis>, meter: &mut Meter) -> Metered<()> {
+        self.project(words, bound, false, meter)?;
+        self.prune(bound, meter)?;
         let mut forest = Forest::new(wanted);
         for (_, value) in self.totals(&mut forest, &mut Chart::default(), meter)? {
             for rank in 0..forest.total(value) {

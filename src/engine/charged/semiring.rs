@@ -6,6 +6,7 @@ use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
 use crate::engine::number::Number;
+use crate::grammar::Count;
 
 /// Rows are this many lanes long, or a multiple of it.
 pub(super) const WIDTH: usize = 4;
@@ -27,6 +28,10 @@ pub(super) trait Semiring {
     fn one(&self) -> Self::Value;
 
     fn times(&self, value: &Self::Value, ways: &BigUint) -> Self::Value;
+
+    fn scaled(&self, value: &Self::Value, ways: u32) -> Self::Value {
+        self.times(value, &ways.into())
+    }
 
     /// Adds to `sum` the runs that go on from `left` by reading `right`.
     fn add_product(&mut self, sum: &mut Self::Value, left: &Self::Value, right: &Self::Value, mark: Mark);
@@ -66,6 +71,11 @@ impl Semiring for Estimate {
     }
 
     #[inline]
+    fn scaled(&self, value: &f64, ways: u32) -> f64 {
+        (value * f64::from(ways)).min(Self::MOST)
+    }
+
+    #[inline]
     fn add_product(&mut self, sum: &mut f64, left: &f64, right: &f64, _: Mark) {
         *sum = (*sum + left * right).min(Self::MOST);
     }
@@ -75,6 +85,51 @@ impl Semiring for Estimate {
         let left = left.min(Self::MOST);
         for (sums, right) in sums.as_chunks_mut::<WIDTH>().0.iter_mut().zip(right.as_chunks::<WIDTH>().0) {
             *sums = std::array::from_fn(|lane| sums[lane] + left * right[lane]);
+        }
+    }
+}
+
+/// An [`Estimate`] beside the count modulo 2^64. Together they pin down counts far past either.
+pub(super) struct Pinned;
+
+impl Pinned {
+    /// The count, if an estimate that went through at most `roundings` operations leaves only one number for it.
+    pub fn count((estimate, residue): (f64, u64), roundings: u64) -> Option<Count> {
+        let error = estimate * roundings as f64 * f64::EPSILON;
+        let least = (estimate - error).max(0.0) as u128;
+        let pinned = || Count::small(least + u128::from(residue.wrapping_sub(least as u64)));
+        estimate.count().or((error < (1u64 << 62) as f64 && estimate < 1e37).then(pinned))
+    }
+}
+
+impl Semiring for Pinned {
+    type Value = (f64, u64);
+    const EFFORT: usize = 2;
+
+    fn one(&self) -> Self::Value {
+        (1.0, 1)
+    }
+
+    fn times(&self, value: &Self::Value, ways: &BigUint) -> Self::Value {
+        (Estimate.times(&value.0, ways), value.1.wrapping_mul(ways.iter_u64_digits().next().unwrap_or(0)))
+    }
+
+    #[inline]
+    fn scaled(&self, value: &Self::Value, ways: u32) -> Self::Value {
+        (Estimate.scaled(&value.0, ways), value.1.wrapping_mul(ways.into()))
+    }
+
+    #[inline]
+    fn add_product(&mut self, sum: &mut Self::Value, left: &Self::Value, right: &Self::Value, mark: Mark) {
+        Estimate.add_product(&mut sum.0, &left.0, &right.0, mark);
+        sum.1 = sum.1.wrapping_add(left.1.wrapping_mul(right.1));
+    }
+
+    #[inline]
+    fn add_row(&mut self, sums: &mut [Self::Value], left: &Self::Value, right: &[Self::Value], _: Mark) {
+        let estimate = left.0.min(Estimate::MOST);
+        for (sum, right) in sums.iter_mut().zip(right) {
+            *sum = (sum.0 + estimate * right.0, sum.1.wrapping_add(left.1.wrapping_mul(right.1)));
         }
     }
 }

@@ -80,7 +80,7 @@ impl Builder for Subsets<'_> {
                 }
                 _ => self.state(table, next),
             };
-            moves.push(Move { step, to });
+            moves.push(Move { step, to, ways: 1 });
         }
         moves
     }

@@ -114,7 +114,7 @@ impl Machine for Lifting<'_> {
         let (tables, tree) = (self.conditions.tables, charged::gold::Tree::new(heads));
         // The search keeps its own numbering of conditions, which must not depend on whether there is a tree.
         let mut judge = gold::Arcs { conditions: Conditions::new(tables), words: &self.words, tree };
-        charged::gold::parse(&mut judge, automaton, &tables.alphabet, &self.words, meter)
+        charged::gold::holds(&mut judge, automaton, (&tables.alphabet, &self.words), meter)
     }
 
     fn analyses(

@@ -3,7 +3,7 @@
 use super::charge::Action;
 use super::conditions::Conditions;
 use crate::engine::charged::gold::{Judge, Stretch, Tree};
-use crate::engine::charged::{Meter, Metered, Step};
+use crate::engine::charged::{Step};
 use crate::grammar::WordId;
 
 pub(super) struct Arcs<'a, 'g> {
@@ -25,7 +25,7 @@ pub(super) struct Held {
 impl Arcs<'_, '_> {
     fn advance(&mut self, held: &Held, action: Action, child: Option<&Held>) -> Option<Held> {
         if child.is_some_and(|child| {
-            child.stretch.holds(held.head) || (self.tree.head(child.head) == held.head) != (action == Action::Own)
+            (self.tree.head(child.head) == held.head) != (action == Action::Own)
         }) {
             return None;
         }
@@ -83,17 +83,12 @@ impl Judge for Arcs<'_, '_> {
         Some((held.head, held.stretch))
     }
 
-    fn step(
-        &mut self,
-        held: &Held,
-        step: &Step,
-        child: Option<&Held>,
-        _: Stretch,
-        next: &mut Vec<Held>,
-        meter: &mut Meter,
-    ) -> Metered<()> {
-        next.extend(self.advance(held, Action::of(step.op.id), child));
-        meter.spend(2 + held.pending.len())
+    fn step(&mut self, held: &Held, step: &Step, child: Option<&Held>, _: Stretch) -> Option<Held> {
+        self.advance(held, Action::of(step.op.id), child)
+    }
+
+    fn effort(held: &Held) -> usize {
+        2 + held.pending.len()
     }
 
     fn is_whole(&self, held: &Held) -> bool {

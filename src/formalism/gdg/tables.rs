@@ -45,7 +45,7 @@ impl Tables {
     pub fn new(rules: Rules) -> Result<Self, Diagnostic> {
         let count = rules.categories.len();
         let roots = (0..count as u32).map(|category| rules.is_start(category)).collect();
-        let mut alphabet = Alphabet { classes: Vec::new(), roots, ranks: vec![0; count] };
+        let mut alphabet = Alphabet { roots, ranks: vec![0; count], ..Alphabet::default() };
         let classes = alphabet.classify(&rules.lexicon, count);
         let mut heads: Vec<Head> = classes.into_iter().map(|classes| Head { classes, ..Head::default() }).collect();
         let members = |test: u32| rules.members[test as usize].iter().copied();

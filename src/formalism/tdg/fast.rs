@@ -5,7 +5,7 @@
 use super::rules::{Role, Rules, Slot};
 use super::{analysis, gold};
 use crate::engine::charged::{
-    self, Alphabet, Automaton, Builder, Derivation, Emit, Ends, Machine, Meter, Metered, Network, Offer, Op, Reads,
+    Alphabet, Automaton, Builder, Derivation, Emit, Ends, Machine, Meter, Metered, Network, Offer, Op, Reads,
     Search, Step, Subsets,
 };
 use crate::grammar::WordId;
@@ -14,7 +14,7 @@ use crate::notation::Pattern;
 use crate::tree::Analysis;
 
 pub(super) struct Compiled {
-    alphabet: Alphabet,
+    pub alphabet: Alphabet,
     network: Network,
     /// A step's label is its slot's number.
     pub slots: Interner<Slot>,
@@ -31,7 +31,7 @@ pub(super) struct Compiled {
 impl Compiled {
     pub fn new(rules: &Rules) -> Self {
         let roots = (0..rules.categories.len() as u32).map(|category| rules.starts.contains(&category)).collect();
-        let mut alphabet = Alphabet { classes: Vec::new(), roots, ranks: vec![0; rules.categories.len()] };
+        let mut alphabet = Alphabet { roots, ranks: vec![0; rules.categories.len()], ..Alphabet::default() };
         let classes = alphabet.classify(&rules.lexicon, rules.rules.len());
         let (mut slots, mut roles, mut sets) =
             (Interner::default(), Interner::default(), Interner::<Vec<u32>>::default());
@@ -135,9 +135,7 @@ impl Machine for Traces<'_> {
         heads: &[u32],
         meter: &mut Meter,
     ) -> Metered<bool> {
-        let mut judge =
-            gold::Arcs { rules: self.rules, compiled: self.compiled, tree: charged::gold::Tree::new(heads) };
-        charged::gold::parse(&mut judge, automaton, &self.compiled.alphabet, &self.words, meter)
+        gold::holds(self.rules, self.compiled, automaton, &self.words, heads, meter)
     }
 
     fn analyses(&mut self, derivation: &Derivation, _: usize, found: &mut Vec<Analysis>, _: &mut Meter) -> Metered<()> {

@@ -1,14 +1,75 @@
 //! Holds a `tdg` parse to one tree, in which an indexed `VISITOR` has the head of its trace.
 
+use std::collections::BTreeSet;
+
 use super::fast::Compiled;
 use super::rules::{Role, Rules};
-use crate::engine::charged::gold::{Judge, Stretch, Tree};
-use crate::engine::charged::{Meter, Metered, Reads, Step};
+use crate::engine::charged::gold::{self, Judge, Stretch, Tree};
+use crate::engine::charged::{Automaton, Builder, Meter, Metered, Reads, Step};
+use crate::grammar::WordId;
 
-pub(super) struct Arcs<'g> {
-    pub rules: &'g Rules,
-    pub compiled: &'g Compiled,
-    pub tree: Tree,
+/// The roles of the traces multiply the items, so an [`Outline`] first finds the few constituents that can matter.
+pub(super) fn holds(
+    rules: &Rules,
+    compiled: &Compiled,
+    automaton: &mut Automaton<dyn Builder + '_>,
+    words: &[WordId],
+    heads: &[u32],
+    meter: &mut Meter,
+) -> Metered<bool> {
+    let (tree, sentence) = (&Tree::new(heads), (&compiled.alphabet, words));
+    let outlined = gold::constituents(&mut Outline { rules, compiled, tree }, automaton, sentence, meter)?;
+    let frames: BTreeSet<_> = outlined.iter().map(|&(head, stretch, _)| (stretch, head)).collect();
+    Ok(!frames.is_empty() && gold::holds(&mut Arcs { rules, compiled, tree, frames }, automaton, sentence, meter)?)
+}
+
+/// Counts traces, and does not pair them with their triples.
+struct Outline<'a> {
+    rules: &'a Rules,
+    compiled: &'a Compiled,
+    tree: &'a Tree,
+}
+
+impl Judge for Outline<'_> {
+    /// A head and its stretch, and how many of its dependents outside that still lack a trace.
+    type Held = (u32, Stretch, usize);
+
+    fn open(&self, start: u32) -> Vec<Self::Held> {
+        let held = |(head, stretch)| (head, stretch, self.tree.dependents_outside(head, stretch).count());
+        self.tree.connected(start).map(held).collect()
+    }
+
+    fn frame(held: &Self::Held) -> Option<(u32, Stretch)> {
+        Some((held.0, held.1))
+    }
+
+    fn step(&mut self, held: &Self::Held, step: &Step, child: Option<&Self::Held>, _: Stretch) -> Option<Self::Held> {
+        let (&(head, stretch, lacking), is_tight) = (held, self.compiled.only_visitors);
+        let slot = || &self.compiled.slots[step.label];
+        let holds = match (step.reads, child) {
+            (Reads::Finish(_), _) => lacking == 0,
+            (Reads::Nothing, _) if !self.rules.is_displaced(slot()) => {
+                return (lacking > 0 || !is_tight).then_some((head, stretch, lacking.saturating_sub(1)));
+            }
+            (_, Some(&(dependent, inside, _))) => {
+                (self.tree.head(dependent) == head) != self.rules.is_displaced(slot())
+                    && (!is_tight || slot().triples.len() <= self.tree.arcs_leaving(inside))
+            }
+            _ => true,
+        };
+        holds.then_some(*held)
+    }
+
+    fn is_whole(&self, _: &Self::Held) -> bool {
+        true
+    }
+}
+
+struct Arcs<'a> {
+    rules: &'a Rules,
+    compiled: &'a Compiled,
+    tree: &'a Tree,
+    frames: BTreeSet<(Stretch, u32)>,
 }
 
 /// The head that a trace gives to a `VISITOR` that fills it.
@@ -20,7 +81,7 @@ enum Target {
 }
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub(super) struct Held {
+struct Held {
     head: u32,
     stretch: Stretch,
     /// The traces that lack a triple, sorted.
@@ -61,7 +122,6 @@ impl Arcs<'_> {
         };
         // A displaced word's trace lies strictly below a sister, so its head is never the word that it stands under.
         if (self.tree.head(child.head) == held.head) == displaced.is_some()
-            || child.stretch.holds(held.head)
             || !slot.triples.iter().all(|triple| child.pending.iter().any(|trace| trace.0 == triple.role))
         {
             return None;
@@ -84,7 +144,7 @@ impl Arcs<'_> {
         };
         let pending: Vec<_> = held.pending.iter().map(follow).collect::<Option<_>>()?;
         let Held { head, stretch, .. } = *held;
-        let wanted = self.tree.arcs_from(stretch) + 1 - (stretch.end - stretch.start) as usize;
+        let wanted = self.tree.arcs_leaving(stretch);
         let holds =
             held.visitors.iter().all(|&(index, word)| target(index) == Some(Target::Word(self.tree.head(word))))
                 && if self.compiled.only_visitors { pending.len() == wanted } else { pending.len() >= wanted };
@@ -96,24 +156,16 @@ impl Judge for Arcs<'_> {
     type Held = Held;
 
     fn open(&self, start: u32) -> Vec<Held> {
-        self.tree.connected(start).map(|(head, stretch)| Held { head, stretch, ..Held::default() }).collect()
+        let own = self.frames.range((Stretch { start, end: 0 }, 0)..).take_while(|frame| frame.0.start == start);
+        own.map(|&(stretch, head)| Held { head, stretch, ..Held::default() }).collect()
     }
 
     fn frame(held: &Held) -> Option<(u32, Stretch)> {
         Some((held.head, held.stretch))
     }
 
-    fn step(
-        &mut self,
-        held: &Held,
-        step: &Step,
-        child: Option<&Held>,
-        _: Stretch,
-        next: &mut Vec<Held>,
-        meter: &mut Meter,
-    ) -> Metered<()> {
-        next.extend(self.advance(held, step, child));
-        meter.spend(2)
+    fn step(&mut self, held: &Held, step: &Step, child: Option<&Held>, _: Stretch) -> Option<Held> {
+        self.advance(held, step, child)
     }
 
     fn is_whole(&self, held: &Held) -> bool {

@@ -3,7 +3,7 @@
 use super::brackets::Brackets;
 use super::{Local, Potentials, Valency};
 use crate::engine::charged::gold::{Judge, Stretch, Tree};
-use crate::engine::charged::{Meter, Metered, Reads, Step};
+use crate::engine::charged::{Reads, Step};
 use crate::tree::LinkKind;
 
 pub(super) struct Ledger<'g> {
@@ -110,21 +110,12 @@ impl Judge for Ledger<'_> {
         vec![Held::default()]
     }
 
-    fn step(
-        &mut self,
-        held: &Held,
-        step: &Step,
-        child: Option<&Held>,
-        read: Stretch,
-        next: &mut Vec<Held>,
-        meter: &mut Meter,
-    ) -> Metered<()> {
-        next.extend(if matches!(step.reads, Reads::Finish(_)) {
-            self.finish(held, step, read)
-        } else {
-            self.read(held, step, child, read)
-        });
-        meter.spend(8 + held.parts.len() + held.open.0.len().pow(2))
+    fn step(&mut self, held: &Held, step: &Step, child: Option<&Held>, read: Stretch) -> Option<Held> {
+        if matches!(step.reads, Reads::Finish(_)) { self.finish(held, step, read) } else { self.read(held, step, child, read) }
+    }
+
+    fn effort(held: &Held) -> usize {
+        8 + held.parts.len() + held.open.0.len().pow(2)
     }
 
     fn is_whole(&self, held: &Held) -> bool {

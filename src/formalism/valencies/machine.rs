@@ -154,11 +154,10 @@ impl Machine for Pairing<'_> {
         heads: &[u32],
         meter: &mut Meter,
     ) -> Metered<bool> {
-        charged::gold::parse(
+        charged::gold::holds(
             &mut gold::Ledger::new(self.local, self.potentials, heads),
             automaton,
-            self.alphabet,
-            &self.words,
+            (self.alphabet, &self.words),
             meter,
         )
     }

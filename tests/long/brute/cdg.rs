@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use valency::LinkKind;
 
-use super::valency::{Valency, pair_all, potential_text};
+use super::brackets::{Valency, pair_all, potential_text};
 use super::{Arc, Found, Model, Shape, TOO_MANY, WORDS, product};
 
 pub struct Cdg {

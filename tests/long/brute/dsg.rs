@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use valency::LinkKind;
 
-use super::valency::{Valency, pair_all, potential_text};
+use super::brackets::{Valency, pair_all, potential_text};
 use super::{Arc, Found, Model, Shape, TOO_MANY, WORDS};
 
 pub struct Dsg {

@@ -5,7 +5,7 @@ pub mod dsg;
 pub mod gdg;
 pub mod pattern;
 pub mod tdg;
-pub mod valency;
+pub mod brackets;
 
 use valency::{LinkKind, Structure};
 

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::{brackets, chance, first, pick, potential, some};
 use crate::brute::cdg::{Argument, Category, Cdg, Type};
-use crate::brute::valency::Valency;
+use crate::brute::brackets::Valency;
 
 struct Names {
     plain: Vec<&'static str>,
