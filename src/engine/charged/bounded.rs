@@ -49,25 +49,52 @@ impl Minimal {
     }
 }
 
-/// The states of `source` with the ends of long arcs on the way to them; the starts; and whether the bound cut a move.
+/// A state of the graph. Steps that read nothing are put off to the end of their rule, so that rules which read the
+/// same share their states.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Place {
+    /// A state of the source, the ends of long arcs on the way to it, and the steps put off, sorted.
+    Reading(u32, Ends, Vec<Step>),
+    /// Just these steps are left.
+    Closing(Vec<Step>),
+}
+
+/// The graph of the runs of `source` within `bound`; its starts; and whether the bound cut a move.
 fn explore(source: &mut Automaton<dyn Builder + '_>, bound: u32) -> Option<(Graph, Vec<u32>, bool)> {
-    let mut states = Interner::<(u32, Ends)>::default();
-    states.intern(&(u32::MAX, Ends::default()));
-    let starts = source.starts(&[WordId::ANY]).into_iter().map(|start| states.intern(&(start, Ends::default()))).collect();
+    let mut places = Interner::<Place>::default();
+    places.intern(&Place::Closing(Vec::new()));
+    let start = |state| places.intern(&Place::Reading(state, Ends::default(), Vec::new()));
+    let starts = source.starts(&[WordId::ANY]).into_iter().map(start).collect();
     let (mut graph, mut cut, mut work) = (vec![Vec::new()], false, 0);
-    while let Some(&(state, ends)) = states.values().get(graph.len()) {
-        source.build(state);
-        let moves = &source.table.moves[source.table.all(state)];
-        work += moves.len() + source.table.size(state) / 8;
-        let arc = |by: &Move| {
-            let (step, ends) = (Step { label: 0, ..by.step }, ends + by.step.op.ends);
-            cut |= ends.arcs() > bound;
-            (ends.arcs() <= bound).then(|| (step, if matches!(step.reads, Reads::Finish(_)) { 0 } else { states.intern(&(by.to, ends)) }))
-        };
-        graph.push(moves.iter().filter_map(arc).collect());
-        if work > MAX_WORK {
-            return None;
+    while let Some(place) = places.values().get(graph.len()) {
+        let (mut arcs, mut pending) = (Vec::new(), vec![place.clone()]);
+        while let Some(place) = pending.pop() {
+            let (state, ends, put_off) = match place {
+                Place::Reading(state, ends, put_off) => (state, ends, put_off),
+                Place::Closing(steps) => {
+                    arcs.push((steps[0], places.intern(&Place::Closing(steps[1..].to_vec()))));
+                    continue;
+                }
+            };
+            source.build(state);
+            let moves = &source.table.moves[source.table.all(state)];
+            work = Some(work + 1 + moves.len() + source.table.size(state) / 8).filter(|&work| work < MAX_WORK)?;
+            for by in moves {
+                let (step, ends) = (Step { label: 0, ..by.step }, ends + by.step.op.ends);
+                let with_step = || [&put_off[..], &[step]].concat();
+                match step.reads {
+                    _ if ends.arcs() > bound => cut = true,
+                    Reads::Finish(_) => pending.push(Place::Closing(with_step())),
+                    Reads::Nothing => {
+                        let mut put_off = with_step();
+                        put_off.sort_unstable();
+                        pending.push(Place::Reading(by.to, ends, put_off));
+                    }
+                    _ => arcs.push((step, places.intern(&Place::Reading(by.to, ends, put_off.clone())))),
+                }
+            }
         }
+        graph.push(arcs);
     }
     Some((graph, starts, cut))
 }
@@ -136,7 +163,8 @@ fn outlooks(moves: &[Vec<Move>], ranks: &[u32]) -> Vec<Outlook> {
 
 impl Builder for &Minimal {
     fn starts(&mut self, table: &mut Table, _: &[WordId]) -> Vec<u32> {
-        (table.states() as u32..self.moves.len() as u32).for_each(|state| _ = table.declare(state, || (self.outlooks[state as usize], 0)));
+        (table.states() as u32..self.moves.len() as u32)
+            .for_each(|state| _ = table.declare(state, || (self.outlooks[state as usize], 0)));
         vec![0]
     }
 

@@ -10,16 +10,8 @@ use super::machine::{Ends, Machine, Op};
 use super::meter::{Meter, Metered};
 use super::projection::{Column, Edge, NONE, Projection};
 use super::semiring::{Mark, Semiring, WIDTH};
+use super::store::Store;
 use super::tallies::{NEUTRAL, Product, Tallies};
-
-#[derive(Clone, Copy)]
-struct Row {
-    tally: u32,
-    /// Its first lane.
-    lanes: u32,
-    /// The node's row before this one.
-    next: u32,
-}
 
 /// A row of a cell, and what it makes of a given tally under a given op.
 #[derive(Clone, Copy)]
@@ -29,12 +21,6 @@ struct Partner {
     ends: Ends,
 }
 
-/// Rows and their lanes. Those of cells last for the sentence, and those of states for one start.
-struct Store<V> {
-    rows: Vec<Row>,
-    lanes: Vec<V>,
-}
-
 /// The tallies that a node holds at one end, with their values.
 struct Held<V> {
     of: (u32, u32),
@@ -42,50 +28,37 @@ struct Held<V> {
 }
 
 /// The memory of a pass, kept from one sentence to the next.
+#[derive(Default)]
 pub(super) struct Chart<V> {
-    /// For states, then for cells.
+    /// The rows of states, which last for one start, and those of cells, which last for the sentence.
     stores: [Store<V>; 2],
-    /// For each node, its latest row.
-    latest: Vec<u32>,
-    /// The lanes for each node and tally of this start.
-    places: FxHashMap<u64, u32>,
     /// For a cell, a tally and an op, a range of `partners`.
     joins: FxHashMap<(u32, u32, u64), Range<u32>>,
     partners: Vec<Partner>,
 }
 
-impl<V> Default for Chart<V> {
-    fn default() -> Self {
-        let stores = [(); 2].map(|()| Store { rows: Vec::new(), lanes: Vec::new() });
-        Self {
-            stores,
-            latest: Vec::new(),
-            places: FxHashMap::default(),
-            joins: FxHashMap::default(),
-            partners: Vec::new(),
-        }
-    }
-}
-
-impl<V: Default + PartialEq> Chart<V> {
+impl<V: Clone + Default + PartialEq> Chart<V> {
     /// The tallies that a cell holds in `lane`, with their values.
     pub fn cell(&self, cell: u32, lane: usize) -> impl Iterator<Item = (u32, &V)> {
         self.held(true, cell, lane)
     }
 
-    #[inline]
+    #[inline(always)]
     fn held(&self, is_cell: bool, node: u32, lane: usize) -> impl Iterator<Item = (u32, &V)> {
         let store = &self.stores[usize::from(is_cell)];
-        let first = store.rows.get(self.latest[node as usize] as usize);
-        let rows = std::iter::successors(first, |row| store.rows.get(row.next as usize));
-        rows.map(move |row| (row.tally, &store.lanes[row.lanes as usize + lane])).filter(|held| *held.1 != V::default())
+        store
+            .rows(node)
+            .map(move |row| (row.tally, &store.lanes[row.lanes as usize + lane]))
+            .filter(|held| *held.1 != V::default())
     }
 
     fn bytes(&self) -> usize {
-        let stores = self.stores.iter().map(|store| size_of_val(&store.rows[..]) + size_of_val(&store.lanes[..]));
-        stores.sum::<usize>() + 24 * self.places.len() + 40 * self.joins.len() + size_of_val(&self.partners[..])
+        self.stores.iter().map(Store::bytes).sum::<usize>() + 40 * self.joins.len() + size_of_val(&self.partners[..])
     }
 }
+
+/// The values for whole analyses, with their long arcs, the fewest first.
+pub(super) type Totals<V> = Vec<(u32, V)>;
 
 /// One pass over a pruned projection.
 pub(super) struct Pass<'a, S: Semiring> {
@@ -99,22 +72,28 @@ pub(super) struct Pass<'a, S: Semiring> {
 }
 
 impl<S: Semiring> Pass<'_, S> {
-    pub fn run(mut self) -> Metered<()> {
-        let chart = &mut *self.chart;
-        chart.latest.clear();
-        chart.latest.resize(self.projection.nodes.len(), NONE);
-        chart.stores[1].rows.clear();
-        chart.stores[1].lanes.clear();
-        chart.joins.clear();
-        chart.partners.clear();
-        self.projection.columns.iter().try_for_each(|column| self.column(column))
+    pub fn totals(mut self) -> Metered<Totals<S::Value>> {
+        self.chart.stores.iter_mut().for_each(|store| store.reset(self.projection.nodes.len()));
+        self.chart.joins.clear();
+        self.chart.partners.clear();
+        for column in &self.projection.columns {
+            pulp::Arch::new().dispatch(
+                #[inline(always)]
+                || self.column(column),
+            )?;
+        }
+        let held = self.projection.roots.iter().flat_map(|&root| self.chart.cell(root, 0));
+        let whole = held.filter(|&(tally, _)| self.tallies.charge(tally).is_empty());
+        let mut totals: Vec<_> = whole.map(|(tally, value)| (self.tallies.ends(tally).arcs(), value.clone())).collect();
+        totals.sort_by_key(|total| total.0);
+        Ok(totals)
     }
 
+    #[inline(always)]
     fn column(&mut self, column: &Column) -> Metered<()> {
         let (projection, start, one) = (self.projection, column.start, self.semiring.one());
-        self.chart.places.clear();
-        self.chart.stores[0].rows.clear();
-        self.chart.stores[0].lanes.clear();
+        self.chart.stores[0].drop_rows();
+        self.chart.stores[1].close();
         for seed in column.seeds.clone() {
             let lanes = self.lanes(false, seed, NEUTRAL, start);
             self.chart.stores[0].lanes[lanes + projection.length - start] = one.clone();
@@ -146,7 +125,7 @@ impl<S: Semiring> Pass<'_, S> {
     }
 
     /// Fills `held` with what `node` holds at `end` and could still use.
-    #[inline]
+    #[inline(always)]
     fn gather(&mut self, held: &mut Held<S::Value>, start: usize, node: u32, end: u32) -> Metered<()> {
         if held.of == (node, end) {
             return Ok(());
@@ -174,7 +153,7 @@ impl<S: Semiring> Pass<'_, S> {
     }
 
     /// Follows an edge to one end.
-    #[inline]
+    #[inline(always)]
     fn read_one(
         &mut self,
         edge: &Edge,
@@ -201,7 +180,7 @@ impl<S: Semiring> Pass<'_, S> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn add_one(&mut self, edge: &Edge, start: usize, product: Product, left: &S::Value, right: &S::Value) {
         let Product { tally, ways } = product;
         if self.tallies.admit(self.tallies.ends(tally) + edge.rest.ends())
@@ -216,7 +195,7 @@ impl<S: Semiring> Pass<'_, S> {
     }
 
     /// Follows an edge to all the ends of its cell.
-    #[inline]
+    #[inline(always)]
     fn read_all(&mut self, edge: &Edge, start: usize, left: &[(u32, S::Value)]) -> Metered<()> {
         let op = self.table.moves[edge.by as usize].step.op;
         let width = (self.projection.length - edge.at as usize).next_multiple_of(WIDTH);
@@ -244,15 +223,13 @@ impl<S: Semiring> Pass<'_, S> {
     }
 
     /// The rows of a whole cell that `before` can be joined with. Every later start asks again for the same.
-    #[inline]
+    #[inline(always)]
     fn partners(&mut self, cell: u32, before: u32, op: Op) -> Metered<Range<u32>> {
         if let Some(partners) = self.chart.joins.get(&(cell, before, op.id)) {
             return Ok(partners.clone());
         }
         let first = self.chart.partners.len() as u32;
-        let mut next = self.chart.latest[cell as usize];
-        while let Some(&row) = self.chart.stores[1].rows.get(next as usize) {
-            next = row.next;
+        for row in self.chart.stores[1].rows(cell) {
             self.meter.spend(1)?;
             for product in self.tallies.join(self.machine, (before, op, row.tally), self.meter)? {
                 let product = self.tallies.products[product as usize];
@@ -265,24 +242,19 @@ impl<S: Semiring> Pass<'_, S> {
         Ok(partners)
     }
 
-    #[inline]
+    #[inline(always)]
     fn scaled(&self, value: &S::Value, ways: u32) -> Option<S::Value> {
         Some(self.semiring.times(value, &self.tallies.ways[ways.checked_sub(1)? as usize]))
     }
 
     /// The first lane of a node's row for `tally`, which is made if it is new.
-    #[inline]
+    #[inline(always)]
     fn lanes(&mut self, is_cell: bool, node: u32, tally: u32, start: usize) -> usize {
-        let Chart { stores, latest, places, .. } = &mut *self.chart;
-        *places.entry(u64::from(node) << 32 | u64::from(tally)).or_insert_with(|| {
-            let store = &mut stores[usize::from(is_cell)];
-            let lanes = store.lanes.len();
+        let store = &mut self.chart.stores[usize::from(is_cell)];
+        store.find(node, tally).unwrap_or_else(|| {
             let width = (self.projection.length - start + 1).next_multiple_of(WIDTH);
-            store.lanes.resize(lanes + width, S::Value::default());
             self.meter.steps += (2 + width / WIDTH) as u64;
-            let next = std::mem::replace(&mut latest[node as usize], store.rows.len() as u32);
-            store.rows.push(Row { tally, lanes: lanes as u32, next });
-            lanes as u32
-        }) as usize
+            store.add(node, tally, width, self.tallies.len())
+        })
     }
 }

@@ -91,7 +91,8 @@ pub(crate) trait Judge {
     }
 
     /// What `held` becomes by `step`, after which the rule has read `read`. A step over a symbol comes with that `child`.
-    fn step(&mut self, held: &Self::Held, step: &Step, child: Option<&Self::Held>, read: Stretch) -> Option<Self::Held>;
+    fn step(&mut self, held: &Self::Held, step: &Step, child: Option<&Self::Held>, read: Stretch)
+    -> Option<Self::Held>;
 
     /// What such a step costs.
     fn effort(_held: &Self::Held) -> usize {
@@ -181,7 +182,8 @@ impl<J: Judge> Parse<'_, '_, J> {
             next += 1;
             self.meter.items += 1;
             self.meter.spend(ITEM_STEPS)?;
-            self.meter.hold(ITEM_BYTES * (self.items.len() / 4 + self.helds.len()) + size_of_val(&self.made_from[..]))?;
+            self.meter
+                .hold(ITEM_BYTES * (self.items.len() / 4 + self.helds.len()) + size_of_val(&self.made_from[..]))?;
             if is_finished {
                 self.finished[start as usize].push(item);
                 waiting.iter().try_for_each(|&from| self.read(from, item, start))?;
@@ -194,7 +196,8 @@ impl<J: Judge> Parse<'_, '_, J> {
             let finishes = if head.is_none() || at == last { table.finishes(state) } else { 0..0 };
             self.take(item, table.empties(state).chain(finishes), None, Stretch { start, end: at })?;
             self.take(item, words, None, Stretch { start, end: at + 1 })?;
-            (0..self.finished[at as usize].len()).try_for_each(|child| self.read(item, self.finished[at as usize][child], start))?;
+            (0..self.finished[at as usize].len())
+                .try_for_each(|child| self.read(item, self.finished[at as usize][child], start))?;
             waiting.extend((at == start).then_some(item));
         }
         Ok(())
@@ -215,7 +218,13 @@ impl<J: Judge> Parse<'_, '_, J> {
         self.take(item, moves, Some(child), Stretch { start, end })
     }
 
-    fn take(&mut self, item: u32, moves: impl Iterator<Item = usize>, child: Option<u32>, read: Stretch) -> Metered<()> {
+    fn take(
+        &mut self,
+        item: u32,
+        moves: impl Iterator<Item = usize>,
+        child: Option<u32>,
+        read: Stretch,
+    ) -> Metered<()> {
         let held = self.items[item as usize].3;
         for by in moves {
             let Move { step, to, .. } = self.automaton.table.moves[by];

@@ -1,5 +1,6 @@
 //! What a formalism tells the charged chart.
 
+use std::collections::BTreeSet;
 use std::ops::Add;
 
 use num_bigint::BigUint;
@@ -52,7 +53,8 @@ pub(crate) enum Reads {
     Word(u32),
     /// A finished constituent of this symbol.
     Symbol(u32),
-    /// A trace or a gap. Each one calls for a word of its own outside the constituent.
+    /// A trace or a gap. Each one calls for a word of its own outside the constituent, and its op must
+    /// commute with those of the later steps of its rule, but for the last.
     Nothing,
     /// Ends the rule, as a constituent of this symbol.
     Finish(u32),
@@ -135,6 +137,10 @@ pub(crate) trait Machine {
     fn missing(&self, charge: &[u32]) -> u32 {
         charge.len() as u32
     }
+
+    /// From now on heeds only the kinds of long arc that `ops` have, and lets the others pass; with `None`, all again.
+    /// That may accept more, but never less, and it judges a run with no other ops rightly.
+    fn focus(&mut self, ops: Option<&BTreeSet<u64>>);
 
     /// Works out the failure functions for [`Self::fits`].
     fn supply(&mut self, offers: &[Offer]);

@@ -12,6 +12,7 @@
 mod automaton;
 mod bounded;
 mod chart;
+mod cheapest;
 mod cost;
 mod derivation;
 mod forest;
@@ -24,6 +25,7 @@ mod pieces;
 mod projection;
 mod search;
 mod semiring;
+mod store;
 mod subsets;
 mod tallies;
 

@@ -140,7 +140,7 @@ impl Projection {
     }
 
     /// How many chunks hold the ends from `start` on.
-    #[inline]
+    #[inline(always)]
     pub fn chunks(&self, start: usize) -> usize {
         (self.length - start) / LANES + 1
     }
@@ -244,7 +244,7 @@ impl Projection {
     }
 
     /// Follows an edge to a state at one end.
-    #[inline]
+    #[inline(always)]
     fn reach(&mut self, table: &Table, site: &Site, edge: Edge, before: Cost) {
         let by = &table.moves[edge.by as usize];
         let (cost, outlook) = (before.plus(Cost::of(by.step.op.ends)), table.outlook(by.to));
@@ -259,7 +259,7 @@ impl Projection {
     }
 
     /// Follows an edge to a state at all the ends of its cell.
-    #[inline]
+    #[inline(always)]
     fn reach_all(&mut self, table: &Table, site: &Site, edge: Edge, before: Cost) {
         let (by, cell) = (&table.moves[edge.by as usize], self.nodes[edge.cell as usize]);
         let cost = before.plus(Cost::of(by.step.op.ends));
@@ -288,19 +288,19 @@ impl Projection {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn can_go_on(&self, outlook: &Outlook, at: usize) -> bool {
         outlook.shortest as usize <= self.length - at && outlook.heads & self.ahead[at] != 0
     }
 
-    #[inline]
+    #[inline(always)]
     fn admits(&mut self, cost: Cost) -> bool {
         let within = cost.is_within(self.cap);
         self.cut |= !within;
         within
     }
 
-    #[inline]
+    #[inline(always)]
     fn schedule(&mut self, outlook: &Outlook, node: u32) {
         let key = (outlook.rank, outlook.depth);
         let bucket = self.agenda.binary_search_by_key(&key, |bucket| bucket.0).unwrap_or_else(|at| {
@@ -310,7 +310,7 @@ impl Projection {
         self.agenda[bucket].1.push(node);
     }
 
-    #[inline]
+    #[inline(always)]
     fn node(&mut self, site: &Site, state: u32) -> u32 {
         if self.latest.len() <= state as usize {
             self.latest.resize(state as usize + 1, NONE);
@@ -332,7 +332,7 @@ impl Projection {
 }
 
 impl Edge {
-    #[inline]
+    #[inline(always)]
     fn new(from: u32, at: usize, by: usize, cell: u32, end: usize) -> Self {
         Self { from, at: at as u32, by: by as u32, cell, to: NONE, end: end as u32, rest: Cost::FREE }
     }

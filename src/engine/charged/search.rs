@@ -1,11 +1,12 @@
 //! Decides a sentence by allowing 0, 1, 2… long arcs in turn, and then counts and lists its analyses.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use num_bigint::BigUint;
 
 use super::automaton::{Automaton, Builder};
-use super::chart::{Chart, Pass};
+use super::chart::{Chart, Pass, Totals};
+use super::cheapest::Cheapest;
 use super::derivation::Derivation;
 use super::forest::Forest;
 use super::machine::{Alphabet, Machine};
@@ -19,6 +20,9 @@ use crate::tree::Analysis;
 
 /// A search with no bound is tried with this many steps even where a bounded one has cost fewer.
 const SMALL_WORK: u64 = 5_000;
+
+/// How many times the steps of the bounded searches one with no bound may take.
+const UNBOUNDED_SHARE: u64 = 64;
 
 /// From this length on, counts are likely to pass 2^53, and a second pass would cost more than a residue does.
 const PINNED_LENGTH: usize = 30;
@@ -38,9 +42,6 @@ pub(crate) struct Search<'g> {
     current: Option<Attempt>,
     active: Option<u32>,
 }
-
-/// The values for whole analyses, with their long arcs, the fewest first.
-type Totals<V> = Vec<(u32, V)>;
 
 /// What a parse within one bound found.
 #[derive(Clone, Copy, Debug)]
@@ -121,7 +122,7 @@ impl<'g> Search<'g> {
             *status = if self.projection.spans_all() { Status::Accepted } else { Status::Rejected };
             return Ok(self.projection.spans_all().then_some(0));
         }
-        let (mut bound, mut tried_with) = (1, 0);
+        let (mut bound, mut tried_with, mut unbounded, mut heeded) = (1, 0, 0, BTreeSet::new());
         loop {
             let attempt = self.attempt(words, Some(bound), meter)?;
             if attempt.fewest.is_some() || !attempt.cut {
@@ -129,20 +130,52 @@ impl<'g> Search<'g> {
                 return Ok(attempt.fewest);
             }
             // Only a parse with no bound can reject here. It may cost far more than the next bound, which may well
-            // accept, so it gets no more steps than have been spent, and a new try only when those have doubled.
-            let allowance = meter.steps.max(SMALL_WORK);
+            // accept, so it gets a multiple of the steps spent on bounds, and a new try only when those have doubled.
+            let allowance = UNBOUNDED_SHARE * (meter.steps - unbounded).max(SMALL_WORK);
             if *status != Status::Accepted && allowance >= 2 * tried_with {
-                tried_with = allowance;
-                match meter.within(allowance, |meter| self.attempt(words, None, meter)) {
-                    Ok(attempt) if attempt.estimate == 0.0 => {
+                let before = meter.steps;
+                let verdict = meter.within(allowance, |meter| self.refine(words, &mut heeded, meter));
+                self.machine.focus(None);
+                (tried_with, unbounded) = (allowance, unbounded + meter.steps - before);
+                match verdict {
+                    Ok(false) => {
                         *status = Status::Rejected;
                         return Ok(None);
                     }
-                    Ok(_) => *status = Status::Accepted,
+                    Ok(true) => *status = Status::Accepted,
                     Err(Exhausted) => {}
                 }
             }
             bound += 1 + bound / 6;
+        }
+    }
+
+    /// The verdict with no bound. Few kinds of long arc make few charges, so it heeds none at first, and then also those
+    /// of the cheapest run that is left, until no run is left or one has only kinds that it heeds.
+    fn refine(&mut self, words: &[WordId], heeded: &mut BTreeSet<u64>, meter: &mut Meter) -> Metered<bool> {
+        self.project(words, None, false, meter)?;
+        self.prune(None, meter)?;
+        let mut chart = Chart::default();
+        loop {
+            let Self { projection, automaton, machine, tallies, .. } = self;
+            let (table, mut cheapest) = (&automaton.table, Cheapest::new(&automaton.table.moves));
+            machine.focus(Some(heeded));
+            tallies.reset(Scope { bound: None, partial: false }, words.len());
+            let pass = Pass {
+                chart: &mut chart,
+                semiring: &mut cheapest,
+                projection,
+                table,
+                machine: &mut **machine,
+                tallies,
+                meter,
+            };
+            let Some(run) = pass.totals()?.into_iter().map(|total| total.1).min() else { return Ok(false) };
+            let known = heeded.len();
+            heeded.extend(cheapest.ops(run));
+            if heeded.len() == known {
+                return Ok(true);
+            }
         }
     }
 
@@ -163,7 +196,8 @@ impl<'g> Search<'g> {
         }
         self.project(words, bound, true, meter)?;
         self.prune(bound, meter)?;
-        let (totals, residue) = if words.len() < PINNED_LENGTH { (self.estimate(meter)?, None) } else { self.pin(meter)? };
+        let (totals, residue) =
+            if words.len() < PINNED_LENGTH { (self.estimate(meter)?, None) } else { self.pin(meter)? };
         Ok(*self.current.insert(Attempt {
             bound,
             estimate: totals.iter().map(|total| total.1).sum(),
@@ -176,7 +210,9 @@ impl<'g> Search<'g> {
     /// Parses with no charges. `only_counts` allows an automaton with no labels.
     fn project(&mut self, words: &[WordId], bound: Option<u32>, only_counts: bool, meter: &mut Meter) -> Metered<()> {
         let (alphabet, scope) = (self.alphabet, Scope { bound, partial: false });
-        let minimal = bound.filter(|_| only_counts).and_then(|bound| Some((bound, alphabet.bounded.get(bound, &mut self.automaton, &alphabet.ranks)?)));
+        let minimal = bound
+            .filter(|_| only_counts)
+            .and_then(|bound| Some((bound, alphabet.bounded.get(bound, &mut self.automaton, &alphabet.ranks)?)));
         (self.current, self.active) = (None, minimal.map(|minimal| minimal.0));
         let automaton = match minimal {
             Some((bound, minimal)) => self.bounded.entry(bound).or_insert_with(|| Box::new(Automaton::new(minimal))),
@@ -219,19 +255,15 @@ impl<'g> Search<'g> {
     ) -> Metered<Totals<S::Value>> {
         let Self { projection, automaton, bounded, active, machine, tallies, .. } = self;
         let automaton = active.map_or(&*automaton, |bound| &bounded[&bound]);
-        Pass { chart, semiring, projection, table: &automaton.table, machine: &mut **machine, tallies, meter }.run()?;
-        let held = projection.roots.iter().flat_map(|&root| chart.cell(root, 0));
-        let whole = held.filter(|&(tally, _)| tallies.charge(tally).is_empty());
-        let mut totals: Vec<_> = whole.map(|(tally, value)| (tallies.ends(tally).arcs(), value.clone())).collect();
-        totals.sort_by_key(|total| total.0);
-        Ok(totals)
+        Pass { chart, semiring, projection, table: &automaton.table, machine: &mut **machine, tallies, meter }.totals()
     }
 
     fn count(&mut self, attempt: Attempt, meter: &mut Meter) -> Metered<Count> {
         if let Some(count) = attempt.estimate.count() {
             return Ok(count);
         }
-        let residue = if attempt.residue.is_none() && attempt.estimate < 1e27 { self.pin(meter)?.1 } else { attempt.residue };
+        let residue =
+            if attempt.residue.is_none() && attempt.estimate < 1e27 { self.pin(meter)?.1 } else { attempt.residue };
         // Each step rounds a term at most twice, and an epsilon is twice what a rounding can be off by.
         if let Some(count) = residue.and_then(|residue| Pinned::count((attempt.estimate, residue), 2 * meter.steps)) {
             return Ok(count);
@@ -253,7 +285,14 @@ impl<'g> Search<'g> {
         sum.count().ok_or(Exhausted)
     }
 
-    fn list(&mut self, words: &[WordId], bound: Option<u32>, wanted: usize, found: &mut Vec<Analysis>, meter: &mut Meter) -> Metered<()> {
+    fn list(
+        &mut self,
+        words: &[WordId],
+        bound: Option<u32>,
+        wanted: usize,
+        found: &mut Vec<Analysis>,
+        meter: &mut Meter,
+    ) -> Metered<()> {
         self.project(words, bound, false, meter)?;
         self.prune(bound, meter)?;
         let mut forest = Forest::new(wanted);

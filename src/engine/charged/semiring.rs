@@ -36,7 +36,7 @@ pub(super) trait Semiring {
     /// Adds to `sum` the runs that go on from `left` by reading `right`.
     fn add_product(&mut self, sum: &mut Self::Value, left: &Self::Value, right: &Self::Value, mark: Mark);
 
-    #[inline]
+    #[inline(always)]
     fn add_row(&mut self, sums: &mut [Self::Value], left: &Self::Value, right: &[Self::Value], mark: Mark) {
         let zero = Self::Value::default();
         for (sum, right) in sums.iter_mut().zip(right).filter(|(_, right)| **right != zero) {
@@ -70,17 +70,17 @@ impl Semiring for Estimate {
         (value * ways.to_f64().unwrap_or(f64::INFINITY)).min(Self::MOST)
     }
 
-    #[inline]
+    #[inline(always)]
     fn scaled(&self, value: &f64, ways: u32) -> f64 {
         (value * f64::from(ways)).min(Self::MOST)
     }
 
-    #[inline]
+    #[inline(always)]
     fn add_product(&mut self, sum: &mut f64, left: &f64, right: &f64, _: Mark) {
         *sum = (*sum + left * right).min(Self::MOST);
     }
 
-    #[inline]
+    #[inline(always)]
     fn add_row(&mut self, sums: &mut [f64], left: &f64, right: &[f64], _: Mark) {
         let left = left.min(Self::MOST);
         for (sums, right) in sums.as_chunks_mut::<WIDTH>().0.iter_mut().zip(right.as_chunks::<WIDTH>().0) {
@@ -114,22 +114,26 @@ impl Semiring for Pinned {
         (Estimate.times(&value.0, ways), value.1.wrapping_mul(ways.iter_u64_digits().next().unwrap_or(0)))
     }
 
-    #[inline]
+    #[inline(always)]
     fn scaled(&self, value: &Self::Value, ways: u32) -> Self::Value {
         (Estimate.scaled(&value.0, ways), value.1.wrapping_mul(ways.into()))
     }
 
-    #[inline]
+    #[inline(always)]
     fn add_product(&mut self, sum: &mut Self::Value, left: &Self::Value, right: &Self::Value, mark: Mark) {
         Estimate.add_product(&mut sum.0, &left.0, &right.0, mark);
         sum.1 = sum.1.wrapping_add(left.1.wrapping_mul(right.1));
     }
 
-    #[inline]
+    #[inline(always)]
     fn add_row(&mut self, sums: &mut [Self::Value], left: &Self::Value, right: &[Self::Value], _: Mark) {
         let estimate = left.0.min(Estimate::MOST);
-        for (sum, right) in sums.iter_mut().zip(right) {
-            *sum = (sum.0 + estimate * right.0, sum.1.wrapping_add(left.1.wrapping_mul(right.1)));
+        for (sums, right) in sums.as_chunks_mut::<WIDTH>().0.iter_mut().zip(right.as_chunks::<WIDTH>().0) {
+            let (old, right) = (*sums, *right);
+            let estimates: [f64; WIDTH] = std::array::from_fn(|lane| old[lane].0 + estimate * right[lane].0);
+            let residues: [u64; WIDTH] =
+                std::array::from_fn(|lane| old[lane].1.wrapping_add(left.1.wrapping_mul(right[lane].1)));
+            *sums = std::array::from_fn(|lane| (estimates[lane], residues[lane]));
         }
     }
 }
@@ -163,7 +167,7 @@ impl<N: Number + PartialEq + From<u64>> Semiring for Exact<N> {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn add_product(&mut self, sum: &mut N, left: &N, right: &N, _: Mark) {
         sum.add_product(left, right);
     }

@@ -57,6 +57,10 @@ impl Tallies {
         self.ways.clear();
     }
 
+    pub fn len(&self) -> usize {
+        self.facts.len()
+    }
+
     pub fn bytes(&self) -> usize {
         self.key_bytes + 48 * self.known.len() + size_of_val(&self.products[..]) + 64 * self.ways.len()
     }
@@ -65,13 +69,13 @@ impl Tallies {
         &self.keys[tally][2..]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn ends(&self, tally: u32) -> Ends {
         self.facts[tally as usize].ends
     }
 
     /// Whether so many ends are within the bound.
-    #[inline]
+    #[inline(always)]
     pub fn admit(&mut self, ends: Ends) -> bool {
         let within = ends.arcs() <= self.bound.unwrap_or(u32::MAX);
         self.cut |= !within;
@@ -79,7 +83,7 @@ impl Tallies {
     }
 
     /// Whether the failure functions allow `tally` over `start..end`.
-    #[inline]
+    #[inline(always)]
     pub fn fits(&mut self, machine: &dyn Machine, tally: u32, start: usize, end: usize) -> bool {
         if self.facts[tally as usize].start != start {
             self.find_reach(machine, tally, start);
@@ -87,6 +91,7 @@ impl Tallies {
         end < self.facts[tally as usize].reach
     }
 
+    #[inline(never)]
     fn find_reach(&mut self, machine: &dyn Machine, tally: u32, start: usize) {
         let charge = self.charge(tally);
         let (mut low, mut high) = (start, self.length + 1);
@@ -102,7 +107,7 @@ impl Tallies {
     }
 
     /// The places in [`Self::products`] of what `op` makes of two tallies, within the bound.
-    #[inline]
+    #[inline(always)]
     pub fn join(
         &mut self,
         machine: &mut dyn Machine,
@@ -119,6 +124,7 @@ impl Tallies {
         }
     }
 
+    #[inline(never)]
     fn work_out(
         &mut self,
         machine: &mut dyn Machine,

@@ -23,8 +23,12 @@ pub(super) struct Compiled {
 impl Compiled {
     pub fn new(rules: &Rules) -> Self {
         let roots = (0..rules.nonterminals.len() as u32).map(|symbol| rules.starts.contains(&symbol)).collect();
-        let alphabet =
-            Alphabet { classes: (0..rules.vocabulary.len() as u32).collect(), roots, ranks: rules.ranks.clone(), ..Alphabet::default() };
+        let alphabet = Alphabet {
+            classes: (0..rules.vocabulary.len() as u32).collect(),
+            roots,
+            ranks: rules.ranks.clone(),
+            ..Alphabet::default()
+        };
         let (mut network, mut potentials, mut shapes) = (Network::default(), Potentials::new(), Interner::default());
         for rule in rules.rules.values() {
             let pattern = Pattern::of(rule.parts.iter().map(|part| {

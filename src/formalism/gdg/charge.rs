@@ -36,6 +36,14 @@ impl Action {
         Step { reads, label: 0, op: Op { id: kind | u64::from(first) << 2 | u64::from(second) << 34, ends } }
     }
 
+    /// The category of the word that it lifts.
+    pub fn lifted(self) -> Option<u32> {
+        match self {
+            Self::Arrive(category) | Self::Depart { dependent: category, .. } => Some(category),
+            Self::Own | Self::Finish(_) => None,
+        }
+    }
+
     pub fn of(op: u64) -> Self {
         match (op % 4, (op >> 2) as u32) {
             (0, _) => Self::Own,

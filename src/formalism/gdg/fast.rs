@@ -1,5 +1,7 @@
 //! A `gdg` on the charged chart.
 
+use std::collections::BTreeSet;
+
 use super::charge::{self, Action, Charge};
 use super::conditions::Conditions;
 use super::machines::Machines;
@@ -14,6 +16,7 @@ pub(super) fn search(tables: &Tables) -> Search<'_> {
         conditions: Conditions::new(tables),
         words: Vec::new(),
         is_present: Vec::new(),
+        is_heeded: Vec::new(),
         supplies: Vec::new(),
     };
     Search::new(&tables.alphabet, Automaton::new(Machines::new(tables)), lifting)
@@ -34,6 +37,7 @@ struct Lifting<'g> {
     words: Vec<WordId>,
     /// By category.
     is_present: Vec<bool>,
+    is_heeded: Vec<bool>,
     supplies: Vec<Supply>,
 }
 
@@ -42,9 +46,18 @@ impl Machine for Lifting<'_> {
         let tables = self.conditions.tables;
         self.conditions = Conditions::new(tables);
         words.clone_into(&mut self.words);
+        self.focus(None);
         self.is_present = vec![words.contains(&WordId::ANY); tables.heads.len()];
         let categories = words.iter().filter_map(|word| tables.rules.lexicon.get(word.index())).flatten();
         categories.for_each(|&category| self.is_present[category as usize] = true);
+    }
+
+    fn focus(&mut self, ops: Option<&BTreeSet<u64>>) {
+        self.is_heeded = vec![ops.is_none(); self.conditions.tables.heads.len()];
+        ops.into_iter()
+            .flatten()
+            .filter_map(|&op| Action::of(op).lifted())
+            .for_each(|category| self.is_heeded[category as usize] = true);
     }
 
     fn is_possible(&self, op: u64) -> bool {
@@ -52,7 +65,14 @@ impl Machine for Lifting<'_> {
     }
 
     fn apply(&mut self, left: &[u32], op: u64, right: &[u32], meter: &mut Meter, emit: Emit) -> Metered<()> {
-        charge::apply(&mut self.conditions, (left, Action::of(op), right), |steps| meter.spend(steps), emit)
+        let action = Some(Action::of(op))
+            .filter(|action| action.lifted().is_none_or(|category| self.is_heeded[category as usize]));
+        charge::apply(
+            &mut self.conditions,
+            (left, action.unwrap_or(Action::Own), right),
+            |steps| meter.spend(steps),
+            emit,
+        )
     }
 
     fn missing(&self, charge: &[u32]) -> u32 {

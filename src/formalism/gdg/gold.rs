@@ -2,8 +2,8 @@
 
 use super::charge::Action;
 use super::conditions::Conditions;
+use crate::engine::charged::Step;
 use crate::engine::charged::gold::{Judge, Stretch, Tree};
-use crate::engine::charged::{Step};
 use crate::grammar::WordId;
 
 pub(super) struct Arcs<'a, 'g> {
@@ -24,9 +24,7 @@ pub(super) struct Held {
 
 impl Arcs<'_, '_> {
     fn advance(&mut self, held: &Held, action: Action, child: Option<&Held>) -> Option<Held> {
-        if child.is_some_and(|child| {
-            (self.tree.head(child.head) == held.head) != (action == Action::Own)
-        }) {
+        if child.is_some_and(|child| (self.tree.head(child.head) == held.head) != (action == Action::Own)) {
             return None;
         }
         let own = held.pending.iter().filter(|lift| lift.0 == held.head);

@@ -128,8 +128,12 @@ impl Builder for Machines<'_> {
             }
         }
         let is_final = is_ordered && self.wanted[state.wanted][0] == 0;
-        let finish = is_final.then(|| Move { step: Action::Finish(category).step(Reads::Finish(category)), to: 0, ways: 1 });
-        next.into_iter().map(|(step, state)| Move { step, to: self.declare(table, state), ways: 1 }).chain(finish).collect()
+        let finish =
+            is_final.then(|| Move { step: Action::Finish(category).step(Reads::Finish(category)), to: 0, ways: 1 });
+        next.into_iter()
+            .map(|(step, state)| Move { step, to: self.declare(table, state), ways: 1 })
+            .chain(finish)
+            .collect()
     }
 
     fn clear(&mut self) {

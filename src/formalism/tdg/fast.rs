@@ -2,11 +2,13 @@
 //!
 //! No word holds two triples of one role, so a trace takes the nearest one above it, and a run is one analysis.
 
+use std::collections::BTreeSet;
+
 use super::rules::{Role, Rules, Slot};
 use super::{analysis, gold};
 use crate::engine::charged::{
-    Alphabet, Automaton, Builder, Derivation, Emit, Ends, Machine, Meter, Metered, Network, Offer, Op, Reads,
-    Search, Step, Subsets,
+    Alphabet, Automaton, Builder, Derivation, Emit, Ends, Machine, Meter, Metered, Network, Offer, Op, Reads, Search,
+    Step, Subsets,
 };
 use crate::grammar::WordId;
 use crate::intern::Interner;
@@ -66,7 +68,14 @@ impl Compiled {
     }
 
     pub fn search<'g>(&'g self, rules: &'g Rules) -> Search<'g> {
-        let traces = Traces { rules, compiled: self, words: Vec::new(), is_carried: Vec::new(), reach: Vec::new() };
+        let traces = Traces {
+            rules,
+            compiled: self,
+            words: Vec::new(),
+            is_carried: Vec::new(),
+            is_heeded: Vec::new(),
+            reach: Vec::new(),
+        };
         Search::new(&self.alphabet, Subsets::automaton(&self.network), traces)
     }
 }
@@ -77,6 +86,7 @@ struct Traces<'g> {
     words: Vec<WordId>,
     /// For each role, whether some word of the sentence has a triple for it.
     is_carried: Vec<bool>,
+    is_heeded: Vec<bool>,
     /// For each role and start, the last end of a carrier that begins there or before.
     reach: Vec<usize>,
 }
@@ -84,6 +94,7 @@ struct Traces<'g> {
 impl Machine for Traces<'_> {
     fn prepare(&mut self, words: &[WordId]) {
         words.clone_into(&mut self.words);
+        self.focus(None);
         self.is_carried = vec![words.contains(&WordId::ANY); self.compiled.roles.len()];
         let carried =
             words.iter().filter_map(|&word| self.compiled.carried.get(self.compiled.alphabet.class(word) as usize));
@@ -98,7 +109,8 @@ impl Machine for Traces<'_> {
         let number = (op / 2) as u32;
         let (mut charge, bound) =
             if op % 2 == 1 { (vec![number], &[][..]) } else { (Vec::new(), &self.compiled.sets[number][..]) };
-        if bound.iter().all(|role| right.contains(role)) {
+        charge.retain(|&role| self.is_heeded[role as usize]);
+        if bound.iter().all(|role| right.contains(role) || !self.is_heeded[*role as usize]) {
             charge.extend(left.iter().chain(right.iter().filter(|role| !bound.contains(role))));
             charge.sort_unstable();
             if charge.is_sorted_by(|a, b| a < b) {
@@ -106,6 +118,15 @@ impl Machine for Traces<'_> {
             }
         }
         Ok(())
+    }
+
+    fn focus(&mut self, ops: Option<&BTreeSet<u64>>) {
+        self.is_heeded = vec![ops.is_none(); self.compiled.roles.len()];
+        for &op in ops.into_iter().flatten() {
+            let number = [(op / 2) as u32];
+            let roles = if op % 2 == 1 { &number[..] } else { &self.compiled.sets[number[0]] };
+            roles.iter().for_each(|&role| self.is_heeded[role as usize] = true);
+        }
     }
 
     fn supply(&mut self, offers: &[Offer]) {

@@ -111,7 +111,11 @@ impl Judge for Ledger<'_> {
     }
 
     fn step(&mut self, held: &Held, step: &Step, child: Option<&Held>, read: Stretch) -> Option<Held> {
-        if matches!(step.reads, Reads::Finish(_)) { self.finish(held, step, read) } else { self.read(held, step, child, read) }
+        if matches!(step.reads, Reads::Finish(_)) {
+            self.finish(held, step, read)
+        } else {
+            self.read(held, step, child, read)
+        }
     }
 
     fn effort(held: &Held) -> usize {

@@ -1,5 +1,7 @@
 //! Valencies on the charged chart. A charge is a potential in normal form, as sorted [tokens](Valency::token).
 
+use std::collections::BTreeSet;
+
 use super::brackets::Brackets;
 use super::{Valency, gold, normal_form};
 use crate::engine::charged::{
@@ -74,7 +76,8 @@ pub(in crate::formalism) fn search<'g>(
     (alphabet, network, potentials): (&'g Alphabet, &'g Network, &'g Potentials),
     names: &'g Names,
 ) -> Search<'g> {
-    let machine = Pairing { local, alphabet, potentials, names, words: Vec::new(), failure: Vec::new() };
+    let machine =
+        Pairing { local, alphabet, potentials, names, words: Vec::new(), is_heeded: Vec::new(), failure: Vec::new() };
     Search::new(alphabet, Subsets::automaton(network), machine)
 }
 
@@ -84,6 +87,8 @@ struct Pairing<'g> {
     potentials: &'g Potentials,
     names: &'g Names,
     words: Vec<WordId>,
+    /// By pair.
+    is_heeded: Vec<bool>,
     /// For each token and place, how many duals the words beyond that place can offer it.
     failure: Vec<u32>,
 }
@@ -91,12 +96,21 @@ struct Pairing<'g> {
 impl Machine for Pairing<'_> {
     fn prepare(&mut self, words: &[WordId]) {
         words.clone_into(&mut self.words);
+        self.focus(None);
+    }
+
+    fn focus(&mut self, ops: Option<&BTreeSet<u64>>) {
+        self.is_heeded = vec![ops.is_none(); 2 * self.names.len()];
+        let valencies = ops.into_iter().flatten().flat_map(|&op| self.potentials.of(op)).flatten();
+        valencies.for_each(|valency| self.is_heeded[valency.pair() as usize] = true);
     }
 
     fn apply(&mut self, left: &[u32], op: u64, right: &[u32], _: &mut Meter, emit: Emit) -> Metered<()> {
         let [before, after] = self.potentials.of(op).each_ref().map(|side| side.iter().map(|valency| valency.token()));
         let mut charge = left.to_vec();
-        for token in before.chain(right.iter().copied()).chain(after) {
+        for token in
+            before.chain(right.iter().copied()).chain(after).filter(|&token| self.is_heeded[token as usize / 2])
+        {
             match charge.binary_search(&(token | 1)) {
                 Ok(dual) if token % 2 == 0 => _ = charge.remove(dual),
                 _ => charge.insert(charge.partition_point(|&other| other < token), token),

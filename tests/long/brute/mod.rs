@@ -1,11 +1,11 @@
 //! Enumerators that follow the definitions word for word. They share no code with the engines.
 
+pub mod brackets;
 pub mod cdg;
 pub mod dsg;
 pub mod gdg;
 pub mod pattern;
 pub mod tdg;
-pub mod brackets;
 
 use valency::{LinkKind, Structure};
 

@@ -3,8 +3,8 @@
 use fastrand::Rng;
 
 use super::{brackets, chance, first, pick, potential, some};
-use crate::brute::cdg::{Argument, Category, Cdg, Type};
 use crate::brute::brackets::Valency;
+use crate::brute::cdg::{Argument, Category, Cdg, Type};
 
 struct Names {
     plain: Vec<&'static str>,

@@ -7,8 +7,8 @@ pub mod tdg;
 
 use fastrand::Rng;
 
-use crate::brute::pattern::Pattern;
 use crate::brute::brackets::Valency;
+use crate::brute::pattern::Pattern;
 
 fn pick<T: Clone>(rng: &mut Rng, choices: &[T]) -> T {
     choices[rng.usize(..choices.len())].clone()
