@@ -16,12 +16,18 @@ use crate::grammar::{CountLong, DEFAULT_MAX_TOKENS, Options};
 use crate::induce::Settings;
 use crate::load::Loaded;
 use crate::load::treebank::{Label, Treebank};
+use crate::study::Training;
 
 /// More threads than this can only be a slip.
 const MAX_THREADS: usize = 4096;
 
 pub(super) fn formalism_parser() -> impl TypedValueParser<Value = &'static Formalism> {
     PossibleValuesParser::new(FORMALISMS.iter().map(|formalism| formalism.name)).try_map(|name| formalism::find(&name))
+}
+
+/// A number of words, or of sentences to make.
+pub(super) fn length_parser() -> impl TypedValueParser<Value = usize> {
+    clap::builder::RangedU64ValueParser::new().range(1..=10_000)
 }
 
 #[derive(clap::Args)]
@@ -120,6 +126,11 @@ pub(super) struct InduceArgs {
 }
 
 impl InduceArgs {
+    pub fn training(&self, corpus: Corpus, token: Option<Column>, seed: u64, context: &Context) -> Result<Training> {
+        let (treebank, settings) = self.read(corpus, token, context)?;
+        Ok(Training::new(treebank.trees, settings, seed))
+    }
+
     pub fn read(&self, corpus: Corpus, token: Option<Column>, context: &Context) -> Result<(Treebank, Settings)> {
         let token = token.unwrap_or(Column::Upos);
         let treebank = Treebank::read(corpus, token, &self.category)?;

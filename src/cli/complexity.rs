@@ -1,14 +1,110 @@
 //! `valency complexity`.
 
-use super::{Context, Finish};
-use crate::error::{Error, Result};
+use std::path::PathBuf;
 
-/// Not built yet
+use super::common::{CorpusArgs, InduceArgs, LimitArgs, ThreadsArg, length_parser};
+use super::{Context, Finish};
+use crate::column::Column;
+use crate::error::Result;
+use crate::grammar::{Engine, Mode, Options};
+use crate::run::prepare_study;
+use crate::study::complexity::{Source, Study, series};
+
+/// The default for `--max-n`, where the sentences are made for the purpose.
+const SERIES_LENGTH: usize = 40;
+
+/// Fit how items, steps and time grow with length, beside the paper's bound
 #[derive(clap::Args)]
-pub(super) struct Args {}
+#[command(group = clap::ArgGroup::new("sentences").required(true), after_help = "Examples:
+  valency complexity grammars/abc.cdg --pattern 'a{n} b{n} c{n}' --max-n 15 -o by-pattern
+  valency complexity grammars/english.dg --sample -o by-sample")]
+pub(super) struct Args {
+    grammar: PathBuf,
+    /// Files, folders, or `-` for standard input
+    #[arg(group = "sentences")]
+    corpus: Vec<PathBuf>,
+    /// Words that repeat with n, as in 's a{n} (b c){2n+1}'
+    #[arg(long, group = "sentences")]
+    pattern: Option<String>,
+    /// Sample the sentences from the grammar
+    #[arg(long, group = "sentences")]
+    sample: bool,
+    /// The largest n of a pattern, or else the most words in a sentence [default: 40; for a corpus, all]
+    #[arg(long, value_name = "N", value_parser = length_parser())]
+    max_n: Option<usize>,
+    /// The folder for the reports
+    #[arg(short, long, value_name = "DIR")]
+    output: PathBuf,
+    /// How many sentences are sampled for each length
+    #[arg(long, value_name = "K", default_value_t = 5, value_parser = length_parser())]
+    per_length: usize,
+    /// Measure only this engine [default: both]
+    #[arg(long)]
+    engine: Option<Engine>,
+    /// Whether the fast engine counts too. The papers' bounds are for recognition
+    #[arg(long, default_value = "recognize")]
+    mode: Mode,
+    /// The seed of the samples and the bootstrap
+    #[arg(long, default_value_t = 0)]
+    seed: u64,
+    /// The column that holds the grammar's words [default: its %token, else form]
+    #[arg(long)]
+    token: Option<Column>,
+    #[command(flatten)]
+    limits: LimitArgs,
+    #[command(flatten)]
+    threads: ThreadsArg,
+    #[command(flatten)]
+    reading: CorpusArgs,
+    /// Overwrite a report in the folder
+    #[arg(long)]
+    force: bool,
+    /// Also fit cost against grammar size, with grammars of this formalism read off parts of the treebank
+    #[arg(long, value_name = "TREEBANK")]
+    train: Vec<PathBuf>,
+    #[command(flatten, next_help_heading = "With --train")]
+    induction: InduceArgs,
+}
 
 impl Args {
-    pub(super) fn run(self, _context: &Context) -> Result<Finish> {
-        Err(Error::Invalid("`complexity` is not built yet".into()))
+    pub(super) fn run(self, context: &Context) -> Result<Finish> {
+        let grammar = self.reading.files.load(&self.grammar, context)?;
+        let (column, knows) = (grammar.column(self.token), |token: &str| grammar.knows(token));
+        let mut corpus = self.reading.open(&self.corpus, Some(&self.output))?.for_words(vec![column], &knows);
+        corpus.spool()?;
+        let most = self.max_n.unwrap_or(SERIES_LENGTH);
+        let (source, longest) = match &self.pattern {
+            Some(pattern) => (Source::Series(series::of_pattern(pattern, most)?), None),
+            None if self.sample => (
+                Source::Series(series::sampled(&grammar, most, self.per_length, self.seed, self.limits.max_work)?),
+                None,
+            ),
+            None => (Source::Corpus(&corpus), self.max_n),
+        };
+        let training = (!self.train.is_empty())
+            .then(|| {
+                self.induction.training(
+                    self.reading.open(&self.train, Some(&self.output))?,
+                    Some(column),
+                    self.seed,
+                    context,
+                )
+            })
+            .transpose()?;
+        prepare_study(&self.output, self.force)?;
+        let study = Study {
+            grammar: &grammar,
+            source,
+            column,
+            engines: self.engine.map_or(vec![Engine::Fast, Engine::Paper], |engine| vec![engine]),
+            options: Options { mode: self.mode, ..self.limits.options() },
+            longest: longest.unwrap_or(usize::MAX),
+            seed: self.seed,
+            threads: self.threads.get(),
+            shows_progress: context.shows_progress(),
+        };
+        study.run(training.as_ref(), &self.output)?.iter().for_each(|line| context.say(line));
+        context.point_to(&self.output);
+        Ok(Finish::Passed)
     }
 }

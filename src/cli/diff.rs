@@ -1,14 +1,38 @@
 //! `valency diff`.
 
-use super::{Context, Finish};
-use crate::error::{Error, Result};
+use std::collections::BTreeMap;
+use std::path::PathBuf;
 
-/// Not built yet
+use super::{Context, Finish};
+use crate::error::Result;
+use crate::page::text::grouped;
+use crate::report::Table;
+use crate::study::diff;
+
+/// List the sentences that a grammar change gained, lost or made more ambiguous
 #[derive(clap::Args)]
-pub(super) struct Args {}
+#[command(after_help = "The exit status is 1 if any sentence changed.\n\nExample:\n  valency diff run run")]
+pub(super) struct Args {
+    /// The run before the change
+    #[arg(value_name = "DIR_A")]
+    before: PathBuf,
+    /// The run after it, over the same corpus
+    #[arg(value_name = "DIR_B")]
+    after: PathBuf,
+}
 
 impl Args {
-    pub(super) fn run(self, _context: &Context) -> Result<Finish> {
-        Err(Error::Invalid("`diff` is not built yet".into()))
+    pub(super) fn run(self, context: &Context) -> Result<Finish> {
+        let mut table = Table::new(std::io::stdout().lock(), "standard output", diff::model());
+        let mut counts = BTreeMap::<&str, u64>::new();
+        diff::changes(&self.before, &self.after, |change, record| {
+            *counts.entry(change).or_default() += 1;
+            table.add(&record)
+        })?;
+        table.finish()?;
+        let counts: Vec<String> =
+            counts.into_iter().map(|(change, count)| format!("{} {change}", grouped(count))).collect();
+        context.say(if counts.is_empty() { "no sentence changed".into() } else { counts.join(", ") });
+        Ok(if counts.is_empty() { Finish::Passed } else { Finish::Failed })
     }
 }

@@ -1,14 +1,139 @@
 //! `valency explain`.
 
-use super::{Context, Finish};
-use crate::error::{Error, Result};
+use std::path::PathBuf;
 
-/// Not built yet
+use super::common::{EncodingArg, LimitArgs, keep_inputs, write_out};
+use super::{Context, Finish};
+use crate::corpus::{Sentence, Word};
+use crate::error::{Error, Result};
+use crate::grammar::{Engine, Options, Outcome, Status, WordId};
+use crate::load::Loaded;
+use crate::page::text::{counted, printable};
+use crate::tools::{largest_pieces, unknown_words};
+use crate::{draw, report};
+
+/// The paper's chart is for reading, so its default budget is small.
+const CHART_WORK: u64 = 2_000_000;
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Drawing {
+    /// Box characters, for a terminal
+    Text,
+    Svg,
+    /// LaTeX, for the package tikz-dependency; for cfg and fb, the package forest
+    #[value(alias = "tikz-dependency", alias = "latex")]
+    Tikz,
+    /// As `parse --trees` writes them
+    Conllu,
+}
+
+/// Draw a sentence's analyses, or show why it has none
 #[derive(clap::Args)]
-pub(super) struct Args {}
+#[command(after_help = "Examples:
+  valency explain grammars/english.dg \"I saw the man with a telescope\"
+  valency explain grammars/english.dg \"the dog barks\" -o tree.svg")]
+pub(super) struct Args {
+    grammar: PathBuf,
+    /// The words, split at white space; or each as an argument of its own, if one holds a space
+    #[arg(required = true)]
+    sentence: Vec<String>,
+    /// Draw up to N analyses
+    #[arg(long, value_name = "N", default_value_t = 10)]
+    trees: usize,
+    /// How to draw them [default: from the extension of -o, else text]
+    #[arg(long)]
+    format: Option<Drawing>,
+    /// The file to write [default: standard output]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Also print the paper's own tables and items
+    #[arg(long)]
+    chart: bool,
+    #[command(flatten)]
+    limits: LimitArgs,
+    #[command(flatten)]
+    file: EncodingArg,
+}
 
 impl Args {
-    pub(super) fn run(self, _context: &Context) -> Result<Finish> {
-        Err(Error::Invalid("`explain` is not built yet".into()))
+    pub(super) fn run(self, context: &Context) -> Result<Finish> {
+        keep_inputs(self.output.as_deref(), [&self.grammar])?;
+        let loaded = self.file.load(&self.grammar, context)?;
+        let split = |word| if loaded.knows(word) { vec![word] } else { str::split_whitespace(word).collect() };
+        let tokens: Vec<&str> = self.sentence.iter().map(String::as_str).flat_map(split).collect();
+        if tokens.is_empty() && !loaded.grammar.has_empty_rules() {
+            return Err(Error::Invalid("the sentence has no words".into()));
+        }
+        let outcome =
+            loaded.worker(&Options { trees: self.trees, ..self.limits.options() })?.parse(tokens.iter().copied(), None);
+        let findings = self.findings(&loaded, &tokens, &outcome)?;
+        let analyses = outcome.analyses.iter();
+        let mut text = String::new();
+        match self.drawing() {
+            Drawing::Text => {
+                text.clone_from(&findings);
+                text.extend(
+                    (1..).zip(analyses).map(|(number, analysis)| {
+                        format!("\nAnalysis {number}\n{}", draw::terminal(analysis, &tokens))
+                    }),
+                );
+                text = printable(&text);
+            }
+            _ if outcome.analyses.is_empty() => {
+                return Err(Error::Invalid(format!("there is nothing to draw: {}", findings.trim_end())));
+            }
+            Drawing::Svg => text = draw::svg_of_all(&outcome.analyses, &tokens),
+            Drawing::Tikz => text.extend(analyses.map(|analysis| draw::tikz(analysis, &tokens) + "\n")),
+            Drawing::Conllu => {
+                let sentence = Sentence::given(tokens.iter().copied().map(Word::new).collect());
+                report::write_trees(&mut text, &sentence, &tokens, &outcome.analyses);
+            }
+        }
+        if self.drawing() != Drawing::Text {
+            context.say(findings.trim_end());
+        }
+        write_out(self.output.as_deref(), |out| out.write_all(text.as_bytes())).map(|()| Finish::Passed)
+    }
+
+    fn drawing(&self) -> Drawing {
+        let extension = self.output.as_ref().and_then(|path| path.extension()?.to_str()).map(str::to_lowercase);
+        self.format.unwrap_or(match extension.as_deref() {
+            Some("svg") => Drawing::Svg,
+            Some("tex" | "tikz") => Drawing::Tikz,
+            Some("conllu") => Drawing::Conllu,
+            _ => Drawing::Text,
+        })
+    }
+
+    /// The verdict, what lies behind a rejection, and the chart if it is asked for.
+    fn findings(&self, loaded: &Loaded, tokens: &[&str], outcome: &Outcome) -> Result<String> {
+        let (grammar, detail) = (&*loaded.grammar, outcome.detail.as_deref().unwrap_or(""));
+        let words: Vec<WordId> = tokens.iter().filter_map(|token| grammar.vocabulary().find(token)).collect();
+        let mut text = match (outcome.status, &outcome.count) {
+            (Status::UnknownWord, _) => return Ok(format!("unknown_word\n{}", unknown_words(grammar, tokens))),
+            (Status::Accepted, Some(count)) => {
+                let noun = if count.to_u128() == Some(1) { "analysis" } else { "analyses" };
+                let long = outcome
+                    .long
+                    .filter(|&long| long > 0)
+                    .map(|long| format!(", with at least {}", counted(long.into(), "long arc")));
+                let doubt = if outcome.exact { "" } else { "; there may be more, which --count-long all would count" };
+                format!("accepted: {count} {noun}{}{doubt}\n", long.unwrap_or_default())
+            }
+            (Status::Rejected, _) => {
+                let max_work = self.limits.max_work.unwrap_or(grammar.default_work(Engine::Fast) / 10);
+                format!("rejected\n{}", largest_pieces(grammar.pieces(&words, max_work), tokens))
+            }
+            (status, _) => format!("{status}: {detail}\n"),
+        };
+        if self.chart && (1..=self.limits.max_tokens).contains(&words.len()) {
+            let max_work = self.limits.max_work.unwrap_or(CHART_WORK);
+            text.extend(["\n", &grammar.chart(&words, max_work).map_err(|fault| loaded.error(&fault))?]);
+            let paper = Options { engine: Engine::Paper, max_work: Some(max_work), ..self.limits.options() };
+            if loaded.worker(&paper)?.parse(tokens.iter().copied(), None).over_budget {
+                text += &format!("The chart is cut off at --max-work {max_work}.\n");
+            }
+        }
+        Ok(text)
     }
 }

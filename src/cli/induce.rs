@@ -43,7 +43,7 @@ impl Args {
             self.induction.read(self.reading.open(&self.treebank, None)?, self.token, context)?;
         let name = output.map_or("the induced grammar".into(), |path| path.display().to_string());
         let (loaded, skipped) = Loaded::induced(&name, formalism, &treebank.trees, &settings)?;
-        write_out(output, |out| out.write_all(loaded.source.text.as_bytes()))?;
+        write_out(output, |out| out.write_all(formalism.declared(loaded.source.text.clone(), output).as_bytes()))?;
         let used = treebank.trees.len() - skipped.values().sum::<usize>();
         let rules = counted(loaded.grammar.size().rules as u64, "rule");
         context.say(format_args!("{}: {rules} from {}", formalism.name, counted(used as u64, "tree")));

@@ -7,6 +7,7 @@ mod complexity;
 mod convert;
 mod diff;
 mod explain;
+mod extras;
 mod generate;
 mod induce;
 mod merge;
@@ -19,15 +20,18 @@ use std::io::{IsTerminal, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::page::text::printable;
 use crate::run::Results;
 
 /// Parse corpora with dependency grammars: verdicts, exact ambiguity counts and timings
 #[derive(Parser)]
 #[command(name = "valency", version, arg_required_else_help = true, max_term_width = 110)]
+#[command(after_help = "Example:
+  valency examples demo
+  valency parse demo/grammars/english.dg demo/corpora/english.conllu -o run")]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -50,6 +54,9 @@ enum Command {
     Mine(mine::Args),
     Diff(diff::Args),
     Merge(merge::Args),
+    Examples(extras::Examples),
+    Completions(extras::Completions),
+    Man(extras::Man),
 }
 
 /// What every command is told, beside its own arguments.
@@ -115,8 +122,15 @@ impl Command {
             Self::Mine(args) => args.run(context),
             Self::Diff(args) => args.run(context),
             Self::Merge(args) => args.run(context),
+            Self::Examples(args) => args.run(context),
+            Self::Completions(args) => args.run(Cli::command()),
+            Self::Man(args) => args.run(Cli::command()),
         }
     }
+}
+
+fn report(error: &Error) {
+    let _ = writeln!(std::io::stderr(), "error: {}", printable(&error.to_string()));
 }
 
 /// Runs a command line, with the program's name first. This is the binary's entry, and no part of the library.
@@ -128,7 +142,7 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
         Ok(Finish::Failed) => ExitCode::from(1),
         Err(error) if error.is_closed_pipe() => ExitCode::SUCCESS,
         Err(error) => {
-            let _ = writeln!(std::io::stderr(), "error: {}", printable(&error.to_string()));
+            report(&error);
             ExitCode::from(2)
         }
     }

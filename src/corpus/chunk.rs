@@ -18,6 +18,11 @@ pub(crate) struct Chunk {
 }
 
 impl Chunk {
+    /// A corpus that the program has made. `text` is UTF-8 with `\n` line ends.
+    pub fn of_text(name: &str, format: Format, text: Vec<u8>) -> Self {
+        Self { file: name.into(), format, offset: 0, line: 1, text: Shared::new(text) }
+    }
+
     pub fn bytes(&self) -> &[u8] {
         &self.text
     }

@@ -58,6 +58,15 @@ pub(crate) struct Sentence<'a> {
 }
 
 impl<'a> Sentence<'a> {
+    /// One that comes from the command line.
+    pub fn given(words: Vec<Word<'a>>) -> Self {
+        Self { file: "-", line: 1, id: "1", words, ..Self::default() }
+    }
+
+    pub fn without_tree(&self) -> Self {
+        Self { heads: Vec::new(), ..self.clone() }
+    }
+
     /// The words in `column`. Plain text has only one, whichever the grammar asks for.
     pub fn tokens(&self, column: Column) -> impl ExactSizeIterator<Item = &'a str> + Clone {
         let column = if self.is_annotated { column } else { Column::Form };

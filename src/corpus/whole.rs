@@ -61,6 +61,11 @@ impl<'a> Corpus<'a> {
         Ok(())
     }
 
+    /// For a title.
+    pub fn name(&self) -> String {
+        if let [only] = &self.inputs[..] { only.name.clone() } else { format!("{} files", self.inputs.len()) }
+    }
+
     pub fn notes(&self) -> Vec<String> {
         self.notes.lock().map(|notes| notes.clone()).unwrap_or_default()
     }

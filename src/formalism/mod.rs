@@ -23,6 +23,18 @@ pub(crate) struct Formalism {
     pub induce: fn(&[TrainingTree], &Settings) -> Induced,
 }
 
+impl Formalism {
+    /// The text of a grammar for the file `path`, with a `%formalism` line unless its name says the kind. NLTK would
+    /// refuse that line.
+    pub fn declared(&self, text: String, path: Option<&std::path::Path>) -> String {
+        if path.and_then(of_path).is_some_and(|named| named.name == self.name) {
+            text
+        } else {
+            format!("%formalism {}\n{text}", self.name)
+        }
+    }
+}
+
 macro_rules! table {
     ($($name:ident),*) => {
         &[$(Formalism { name: stringify!($name), load: $name::load, induce: $name::induce }),*]

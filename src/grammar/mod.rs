@@ -52,8 +52,7 @@ pub(crate) trait Grammar: Send + Sync {
     /// The finished constituents that the fast engine finds anywhere in a sentence, for `explain`.
     fn pieces(&self, words: &[WordId], max_work: u64) -> Vec<Piece>;
 
-    /// A context-free grammar of exactly the same sentences. A grammar that gives none must take
-    /// [`WordId::ANY`] on its fast engine.
+    /// A context-free grammar of exactly the same sentences, from which they can be sampled fast.
     fn productions(&self) -> Option<Productions> {
         None
     }
@@ -66,7 +65,8 @@ pub(crate) trait Grammar: Send + Sync {
 
 /// One thread's parser. It keeps its buffers from one sentence to the next, but nothing that shows in a result.
 pub(crate) trait Parser {
-    /// Parses words of the vocabulary: one or more, unless the grammar has empty rules. `gold` is a valid tree over them.
+    /// Parses one word or more, unless the grammar has empty rules. The fast engine takes [`WordId::ANY`] too.
+    /// `gold` is a valid tree over them.
     fn parse(&mut self, words: &[WordId], gold: Option<&[u32]>, request: &Request) -> Outcome;
 }
 
@@ -101,6 +101,8 @@ pub(crate) struct Bound {
     /// The power of n, worked out for this grammar.
     pub time_exponent: f64,
     pub space_exponent: f64,
+    /// The powers of the first constant in space and in time, if that is the size of the grammar.
+    pub size_exponents: Option<[f64; 2]>,
     /// The constants of the formulas for this grammar, such as `("|G|", 19)`.
     pub constants: Vec<(&'static str, usize)>,
 }
@@ -108,7 +110,24 @@ pub(crate) struct Bound {
 impl Bound {
     /// Cubic time and quadratic space.
     pub fn cubic(time: &'static str, space: &'static str, constant: (&'static str, usize)) -> Self {
-        Self { time, space, time_exponent: 3.0, space_exponent: 2.0, constants: vec![constant] }
+        Self {
+            time,
+            space,
+            time_exponent: 3.0,
+            space_exponent: 2.0,
+            size_exponents: Some([1.0, 2.0]),
+            constants: vec![constant],
+        }
+    }
+
+    /// Of space, and of time.
+    pub fn exponents(&self) -> Option<[f64; 2]> {
+        Some([self.space_exponent, self.time_exponent])
+    }
+
+    /// The size of the grammar as the bounds measure it.
+    pub fn size(&self) -> Option<usize> {
+        self.size_exponents.map(|_| self.constants[0].1)
     }
 }
 

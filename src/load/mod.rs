@@ -61,8 +61,8 @@ impl Loaded {
             let reasons = skipped.keys().copied().collect::<Vec<_>>().join("; ");
             return Err(Error::Invalid(format!("{} can express none of the trees: {reasons}", formalism.name)));
         }
-        let source = Source::new(name, &format!("%formalism {}\n{text}", formalism.name));
-        let loaded = Self::from_source(source, None).map_err(|error| match settings.min_count {
+        let source = Source::new(name, &text);
+        let loaded = Self::from_source(source, Some(formalism)).map_err(|error| match settings.min_count {
             0 | 1 => error,
             least => Error::Invalid(format!("--min-count {least} leaves no usable grammar: {error}")),
         })?;

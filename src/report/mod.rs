@@ -10,8 +10,8 @@ mod tally;
 mod trees;
 
 pub(crate) use histogram::{Histogram, Rounded};
-pub(crate) use row::{Row, RowWriter, read_rows, verdict};
+pub(crate) use row::{Cells, Row, RowWriter, Rows, read_rows, verdict};
 pub(crate) use summary::{Subject, Summary, write_lengths};
-pub(crate) use table::{Record, write_file, write_table};
+pub(crate) use table::{Record, Table, write_file, write_table};
 pub(crate) use tally::{Facts, Tally, Totals};
-pub(crate) use trees::{bracketed, write_trees};
+pub(crate) use trees::write_trees;

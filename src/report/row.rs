@@ -1,6 +1,7 @@
 //! `sentences.csv`: a row for each sentence.
 
 use std::fmt::Write;
+use std::fs::File;
 use std::io;
 use std::path::Path;
 
@@ -59,32 +60,24 @@ pub(crate) fn verdict(status: Status) -> Option<bool> {
     }
 }
 
-/// Writes rows to memory, and reuses its buffers.
-pub(crate) struct RowWriter {
-    csv: csv::Writer<Vec<u8>>,
+/// The cells of a row that must be spelt out. They are reused from row to row.
+#[derive(Default)]
+pub(crate) struct Cells {
     parses: String,
     log10: String,
     text: String,
 }
 
-fn in_memory(capacity: usize) -> csv::Writer<Vec<u8>> {
-    csv::WriterBuilder::new().has_headers(false).from_writer(Vec::with_capacity(capacity))
-}
-
-impl RowWriter {
-    pub fn new() -> Self {
-        Self { csv: in_memory(0), parses: String::new(), log10: String::new(), text: String::new() }
-    }
-
-    /// Writes a sentence's row, and gives it. `counts` says whether the run asks for counts.
-    pub fn write<'a>(
+impl Cells {
+    /// `counts` says whether the run asks for counts.
+    pub fn row<'a>(
         &'a mut self,
         (sentence, column): (&'a Sentence, Column),
         outcome: &'a Outcome,
         micros: u64,
         counts: bool,
-    ) -> io::Result<Row<'a>> {
-        let Self { csv, parses, log10, text } = self;
+    ) -> Row<'a> {
+        let Self { parses, log10, text } = self;
         parses.clear();
         log10.clear();
         text.clear();
@@ -93,7 +86,7 @@ impl RowWriter {
             write_logarithm(count, log10);
         }
         sentence.tokens(column).for_each(|token| text.extend([token, " "]));
-        let row = Row {
+        Row {
             file: sentence.file,
             line: sentence.line,
             id: sentence.id,
@@ -110,10 +103,27 @@ impl RowWriter {
             micros,
             detail: outcome.detail.as_deref().or(sentence.tree_fault).unwrap_or(""),
             text: text.strip_suffix(' ').unwrap_or(""),
-        };
+        }
+    }
+}
+
+/// Writes rows to memory.
+pub(crate) struct RowWriter {
+    csv: csv::Writer<Vec<u8>>,
+}
+
+fn in_memory(capacity: usize) -> csv::Writer<Vec<u8>> {
+    csv::WriterBuilder::new().has_headers(false).from_writer(Vec::with_capacity(capacity))
+}
+
+impl RowWriter {
+    pub fn new() -> Self {
+        Self { csv: in_memory(0) }
+    }
+
+    pub fn write(&mut self, row: &Row) -> io::Result<()> {
         let [file, id, detail, text] = &[row.file, row.id, row.detail, row.text].map(guard);
-        csv.serialize(Row { file, id, detail, text, ..row }).map_err(into_io)?;
-        Ok(row)
+        self.csv.serialize(Row { file, id, detail, text, ..*row }).map_err(into_io)
     }
 
     /// The rows since the last call.
@@ -146,14 +156,35 @@ fn judge(expectation: &Expectation, outcome: &Outcome, counts: bool) -> Expected
 }
 
 /// Reads a `sentences.csv` one row at a time, by the names of its columns.
-pub(crate) fn read_rows(path: &Path, mut visit: impl FnMut(&Row) -> Result<()>) -> Result<()> {
-    let at = |error| Error::at(path)(into_io(error));
-    let mut reader = csv::Reader::from_path(path).map_err(at)?;
-    let (header, mut record) = (reader.headers().map_err(at)?.clone(), csv::StringRecord::new());
-    while reader.read_record(&mut record).map_err(at)? {
-        let row: Row = record.deserialize(Some(&header)).map_err(at)?;
+pub(crate) struct Rows<'a> {
+    path: &'a Path,
+    reader: csv::Reader<File>,
+    header: csv::StringRecord,
+    record: csv::StringRecord,
+}
+
+impl<'a> Rows<'a> {
+    pub fn open(path: &'a Path) -> Result<Self> {
+        let at = |error| Error::at(path)(into_io(error));
+        let mut reader = csv::Reader::from_path(path).map_err(at)?;
+        Ok(Self { path, header: reader.headers().map_err(at)?.clone(), reader, record: csv::StringRecord::new() })
+    }
+
+    pub fn next(&mut self) -> Result<Option<Row<'_>>> {
+        let at = |error| Error::at(self.path)(into_io(error));
+        if !self.reader.read_record(&mut self.record).map_err(at)? {
+            return Ok(None);
+        }
+        let row: Row = self.record.deserialize(Some(&self.header)).map_err(at)?;
         let [file, id, detail, text] = [row.file, row.id, row.detail, row.text].map(unguard);
-        visit(&Row { file, id, detail, text, ..row })?;
+        Ok(Some(Row { file, id, detail, text, ..row }))
+    }
+}
+
+pub(crate) fn read_rows(path: &Path, mut visit: impl FnMut(&Row)) -> Result<()> {
+    let mut rows = Rows::open(path)?;
+    while let Some(row) = rows.next()? {
+        visit(&row);
     }
     Ok(())
 }

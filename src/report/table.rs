@@ -1,8 +1,9 @@
 //! Small CSV tables, whose columns are named beside their values.
 
 use std::fmt::Display;
+use std::fs::File;
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::cell;
 use crate::error::{Error, Result};
@@ -42,31 +43,59 @@ impl Record {
     pub fn share(self, column: &str, share: Share) -> Self {
         self.decimal(column, share.value()).interval(column, share.interval())
     }
+}
 
-    pub fn columns(&self) -> impl Iterator<Item = &str> {
-        self.0.iter().map(|cell| cell.0.as_str())
-    }
+/// A table that is written a row at a time. Its header comes from a model, which a table with no rows needs too.
+pub(crate) struct Table<W: Write> {
+    writer: csv::Writer<W>,
+    path: PathBuf,
+    /// Until the header is written.
+    model: Option<Record>,
+}
 
-    pub fn cells(&self) -> impl Iterator<Item = &str> {
-        self.0.iter().map(|cell| cell.1.as_str())
+impl Table<File> {
+    pub fn create(path: &Path, model: Record) -> Result<Self> {
+        Ok(Self::new(File::create(path).map_err(Error::at(path))?, path, model))
     }
 }
 
-/// Writes `records` under the columns of `model`, which a table with no rows needs too.
+impl<W: Write> Table<W> {
+    /// `path` names `out` in an error.
+    pub fn new(out: W, path: impl Into<PathBuf>, model: Record) -> Self {
+        Self { writer: csv::Writer::from_writer(out), path: path.into(), model: Some(model) }
+    }
+
+    fn write(&mut self, record: Option<&Record>) -> io::Result<()> {
+        if let Some(model) = self.model.take() {
+            self.writer.write_record(model.0.iter().map(|cell| &cell.0)).map_err(into_io)?;
+        }
+        match record {
+            Some(record) => self.writer.write_record(record.0.iter().map(|cell| &cell.1)).map_err(into_io),
+            None => self.writer.flush(),
+        }
+    }
+
+    pub fn add(&mut self, record: &Record) -> Result<()> {
+        self.write(Some(record)).map_err(|error| Error::at(&self.path)(error))
+    }
+
+    pub fn finish(mut self) -> Result<()> {
+        self.write(None).map_err(Error::at(self.path))
+    }
+}
+
 pub(crate) fn write_table(
     out: impl Write,
     model: &Record,
     records: impl IntoIterator<Item = Record>,
 ) -> io::Result<()> {
-    let mut writer = csv::Writer::from_writer(out);
-    writer.write_record(model.columns()).map_err(into_io)?;
-    records.into_iter().try_for_each(|record| writer.write_record(record.cells())).map_err(into_io)?;
-    writer.flush()
+    let mut table = Table::new(out, "", model.clone());
+    records.into_iter().try_for_each(|record| table.write(Some(&record))).and_then(|()| table.write(None))
 }
 
 /// As [`write_table`], to a new file.
 pub(crate) fn write_file(path: &Path, model: &Record, records: impl IntoIterator<Item = Record>) -> Result<()> {
-    std::fs::File::create(path).and_then(|file| write_table(file, model, records)).map_err(Error::at(path))
+    File::create(path).and_then(|file| write_table(file, model, records)).map_err(Error::at(path))
 }
 
 /// Keeps the kind of an I/O error, so that a closed pipe is known for one.

@@ -25,7 +25,7 @@ pub(crate) fn write_trees(out: &mut String, sentence: &Sentence, tokens: &[&str]
 }
 
 /// A tree on one line, spelt as in the Penn Treebank.
-pub(crate) fn bracketed(phrase: &Phrase, tokens: &[&str]) -> String {
+fn bracketed(phrase: &Phrase, tokens: &[&str]) -> String {
     let plain = |text: &str| text.replace('(', "-LRB-").replace(')', "-RRB-").replace(char::is_whitespace, "_");
     let (mut text, mut pending) = (String::new(), vec![Some(phrase)]);
     while let Some(next) = pending.pop() {

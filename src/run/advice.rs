@@ -22,10 +22,7 @@ pub(crate) struct Results {
 impl Results {
     /// Adds the rows of a `sentences.csv` to the tally.
     pub(super) fn recount(&mut self, rows: &Path) -> Result<()> {
-        read_rows(rows, |row| {
-            self.tally.add(Facts::of(row));
-            Ok(())
-        })
+        read_rows(rows, |row| self.tally.add(Facts::of(row)))
     }
 
     pub(super) fn summary<'a>(&'a self, totals: &'a Totals) -> Summary<'a> {

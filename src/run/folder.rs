@@ -9,8 +9,17 @@ pub(super) const SENTENCES: &str = "sentences.csv";
 /// The files that only a finished run has.
 pub(super) const REPORTS: [&str; 3] = ["summary.csv", "lengths.csv", "report.html"];
 pub(super) const TREES: [&str; 2] = ["trees.conllu", "trees.txt"];
-/// The tables by which the folder of a study is known.
-const STUDIES: [&str; 4] = ["coverage.csv", "pairs.csv", "complexity.csv", "points.csv"];
+/// The tables of the studies.
+const STUDIES: [&str; 8] = [
+    "coverage.csv",
+    "pairs.csv",
+    "examples.csv",
+    "learning_curve.csv",
+    "complexity.csv",
+    "points.csv",
+    "size.csv",
+    "size_points.csv",
+];
 
 /// What the user has said of a folder that is not empty.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

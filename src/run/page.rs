@@ -10,12 +10,9 @@ use crate::page::text::{counted, duration, grouped, magnitude, percent};
 use crate::page::{Cell, Page, Share};
 use crate::report::{Histogram, Tally, Totals};
 
-/// About how many points a curve over lengths has.
-const POINTS: u64 = 24;
-
-/// Totals for runs of lengths with about as many sentences each, with their mean length.
-pub(crate) fn binned(tally: &Tally) -> Vec<(f64, Totals)> {
-    let least = tally.sentences / POINTS;
+/// Totals for about so many runs of lengths with about as many sentences each, with their mean length.
+pub(crate) fn binned(tally: &Tally, points: u64) -> Vec<(f64, Totals)> {
+    let least = tally.sentences / points;
     let mut bins: Vec<(f64, Totals)> = Vec::new();
     for (&length, totals) in tally.by_length.range(1..) {
         if bins.last().is_none_or(|bin| bin.1.sentences() >= least) {
@@ -70,7 +67,7 @@ pub(super) fn write(results: &Results, totals: &Totals, examples: &[Example], fo
         row.push(grouped(results.tally.failed).into());
     }
     page.table(0, &header.into_iter().map(Cell::from).collect::<Vec<_>>(), [row]);
-    page.plots(plots(&binned(&results.tally)));
+    page.plots(plots(&binned(&results.tally, 20)));
     if !examples.is_empty() {
         page.heading("Example analyses");
         page.note("The grammar does not rank its analyses, so these need not be the ones that a reader would choose.");

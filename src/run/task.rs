@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::grammar::{Options, Outcome, Status, Worker};
 use crate::load::Loaded;
 use crate::pipeline::Task;
-use crate::report::{Facts, RowWriter, write_trees};
+use crate::report::{Cells, Facts, RowWriter, write_trees};
 
 /// Parses a sentence of a corpus, and gives the time taken in microseconds.
 #[inline]
@@ -32,6 +32,7 @@ pub(super) struct ParseTask<'g> {
     worker: Worker<'g>,
     column: Column,
     counts: bool,
+    cells: Cells,
     rows: RowWriter,
     batch: Batch,
 }
@@ -39,7 +40,7 @@ pub(super) struct ParseTask<'g> {
 impl<'g> ParseTask<'g> {
     pub fn new(grammar: &'g Loaded, options: &Options, column: Column) -> Result<Self> {
         let (worker, counts) = (grammar.worker(options)?, options.counts());
-        Ok(Self { worker, column, counts, rows: RowWriter::new(), batch: Batch::default() })
+        Ok(Self { worker, column, counts, cells: Cells::default(), rows: RowWriter::new(), batch: Batch::default() })
     }
 }
 
@@ -48,8 +49,9 @@ impl Task for ParseTask<'_> {
 
     fn add(&mut self, sentence: &Sentence) -> Result<()> {
         let (outcome, micros) = timed(&mut self.worker, sentence, self.column);
-        let row = self.rows.write((sentence, self.column), &outcome, micros, self.counts);
-        self.batch.facts.push(Facts::of(&row.map_err(|error| Error::at(sentence.file)(error))?));
+        let row = self.cells.row((sentence, self.column), &outcome, micros, self.counts);
+        self.rows.write(&row).map_err(|error| Error::at(sentence.file)(error))?;
+        self.batch.facts.push(Facts::of(&row));
         if !outcome.analyses.is_empty() {
             let tokens: Vec<&str> = sentence.tokens(self.column).collect();
             write_trees(&mut self.batch.trees, sentence, &tokens, &outcome.analyses);

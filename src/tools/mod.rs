@@ -1,1 +1,8 @@
 //! Tools for the grammar writer.
+
+mod diagnose;
+mod generate;
+mod sample;
+
+pub(crate) use diagnose::{largest_pieces, unknown_words};
+pub(crate) use generate::{Generator, corpus_format, write_sentence};

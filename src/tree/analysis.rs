@@ -98,6 +98,18 @@ impl Structure {
         heads
     }
 
+    /// A valid tree with no labels.
+    pub(crate) fn of_tree(heads: &[u32]) -> Self {
+        let nodes = (0..heads.len()).map(|word| Node { word: Some(word), category: String::new() });
+        let crossing = super::non_projective_arcs(heads);
+        let kind = |word: usize| if crossing.contains(&(word as u32 + 1)) { LinkKind::Long } else { LinkKind::Local };
+        let links = heads
+            .iter()
+            .enumerate()
+            .filter_map(|(word, &head)| Some(Link::new(kind(word), (head as usize).checked_sub(1)?, word, None)));
+        Self::new(nodes.collect(), heads.iter().position(|&head| head == 0).unwrap_or(0), links.collect())
+    }
+
     /// Sorts the links.
     pub(crate) fn new(nodes: Vec<Node>, root: usize, mut links: Vec<Link>) -> Self {
         links.sort();

@@ -58,7 +58,9 @@ impl Chart {
         for start in (0..words.len()).rev() {
             gained.fill(0);
             width.insert(gained, 0, start + 1);
-            self.finish(trie, trie.symbol(words[start]), start, gained, width, budget)?;
+            for symbol in trie.readings(words[start]) {
+                self.finish(trie, symbol, start, gained, width, budget)?;
+            }
             let mut next = 0;
             while let Some(&place) = self.queue.get(next) {
                 next += 1;

@@ -72,7 +72,15 @@ impl RuleTrie {
         number
     }
 
-    pub(super) fn symbol(&self, word: WordId) -> u32 {
+    pub(super) fn readings(&self, word: WordId) -> std::ops::Range<u32> {
+        if word == WordId::ANY {
+            self.nonterminals..self.beginnings.len() as u32
+        } else {
+            self.symbol(word)..self.symbol(word) + 1
+        }
+    }
+
+    fn symbol(&self, word: WordId) -> u32 {
         self.nonterminals + word.0
     }
 

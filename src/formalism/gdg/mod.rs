@@ -86,6 +86,7 @@ impl Grammar for Gdg {
             space: "G Q n^(2+L)",
             time_exponent: (3 + 2 * dots) as f64,
             space_exponent: (2 + dots) as f64,
+            size_exponents: Some([1.0, 1.0]),
             constants: vec![("G", rules.orders.len()), ("Q", states), ("L", dots)],
         }
     }

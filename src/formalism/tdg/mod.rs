@@ -78,6 +78,7 @@ impl Grammar for Tdg {
             space: "n^(3+|D||C|)",
             time_exponent: (7 + 3 * relations * categories) as f64,
             space_exponent: (3 + relations * categories) as f64,
+            size_exponents: None,
             constants: vec![("|D|", relations), ("|C|", categories)],
         }
     }

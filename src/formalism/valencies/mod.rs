@@ -28,6 +28,7 @@ pub(super) fn bound(l: usize, a: usize, potentials: impl Iterator<Item = Vec<Val
         space: "l a² (Δn)^(2p) n²",
         time_exponent: (3 + 2 * pairs.len()) as f64,
         space_exponent: (2 + 2 * pairs.len()) as f64,
+        size_exponents: Some([1.0, 1.0]),
         constants: vec![("l", l), ("a", a), ("Δ", deficit), ("p", pairs.len())],
     }
 }

@@ -98,7 +98,8 @@ impl Estimator {
     fn bootstrap(&self, logs: &[f64], seed: u64) -> (f64, f64) {
         let model = self.design.fit(logs, 3);
         let residuals = self.design.residuals(logs, &model).into_iter().zip(self.design.leverages());
-        let noise: Vec<f64> = residuals.map(|(residual, leverage)| residual / (1.0 - leverage).max(1e-4).sqrt()).collect();
+        let noise: Vec<f64> =
+            residuals.map(|(residual, leverage)| residual / (1.0 - leverage).max(1e-4).sqrt()).collect();
         let mut random = fastrand::Rng::with_seed(seed);
         // The fit is linear, so the exponent of the noise alone is what it adds to the exponent of the model.
         let replicate = |_| {
@@ -136,11 +137,17 @@ mod tests {
         let bent = [4010.0, 6030.0, 10150.0, 17650.0, 31200.0, 53900.0, 85700.0, 111800.0];
         let weighted = (0..8).map(|i| Observation { size: sizes[i], cost: bent[i], weight: 8.0 - i as f64 });
         let growth = Growth::fit(&weighted.collect::<Vec<_>>(), 1).unwrap();
-        assert!((growth.exponent() - 2.627461280).abs() < 1e-8 && (growth.r2 - 0.9999915671).abs() < 1e-9, "{growth:?}");
+        assert!(
+            (growth.exponent() - 2.627461280).abs() < 1e-8 && (growth.r2 - 0.9999915671).abs() < 1e-9,
+            "{growth:?}"
+        );
 
         let mut noisy = [110.0, 130.0, 240.0, 350.0, 610.0, 850.0, 1400.0, 1550.0].into_iter();
         let growth = fit(sizes.map(|size| size as u32), |_| noisy.next().unwrap()).unwrap();
-        assert!((growth.exponent() - 1.987429188).abs() < 1e-8 && (growth.r2 - 0.9948931583).abs() < 1e-9, "{growth:?}");
+        assert!(
+            (growth.exponent() - 1.987429188).abs() < 1e-8 && (growth.r2 - 0.9948931583).abs() < 1e-9,
+            "{growth:?}"
+        );
     }
 
     #[test]
