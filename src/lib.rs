@@ -1,4 +1,38 @@
 //! A parallel batch corpus processor for dependency grammars.
+//!
+//! Load a [`Grammar`], make a [`Parser`] for each thread, and read the [`Outcome`] of each sentence:
+//!
+//! ```
+//! use valency::{Analysis, Grammar, Options, Status};
+//!
+//! let grammar = Grammar::from_text("dg", "
+//!     %start V
+//!     V(N # N P*)
+//!     N(# P*)
+//!     P(# N)
+//!     V: saw
+//!     N: I people telescopes
+//!     P: with
+//! ")?;
+//! let mut options = Options::default();
+//! options.trees = 10;
+//! let outcome = grammar.parser(&options)?.parse(&["I", "saw", "people", "with", "telescopes"]);
+//! assert_eq!(outcome.status, Status::Accepted);
+//! assert_eq!(outcome.count.and_then(|count| count.to_u128()), Some(2));
+//!
+//! // The preposition depends on word 2 or on word 3.
+//! let mut governors = Vec::new();
+//! for analysis in &outcome.analyses {
+//!     if let Analysis::Dependencies(structure) = analysis {
+//!         governors.push(structure.heads()[3]);
+//!     }
+//! }
+//! governors.sort();
+//! assert_eq!(governors, [2, 3]);
+//! # Ok::<(), valency::Error>(())
+//! ```
+//!
+//! [`Grammar::parse_corpus`] does the same for a whole corpus, on all cores.
 
 mod api;
 mod cli;
@@ -21,7 +55,7 @@ mod study;
 mod tools;
 mod tree;
 
-pub use api::{Grammar, Parser};
+pub use api::{Grammar, Parsed, Parser};
 #[doc(hidden)]
 pub use cli::main as run_command_line;
 pub use error::Error;

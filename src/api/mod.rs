@@ -1,8 +1,11 @@
 //! The library's public face.
 
+mod corpus;
+
 use std::fmt;
 use std::path::Path;
 
+pub use self::corpus::Parsed;
 use crate::error::{Error, Result};
 use crate::formalism;
 use crate::grammar::{Options, Outcome, Worker};

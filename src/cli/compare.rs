@@ -11,7 +11,6 @@ use crate::grammar::{Mode, Options};
 use crate::notation::Fresh;
 use crate::page::text::counted;
 use crate::run::prepare_study;
-use crate::study::Training;
 use crate::study::compare::{Comparison, Contender};
 
 /// Compare grammars or formalisms on coverage, overgeneration, ambiguity and speed

@@ -22,6 +22,14 @@ pub(crate) fn binned(tally: &Tally, points: u64) -> Vec<(f64, Totals)> {
         bins[last].0 += length as f64 * totals.sentences() as f64;
         bins[last].1.merge(totals);
     }
+    // A last bin of a few sentences would only show noise.
+    if let [.., earlier, last] = &mut bins[..]
+        && 2 * last.1.sentences() < least
+    {
+        earlier.0 += last.0;
+        earlier.1.merge(&last.1);
+        bins.pop();
+    }
     bins.into_iter().map(|(tokens, totals)| (tokens / totals.sentences() as f64, totals)).collect()
 }
 

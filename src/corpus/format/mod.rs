@@ -30,11 +30,6 @@ pub(crate) enum Format {
 }
 
 impl Format {
-    /// Whether it has a line for each word.
-    pub fn is_vertical(self) -> bool {
-        matches!(self, Self::Conllu | Self::Conllx | Self::Malt)
-    }
-
     pub fn is_annotated(self) -> bool {
         !matches!(self, Self::Text | Self::Suite)
     }

@@ -31,11 +31,6 @@ impl Dfa {
     pub fn is_final(&self, state: u32) -> bool {
         !self.tags[state as usize].is_empty()
     }
-
-    pub fn step(&self, state: u32, symbol: u32) -> Option<u32> {
-        let arcs = &self.arcs[state as usize];
-        arcs.binary_search_by_key(&symbol, |arc| arc.0).ok().map(|at| arcs[at].1)
-    }
 }
 
 #[cfg(test)]
@@ -61,7 +56,7 @@ mod tests {
         let other_tag = nfa.add_pattern(&star, 2, 8);
         let dfa = nfa.determinise(&[vec![once], vec![twice], vec![other_tag]]).unwrap().minimise();
         assert_eq!((dfa.states(), &dfa.starts[..]), (2, &[0, 0, 1][..]));
-        assert_eq!((dfa.step(0, 0), dfa.step(0, 1)), (Some(0), None));
+        assert_eq!(dfa.arcs[0], [(0, 0)]);
     }
 
     #[test]

@@ -13,21 +13,6 @@ pub(crate) struct Nfa {
 }
 
 impl Nfa {
-    pub fn add_state(&mut self, rule: u32) -> u32 {
-        self.arcs.push(Vec::new());
-        self.tags.push(Vec::new());
-        self.rules.push(rule);
-        self.arcs.len() as u32 - 1
-    }
-
-    pub fn add_arc(&mut self, from: u32, symbol: u32, to: u32) {
-        self.arcs[from as usize].push((symbol, to));
-    }
-
-    pub fn add_tag(&mut self, state: u32, tag: u32) {
-        self.tags[state as usize].push(tag);
-    }
-
     /// Adds states that read `pattern` from left to right, with [`HEAD`] for `#`, and end in `tag`. Gives their start.
     pub fn add_pattern(&mut self, pattern: &Pattern<u32>, rule: u32, tag: u32) -> u32 {
         let positions = Positions::new(pattern);

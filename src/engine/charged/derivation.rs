@@ -36,8 +36,4 @@ impl Derivation<'_> {
         }
         finished
     }
-
-    pub fn steps(&self) -> impl Iterator<Item = &Step> {
-        self.0.iter().flatten().map(|(step, _)| step)
-    }
 }

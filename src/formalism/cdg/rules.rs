@@ -124,8 +124,4 @@ impl Category {
         parts.extend(self.right.iter().map(|right| repeated(right, Side::Right)));
         Pattern::Sequence(parts)
     }
-
-    pub fn arguments(&self) -> impl Iterator<Item = &Argument> {
-        self.left.iter().chain(&self.right)
-    }
 }

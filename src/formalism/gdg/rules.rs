@@ -95,9 +95,4 @@ impl Rules {
     pub fn is_start(&self, category: u32) -> bool {
         self.starts.iter().any(|&test| self.passes(category, test))
     }
-
-    /// Those of `rules` that are for `category`.
-    pub fn applying<'a, T>(&'a self, rules: &'a [Rule<T>], category: u32) -> impl Iterator<Item = &'a Rule<T>> {
-        rules.iter().filter(move |rule| self.passes(category, rule.head))
-    }
 }

@@ -28,7 +28,7 @@ pub(super) struct Rules {
 #[derive(Debug)]
 pub(super) struct Rule {
     pub category: u32,
-    /// A slot that is not [plain](Slot::is_plain) lies on every path, once.
+    /// A slot with an index or a triple lies on every path, once.
     pub pattern: Pattern<Slot>,
     pub span: Span,
 }
@@ -58,10 +58,6 @@ pub(super) struct Triple {
 }
 
 impl Slot {
-    pub fn is_plain(&self) -> bool {
-        self.index.is_none() && self.triples.is_empty()
-    }
-
     /// Whether it holds two triples of one role, so that no word may fill it.
     pub fn is_blocked(&self) -> bool {
         self.triples.windows(2).any(|pair| pair[0].role == pair[1].role)

@@ -1,6 +1,6 @@
 //! From values to places along an axis, and where its ticks fall.
 
-use crate::page::text::{clipped, grouped};
+use crate::page::text::grouped;
 
 /// What the values on an axis are.
 pub(crate) enum Scale {
@@ -12,8 +12,6 @@ pub(crate) enum Scale {
     Log,
     /// Decimal logarithms, shown as the numbers that they stand for, which may be past the range of an `f64`.
     Powers,
-    /// Value `i` is the row with the `i`th name, from the top.
-    Rows(Vec<String>),
 }
 
 impl Scale {
@@ -21,7 +19,6 @@ impl Scale {
     pub(super) fn straighten(&self, value: f64) -> Option<f64> {
         let straight = match self {
             Self::Log => value.log10(),
-            Self::Rows(_) => -value,
             _ => value,
         };
         straight.is_finite().then_some(straight)
@@ -51,10 +48,6 @@ impl Ruler {
                 Self::around(0.0, 1.0, 0.025, ticks.collect())
             }
             Scale::Log | Scale::Powers => Self::logarithmic(low, high),
-            Scale::Rows(names) => {
-                let ticks = names.iter().enumerate().map(|(row, name)| (-(row as f64), clipped(name, 28)));
-                Self::around(0.5 - names.len() as f64, 0.5, 0.0, ticks.collect())
-            }
         }
     }
 

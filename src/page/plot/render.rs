@@ -5,7 +5,7 @@ use std::fmt::{self, Display, Formatter};
 use unicode_width::UnicodeWidthStr;
 
 use super::axis::Ruler;
-use super::{Plot, Point, Scale, Series, Trace};
+use super::{Plot, Point, Series, Trace};
 use crate::page::text::{Escaped, clipped};
 
 const WIDTH: f64 = 640.0;
@@ -83,11 +83,7 @@ impl<'a> Layout<'a> {
             pen.0 += width + 12.0;
         }
         let top = if legend.is_empty() { 40.0 } else { pen.1 + LINE_HEIGHT };
-        let height = match &plot.y.scale {
-            Scale::Rows(names) => (names.len() * (16 + 12 * plot.series.len())).max(90) as f64,
-            _ => FRAME_HEIGHT,
-        };
-        Self { plot, x, y, left, top, bottom: top + height, legend }
+        Self { plot, x, y, left, top, bottom: top + FRAME_HEIGHT, legend }
     }
 
     fn across(&self, straight: f64) -> f64 {
@@ -126,13 +122,11 @@ impl<'a> Layout<'a> {
             writeln!(f, "<path d=\"M{x:.1} {top}V{}\" {grid}/>", bottom + 4.0)?;
             writeln!(f, "<text x=\"{x:.1}\" y=\"{y}\" text-anchor=\"middle\">{}</text>", Tick(label))?;
         }
-        // Rows are set apart by lines between them; a line along one would hide its whiskers.
-        let rows = matches!(self.plot.y.scale, Scale::Rows(_));
         for (straight, label) in &self.y.ticks {
             let (x, y) = (left - 8.0, self.down(*straight) + 4.5);
-            let line = self.down(straight + if rows { 0.5 } else { 0.0 });
+            let line = self.down(*straight);
             writeln!(f, "<path d=\"M{} {line:.1}H{RIGHT}\" {grid}/>", left - 4.0)?;
-            let label = if rows { Escaped(label).to_string() } else { Tick(label).to_string() };
+            let label = Tick(label);
             writeln!(f, "<text x=\"{x}\" y=\"{y:.1}\" text-anchor=\"end\">{label}</text>")?;
         }
         writeln!(f, "<path d=\"M{left} {top}V{bottom}H{RIGHT}\" stroke=\"#444\" fill=\"none\"/>")?;

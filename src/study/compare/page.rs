@@ -234,7 +234,7 @@ impl Report<'_> {
                 let ahead = if adjusted.is_significant() {
                     self.name(pair.grammars[winner]).into()
                 } else {
-                    Cell::from("not shown")
+                    Cell::from("unclear")
                 };
                 let example = pair.examples[winner]
                     .first()
@@ -252,10 +252,10 @@ impl Report<'_> {
                 "A",
                 "B",
                 "Ahead",
-                "Only the one with more covers",
+                "A sentence that sets them apart",
                 "Both",
-                "Only A",
-                "Only B",
+                "Only\u{a0}A",
+                "Only\u{a0}B",
                 "Neither",
                 "Undecided",
                 "p",

@@ -61,7 +61,7 @@ impl Costs {
         let all = self.0.iter().map(|(&size, at)| Observation {
             size: size as f64,
             cost: cost(at),
-            weight: (at.kept.len() as f64).sqrt(),
+            weight: at.kept.len() as f64,
         });
         let observations: Vec<Observation> = all.take_while(|observation| observation.cost.is_finite()).collect();
         Curve { growth: Growth::fit(&observations, seed), observations }
@@ -103,7 +103,7 @@ impl Costs {
         if measure == "time" && (growth.r2 < 0.9 || high - low > 1.0 || growth.at(most) < 10.0) {
             warnings.push("the timer is too noisy at these sizes; trust the steps".into());
         } else if high - low > 1.0 {
-            warnings.push(format!("the {measure} scatter widely around the fit"));
+            warnings.push("the costs scatter widely around the fit".into());
         }
         warnings
     }

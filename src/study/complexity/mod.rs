@@ -6,7 +6,7 @@ mod page;
 pub(crate) mod series;
 mod size;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use self::fits::{Costs, Fit};
@@ -17,6 +17,7 @@ use crate::corpus::{Chunk, Corpus};
 use crate::error::{Error, Result};
 use crate::grammar::{Engine, Options, Status};
 use crate::load::Loaded;
+use crate::page::text::listed;
 use crate::pipeline::{self, Progress};
 use crate::report::{Table, write_file};
 use crate::run::examples;
@@ -172,14 +173,15 @@ impl Findings {
 
     /// Each warning once, after the fits that it is about.
     fn warnings(&self) -> Vec<String> {
-        let mut warnings = self.notes.clone();
-        for (about, fit) in
-            self.fits.iter().map(|fit| ("", fit)).chain(self.by_size.iter().map(|fit| (", by size", fit)))
+        let mut about = BTreeMap::<(&str, &str), BTreeSet<String>>::new();
+        for (by, fit) in self.fits.iter().map(|fit| ("", fit)).chain(self.by_size.iter().map(|fit| (", by size", fit)))
         {
-            for warning in fit.warnings.iter().map(|warning| format!("{} engine{about}: {warning}", fit.engine)) {
-                warnings.extend((!warnings.contains(&warning)).then_some(warning));
-            }
+            fit.warnings
+                .iter()
+                .for_each(|warning| _ = about.entry((by, warning)).or_default().insert(fit.engine.to_string()));
         }
-        warnings
+        let line =
+            |((by, warning), engines)| format!("{} engine{by}: {warning}", listed(&Vec::<String>::from_iter(engines)));
+        self.notes.iter().cloned().chain(about.into_iter().map(line)).collect()
     }
 }

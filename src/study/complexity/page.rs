@@ -46,8 +46,13 @@ pub(super) fn write(study: &Study, findings: &Findings, examples: &[Example], fo
 fn finding(fits: &[Fit]) -> String {
     let steps = fits.iter().rev().filter(|fit| MEASURES[fit.measure] == "steps");
     let sentence = |fit: &Fit| {
-        let verdict = if fit.is_within()? { "within" } else { "above" };
-        let (exponent, bound) = (fit.typical.growth.as_ref()?.exponent(), fit.bound?);
+        let (growth, bound) = fit.typical.growth.as_ref().zip(fit.bound)?;
+        let ((low, high), exponent) = (growth.interval, growth.exponent());
+        let verdict = match fit.is_within()? {
+            false => "above".into(),
+            true if exponent < bound + 0.05 => "within".into(),
+            true => format!("but at {low:.1} to {high:.1} that is not shown to break"),
+        };
         Some(format!(
             "The {} engine’s steps grow with exponent {exponent:.2} in the length, {verdict} the paper’s bound of {bound}.",
             fit.engine

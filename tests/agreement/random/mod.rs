@@ -1,8 +1,11 @@
 //! Small random grammars, over so few names that their rules overlap and their long arcs find their ends.
 
+pub mod cast;
 pub mod cdg;
+pub mod dg;
 pub mod dsg;
 pub mod gdg;
+pub mod rules;
 pub mod tdg;
 
 use fastrand::Rng;

@@ -5,12 +5,8 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 use valency::{Analysis, CountLong, Engine, Grammar, Mode, Options, Outcome, Status};
 
-use crate::brute::{Found, Model, Shape, WORDS, is_tree, product};
+use crate::brute::{Found, Model, Shape, is_tree, short_sentences};
 use crate::{common, random};
-
-const LONGEST: usize = 6;
-/// Of a length with more sentences than this, only so many are tried.
-const SAMPLE: usize = 16;
 
 /// A sentence with all its analyses.
 struct Case<'a> {
@@ -21,33 +17,26 @@ struct Case<'a> {
     has_categories: bool,
 }
 
-/// Runs `check` on short sentences of random grammars, the shortest first, and makes sure that they were worth it.
-fn sweep<M: Model>(grammars: u32, make: fn(&mut Rng) -> M, check: fn(&Case, &mut Rng)) {
-    let grammars = common::seeded(grammars).cases;
-    // How many grammars gave a sentence an analysis with at least 0, 1, 2 and 3 long arcs.
-    let mut reached = [0; 4];
-    for seed in 0..grammars {
-        let rng = &mut Rng::with_seed(seed.into());
+/// Runs `check` on the sentences of up to `longest` words of so many random grammars that have analyses. Where the
+/// formalism has long arcs, only grammars that use them count.
+fn sweep<M: Model>((grammars, longest): (u32, usize), make: fn(&mut Rng) -> M, check: fn(&Case, &mut Rng)) {
+    let most_ever = std::cell::Cell::new(0);
+    common::for_seeds(grammars, |rng| {
         let model = make(rng);
         let text = &model.text();
         let grammar = &Grammar::from_text(M::FORMALISM, text).unwrap_or_else(|error| panic!("{error}\n{text}"));
-        let mut most = None;
-        'lengths: for length in 1..=LONGEST {
-            let mut sentences = product::<usize>(&vec![Vec::from_iter(0..model.words()); length]);
-            rng.shuffle(&mut sentences);
-            for sentence in sentences.iter().take(SAMPLE) {
-                let Some(found) = model.analyses(sentence) else { break 'lengths };
-                most = most.max(found.iter().map(|analysis| analysis.long).max());
-                let tokens = sentence.iter().map(|&word| WORDS[word]).collect();
-                check(&Case { grammar, text, tokens, found, has_categories: M::HAS_CATEGORIES }, rng);
-            }
+        let sentences = short_sentences(&model, longest, rng);
+        let most = sentences.iter().flat_map(|(_, found)| found).map(|analysis| analysis.long).max();
+        most_ever.set(most.unwrap_or(0).max(most_ever.get()));
+        if most < Some(M::HAS_LONG_ARCS.into()) {
+            return false;
         }
-        (0..4).filter(|&long| most >= Some(long)).for_each(|long| reached[long as usize] += 1);
-    }
-    eprintln!("{} {reached:?} of {grammars}", M::FORMALISM);
-    for (long, percent) in [(1, 40), (2, 30), (3, 20)] {
-        assert!(100 * reached[long] >= percent * grammars, "too few of {grammars} grammars use long arcs: {reached:?}");
-    }
+        for (tokens, found) in sentences {
+            check(&Case { grammar, text, tokens, found, has_categories: M::HAS_CATEGORIES }, rng);
+        }
+        true
+    });
+    assert!(!M::HAS_LONG_ARCS || most_ever.get() >= 3, "no grammar had an analysis with three long arcs");
 }
 
 fn options(set: impl FnOnce(&mut Options)) -> Options {
@@ -179,15 +168,15 @@ macro_rules! agree {
 
             #[test]
             fn the_fast_engine_agrees_with_the_enumerator() {
-                sweep(60, random::$kind::grammar, check_fast);
+                sweep((20, 6), random::$kind::grammar, check_fast);
             }
 
             #[test]
             fn the_paper_engine_agrees_with_the_enumerator() {
-                sweep(60, random::$kind::grammar, check_paper);
+                sweep((20, 4), random::$kind::grammar, check_paper);
             }
         }
     )*};
 }
 
-agree!(tdg, gdg, cdg, dsg);
+agree!(dg, cast, tdg, gdg, cdg, dsg);

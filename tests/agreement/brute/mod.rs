@@ -5,6 +5,8 @@ pub mod cdg;
 pub mod dsg;
 pub mod gdg;
 pub mod pattern;
+pub mod projective;
+pub mod rules;
 pub mod tdg;
 
 use valency::{LinkKind, Structure};
@@ -14,6 +16,7 @@ pub trait Model {
     const FORMALISM: &str;
     /// Whether an analysis gives each word a category.
     const HAS_CATEGORIES: bool;
+    const HAS_LONG_ARCS: bool = true;
 
     fn words(&self) -> usize;
 
@@ -21,6 +24,18 @@ pub trait Model {
 
     /// One entry for each distinct analysis; `None` if there are too many to list.
     fn analyses(&self, sentence: &[usize]) -> Option<Vec<Found>>;
+}
+
+/// Sentences of up to `longest` words with all their analyses, the shortest first and at most 16 of each length.
+pub fn short_sentences(
+    model: &impl Model,
+    longest: usize,
+    rng: &mut fastrand::Rng,
+) -> Vec<(Vec<&'static str>, Vec<Found>)> {
+    let of_length = |length| rng.choose_multiple(product::<usize>(&vec![Vec::from_iter(0..model.words()); length]), 16);
+    let analysed =
+        |sentence: Vec<usize>| Some((sentence.iter().map(|&word| WORDS[word]).collect(), model.analyses(&sentence)?));
+    (1..=longest).flat_map(of_length).map_while(analysed).collect()
 }
 
 /// How many analyses, or parts of them, an enumerator lists before it gives up.

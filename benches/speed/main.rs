@@ -1,0 +1,142 @@
+//! The product beside gearley, in one run: `cargo bench --bench speed [-- projective cfg long threads]`.
+//!
+//! A figure is sentences a CPU second on one worker, with reading and writing, and without loading the grammar. Rivals
+//! take turns for some rounds, and each keeps its best, so that a busy machine slows them alike.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod peer;
+
+use common::{Scratch, cpu_seconds, data, is_wanted};
+use peer::Peer;
+
+const ROUNDS: usize = 5;
+
+fn main() {
+    let scratch = &Scratch::new();
+    let parts =
+        [("projective", projective as fn(&Scratch)), ("cfg", context_free), ("long", long), ("threads", threads)];
+    parts.iter().filter(|part| is_wanted(part.0)).for_each(|part| part.1(scratch));
+}
+
+fn ewt(part: &str) -> String {
+    data(&format!("ud/English-EWT/en_ewt-ud-{part}"))
+}
+
+/// The best speed of any peer, and of each run of the product, given as its grammar and its mode.
+fn race(scratch: &Scratch, corpus: &str, peers: &[Peer], runs: &[(&str, &str)]) -> (f64, Vec<f64>) {
+    let loads: Vec<f64> = runs.iter().map(|run| scratch.load(run.0)).collect();
+    let (mut peer_speed, mut speeds) = (0.0, vec![0.0; runs.len()]);
+    let accepted = peers[0].recognize();
+    for _ in 0..ROUNDS {
+        for peer in peers {
+            let began = cpu_seconds(false);
+            assert_eq!(peer.recognize(), accepted);
+            peer_speed = f64::max(peer_speed, peer.len() as f64 / (cpu_seconds(false) - began));
+        }
+        for (at, (grammar, mode)) in runs.iter().enumerate() {
+            let cost = scratch.run(&["parse", grammar, corpus, "--mode", mode, "--threads", "1"]);
+            let statuses = scratch.column("status");
+            speeds[at] = f64::max(speeds[at], statuses.len() as f64 / (cost.cpu - loads[at]));
+            let own = statuses[..peers[0].len()].iter().filter(|status| *status == "accepted").count();
+            assert!(at > 0 || own == accepted, "gearley accepts {accepted}, and valency {own}");
+        }
+    }
+    (peer_speed, speeds)
+}
+
+fn show(work: &str, speed: f64, remark: String) {
+    println!("{work:<46}{speed:>10.0} sentences/s  {remark}");
+}
+
+fn projective(scratch: &Scratch) {
+    for (treebank, grammar) in [
+        ("dev.conllu", "dev.dg"),
+        ("dev.conllu", "dev.cast"),
+        ("dev.conllu", "dev.cfg"),
+        ("train.conllu.xz", "train.dg"),
+    ] {
+        scratch.run(&["induce", &ewt(treebank), "-o", grammar]);
+    }
+    // This grammar has none of the tags, so a run only reads and writes.
+    std::fs::write(scratch.path("none.dg"), "%start X\n%token upos\nX(#)\nX: x\n").unwrap();
+    let converted = ["dev.tdg", "dev.gdg", "dev.cdg"];
+    converted.iter().for_each(|grammar| _ = scratch.run(&["convert", "dev.dg", "-o", grammar]));
+    scratch.run(&["parse", "dev.dg", &ewt("test.conllu")]);
+    let peer = Peer::new(&std::fs::read_to_string(scratch.path("dev.cfg")).unwrap(), &scratch.column("text"), true);
+    scratch.repeat(&ewt("test.conllu"), 5, "test.conllu");
+    let mut runs = vec![("dev.dg", "recognize"), ("dev.dg", "count"), ("train.dg", "recognize"), ("train.dg", "count")];
+    runs.extend(["dev.cast", "none.dg"].into_iter().chain(converted).map(|grammar| (grammar, "count")));
+    let (gearley, speeds) = race(scratch, "test.conllu", &[peer], &runs);
+    show("gearley, EWT dev grammar, verdicts", gearley, String::new());
+    show("dg off EWT dev, verdicts", speeds[0], format!("{:.1} times gearley", speeds[0] / gearley));
+    show("dg off EWT dev, exact counts", speeds[1], format!("{:.1} times gearley's verdicts", speeds[1] / gearley));
+    show("dg off EWT train, verdicts", speeds[2], format!("{:.2} times the dev grammar's cost", speeds[0] / speeds[2]));
+    show(
+        "dg off EWT train, exact counts",
+        speeds[3],
+        format!("{:.2} times the dev grammar's cost", speeds[1] / speeds[3]),
+    );
+    show("cast off EWT dev, exact counts", speeds[4], format!("{:.2} of the speed of dg", speeds[4] / speeds[1]));
+    for (grammar, &speed) in converted.iter().zip(&speeds[6..]) {
+        show(
+            &format!("the dev dg as a {}, exact counts", &grammar[4..]),
+            speed,
+            format!("{:.2} times its cost", speeds[1] / speed),
+        );
+    }
+    show("reading and writing CoNLL-U, with no parsing", speeds[5], String::new());
+    println!("loading the dg off EWT train: {:.3} s", scratch.load("train.dg"));
+}
+
+fn context_free(scratch: &Scratch) {
+    let (grammar, suite) = (data("cfg/atis.cfg"), data("cfg/atis_sentences.txt"));
+    scratch.run(&["parse", &grammar, &suite]);
+    let (text, sentences) =
+        (String::from_utf8_lossy(&std::fs::read(&grammar).unwrap()).into_owned(), scratch.column("text"));
+    scratch.repeat(&suite, 50, "atis.suite");
+    let peers = [false, true].map(|factors| Peer::new(&text, &sentences, factors));
+    let (gearley, speeds) = race(scratch, "atis.suite", &peers, &[(&grammar, "recognize"), (&grammar, "count")]);
+    show("gearley, ATIS, verdicts", gearley, String::new());
+    show("ATIS, verdicts", speeds[0], format!("{:.1} times gearley", speeds[0] / gearley));
+    show("ATIS, exact counts", speeds[1], format!("{:.1} times gearley's verdicts", speeds[1] / gearley));
+    println!("loading CommandTalk: {:.3} s", scratch.load(&data("cfg/commandtalk.cfg")));
+}
+
+/// The automata for few long arcs are built during the run, so their cost is in these figures.
+fn long(scratch: &Scratch) {
+    let [train, test] = ["train", "test"].map(|part| data(&format!("ud/Latin-Perseus/la_perseus-ud-{part}.conllu")));
+    for (bound, formalism) in
+        ["1", "2"].into_iter().flat_map(|bound| ["tdg", "gdg", "cdg"].map(|formalism| (bound, formalism)))
+    {
+        let grammar = format!("latin.{formalism}");
+        scratch.run(&["induce", &train, "-o", &grammar]);
+        let load = scratch.load(&grammar);
+        let cost = scratch.watch(
+            &["parse", &grammar, &test, "--count-long", bound, "--threads", "1"],
+            std::process::Stdio::null(),
+            true,
+        );
+        let (statuses, seconds) = (scratch.column("status"), cost.cpu - load);
+        let limits = statuses.iter().filter(|status| *status == "limit").count();
+        let uncounted = scratch.column("parses").iter().filter(|count| count.is_empty()).count();
+        let remark = format!("{seconds:.1} s, {:.0} MB, {limits} at limit, {uncounted} not counted", cost.megabytes);
+        show(&format!("{formalism} off Latin-Perseus, --count-long {bound}"), statuses.len() as f64 / seconds, remark);
+    }
+}
+
+fn threads(scratch: &Scratch) {
+    scratch.run(&["induce", &ewt("dev.conllu"), "-o", "dev.dg"]);
+    scratch.repeat(&ewt("test.conllu"), 40, "large.conllu");
+    let mut best = [f64::MAX; 2];
+    for _ in 0..ROUNDS {
+        for (seconds, threads) in best.iter_mut().zip(["1", "2"]) {
+            *seconds = seconds.min(scratch.run(&["parse", "dev.dg", "large.conllu", "--threads", threads]).wall);
+        }
+    }
+    show(
+        "two threads, exact counts, by the clock",
+        scratch.column("line").len() as f64 / best[1],
+        format!("{:.2} times one", best[0] / best[1]),
+    );
+}

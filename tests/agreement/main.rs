@@ -1,0 +1,10 @@
+//! Both engines, and the conversions, against enumerators on seeded random grammars.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod brute;
+mod conversions;
+mod dependencies;
+mod phrases;
+mod random;

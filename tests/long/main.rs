@@ -1,8 +1,0 @@
-//! The formalisms with long arcs: `tdg`, `gdg`, `cdg` and `dsg`.
-
-#[path = "../common/mod.rs"]
-mod common;
-
-mod agreement;
-mod brute;
-mod random;
