@@ -16,14 +16,14 @@ const SERIES_LENGTH: usize = 40;
 /// Fit how items, steps and time grow with length, beside the paper's bound
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("sentences").required(true), after_help = "Examples:
-  valency complexity grammars/abc.cdg --pattern 'a{n} b{n} c{n}' --max-n 15 -o by-pattern
+  valency complexity grammars/abc.cdg --pattern 'a{n+1} b{n+1} c{n+1}' --max-n 15 -o by-pattern
   valency complexity grammars/english.dg --sample -o by-sample")]
 pub(super) struct Args {
     grammar: PathBuf,
     /// Files, folders, or `-` for standard input
     #[arg(group = "sentences")]
     corpus: Vec<PathBuf>,
-    /// Words that repeat with n, as in 's a{n} (b c){2n+1}'
+    /// Words that repeat with n, as in 's a{2n} (b c){n+1}'
     #[arg(long, group = "sentences")]
     pattern: Option<String>,
     /// Sample the sentences from the grammar

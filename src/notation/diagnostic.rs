@@ -113,6 +113,6 @@ pub(crate) fn likely_name<'a>(name: &str, candidates: impl IntoIterator<Item = &
         .filter(|other| *other != name && other.chars().count().abs_diff(length) <= allowed)
         .map(|other| (strsim::osa_distance(&folded, &other.to_lowercase()), other))
         .filter(|&(distance, _)| distance <= allowed)
-        .min()
+        .min_by_key(|&(distance, other)| (distance, other.chars().count().abs_diff(length), other))
         .map(|(_, other)| other)
 }

@@ -36,7 +36,7 @@ fn sweep<M: Model>((grammars, longest): (u32, usize), make: fn(&mut Rng) -> M, c
         }
         true
     });
-    assert!(!M::HAS_LONG_ARCS || most_ever.get() >= 3, "no grammar had an analysis with three long arcs");
+    assert!(!M::HAS_LONG_ARCS || most_ever.get() >= longest as u32 / 2, "the analyses had too few long arcs");
 }
 
 fn options(set: impl FnOnce(&mut Options)) -> Options {

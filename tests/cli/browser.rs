@@ -20,9 +20,9 @@ fn each_report_draws_its_plots_with_no_console_error() {
         return;
     }
     let scratch = Scratch::new();
-    scratch
-        .write("c.conllu", scratch.read("corpora/english.conllu").replace("\t.\t", &format!("\t{TOKEN}\t")))
-        .ok("induce c.conllu -o g.dg");
+    let with_token = |text: String, mark: &str| text.replace(&format!("\t{mark}\t"), &format!("\t{TOKEN}\t"));
+    let corpus = [".", "?"].into_iter().fold(scratch.read("corpora/english.conllu"), with_token);
+    scratch.write("c.conllu", corpus).ok("induce c.conllu -o g.dg");
     for (run, command, plots) in [
         ("parse", "g.dg c.conllu", 3),
         ("compare", "c.conllu --train c.conllu --learning-curve", 5),

@@ -82,6 +82,7 @@ fn an_array_and_its_merge_give_the_unsplit_run_even_after_a_requeue() {
     slurm(&["scontrol", "update", &format!("JobId={task}"), "StartTime=now"]);
     scratch.ok(&format!("parse g.dg {name} --trees 1 -o whole"));
     finish(&jobs[1]);
+    assert!(scratch.path("run %j/summary.csv").exists(), "{}", scratch.read("run %j/slurm/merge.log"));
     assert!(reports(&scratch, "run %j") == reports(&scratch, "whole") && !scratch.path("ran").exists());
 }
 
