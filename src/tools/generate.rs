@@ -45,7 +45,10 @@ impl<'g> Generator<'g> {
             return Ok(sampler.sample(length, random));
         }
         let mut found = None;
-        self.search(length, Some(random), |sentence| Ok(ControlFlow::Break(found = Some(sentence.to_vec()))))?;
+        self.search(length, Some(random), |sentence| {
+            found = Some(sentence.to_vec());
+            Ok(ControlFlow::Break(()))
+        })?;
         Ok(found)
     }
 

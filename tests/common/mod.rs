@@ -41,7 +41,8 @@ pub fn quoted(path: &Path) -> String {
 /// Says that the running test is skipped, past the test runner's capture of `eprintln!`. Under CI it fails.
 pub fn skip(reason: &str) {
     assert!(std::env::var_os("VALENCY_REQUIRE_ALL").is_none(), "{reason}");
-    writeln!(std::io::stderr(), "skipped {}: {reason}", std::thread::current().name().unwrap_or("a test")).unwrap();
+    let line = format!("skipped {}: {reason}\n", std::thread::current().name().unwrap_or("a test"));
+    std::io::stderr().write_all(line.as_bytes()).unwrap();
 }
 
 pub type Row = HashMap<String, String>;

@@ -61,9 +61,7 @@ type Path = Vec<Option<(u32, &'static str)>>;
 fn paths(pattern: &Pattern<u32>) -> Result<Vec<Path>, &'static str> {
     let single = |inner: &Pattern<u32>| match inner.symbols()[..] {
         [] => Ok(None),
-        [&first, ref rest @ ..]
-            if rest.iter().all(|&&other| other == first) && paths(inner)?.iter().any(|p| is_one(p)) =>
-        {
+        [&first, ref rest @ ..] if rest.iter().all(|&&other| other == first) && paths(inner)?.iter().any(is_one) => {
             Ok(Some(first))
         }
         _ => Err("this rule repeats a group of several symbols, and a `cdg` can repeat only one argument"),

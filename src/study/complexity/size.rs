@@ -32,7 +32,10 @@ pub(super) fn fit(study: &Study, training: &Training, sample: &Chunk, points_fil
     for &engine in &study.engines {
         let mut runs = vec![Vec::new(); grammars.len()];
         for ((_, grammar), points) in grammars.iter().zip(&mut runs) {
-            study.measure(grammar, engine, [Ok(sample.clone())].into_iter(), |point| Ok(points.push(point)))?;
+            study.measure(grammar, engine, [Ok(sample.clone())].into_iter(), |point| {
+                points.push(point);
+                Ok(())
+            })?;
         }
         // Only the sentences that every grammar parses to the end can be compared.
         let is_whole =
