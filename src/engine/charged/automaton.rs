@@ -39,6 +39,15 @@ impl Outlook {
         if class == Alphabet::ANY { u64::MAX } else { 1 << (class % 63) }
     }
 
+    /// For each place in a sentence, the bits of the classes from there on. The top bit is no class's, so that a state
+    /// which needs no word passes at the very end.
+    pub fn ahead(classes: impl DoubleEndedIterator<Item = u32>) -> Vec<u64> {
+        let mut ahead = vec![1 << 63];
+        classes.rev().for_each(|class| ahead.push(ahead[ahead.len() - 1] | Self::bit(class)));
+        ahead.reverse();
+        ahead
+    }
+
     /// Of a rule that is read to its end, as a symbol of this rank.
     pub fn finishing(rank: u32) -> Self {
         Self { shortest: 0, heads: u64::MAX, rank, depth: 0 }

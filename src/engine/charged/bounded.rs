@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
 use super::automaton::{Automaton, Builder, Move, Outlook, Table};
+use super::dense::Program;
 use super::machine::{Ends, Reads, Step};
 use crate::engine::automaton::Dfa;
 use crate::grammar::WordId;
@@ -16,16 +17,16 @@ use crate::intern::Interner;
 const MAX_WORK: usize = 4_000_000;
 
 /// One automaton for each bound from 0, built when a sentence first needs it, and shared by all threads.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub(crate) struct Bounded([OnceLock<Option<Minimal>>; 3]);
 
-#[derive(Debug)]
 pub(super) struct Minimal {
     /// State 0 is the start.
-    moves: Vec<Vec<Move>>,
-    outlooks: Vec<Outlook>,
+    pub moves: Vec<Vec<Move>>,
+    pub outlooks: Vec<Outlook>,
     /// Whether the bound left any run out.
     pub cut: bool,
+    pub program: OnceLock<Option<Program>>,
 }
 
 impl Bounded {
@@ -45,7 +46,7 @@ impl Minimal {
         let dfa = dfa.minimise();
         let as_move = |&(letter, to): &(u32, u32)| Move { step: letters[letter].0, to, ways: letters[letter].1 };
         let moves: Vec<Vec<Move>> = dfa.arcs.iter().map(|arcs| arcs.iter().map(as_move).collect()).collect();
-        Some(Self { outlooks: outlooks(&moves, ranks), moves, cut })
+        Some(Self { outlooks: outlooks(&moves, ranks), moves, cut, program: OnceLock::new() })
     }
 }
 

@@ -9,7 +9,7 @@ use super::cost::Cost;
 use super::machine::{Ends, Machine, Op};
 use super::meter::{Meter, Metered};
 use super::projection::{Column, Edge, NONE, Projection};
-use super::semiring::{Mark, Semiring, WIDTH};
+use super::semiring::{Mark, Semiring, Totals, WIDTH};
 use super::store::Store;
 use super::tallies::{NEUTRAL, Product, Tallies};
 
@@ -56,9 +56,6 @@ impl<V: Clone + Default + PartialEq> Chart<V> {
         self.stores.iter().map(Store::bytes).sum::<usize>() + 40 * self.joins.len() + size_of_val(&self.partners[..])
     }
 }
-
-/// The values for whole analyses, with their long arcs, the fewest first.
-pub(super) type Totals<V> = Vec<(u32, V)>;
 
 /// One pass over a pruned projection.
 pub(super) struct Pass<'a, S: Semiring> {

@@ -76,7 +76,7 @@ impl Step {
 }
 
 /// The words and symbols that an automaton reads.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub(crate) struct Alphabet {
     /// For each word, its class.
     pub classes: Vec<u32>,

@@ -34,6 +34,10 @@ impl Meter {
         if self.steps > self.limit { Err(Exhausted) } else { Ok(()) }
     }
 
+    pub fn afford(&self, steps: u64) -> Metered<()> {
+        if self.steps.saturating_add(steps) > self.limit { Err(Exhausted) } else { Ok(()) }
+    }
+
     /// Pays for this many moves or members of the automaton, which stay until the sentence ends.
     pub fn keep(&mut self, entries: usize) -> Metered<()> {
         self.bytes = self.bytes.checked_sub(BYTES_PER_ENTRY * entries as u64).ok_or(Exhausted)?;

@@ -7,6 +7,7 @@
 //! 2. [`outside`]: keeps the edges that lie on a path to the root within the bound;
 //! 3. [`chart`]: follows those edges with charges, and a row of numbers behind each item.
 //!
+//! For a bound of 0, 1 or 2, [`dense`] takes the place of all three if the grammar has few enough charges.
 //! [`search`] raises the bound until the verdict is certain, and [`gold`] is a parse held to one tree.
 
 mod automaton;
@@ -14,6 +15,7 @@ mod bounded;
 mod chart;
 mod cheapest;
 mod cost;
+mod dense;
 mod derivation;
 mod forest;
 pub(crate) mod gold;

@@ -157,12 +157,7 @@ impl Projection {
         self.cells.clear();
         self.cells.resize(words.len() * alphabet.roots.len(), NONE);
         self.waiting.resize(alphabet.roots.len(), Vec::new());
-        // The top bit is no word's, so that a state which needs no word passes at the very end.
-        self.ahead.clear();
-        self.ahead.resize(words.len() + 1, 1 << 63);
-        for (at, &word) in words.iter().enumerate().rev() {
-            self.ahead[at] = self.ahead[at + 1] | Outlook::bit(alphabet.class(word));
-        }
+        self.ahead = Outlook::ahead(words.iter().map(|&word| alphabet.class(word)));
     }
 
     fn span(&mut self, automaton: &mut Automaton<dyn Builder + '_>, site: &Site, meter: &mut Meter) -> Metered<()> {

@@ -5,14 +5,15 @@ use std::collections::{BTreeMap, BTreeSet};
 use num_bigint::BigUint;
 
 use super::automaton::{Automaton, Builder};
-use super::chart::{Chart, Pass, Totals};
+use super::chart::{Chart, Pass};
 use super::cheapest::Cheapest;
+use super::dense::{Dense, Program};
 use super::derivation::Derivation;
 use super::forest::Forest;
 use super::machine::{Alphabet, Machine};
 use super::meter::{Exhausted, Meter, Metered};
 use super::projection::{Projection, Scope};
-use super::semiring::{Estimate, Exact, Pinned, Semiring};
+use super::semiring::{Estimate, Exact, Pinned, Semiring, Totals};
 use super::tallies::Tallies;
 use crate::engine::number::Number;
 use crate::grammar::{Count, Outcome, Parser, Request, Status, WordId};
@@ -38,15 +39,18 @@ pub(crate) struct Search<'g> {
     pub(super) tallies: Tallies,
     pub(super) chart: Chart<f64>,
     pinned: Chart<(f64, u64)>,
+    dense: Dense,
     /// The attempt that the projection and the tallies now hold, and the minimal automaton that it used, if any.
-    current: Option<Attempt>,
+    current: Option<Attempt<'g>>,
     active: Option<u32>,
 }
 
 /// What a parse within one bound found.
-#[derive(Clone, Copy, Debug)]
-struct Attempt {
+#[derive(Clone, Copy)]
+struct Attempt<'g> {
     bound: Option<u32>,
+    /// What the dense chart ran, if it was that one.
+    program: Option<&'g Program>,
     /// About how many analyses; 0 only if there are none.
     estimate: f64,
     /// Their number modulo 2^64, if it was worked out.
@@ -78,9 +82,9 @@ impl Parser for Search<'_> {
 
 impl<'g> Search<'g> {
     pub fn new(alphabet: &'g Alphabet, automaton: Automaton<impl Builder + 'g>, machine: impl Machine + 'g) -> Self {
-        let (bounded, projection, tallies, chart, pinned) = Default::default();
+        let (bounded, projection, tallies, chart, pinned, dense, current, active) = Default::default();
         let (automaton, machine) = (Box::new(automaton), Box::new(machine));
-        Self { alphabet, automaton, bounded, machine, projection, tallies, chart, pinned, current: None, active: None }
+        Self { alphabet, automaton, bounded, machine, projection, tallies, chart, pinned, dense, current, active }
     }
 
     pub(super) fn prepare(&mut self, words: &[WordId]) {
@@ -117,10 +121,15 @@ impl<'g> Search<'g> {
     /// The fewest long arcs of any analysis. `status` is set as soon as it is known.
     fn fewest(&mut self, words: &[WordId], status: &mut Status, meter: &mut Meter) -> Metered<Option<u32>> {
         // With no long arc there is no charge, so the projection alone decides.
-        self.project(words, Some(0), true, meter)?;
-        if self.projection.spans_all() || !self.projection.cut {
-            *status = if self.projection.spans_all() { Status::Accepted } else { Status::Rejected };
-            return Ok(self.projection.spans_all().then_some(0));
+        let (spans_all, cut) = if let Some(program) = self.program(words, Some(0)) {
+            (self.dense.spans_all(program, (self.alphabet, words), meter)?, true)
+        } else {
+            self.project(words, Some(0), true, meter)?;
+            (self.projection.spans_all(), self.projection.cut)
+        };
+        if spans_all || !cut {
+            *status = if spans_all { Status::Accepted } else { Status::Rejected };
+            return Ok(spans_all.then_some(0));
         }
         let (mut bound, mut tried_with, mut unbounded, mut heeded) = (1, 0, 0, BTreeSet::new());
         loop {
@@ -186,7 +195,7 @@ impl<'g> Search<'g> {
             && meter.within(SMALL_WORK, all).is_ok_and(|all| all.estimate.count().as_ref() == Some(count))
     }
 
-    fn attempt(&mut self, words: &[WordId], bound: Option<u32>, meter: &mut Meter) -> Metered<Attempt> {
+    fn attempt(&mut self, words: &[WordId], bound: Option<u32>, meter: &mut Meter) -> Metered<Attempt<'g>> {
         // A bound that cut nothing gave all that any wider one would.
         let serves = |done: &Attempt| {
             done.bound == bound || !done.cut && done.bound.is_some_and(|b| bound.is_none_or(|wider| wider >= b))
@@ -194,17 +203,40 @@ impl<'g> Search<'g> {
         if let Some(attempt) = self.current.take().filter(serves) {
             return Ok(*self.current.insert(attempt));
         }
-        self.project(words, bound, true, meter)?;
-        self.prune(bound, meter)?;
-        let (totals, residue) =
-            if words.len() < PINNED_LENGTH { (self.estimate(meter)?, None) } else { self.pin(meter)? };
+        let mut program = self.program(words, bound);
+        let sentence = (self.alphabet, words);
+        let (totals, residue) = match program.map(|it| self.dense.estimate(it, sentence, meter)).transpose()?.flatten()
+        {
+            Some(totals) => (totals, None),
+            None => {
+                program = None;
+                self.project(words, bound, true, meter)?;
+                self.prune(bound, meter)?;
+                if words.len() < PINNED_LENGTH { (self.estimate(meter)?, None) } else { self.pin(meter)? }
+            }
+        };
         Ok(*self.current.insert(Attempt {
             bound,
+            program,
             estimate: totals.iter().map(|total| total.1).sum(),
             residue,
             fewest: bound.and(totals.iter().map(|total| total.0).min()),
-            cut: self.projection.cut || self.tallies.cut,
+            cut: program.is_some() || self.projection.cut || self.tallies.cut,
         }))
+    }
+
+    /// The dense chart cannot tell whether a bound left anything out, so it serves only where one leaves rules out.
+    fn program(&mut self, words: &[WordId], bound: Option<u32>) -> Option<&'g Program> {
+        let (alphabet, bound) = (self.alphabet, bound?);
+        let minimal =
+            alphabet.bounded.get(bound, &mut self.automaton, &alphabet.ranks).filter(|minimal| minimal.cut)?;
+        let program = minimal.program.get_or_init(|| {
+            self.machine.prepare(&[WordId::ANY]);
+            Program::new(minimal, &mut *self.machine, &alphabet.roots, bound)
+        });
+        // Whichever thread built it, the machine goes on from the same state.
+        self.machine.prepare(words);
+        program.as_ref()
     }
 
     /// Parses with no charges. `only_counts` allows an automaton with no labels.
@@ -261,6 +293,8 @@ impl<'g> Search<'g> {
     fn count(&mut self, attempt: Attempt, meter: &mut Meter) -> Metered<Count> {
         if let Some(count) = attempt.estimate.count() {
             return Ok(count);
+        } else if let Some(program) = attempt.program {
+            return self.dense.count(program, attempt.estimate, meter);
         }
         let residue =
             if attempt.residue.is_none() && attempt.estimate < 1e27 { self.pin(meter)?.1 } else { attempt.residue };

@@ -11,6 +11,9 @@ use crate::grammar::Count;
 /// Rows are this many lanes long, or a multiple of it.
 pub(super) const WIDTH: usize = 4;
 
+/// The values for whole analyses, with their long arcs.
+pub(super) type Totals<V> = Vec<(u32, V)>;
+
 /// A move, by its place in the table, and the tally that it led to.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Mark {

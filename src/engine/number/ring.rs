@@ -17,6 +17,9 @@ pub(crate) struct Block(pub [u64; LANES]);
 pub(crate) trait Ring: Copy {
     const ONE: u64;
 
+    /// A number that is not negative.
+    fn of(number: i32) -> u64;
+
     fn add(self, left: u64, right: u64) -> u64;
 
     fn add_product(self, sum: u64, left: u64, right: u64) -> u64;
@@ -44,10 +47,15 @@ fn fold(Block(lanes): Block, add: impl Fn(u64, u64) -> u64) -> u64 {
 
 /// Doubles. Nothing is fused, so that every machine rounds alike.
 #[derive(Clone, Copy)]
-struct Estimate;
+pub(crate) struct Estimate;
 
 impl Ring for Estimate {
     const ONE: u64 = 1f64.to_bits();
+
+    #[inline(always)]
+    fn of(number: i32) -> u64 {
+        f64::from(number).to_bits()
+    }
 
     #[inline(always)]
     fn add(self, left: u64, right: u64) -> u64 {
@@ -66,6 +74,11 @@ struct Wrapping;
 
 impl Ring for Wrapping {
     const ONE: u64 = 1;
+
+    #[inline(always)]
+    fn of(number: i32) -> u64 {
+        number as u64
+    }
 
     #[inline(always)]
     fn add(self, left: u64, right: u64) -> u64 {
@@ -101,6 +114,11 @@ impl Modular {
 
 impl Ring for Modular {
     const ONE: u64 = Estimate::ONE;
+
+    #[inline(always)]
+    fn of(number: i32) -> u64 {
+        Estimate::of(number)
+    }
 
     #[inline(always)]
     fn add(self, left: u64, right: u64) -> u64 {
@@ -139,6 +157,16 @@ pub(crate) fn exact_by_residues<S: Replay>(
 ) -> Result<Count, S::Error> {
     sum.afford(1)?;
     let estimate = f64::from_bits(sum.total(Estimate));
+    pin_down(sum, estimate, roundings, most_bits)
+}
+
+/// The same, given the total in [`Estimate`].
+pub(crate) fn pin_down<S: Replay>(
+    sum: &mut S,
+    estimate: f64,
+    roundings: u64,
+    most_bits: impl FnOnce() -> u64,
+) -> Result<Count, S::Error> {
     if let Some(count) = estimate.count() {
         return Ok(count);
     }

@@ -5,6 +5,7 @@
 use std::collections::BTreeSet;
 
 use super::rules::{Role, Rules, Slot};
+use super::sieve::Sieve;
 use super::{analysis, gold};
 use crate::engine::charged::{
     Alphabet, Automaton, Builder, Derivation, Emit, Ends, Machine, Meter, Metered, Network, Offer, Op, Reads, Search,
@@ -26,8 +27,8 @@ pub(super) struct Compiled {
     sets: Interner<Vec<u32>>,
     /// For each class of words, the roles that its rules have triples for.
     carried: Vec<Vec<u32>>,
-    /// Whether every filler is a `VISITOR`.
-    pub only_visitors: bool,
+    /// If every filler is a `VISITOR`.
+    pub sieve: Option<Sieve>,
 }
 
 impl Compiled {
@@ -64,7 +65,7 @@ impl Compiled {
             roles.dedup();
         }
         let only_visitors = rules.slots().all(|slot| slot.index.is_none() || rules.is_displaced(slot));
-        Self { alphabet, network, slots, roles, sets, carried, only_visitors }
+        Self { alphabet, network, slots, roles, sets, carried, sieve: only_visitors.then(|| Sieve::new(rules)) }
     }
 
     pub fn search<'g>(&'g self, rules: &'g Rules) -> Search<'g> {

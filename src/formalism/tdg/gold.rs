@@ -18,7 +18,10 @@ pub(super) fn holds(
     meter: &mut Meter,
 ) -> Metered<bool> {
     let (tree, sentence) = (&Tree::new(heads), (&compiled.alphabet, words));
-    let outlined = gold::constituents(&mut Outline { rules, compiled, tree }, automaton, sentence, meter)?;
+    if compiled.sieve.as_ref().is_some_and(|sieve| !sieve.passes(rules, words, tree)) {
+        return Ok(false);
+    }
+    let outlined = gold::constituents(&mut Outline { rules, compiled, words, tree }, automaton, sentence, meter)?;
     let frames: BTreeSet<_> = outlined.iter().map(|&(head, stretch, _)| (stretch, head)).collect();
     Ok(!frames.is_empty() && gold::holds(&mut Arcs { rules, compiled, tree, frames }, automaton, sentence, meter)?)
 }
@@ -27,6 +30,7 @@ pub(super) fn holds(
 struct Outline<'a> {
     rules: &'a Rules,
     compiled: &'a Compiled,
+    words: &'a [WordId],
     tree: &'a Tree,
 }
 
@@ -44,16 +48,19 @@ impl Judge for Outline<'_> {
     }
 
     fn step(&mut self, held: &Self::Held, step: &Step, child: Option<&Self::Held>, _: Stretch) -> Option<Self::Held> {
-        let (&(head, stretch, lacking), is_tight) = (held, self.compiled.only_visitors);
+        let (&(head, stretch, lacking), sieve) = (held, self.compiled.sieve.as_ref());
         let slot = || &self.compiled.slots[step.label];
         let holds = match (step.reads, child) {
             (Reads::Finish(_), _) => lacking == 0,
             (Reads::Nothing, _) if !self.rules.is_displaced(slot()) => {
-                return (lacking > 0 || !is_tight).then_some((head, stretch, lacking.saturating_sub(1)));
+                let mut away = self.tree.dependents_outside(head, stretch).map(|word| self.words[word as usize]);
+                let is_filled =
+                    sieve.is_none_or(|sieve| lacking > 0 && away.any(|word| sieve.can_fill(word, slot().role)));
+                return is_filled.then_some((head, stretch, lacking.saturating_sub(1)));
             }
             (_, Some(&(dependent, inside, _))) => {
                 (self.tree.head(dependent) == head) != self.rules.is_displaced(slot())
-                    && (!is_tight || slot().triples.len() <= self.tree.arcs_leaving(inside))
+                    && (sieve.is_none() || slot().triples.len() <= self.tree.arcs_leaving(inside))
             }
             _ => true,
         };
@@ -110,7 +117,7 @@ impl Arcs<'_> {
         let displaced = slot.index.filter(|_| self.rules.is_displaced(slot));
         let Some(child) = child else {
             let own = held.pending.iter().filter(|trace| trace.1 == Target::Word(held.head)).count();
-            if self.compiled.only_visitors
+            if self.compiled.sieve.is_some()
                 && displaced.is_none()
                 && self.tree.dependents_outside(held.head, held.stretch).count() <= own
             {
@@ -147,7 +154,7 @@ impl Arcs<'_> {
         let wanted = self.tree.arcs_leaving(stretch);
         let holds =
             held.visitors.iter().all(|&(index, word)| target(index) == Some(Target::Word(self.tree.head(word))))
-                && if self.compiled.only_visitors { pending.len() == wanted } else { pending.len() >= wanted };
+                && if self.compiled.sieve.is_some() { pending.len() == wanted } else { pending.len() >= wanted };
         holds.then(|| Held { head, stretch, pending, ..Held::default() })
     }
 }

@@ -9,6 +9,7 @@ mod notation;
 mod paper;
 mod projective;
 mod rules;
+mod sieve;
 
 use std::sync::OnceLock;
 
