@@ -51,7 +51,9 @@ mod page;
 mod pipeline;
 mod report;
 mod run;
+mod share;
 mod study;
+mod text;
 mod tools;
 mod tree;
 

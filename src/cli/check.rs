@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::common::{EncodingArg, write_out};
 use super::{Context, Finish};
 use crate::error::{Error, Result};
-use crate::page::text::{counted, grouped, printable};
+use crate::text::{counted, grouped, printable};
 
 /// More than these would bury the summary.
 const MAX_WARNINGS: usize = 200;

@@ -9,9 +9,9 @@ use crate::error::{Error, Result};
 use crate::formalism::{self, Formalism};
 use crate::grammar::{Mode, Options};
 use crate::notation::Fresh;
-use crate::page::text::counted;
 use crate::run::prepare_study;
 use crate::study::compare::{Comparison, Contender};
+use crate::text::counted;
 
 /// Compare grammars or formalisms on coverage, overgeneration, ambiguity and speed
 #[derive(clap::Args)]

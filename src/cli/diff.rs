@@ -5,9 +5,9 @@ use std::path::PathBuf;
 
 use super::{Context, Finish};
 use crate::error::Result;
-use crate::page::text::grouped;
 use crate::report::Table;
 use crate::study::diff;
+use crate::text::grouped;
 
 /// List the sentences that a grammar change gained, lost or made more ambiguous
 #[derive(clap::Args)]

@@ -8,7 +8,7 @@ use crate::corpus::{Sentence, Word};
 use crate::error::{Error, Result};
 use crate::grammar::{Engine, Options, Outcome, Status, WordId};
 use crate::load::Loaded;
-use crate::page::text::{counted, printable};
+use crate::text::{counted, printable};
 use crate::tools::{largest_pieces, unknown_words};
 use crate::{draw, report};
 

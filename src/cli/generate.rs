@@ -6,7 +6,7 @@ use super::common::{EncodingArg, keep_inputs, length_parser, write_out};
 use super::{Context, Finish};
 use crate::error::{Error, Result};
 use crate::grammar::WordId;
-use crate::page::text::counted;
+use crate::text::counted;
 use crate::tools::{Generator, corpus_format, write_sentence};
 
 /// Write all of a grammar's sentences up to a length, or a seeded sample

@@ -8,7 +8,7 @@ use crate::column::Column;
 use crate::error::Result;
 use crate::formalism::Formalism;
 use crate::load::Loaded;
-use crate::page::text::{counted, grouped};
+use crate::text::{counted, grouped};
 
 /// Read a grammar off a treebank
 #[derive(clap::Args)]

@@ -23,8 +23,8 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 
 use crate::error::{Error, Result};
-use crate::page::text::printable;
 use crate::run::Results;
+use crate::text::printable;
 
 /// Parse corpora with dependency grammars: verdicts, exact ambiguity counts and timings
 #[derive(Parser)]

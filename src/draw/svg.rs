@@ -5,7 +5,7 @@ use std::fmt::Write;
 use unicode_width::UnicodeWidthStr;
 
 use super::layout;
-use crate::page::text::Escaped;
+use crate::text::Escaped;
 use crate::tree::{Analysis, Link, LinkKind, Phrase, Structure};
 
 const MARGIN: f64 = 12.0;

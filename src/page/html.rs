@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use super::plot::Plot;
-use super::text::Escaped;
 use crate::error::{Error, Result};
+use crate::text::Escaped;
 
 const STYLE: &str = include_str!("style.css");
 

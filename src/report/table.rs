@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use super::cell;
 use crate::error::{Error, Result};
-use crate::page::Share;
+use crate::share::Share;
 
 /// One row of a table.
 #[derive(Clone, Default)]

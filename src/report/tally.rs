@@ -8,7 +8,7 @@ use super::cell::Answer;
 use super::histogram::{Histogram, Rounded};
 use super::row::{Expected, Row, verdict};
 use crate::grammar::Status;
-use crate::page::Share;
+use crate::share::Share;
 
 /// How many distinct unknown words are counted, and how many faulty rows of each kind are kept.
 const MAX_UNKNOWN_WORDS: usize = 10_000;

@@ -10,8 +10,8 @@ use crate::corpus::{Chunk, Format};
 use crate::error::Result;
 use crate::grammar::{Status, Vocabulary};
 use crate::load::Loaded;
-use crate::page::text::{counted, duration, grouped, magnitude, percent};
 use crate::report::{Facts, Record, Subject, Summary, Tally, Totals, read_rows, write_file, write_lengths};
+use crate::text::{counted, duration, grouped, magnitude, percent};
 
 pub(crate) struct Results {
     pub(super) manifest: Manifest,

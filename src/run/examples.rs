@@ -5,7 +5,7 @@ use crate::corpus::Chunk;
 use crate::grammar::{Options, Outcome};
 use crate::load::Loaded;
 use crate::page::Page;
-use crate::page::text::magnitude;
+use crate::text::magnitude;
 use crate::tree::Analysis;
 
 const WANTED: usize = 3;

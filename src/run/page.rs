@@ -6,9 +6,10 @@ use super::{Example, Results};
 use crate::error::Result;
 use crate::grammar::Status;
 use crate::page::plot::{Axis, Plot, Point, Scale, Series, Style, Trace};
-use crate::page::text::{counted, duration, grouped, magnitude, percent};
-use crate::page::{Cell, Page, Share};
+use crate::page::{Cell, Page};
 use crate::report::{Histogram, Tally, Totals};
+use crate::share::Share;
+use crate::text::{counted, duration, grouped, magnitude, percent};
 
 /// Totals for about so many runs of lengths with about as many sentences each, with their mean length.
 pub(crate) fn binned(tally: &Tally, points: u64) -> Vec<(f64, Totals)> {

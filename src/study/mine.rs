@@ -6,8 +6,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::error::Result;
 use crate::grammar::Status;
-use crate::page::Share;
 use crate::report::{Record, read_rows};
+use crate::share::Share;
 
 #[derive(Clone, Default)]
 struct Suspect {

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use crate::grammar::{Grammar, Piece};
 use crate::notation::likely_name;
-use crate::page::text::listed;
+use crate::text::listed;
 
 /// A line for each token that the grammar lacks.
 pub(crate) fn unknown_words(grammar: &dyn Grammar, tokens: &[&str]) -> String {

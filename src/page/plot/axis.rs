@@ -1,6 +1,6 @@
 //! From values to places along an axis, and where its ticks fall.
 
-use crate::page::text::grouped;
+use crate::text::grouped;
 
 /// What the values on an axis are.
 pub(crate) enum Scale {

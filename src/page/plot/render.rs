@@ -6,7 +6,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::axis::Ruler;
 use super::{Plot, Point, Series, Trace};
-use crate::page::text::{Escaped, clipped};
+use crate::text::{Escaped, clipped};
 
 const WIDTH: f64 = 640.0;
 const RIGHT: f64 = WIDTH - 22.0;

@@ -4,7 +4,7 @@ use super::standings::{Entry, Standings};
 use super::{Comparison, Contender};
 use crate::error::Result;
 use crate::grammar::{Mode, Options};
-use crate::page::Share;
+use crate::share::Share;
 use crate::study::Training;
 
 pub(super) struct Stage {

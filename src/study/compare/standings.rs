@@ -4,11 +4,11 @@ use super::Comparison;
 use super::trial::{Case, Trial};
 use crate::corpus::Chunk;
 use crate::grammar::Status;
-use crate::page::Share;
-use crate::page::text::counted;
 use crate::report::{Tally, verdict};
 use crate::run::remedy;
+use crate::share::Share;
 use crate::study::statistics::{Probability, holm, mcnemar};
+use crate::text::counted;
 
 /// How many examples are kept of what only one grammar of a pair covers, and the length that reads best.
 const EXAMPLES: usize = 3;
@@ -168,13 +168,14 @@ impl Standings {
                 .filter(|_| is_unknown)
                 .and_then(|sample| remedy(&one.grammar, sample, one.column, &totals));
             self.notes.extend(remedy.map(|remedy| format!("{name}: {remedy}")));
-            if totals.coverage.undecided + totals.over_budget + entry.shuffles.undecided > 0 {
-                let [sentences, shuffles] =
-                    [(totals.coverage.undecided, "sentence"), (entry.shuffles.undecided, "shuffle")]
-                        .map(|(n, noun)| counted(n, noun));
-                let over = totals.over_budget;
-                self.notes.push(format!("{name} left {sentences} and {shuffles} undecided, and ran out of budget on {over}; see --max-work and --max-tokens"));
-            }
+            let cut = [
+                (totals.coverage.undecided, "sentence", "undecided"),
+                (entry.shuffles.undecided, "shuffle", "undecided"),
+                (totals.over_budget, "sentence", "over budget"),
+            ];
+            let cut = cut.iter().filter(|cut| cut.0 > 0).map(|(n, noun, fate)| format!("{} {fate}", counted(*n, noun)));
+            let cut = cut.collect::<Vec<_>>().join(", ");
+            self.notes.extend((!cut.is_empty()).then(|| format!("{name}: {cut}; see --max-work and --max-tokens")));
         }
     }
 }

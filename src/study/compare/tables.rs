@@ -8,10 +8,10 @@ use super::trial::{Case, Trial};
 use super::{Comparison, Contender};
 use crate::error::Result;
 use crate::grammar::Engine;
-use crate::page::Share;
-use crate::page::text::{grouped, percent};
 use crate::report::cell::{Answer, guard};
 use crate::report::{Record, Subject, Summary, Totals, write_file};
+use crate::share::Share;
+use crate::text::{grouped, percent};
 
 fn place(record: Record, case: Option<&Case>) -> Record {
     let record = record.text("file", case.map_or("", |case| &case.file)).optional("line", case.map(|case| case.line));

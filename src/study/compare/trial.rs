@@ -8,10 +8,10 @@ use crate::column::Column;
 use crate::corpus::Sentence;
 use crate::error::Result;
 use crate::grammar::{Mode, Options, Status, Worker};
-use crate::page::Share;
 use crate::pipeline::Task;
 use crate::report::{Cells, Facts, verdict};
 use crate::run::timed;
+use crate::share::Share;
 
 /// How often a shuffle is drawn anew because it changed nothing.
 const REDRAWS: usize = 50;

@@ -15,8 +15,13 @@ pub(super) const MEASURES: [&str; 3] = ["items", "steps", "time"];
 const TOLERANCES: [f64; 3] = [0.15, 0.15, 0.35];
 /// An exponent this far above the bound breaks it, however wide its interval is.
 const FLAGRANT: f64 = 1.0;
+/// An exponent this far from the slope at the top of the range is worth a warning.
+const EXTRAPOLATED: f64 = 0.25;
 /// The median at a size is that of its first so many sentences.
 const KEPT: usize = 1001;
+
+const OUTGROWN: &str = "a cost outgrows the bound's exponent in this range. That does not yet refute the bound, whose \
+                        constant is for the whole grammar: longer sentences use more of it";
 
 /// The costs at each size. A sentence that met a limit counts as endless.
 #[derive(Default)]
@@ -76,7 +81,10 @@ impl Costs {
             };
             let (typical, worst) = (self.curve(seed, median), self.curve(seed, |at| at.most[measure]));
             let warnings = self.warnings(&typical, MEASURES[measure]);
-            Fit { engine, measure, typical, worst, bound: bounds.map(|bounds| bounds[measure.min(1)]), warnings }
+            let bound = bounds.map(|bounds| bounds[measure.min(1)]);
+            let mut fit = Fit { engine, measure, typical, worst, bound, warnings };
+            fit.warnings.extend((fit.is_within() == Some(false)).then(|| OUTGROWN.into()));
+            fit
         })
     }
 
@@ -100,6 +108,12 @@ impl Costs {
         if most < 3.0 * least || most < 16.0 {
             warnings.push(format!("the range from {least} to {most} is too short to trust an exponent"));
         }
+        if measure != "time" && (growth.exponent() - growth.last_slope()).abs() > EXTRAPOLATED {
+            let slope = growth.last_slope();
+            warnings.push(format!(
+                "the {measure} still bend at {most}, where their slope is {slope:.2}; their exponent is an extrapolation"
+            ));
+        }
         if measure == "time" && (growth.r2 < 0.9 || high - low > 1.0 || growth.at(most) < 10.0) {
             warnings.push("the timer is too noisy at these sizes; trust the steps".into());
         } else if high - low > 1.0 {
@@ -110,12 +124,16 @@ impl Costs {
 }
 
 impl Fit {
-    /// Whether neither curve is shown to grow faster than the bound.
+    /// Whether the cost is not shown to grow faster than the bound. That is one on the worst case, and the typical cost
+    /// may grow faster while it catches up. But one pause of the machine spoils a greatest time, so there both must agree.
     pub fn is_within(&self) -> Option<bool> {
         let (bound, typical) = self.bound.zip(self.typical.growth.as_ref())?;
+        let worst = self.worst.growth.as_ref().unwrap_or(typical);
         let is_above = |growth: &Growth| growth.interval.0 > bound + TOLERANCES[self.measure];
-        let is_flagrant = MEASURES[self.measure] != "time" && typical.exponent() > bound + FLAGRANT;
-        Some(!(is_flagrant || is_above(typical) || self.worst.growth.as_ref().is_some_and(is_above)))
+        Some(match MEASURES[self.measure] {
+            "time" => !(is_above(worst) && is_above(typical)),
+            _ => !is_above(worst) && worst.exponent().min(typical.exponent()) <= bound + FLAGRANT,
+        })
     }
 
     pub fn record(&self) -> Record {
@@ -169,6 +187,22 @@ mod tests {
             costs.add(size, &point);
         }
         costs.fit(Engine::Paper, Some([2.0, 3.0]), 0).map(|fit| fit.is_within())
+    }
+
+    #[test]
+    fn a_typical_cost_that_catches_up_with_the_worst_case_is_within_the_bound() {
+        let mut costs = Costs::default();
+        for size in (1..=60).map(f64::from) {
+            for cost in [size.powi(4), size.powi(4), 60.0 * size.powi(3)] {
+                let mut point = Point::default();
+                point.costs = [cost; 3];
+                costs.add(size, &point);
+            }
+        }
+        assert_eq!(
+            costs.fit(Engine::Paper, Some([2.0, 3.0]), 0).map(|fit| fit.is_within()),
+            [false, true, true].map(Some)
+        );
     }
 
     #[test]

@@ -17,10 +17,10 @@ use crate::corpus::{Chunk, Corpus};
 use crate::error::{Error, Result};
 use crate::grammar::{Engine, Options, Status};
 use crate::load::Loaded;
-use crate::page::text::listed;
 use crate::pipeline::{self, Progress};
 use crate::report::{Table, write_file};
 use crate::run::examples;
+use crate::text::listed;
 
 /// Where the sentences come from.
 pub(crate) enum Source<'a> {

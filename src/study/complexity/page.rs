@@ -47,14 +47,17 @@ fn finding(fits: &[Fit]) -> String {
     let steps = fits.iter().rev().filter(|fit| MEASURES[fit.measure] == "steps");
     let sentence = |fit: &Fit| {
         let (growth, bound) = fit.typical.growth.as_ref().zip(fit.bound)?;
-        let ((low, high), exponent) = (growth.interval, growth.exponent());
+        let worst = fit.worst.growth.as_ref().unwrap_or(growth);
+        let ((low, high), exponent) = (worst.interval, growth.exponent());
         let verdict = match fit.is_within()? {
             false => "above".into(),
-            true if exponent < bound + 0.05 => "within".into(),
+            true if worst.exponent() < bound + 0.05 => "within".into(),
             true => format!("but at {low:.1} to {high:.1} that is not shown to break"),
         };
+        let at_worst = Some(worst.exponent()).filter(|worst| (worst - exponent).abs() >= 0.005);
+        let at_worst = at_worst.map_or(String::new(), |worst| format!(" and in the worst case with {worst:.2},"));
         Some(format!(
-            "The {} engine’s steps grow with exponent {exponent:.2} in the length, {verdict} the paper’s bound of {bound}.",
+            "The {} engine’s steps grow with exponent {exponent:.2} in the length,{at_worst} {verdict} the paper’s bound of {bound}.",
             fit.engine
         ))
     };

@@ -64,6 +64,11 @@ impl Growth {
         self.model.exponent
     }
 
+    /// The slope of the fit at the greatest size. The exponent is where it is headed.
+    pub fn last_slope(&self) -> f64 {
+        self.model.exponent - self.model.bend / self.range.1
+    }
+
     /// The fitted cost.
     pub fn at(&self, size: f64) -> f64 {
         self.model.at(size).exp()

@@ -5,7 +5,7 @@ use std::fmt;
 
 use statrs::function::factorial::ln_binomial;
 
-use crate::page::text::scientific;
+use crate::text::scientific;
 
 /// A probability, held as its logarithm: on a large corpus it is far below the least `f64`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]

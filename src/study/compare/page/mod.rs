@@ -9,8 +9,9 @@ use super::Comparison;
 use super::curve::Stage;
 use super::standings::{Entry, Standings};
 use crate::error::Result;
-use crate::page::text::{counted, grouped, listed, magnitude, percent};
-use crate::page::{Cell, Page, Share};
+use crate::page::{Cell, Page};
+use crate::share::Share;
+use crate::text::{counted, grouped, listed, magnitude, percent};
 
 struct Report<'a> {
     comparison: &'a Comparison<'a>,

@@ -1,11 +1,11 @@
 //! What sets two grammars apart: the tests, and drawn examples.
 
 use super::Report;
-use crate::page::text::{clipped, grouped, magnitude};
 use crate::page::{Cell, Page};
 use crate::run::examples;
 use crate::study::compare::standings::Measure;
 use crate::study::compare::trial::Case;
+use crate::text::{clipped, grouped, magnitude};
 use crate::tree::{Analysis, Structure};
 
 /// How many corpus trees are drawn, and the most words in one.
