@@ -62,9 +62,13 @@ pub(super) fn at_start(start: &[u8], named: Option<&'static Encoding>) -> io::Re
     let count = |test: fn(&[u8; 2]) -> bool| start.as_chunks().0.iter().filter(|unit| test(unit)).count();
     let (little, big) = (count(|unit| matches!(unit, [1..=255, 0])), count(|unit| matches!(unit, [0, 1..=255])));
     let is_odd = |byte: &&u8| byte.is_ascii_control() && !byte.is_ascii_whitespace();
-    if little.max(big) > 8 * little.min(big) + start.len() / 64 && count(|unit| *unit == [0, 0]) == 0 {
+    let odd = start.iter().filter(is_odd).count();
+    if odd <= start.len() / 16 && is_utf8(start) {
+        // A stray NUL, as fixed-width exports leave, makes no UTF-16.
+        Ok(None)
+    } else if little.max(big) > 8 * little.min(big) + start.len() / 64 && count(|unit| *unit == [0, 0]) == 0 {
         Ok(Some(if little > big { UTF_16LE } else { UTF_16BE }))
-    } else if start.iter().filter(is_odd).count() > 8 + start.len() / 16 {
+    } else if odd > 8 + start.len() / 16 {
         Err(io::Error::other("this is no text; if it is UTF-16, say so with --encoding"))
     } else {
         Ok(None)
@@ -73,7 +77,7 @@ pub(super) fn at_start(start: &[u8], named: Option<&'static Encoding>) -> io::Re
 
 /// The encoding of a sample that is not all ASCII. UTF-8 with some damaged lines is still UTF-8.
 pub(super) fn guess(sample: &[u8], knows: Option<Knows>) -> &'static Encoding {
-    if std::str::from_utf8(sample).err().is_none_or(|error| error.error_len().is_none()) {
+    if is_utf8(sample) {
         return UTF_8;
     }
     let lines = sample.split(|&byte| byte == b'\n' || byte == b'\r').filter(|line| !line.is_ascii());
@@ -100,6 +104,11 @@ pub(super) fn guess(sample: &[u8], knows: Option<Knows>) -> &'static Encoding {
         None if is_few && knows.is_some() && !is_western(&text) => UTF_8,
         None => likely,
     }
+}
+
+/// A sample may end within a character.
+fn is_utf8(sample: &[u8]) -> bool {
+    str::from_utf8(sample).err().is_none_or(|error| error.error_len().is_none())
 }
 
 fn suggested(text: &[u8]) -> &'static Encoding {

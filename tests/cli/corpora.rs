@@ -55,6 +55,15 @@ fn every_way_to_save_a_file_gives_the_clean_results() {
 }
 
 #[test]
+fn a_stray_nul_costs_only_its_own_sentence() {
+    let scratch = Scratch::new();
+    for (name, text) in [("even", "Zoé goûte\0\nZoé rêve\n"), ("odd", "café goûte\0\nZoé rêve\n")] {
+        let rows = scratch.write("g.dg", GRAMMAR).write(name, text).rows(&format!("parse g.dg {name}"));
+        assert_eq!(column(&rows, "status"), ["unknown_word", "accepted"]);
+    }
+}
+
+#[test]
 fn the_grammar_settles_a_code_page_and_the_summary_names_the_flag() {
     let scratch = Scratch::new();
     scratch.write("g.dg", "%start V\nV(#)\nV: čte\n").write("c.txt", encoding_rs::WINDOWS_1250.encode("čte\n").0);

@@ -17,6 +17,7 @@ fn an_error_shows_its_line_its_column_and_a_caret() {
         ("a.tdg", "%start V\nv : V(<A, N, u> #)\n", "a.tdg:2:14", "no triple"),
         ("a.gdg", "%start V\nsubcta V -> N\n", "a.gdg:2:1", "`subcat`"),
         ("a.cdg", "a : [↙x\\S]\n", "a.cdg:1:6", "never arguments"),
+        ("b.cdg", "", "b.cdg:1:1", "empty"),
         ("a.dsg", "S -> A\nA -> S\n", "a.dsg:2:1", "cycle"),
     ] {
         scratch.write(name, text).refuses(&format!("parse {name} corpora/english.conllu"), &[place, cause, "^"]);

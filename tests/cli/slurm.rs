@@ -79,7 +79,7 @@ fn an_array_and_its_merge_give_the_unsplit_run_even_after_a_requeue() {
     slurm(&["scontrol", "requeue", &task]);
     wait_until("the requeue", || slurm(&["squeue", "--noheader", "--jobs", &task, "--format=%T"]).trim() == "PENDING");
     assert!(manifest().contains("\"unfinished\""));
-    slurm(&["scontrol", "update", &format!("JobId={task}"), "StartTime=now"]);
+    // Slurm restarts it once its old credential has expired. Started sooner by hand, it may fail to launch.
     scratch.ok(&format!("parse g.dg {name} --trees 1 -o whole"));
     finish(&jobs[1]);
     assert!(scratch.path("run %j/summary.csv").exists(), "{}", scratch.read("run %j/slurm/merge.log"));

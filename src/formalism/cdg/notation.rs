@@ -7,6 +7,8 @@ use crate::formalism::valencies::{Valency, normal_form};
 use crate::grammar::Vocabulary;
 use crate::notation::{Diagnostic, Document, Source, Span, Statement};
 
+const ENTRY: &str = "an entry reads `words : category, category…`";
+
 /// What stands between two slashes.
 struct Part {
     kind: Kind,
@@ -38,8 +40,10 @@ pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
         rules.starts.push(start);
     }
     if rules.starts.is_empty() {
-        let first = document.statements.first().map(Statement::here);
-        rules.starts = vec![rules.names.add_at("S", first.unwrap_or_default())];
+        let Some(first) = document.statements.first() else {
+            return Err(Diagnostic::new(Span::default(), "this grammar is empty").with_help(ENTRY));
+        };
+        rules.starts = vec![rules.names.add_at("S", first.here())];
     }
     rules.starts.sort_unstable();
     rules.starts.dedup();
@@ -48,7 +52,7 @@ pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
     for mut statement in document.statements {
         let words: Vec<_> = statement.names("a word")?.iter().map(|word| rules.vocabulary.add(&word.text)).collect();
         rules.lexicon.resize_with(rules.vocabulary.len(), Vec::new);
-        statement.expect(':').map_err(|e| e.with_help("an entry reads `words : category, category…`"))?;
+        statement.expect(':').map_err(|e| e.with_help(ENTRY))?;
         loop {
             let start = statement.here();
             let category = category(&mut rules, &mut statement)?;

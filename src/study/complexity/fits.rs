@@ -155,19 +155,21 @@ impl Fit {
             .value("warning", self.warnings.join("; "))
     }
 
-    /// The engine, the measure, the exponent, its interval, the worst case's exponent, the bound and the verdict.
-    pub fn cells(&self) -> [String; 7] {
+    /// The engine, the measure, the exponent and the interval of each curve, the bound and the verdict.
+    pub fn cells(&self) -> [String; 8] {
         let exponent = |curve: &Curve| curve.growth.as_ref().map(|growth| format!("{:.2}", growth.exponent()));
-        let interval =
-            self.typical.growth.as_ref().map(|growth| format!("{:.2} to {:.2}", growth.interval.0, growth.interval.1));
+        let interval = |curve: &Curve| {
+            curve.growth.as_ref().map(|growth| format!("{:.2} to {:.2}", growth.interval.0, growth.interval.1))
+        };
         let (bound, within) =
             (self.bound.map(|bound| bound.to_string()), self.is_within().map(|holds| Answer::from(holds).to_string()));
         [
             Some(self.engine.to_string()),
             Some(MEASURES[self.measure].into()),
             exponent(&self.typical),
-            interval,
+            interval(&self.typical),
             exponent(&self.worst),
+            interval(&self.worst),
             bound,
             within,
         ]

@@ -151,21 +151,12 @@ impl Findings {
         for (title, fits) in
             [("in n", &self.fits), ("in size", &self.by_size)].into_iter().filter(|(_, fits)| !fits.is_empty())
         {
-            let line = |cells: [&str; 7]| {
-                format!(
-                    "{:<7}{:<7}{:>17}{:>16}{:>12}{:>7}{:>8}",
-                    cells[0], cells[1], cells[2], cells[3], cells[4], cells[5], cells[6]
-                )
+            let line = |[engine, measure, cells @ ..]: [&str; 8]| {
+                let cells = cells.iter().zip([17, 16, 12, 16, 7, 8]).map(|(cell, width)| format!("{cell:>width$}"));
+                format!("{engine:<7}{measure:<7}{}", cells.collect::<String>())
             };
-            lines.push(line([
-                "engine",
-                "",
-                &format!("exponent {title}"),
-                "95% interval",
-                "worst case",
-                "bound",
-                "within",
-            ]));
+            let (exponent, interval) = (format!("exponent {title}"), "95% interval");
+            lines.push(line(["engine", "", &exponent, interval, "worst case", interval, "bound", "within"]));
             lines.extend(fits.iter().map(|fit| line(fit.cells().each_ref().map(String::as_str))));
         }
         lines.into_iter().chain(self.warnings().iter().map(|warning| format!("note: {warning}"))).collect()

@@ -66,7 +66,7 @@ fn finding(fits: &[Fit]) -> String {
 
 fn table(page: &mut Page, fits: &[Fit], variable: &str) {
     let exponent = format!("Exponent in {variable}");
-    let header = ["Engine", "Measure", &exponent, "95% interval", "Worst case", "Bound", "Within it"];
+    let header = ["Engine", "Measure", &exponent, "95% interval", "Worst case", "95% interval", "Bound", "Within it"];
     page.table(2, &header.map(Cell::from), fits.iter().map(|fit| fit.cells().map(Cell::from).into()));
 }
 
