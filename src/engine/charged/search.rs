@@ -23,7 +23,7 @@ use crate::tree::Analysis;
 const SMALL_WORK: u64 = 5_000;
 
 /// How many times the steps of the bounded searches one with no bound may take.
-const UNBOUNDED_SHARE: u64 = 64;
+const UNBOUNDED_SHARE: u64 = 256;
 
 /// From this length on, counts are likely to pass 2^53, and a second pass would cost more than a residue does.
 const PINNED_LENGTH: usize = 30;
@@ -101,7 +101,7 @@ impl<'g> Search<'g> {
         let Some(fewest) = fewest else { return Ok(()) };
         let bound = request.count_long.map(|bound| bound.max(fewest));
         if request.count {
-            let attempt = self.attempt(words, bound, meter)?;
+            let attempt = self.attempt(words, bound, true, meter)?;
             let count = self.count(attempt, meter)?;
             outcome.exact = !attempt.cut || self.is_all(words, &count, meter);
             outcome.count = Some(count);
@@ -133,7 +133,8 @@ impl<'g> Search<'g> {
         }
         let (mut bound, mut tried_with, mut unbounded, mut heeded) = (1, 0, 0, BTreeSet::new());
         loop {
-            let attempt = self.attempt(words, Some(bound), meter)?;
+            // Few sentences get to two long arcs, and the dense program for that takes seconds to build.
+            let attempt = self.attempt(words, Some(bound), bound < 2, meter)?;
             if attempt.fewest.is_some() || !attempt.cut {
                 *status = if attempt.fewest.is_some() { Status::Accepted } else { Status::Rejected };
                 return Ok(attempt.fewest);
@@ -190,12 +191,18 @@ impl<'g> Search<'g> {
 
     /// Whether `count` is that of all analyses, where that is cheap to find out.
     fn is_all(&mut self, words: &[WordId], count: &Count, meter: &mut Meter) -> bool {
-        let all = |meter: &mut Meter| self.attempt(words, None, meter);
+        let all = |meter: &mut Meter| self.attempt(words, None, false, meter);
         meter.steps < SMALL_WORK
             && meter.within(SMALL_WORK, all).is_ok_and(|all| all.estimate.count().as_ref() == Some(count))
     }
 
-    fn attempt(&mut self, words: &[WordId], bound: Option<u32>, meter: &mut Meter) -> Metered<Attempt<'g>> {
+    fn attempt(
+        &mut self,
+        words: &[WordId],
+        bound: Option<u32>,
+        dense: bool,
+        meter: &mut Meter,
+    ) -> Metered<Attempt<'g>> {
         // A bound that cut nothing gave all that any wider one would.
         let serves = |done: &Attempt| {
             done.bound == bound || !done.cut && done.bound.is_some_and(|b| bound.is_none_or(|wider| wider >= b))
@@ -203,7 +210,7 @@ impl<'g> Search<'g> {
         if let Some(attempt) = self.current.take().filter(serves) {
             return Ok(*self.current.insert(attempt));
         }
-        let mut program = self.program(words, bound);
+        let mut program = self.program(words, bound.filter(|_| dense));
         let sentence = (self.alphabet, words);
         let (totals, residue) = match program.map(|it| self.dense.estimate(it, sentence, meter)).transpose()?.flatten()
         {
