@@ -39,7 +39,7 @@ impl Args {
         let constants: Vec<String> = bound.constants.iter().map(|(name, value)| format!("{name} = {value}")).collect();
         write_out(None, |out| {
             for warning in warnings.iter().take(MAX_WARNINGS) {
-                writeln!(out, "warning: {}\n", printable(&warning.render_warning(&loaded.source)))?;
+                writeln!(out, "warning: {}\n", warning.render(&loaded.source))?;
             }
             let shown = if warnings.len() > MAX_WARNINGS {
                 format!(", of which {MAX_WARNINGS} are shown")

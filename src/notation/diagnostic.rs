@@ -1,7 +1,12 @@
 //! Errors and warnings that point into a grammar file.
 
-use annotate_snippets::{Level, Renderer, Snippet};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
+use unicode_width::UnicodeWidthStr;
+
+use crate::text::printable;
+
+/// The most characters shown of a fault, and of its line on either side.
+const CONTEXT: usize = 60;
 
 /// A range of bytes in a [`Source`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -74,32 +79,31 @@ impl Diagnostic {
 
     /// The message, `file:line:column`, the line itself and a caret. It has no "error: " in front.
     pub fn render(&self, source: &Source) -> String {
-        self.render_as(Level::Error, "error: ", source)
-    }
-
-    /// As [`Self::render`], for a warning. It has no "warning: " in front.
-    pub fn render_warning(&self, source: &Source) -> String {
-        self.render_as(Level::Warning, "warning: ", source)
-    }
-
-    fn render_as(&self, level: Level, prefix: &str, source: &Source) -> String {
         let text = &source.text;
-        let start = text.floor_char_boundary(self.span.start);
-        let line_start = text[..start].rfind('\n').map_or(0, |at| at + 1);
-        let line_end = text[start..].find('\n').map_or(text.len(), |at| start + at);
-        let end = text.floor_char_boundary(self.span.end.clamp(start, line_end));
-        let line = 1 + memchr::memchr_iter(b'\n', &text.as_bytes()[..line_start]).count();
-        // The added space gives a caret at the end of the line something to point at.
-        let excerpt = format!("{} ", &text[line_start..line_end]);
-        let from = start - line_start;
-        let to = excerpt.ceil_char_boundary((end - line_start).max(from + 1));
-        let snippet = Snippet::source(&excerpt).line_start(line).origin(&source.name).annotation(level.span(from..to));
-        let mut message = level.title(&self.message).snippet(snippet);
-        if let Some(help) = &self.help {
-            message = message.footer(Level::Help.title(help));
-        }
-        let rendered = Renderer::plain().render(message).to_string();
-        rendered.strip_prefix(prefix).unwrap_or(&rendered).into()
+        let (front, rest) = text.split_at(text.floor_char_boundary(self.span.start));
+        let line = (1 + memchr::memchr_iter(b'\n', front.as_bytes()).count()).to_string();
+        let (front, rest) = (front.rsplit('\n').next().unwrap_or(""), rest.split('\n').next().unwrap_or(""));
+        let column = 1 + front.chars().count();
+        let fault = &rest[..rest.ceil_char_boundary(self.span.end.saturating_sub(self.span.start))];
+        let shown = |text: &str, skipped: usize, most: usize| {
+            printable(&text.chars().skip(skipped).take(most).collect::<String>().replace('\t', " "))
+        };
+        let dots = |is_cut: bool| if is_cut { "…" } else { "" };
+        let skipped = (column - 1).saturating_sub(CONTEXT);
+        let front = format!("{}{}", dots(skipped > 0), shown(front, skipped, CONTEXT));
+        let carets = "^".repeat(shown(fault, 0, CONTEXT).width().max(1));
+        let rest = shown(rest, 0, 2 * CONTEXT) + dots(rest.chars().nth(2 * CONTEXT).is_some());
+        let (margin, indent) = (" ".repeat(line.len()), " ".repeat(front.width()));
+        let mut lines = vec![
+            self.message.clone(),
+            format!("{margin}--> {}:{line}:{column}", source.name),
+            format!("{margin} |"),
+            format!("{line} | {front}{rest}"),
+            format!("{margin} | {indent}{carets}"),
+            format!("{margin} |"),
+        ];
+        lines.extend(self.help.iter().map(|help| format!("{margin} = help: {help}")));
+        printable(&lines.join("\n"))
     }
 }
 

@@ -26,6 +26,16 @@ fn an_error_shows_its_line_its_column_and_a_caret() {
 }
 
 #[test]
+fn a_long_line_is_shown_around_its_fault() {
+    let scratch = Scratch::new();
+    for front in ["\u{b}".repeat(200), "\t".repeat(200), format!("V: {}", "語 ".repeat(98) + " ")] {
+        scratch.write("g.dg", format!("%start V\n{front}){}", "é".repeat(300)));
+        let said = scratch.ends(2, "parse g.dg corpora").1;
+        assert!(said.contains("g.dg:2:201") && said.contains("…\n") && said.contains(" ^\n"), "{said}");
+    }
+}
+
+#[test]
 fn missing_and_unwritable_files_are_named() {
     let scratch = Scratch::new();
     scratch.refuses("parse none.dg corpora", &["none.dg", "No such file"]);
