@@ -1,12 +1,6 @@
 //! The limits on one sentence's time and memory.
 
-use crate::grammar::{Outcome, Status};
-
-/// The default for `--max-work`: some seconds.
-pub(crate) const DEFAULT_WORK: u64 = 4_000_000_000;
-
-/// The same for the papers' recognisers, whose steps are slower.
-pub(crate) const PAPER_WORK: u64 = 1_000_000_000;
+use crate::grammar::{DEFAULT_WORK, Outcome, Status};
 
 /// A larger budget than the default also buys memory, at this many steps a byte.
 const STEPS_PER_BYTE: u64 = 8;

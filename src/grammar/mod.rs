@@ -11,7 +11,7 @@ pub use count::Count;
 pub use outcome::{Outcome, Status};
 pub(crate) use productions::{Productions, Symbol};
 pub use request::{CountLong, Engine, Mode, Options};
-pub(crate) use request::{DEFAULT_MAX_TOKENS, Request};
+pub(crate) use request::{DEFAULT_MAX_TOKENS, DEFAULT_WORK, Request};
 pub(crate) use vocabulary::{UNKNOWN, Vocabulary, WordId};
 pub(crate) use worker::Worker;
 
@@ -37,8 +37,20 @@ pub(crate) trait Grammar: Send + Sync {
     /// A parser with its own arena, for one thread. Tables that only one engine needs are built on the first call.
     fn parser(&self, engine: Engine) -> Result<Box<dyn Parser + '_>, Diagnostic>;
 
-    /// The default for `--max-work`. It keeps a sentence to some seconds and under a gigabyte.
-    fn default_work(&self, engine: Engine) -> u64;
+    /// Whether its fast engine is the one for long arcs.
+    fn uses_charges(&self) -> bool {
+        false
+    }
+
+    /// The default for `--max-work`. It keeps a sentence to some seconds and under a gigabyte, so it is lower where a
+    /// step is slower.
+    fn default_work(&self, engine: Engine) -> u64 {
+        match engine {
+            Engine::Paper => DEFAULT_WORK / 4,
+            Engine::Fast if self.uses_charges() => DEFAULT_WORK / 10,
+            Engine::Fast => DEFAULT_WORK,
+        }
+    }
 
     fn warnings(&self) -> Vec<Diagnostic>;
 

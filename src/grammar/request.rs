@@ -5,6 +5,8 @@ use std::str::FromStr;
 use crate::error::Error;
 
 pub(crate) const DEFAULT_MAX_TOKENS: usize = 1000;
+/// The budget of a projective grammar on the fast engine.
+pub(crate) const DEFAULT_WORK: u64 = 4_000_000_000;
 
 /// Whether analyses are counted.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize)]

@@ -1,8 +1,5 @@
 //! A sentence's budget. It counts work, never time, so that a limit falls the same way on every machine.
 
-/// The default for `--max-work`.
-pub(crate) const DEFAULT_WORK: u64 = 400_000_000;
-
 /// A chart may hold this many bytes, and one more for each step of its budget.
 const FREE_BYTES: u64 = 1 << 24;
 

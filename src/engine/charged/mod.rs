@@ -8,8 +8,9 @@
 //! 3. [`chart`]: follows those edges with charges, and a row of numbers behind each item.
 //!
 //! For a bound of 0, 1 or 2, [`dense`] takes the place of all three if the grammar has few enough charges.
-//! [`search`] raises the bound until the verdict is certain, and [`gold`] is a parse held to one tree.
+//! That is one [`attempt`]. [`search`] raises the bound until the verdict is certain, and [`gold`] is a parse held to one tree.
 
+mod attempt;
 mod automaton;
 mod bounded;
 mod chart;
@@ -31,10 +32,10 @@ mod store;
 mod subsets;
 mod tallies;
 
+pub(crate) use attempt::Search;
 pub(crate) use automaton::{Automaton, Builder, Move, Outlook, Table};
 pub(crate) use derivation::{Derivation, Part};
 pub(crate) use machine::{Alphabet, Emit, Ends, Machine, Offer, Op, Reads, Step};
-pub(crate) use meter::{DEFAULT_WORK, Meter, Metered};
+pub(crate) use meter::{Meter, Metered};
 pub(crate) use network::Network;
-pub(crate) use search::Search;
 pub(crate) use subsets::Subsets;

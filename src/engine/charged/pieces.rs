@@ -1,8 +1,8 @@
 //! The constituents of a sentence that may have no analysis, with what each leaves open.
 
+use super::attempt::Search;
 use super::meter::{Meter, Metered};
 use super::projection::Scope;
-use super::search::Search;
 use crate::grammar::{Piece, WordId};
 
 impl Search<'_> {

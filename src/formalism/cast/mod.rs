@@ -10,7 +10,6 @@ use std::sync::OnceLock;
 pub(super) use self::induce::induce;
 use self::profiles::Profiles;
 use super::colours::Recognizer;
-use crate::engine::budget::{DEFAULT_WORK, PAPER_WORK};
 use crate::engine::heads::HeadAutomata;
 use crate::grammar::{Bound, Engine, Grammar, Parser, Piece, Productions, Size, Vocabulary, WordId};
 use crate::notation::{Diagnostic, Directives, Source};
@@ -47,10 +46,6 @@ impl Grammar for Cast {
         } else {
             self.recognizer().parser(false)
         })
-    }
-
-    fn default_work(&self, engine: Engine) -> u64 {
-        if engine == Engine::Fast { DEFAULT_WORK } else { PAPER_WORK }
     }
 
     fn warnings(&self) -> Vec<Diagnostic> {

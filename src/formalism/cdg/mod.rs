@@ -13,7 +13,6 @@ use std::sync::OnceLock;
 
 pub(super) use self::induce::induce;
 use super::valencies;
-use crate::engine::budget::{DEFAULT_WORK, PAPER_WORK};
 use crate::engine::charged;
 use crate::engine::heads::HeadAutomata;
 use crate::grammar::{Bound, Engine, Grammar, Parser, Piece, Size, Vocabulary, WordId};
@@ -54,12 +53,8 @@ impl Grammar for Cdg {
         })
     }
 
-    fn default_work(&self, engine: Engine) -> u64 {
-        match (engine, &self.projective) {
-            (Engine::Paper, _) => PAPER_WORK,
-            (Engine::Fast, Some(_)) => DEFAULT_WORK,
-            (Engine::Fast, None) => charged::DEFAULT_WORK,
-        }
+    fn uses_charges(&self) -> bool {
+        self.projective.is_none()
     }
 
     fn warnings(&self) -> Vec<Diagnostic> {

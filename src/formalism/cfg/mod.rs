@@ -7,7 +7,6 @@ use std::sync::OnceLock;
 
 use self::notation::Rules;
 use super::colours::Recognizer;
-use crate::engine::budget::{DEFAULT_WORK, PAPER_WORK};
 use crate::engine::rules::{RuleParser, RuleTrie};
 use crate::grammar::{Bound, Engine, Grammar, Parser, Piece, Productions, Size, Vocabulary, WordId, parser};
 use crate::induce::{Induced, Settings, TrainingTree};
@@ -77,10 +76,6 @@ impl Grammar for Cfg {
             Engine::Fast => parser(move |words, _, request| fast.parse(words, request, &label)),
             Engine::Paper => self.recognizer().parser(self.nullable_start().is_some()),
         })
-    }
-
-    fn default_work(&self, engine: Engine) -> u64 {
-        if engine == Engine::Fast { DEFAULT_WORK } else { PAPER_WORK }
     }
 
     fn warnings(&self) -> Vec<Diagnostic> {

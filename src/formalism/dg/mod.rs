@@ -13,7 +13,6 @@ use std::sync::OnceLock;
 pub(super) use self::induce::induce;
 use self::rules::Rules;
 use self::tables::Tables;
-use crate::engine::budget::{DEFAULT_WORK, PAPER_WORK};
 use crate::engine::heads::HeadAutomata;
 use crate::grammar::{Bound, Engine, Grammar, Parser, Piece, Productions, Size, Vocabulary, WordId, parser};
 use crate::notation::{Diagnostic, Directives, Source};
@@ -50,10 +49,6 @@ impl Grammar for Dg {
         }
         let mut recognizer = paper::Recognizer::new(&self.rules, self.tables()?);
         Ok(parser(move |words, _, request| recognizer.run(words, request.max_work)))
-    }
-
-    fn default_work(&self, engine: Engine) -> u64 {
-        if engine == Engine::Fast { DEFAULT_WORK } else { PAPER_WORK }
     }
 
     fn warnings(&self) -> Vec<Diagnostic> {

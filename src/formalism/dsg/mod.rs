@@ -8,8 +8,6 @@ mod rules;
 
 pub(super) use self::induce::induce;
 use super::valencies;
-use crate::engine::budget::PAPER_WORK;
-use crate::engine::charged::DEFAULT_WORK;
 use crate::grammar::{Bound, Engine, Grammar, Parser, Piece, Size, Vocabulary, WordId};
 use crate::notation::{Diagnostic, Directives, Pattern, Source, Usage};
 
@@ -39,8 +37,8 @@ impl Grammar for Dsg {
         })
     }
 
-    fn default_work(&self, engine: Engine) -> u64 {
-        if engine == Engine::Fast { DEFAULT_WORK } else { PAPER_WORK }
+    fn uses_charges(&self) -> bool {
+        true
     }
 
     fn warnings(&self) -> Vec<Diagnostic> {

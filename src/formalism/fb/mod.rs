@@ -3,7 +3,6 @@
 mod notation;
 
 use super::colours::Recognizer;
-use crate::engine::budget::{DEFAULT_WORK, PAPER_WORK};
 use crate::engine::rules::{RuleParser, RuleTrie};
 use crate::grammar::{Bound, Engine, Grammar, Parser, Piece, Productions, Size, Vocabulary, WordId, parser};
 use crate::induce::{Induced, Settings, TrainingTree};
@@ -60,10 +59,6 @@ impl Grammar for Fb {
             Engine::Fast => parser(move |words, _, request| fast.parse(words, request, &|rule| self.label(rule))),
             Engine::Paper => self.recognizer.parser(false),
         })
-    }
-
-    fn default_work(&self, engine: Engine) -> u64 {
-        if engine == Engine::Fast { DEFAULT_WORK } else { PAPER_WORK }
     }
 
     fn warnings(&self) -> Vec<Diagnostic> {

@@ -16,8 +16,6 @@ mod warnings;
 
 pub(super) use self::induce::induce;
 use self::tables::Tables;
-use crate::engine::budget::{DEFAULT_WORK, PAPER_WORK};
-use crate::engine::charged;
 use crate::engine::heads::HeadAutomata;
 use crate::grammar::{Bound, Engine, Grammar, Parser, Piece, Size, Vocabulary, WordId};
 use crate::notation::{Diagnostic, Directives, Source};
@@ -50,12 +48,8 @@ impl Grammar for Gdg {
         })
     }
 
-    fn default_work(&self, engine: Engine) -> u64 {
-        match (engine, &self.projective) {
-            (Engine::Paper, _) => PAPER_WORK,
-            (Engine::Fast, Some(_)) => DEFAULT_WORK,
-            (Engine::Fast, None) => charged::DEFAULT_WORK,
-        }
+    fn uses_charges(&self) -> bool {
+        self.projective.is_none()
     }
 
     fn warnings(&self) -> Vec<Diagnostic> {
