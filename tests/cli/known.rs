@@ -142,3 +142,34 @@ fn large_counts_with_long_arcs_are_exact() {
     scratch.write("k.suite", lengths.map(line).concat());
     assert_eq!(column(&scratch.rows("parse grammars/dutch.gdg k.suite"), "expected"), ["pass"; 6]);
 }
+
+/// Only `f` has a long arc, so every bound gives all analyses. But the bounds take different charts, and the sentences
+/// pass one machine word of positions and two.
+#[test]
+fn small_bounds_and_none_give_the_same_large_counts() {
+    let scratch = Scratch::new();
+    scratch.write("c.txt", [9, 70, 135].map(|length| format!("f{}\n", " x".repeat(length))).concat());
+    for (name, text) in [
+        ("g.cdg", "%start X\nx : [X*\\X/X*], [X*\\X/X*]^{↖d}\nf : [X]^{↙d}\nz : [X]^{↖d ↖d ↖d}\n"),
+        (
+            "g.tdg",
+            "%start F\nx : X(<D, X>? # <D, X>? <E, X>?)\nf : F(# <VISITOR, X, u> <C, X, {<u, D, X>}>)\n\
+             z : X(# <A, X, u> <B, X, v> <C, X, w> <E, X, {<u, A, X>, <v, B, X>, <w, D, X>}>)\n",
+        ),
+        (
+            "g.gdg",
+            "%start X\nX: x\nF: f\nsubcat X ->\nsubcat X -> F\nsubcat F ->\nmodify X -> X\n\
+             order X (F* X? # X? X?)\norder F (#)\nlift F from X via (X*) to X\n",
+        ),
+    ] {
+        scratch.write(name, text);
+        let [one, two, all] =
+            ["1", "2", "all"].map(|bound| scratch.rows(&format!("parse {name} c.txt --count-long {bound}")));
+        assert!(all[2]["parses"].len() > 60 && all[2]["exact"] == "yes", "{name}");
+        assert_eq!(
+            [column(&one, "parses"), column(&two, "parses")],
+            [(); 2].map(|()| column(&all, "parses")),
+            "{name}"
+        );
+    }
+}

@@ -15,6 +15,8 @@ use crate::intern::Interner;
 
 /// The most moves that building one may look at.
 const MAX_WORK: usize = 4_000_000;
+/// The subset construction may look at each move so many times. Where runs multiply in a loop, it would never end.
+const MAX_VISITS: usize = 64;
 
 /// One automaton for each bound from 0, built when a sentence first needs it, and shared by all threads.
 #[derive(Default)]
@@ -117,13 +119,14 @@ fn determinise(graph: &Graph, starts: Vec<u32>) -> Option<(Dfa, Interner<(Step, 
     let (mut subsets, mut letters) = (Interner::<Vec<(u32, u32)>>::default(), Interner::default());
     let start = subsets.intern(&starts.into_iter().map(|start| (start, 1)).collect::<Vec<_>>());
     let (mut dfa, mut work) = (Dfa { starts: vec![start], ..Dfa::default() }, 0);
+    let most = MAX_WORK.min(MAX_VISITS * graph.iter().map(|arcs| 1 + arcs.len()).sum::<usize>());
     while let Some(members) = subsets.values().get(dfa.states()) {
         let mut next = BTreeMap::<Step, BTreeMap<u32, u32>>::new();
         for &(state, runs) in members {
             work += 1 + graph[state as usize].len();
             for &(step, to) in &graph[state as usize] {
                 let sum = next.entry(step).or_default().entry(to).or_default();
-                *sum = sum.checked_add(runs).filter(|_| work < MAX_WORK)?;
+                *sum = sum.checked_add(runs).filter(|_| work < most)?;
             }
         }
         dfa.tags.push(if members.first().is_some_and(|member| member.0 == 0) { vec![0] } else { Vec::new() });
