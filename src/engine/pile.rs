@@ -31,17 +31,29 @@ impl<T: Copy + Default> Pile<T> {
     /// Adds what `judge` makes of each candidate, if it also says `true`.
     #[inline(always)]
     pub fn sift<C>(&mut self, candidates: &[C], mut judge: impl FnMut(&C) -> (T, bool)) {
-        if self.slots.len() < self.len + candidates.len() {
-            self.grow(candidates.len());
-        }
-        let room = &mut self.slots[self.len..];
-        let mut added = 0;
+        let (room, mut added) = (self.room(candidates.len()), 0);
         for candidate in candidates {
             let (item, keep) = judge(candidate);
             room[added] = item;
             added += usize::from(keep);
         }
         self.len += added;
+    }
+
+    /// Adds so many items, which the caller must set.
+    #[inline(always)]
+    pub fn extend(&mut self, count: usize) -> &mut [T] {
+        self.room(count);
+        self.len += count;
+        &mut self.slots[self.len - count..self.len]
+    }
+
+    #[inline(always)]
+    fn room(&mut self, least: usize) -> &mut [T] {
+        if self.slots.len() < self.len + least {
+            self.grow(least);
+        }
+        &mut self.slots[self.len..]
     }
 
     #[cold]

@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use super::HeadAutomata;
 use super::frame::Frame;
+use super::hooks::Hooks;
 use super::left::Left;
 use super::right::Right;
 use crate::engine::budget::{Budget, Spent};
@@ -29,6 +30,8 @@ pub(super) struct Head<'g> {
     pub hooks: usize,
     /// Its part of [`Left::states`].
     pub left: Range<usize>,
+    /// What its left sequences offer.
+    pub on_offer: Hooks,
 }
 
 /// The finished constituents. Values are renumbered from 1 for each sentence, and 0 stands for all that it lacks.
@@ -84,10 +87,10 @@ impl<'g> Chart<'g> {
             while let Some(head) = self.heads.get_mut(opened).filter(|head| head.word == word) {
                 let hooks = &mut self.right.sets[head.hooks * width.words()..];
                 self.items += self.left.run(head, &self.constituents, hooks, width, keep, budget)?;
+                self.right.open(opened);
                 opened += 1;
             }
-            self.items +=
-                self.right.advance(&self.heads[..opened], word, &mut self.constituents, width, keep, budget)?;
+            self.items += self.right.advance(&self.heads, word, &mut self.constituents, width, keep, budget)?;
         }
         self.items += sets::size(&self.constituents.starts) as u64;
         Ok(())
@@ -121,7 +124,8 @@ impl<'g> Chart<'g> {
                 }
                 let (value, frame) = (*value as usize, &automata.frames[reading.frame as usize]);
                 last[value] = word as u32 + 1;
-                self.heads.push(Head { frame, word, reading: number, value, hooks: right_sets, left: 0..0 });
+                let (left, on_offer) = Default::default();
+                self.heads.push(Head { frame, word, reading: number, value, hooks: right_sets, left, on_offer });
                 right_sets += frame.hooks + frame.right.states();
                 left_states = frame.left.states().max(left_states);
             }

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::hooks::Hooks;
 use super::split;
 use crate::engine::automaton::{Dfa, Nfa};
 use crate::intern::Interner;
@@ -21,6 +22,9 @@ pub(super) struct Frame {
     pub hook: Vec<u32>,
     /// Hooks are numbered from 0 to below this.
     pub hooks: usize,
+    /// What each left state offers, and what each right state can still come to need.
+    pub on_offer: Vec<Hooks>,
+    pub ahead: Vec<Hooks>,
 }
 
 /// An automaton that reads dependents outward from the head. It starts in state 0.
@@ -153,8 +157,17 @@ impl Frame {
 
         let (left, right) = (left.minimise(), right.minimise());
         let (offered, offers) = flatten(&left.tags);
-        let hook = right.tags.concat();
-        Ok(Self { left: Side::new(&left), right: Side::new(&right), offered, offers, hook, hooks: hooks.len() })
+        let (hook, on_offer, ahead) = (right.tags.concat(), Hooks::of_states(&left), Hooks::ahead(&right));
+        Ok(Self {
+            left: Side::new(&left),
+            right: Side::new(&right),
+            offered,
+            offers,
+            hook,
+            hooks: hooks.len(),
+            on_offer,
+            ahead,
+        })
     }
 
     /// The hooks that a left state offers, sorted.

@@ -60,6 +60,7 @@ impl Left {
             let count = sets::size(ends);
             items += count;
             budget.work((offers.len() + arcs.len() + count * constituents.stride / CHUNK) * words)?;
+            head.on_offer.add(&frame.on_offer[state as usize]);
             for &hook in offers {
                 sets::unite(width.get_mut(hooks, hook as usize), ends);
             }

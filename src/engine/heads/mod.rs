@@ -6,6 +6,7 @@
 mod chart;
 mod frame;
 mod gold;
+mod hooks;
 mod left;
 mod parser;
 mod plan;

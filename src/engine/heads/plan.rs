@@ -36,6 +36,11 @@ pub(super) struct Planner {
     /// By such place, whether the state may lead to a hook that has a row.
     is_needed: Vec<bool>,
     edges: Pile<Edge>,
+    /// For each value, the ends of its constituents.
+    ends: Vec<u64>,
+    /// The scales of the edges, each with the end of its dependent; and for each end, where its own go on the tape.
+    unsorted: Vec<(u32, Scale)>,
+    next: Vec<u32>,
     /// The first block that no row has.
     free: u64,
 }
@@ -108,9 +113,12 @@ impl Planner {
         budget.hold::<u32>(finished_sets + right_sets)?;
         sets::reset(&mut self.finished_rows, finished_sets);
         sets::reset(&mut self.right_rows, right_sets);
+        sets::reset(&mut self.ends, found.values.len() * width.words());
         for end in 1..=chart.length {
-            for set in found.set(end, 1)..found.set(end, found.values.len()) {
+            for value in 1..found.values.len() {
+                let set = found.set(end, value);
                 let is_filled = !width.is_empty(&found.starts, set);
+                width.get_mut(&mut self.ends, value)[width.word(end)] |= u64::from(is_filled) << (end % 64);
                 allot(&mut self.finished_rows[set], &mut self.free, is_filled, 0, blocks_to(end - 1));
             }
         }
@@ -181,30 +189,58 @@ impl Planner {
                 let target = hook_rows[hook as usize];
                 (Scale { target, source, factor: ONE, blocks }, target != 0)
             });
-            self.edges.sift(head.frame.left.arcs(state), |arc| {
-                let (target, value) = (places[arc.target as usize], found.local[arc.value as usize]);
-                let edge = Edge { place: (head.left.start + at) as u32, source, target: row(target), value };
-                (edge, self.is_needed[target as usize] & (value != 0))
-            });
+            let starts = width.get(&chart.left.starts, head.left.start + at);
+            self.edges.sift(
+                head.frame.left.arcs(state),
+                #[inline(always)]
+                |arc| {
+                    let (target, value) = (places[arc.target as usize], found.local[arc.value as usize]);
+                    let edge = Edge { place: (head.left.start + at) as u32, source, target: row(target), value };
+                    (edge, self.is_needed[target as usize] & sets::meet(starts, width.get(&self.ends, value as usize)))
+                },
+            );
             self.is_needed[at + 1] = scales.len() + self.edges.len() > before;
         }
         states.iter().for_each(|&state| places[state as usize] = 0);
         budget.hold::<Scale>(scales.len() - first_scale)?;
 
-        // A state's number at a position is final once all the later positions are done, even in a cycle.
-        for end in 1..=head.word {
-            let (rows, blocks, before) = (&self.finished_rows[found.set(end, 0)..], blocks_to(end - 1), scales.len());
-            scales.sift(self.edges.items(), |edge| {
-                let (source, factor) =
-                    (rows[edge.value as usize], edge.source.wrapping_mul(LANE_COUNT).wrapping_add(end as u32));
-                let is_reached = width.contains(&chart.left.starts, edge.place as usize, end);
-                (Scale { target: edge.target, source, factor, blocks }, is_reached & (source != 0))
-            });
-            budget.work(self.edges.len())?;
-            budget.hold::<Scale>(scales.len() - before)?;
-        }
+        self.plan_edges(chart, head, width, budget)?;
         let source = UNITS + (head.word % LANES) as u32;
-        scales.push(Scale { target: first_row + blocks - 1, source, factor: ONE, blocks: 1 });
+        self.tape.scales.push(Scale { target: first_row + blocks - 1, source, factor: ONE, blocks: 1 });
         Ok(())
+    }
+
+    /// Writes a scale for each edge and each end of its dependent, sorted by end: a state's number at a position is
+    /// final once all the later positions are done, even in a cycle.
+    #[inline(always)]
+    fn plan_edges(&mut self, chart: &Chart, head: &Head, width: impl Width, budget: &mut Budget) -> Result<(), Spent> {
+        if self.edges.len() == 0 {
+            return Ok(());
+        }
+        self.unsorted.clear();
+        sets::reset(&mut self.next, head.word + 1);
+        for edge in self.edges.items() {
+            let (starts, ends) =
+                (width.get(&chart.left.starts, edge.place as usize), width.get(&self.ends, edge.value as usize));
+            let before = self.unsorted.len();
+            for word in 0..width.words() {
+                for end in sets::bits(starts[word] & ends[word]).map(|bit| 64 * word + bit) {
+                    let source = self.finished_rows[chart.constituents.set(end, edge.value as usize)];
+                    let factor = edge.source.wrapping_mul(LANE_COUNT).wrapping_add(end as u32);
+                    self.unsorted
+                        .push((end as u32, Scale { target: edge.target, source, factor, blocks: blocks_to(end - 1) }));
+                    self.next[end] += 1;
+                }
+            }
+            budget.hold::<Scale>(self.unsorted.len() - before)?;
+        }
+        let mut first = 0;
+        self.next.iter_mut().for_each(|next| (*next, first) = (first, first + *next));
+        let room = self.tape.scales.extend(self.unsorted.len());
+        for &(end, scale) in &self.unsorted {
+            room[self.next[end as usize] as usize] = scale;
+            self.next[end as usize] += 1;
+        }
+        budget.work(self.edges.len() * width.words() + self.unsorted.len())
     }
 }

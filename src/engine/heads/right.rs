@@ -35,6 +35,8 @@ pub(super) struct Right {
     pub turns: Pile<Turn>,
     /// For each head, the moves that it could make.
     waiting: Vec<Pile<Move>>,
+    /// The heads so far, less most of those that have none.
+    active: Vec<usize>,
     /// The sets of the states that the turn under way is the first to reach.
     reached: Pile<u32>,
 }
@@ -61,8 +63,15 @@ impl Right {
             self.waiting.resize_with(heads, Pile::default);
         }
         self.waiting[..heads].iter_mut().for_each(Pile::clear);
+        self.active.clear();
         self.made.clear();
         self.turns.clear();
+    }
+
+    /// Adds a head of the next word.
+    #[inline(always)]
+    pub fn open(&mut self, head: usize) {
+        self.active.push(head);
     }
 
     /// Takes `heads` from right to left, since a dependent's head lies to the right of its governor. Gives the number
@@ -81,7 +90,8 @@ impl Right {
         let (end, sets) = (word + 1, &mut self.sets[..]);
         let column = &mut starts[end * *stride * width.words()..][..*stride * width.words()];
         let mut items = 0;
-        for (number, (head, waiting)) in heads.iter().zip(&mut self.waiting).enumerate().rev() {
+        for &number in self.active.iter().rev() {
+            let (head, waiting) = (&heads[number], &mut self.waiting[number]);
             let (between, before) = (width.cover(head.word + 1..end), width.cover(0..head.word + 1));
             let first = self.made.len();
             self.reached.clear();
@@ -91,28 +101,41 @@ impl Right {
                 self.reached.push(head.right_set(0));
                 items += 1;
             } else {
-                self.made.sift(waiting.items(), |&step| {
-                    let (ends, starts) =
-                        (width.get(sets, step.source as usize), width.get(column, step.value as usize));
-                    (step, sets::meet(&ends[between.clone()], &starts[between.clone()]))
-                });
+                self.made.sift(
+                    waiting.items(),
+                    #[inline(always)]
+                    |&step| {
+                        let (ends, starts) =
+                            (width.get(sets, step.source as usize), width.get(column, step.value as usize));
+                        (step, sets::meet(&ends[between.clone()], &starts[between.clone()]))
+                    },
+                );
                 let finished = &mut width.get_mut(column, head.value)[before.clone()];
-                self.reached.sift(&self.made.items()[first..], |step| {
-                    let is_first = width.is_empty(sets, step.target as usize);
-                    items += u64::from(!width.contains(sets, step.target as usize, end));
-                    width.insert(sets, step.target as usize, end);
-                    sets::unite(finished, &width.get(sets, step.hook as usize)[before.clone()]);
-                    (step.target, is_first)
-                });
+                self.reached.sift(
+                    &self.made.items()[first..],
+                    #[inline(always)]
+                    |step| {
+                        let is_first = width.is_empty(sets, step.target as usize);
+                        items += u64::from(!width.contains(sets, step.target as usize, end));
+                        width.insert(sets, step.target as usize, end);
+                        sets::unite(finished, &width.get(sets, step.hook as usize)[before.clone()]);
+                        (step.target, is_first)
+                    },
+                );
             }
             let (tried, made) = (waiting.len(), self.made.len() - first);
             budget.work(1 + tried * between.len() + made * width.words())?;
             for &source in self.reached.items() {
-                waiting.sift(head.frame.right.arcs(source - head.right_set(0)), |arc| {
-                    let (value, target, hook) =
-                        (local[arc.value as usize], head.right_set(arc.target), head.hook_set(arc.target));
-                    (Move { source, target, hook, value }, last[value as usize] > end as u32)
-                });
+                waiting.sift(
+                    head.frame.right.arcs(source - head.right_set(0)),
+                    #[inline(always)]
+                    |arc| {
+                        let (value, target, hook) =
+                            (local[arc.value as usize], head.right_set(arc.target), head.hook_set(arc.target));
+                        let can_finish = head.frame.ahead[arc.target as usize].meets(&head.on_offer);
+                        (Move { source, target, hook, value }, (last[value as usize] > end as u32) & can_finish)
+                    },
+                );
             }
             let mut kept = waiting.len() - tried;
             if keep {
@@ -125,6 +148,7 @@ impl Right {
             }
             budget.hold::<Move>(kept)?;
         }
+        while self.active.pop_if(|&mut head| self.waiting[head].len() == 0).is_some() {}
         Ok(items)
     }
 }
