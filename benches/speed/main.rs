@@ -128,15 +128,16 @@ fn long(scratch: &Scratch) {
 fn threads(scratch: &Scratch) {
     scratch.run(&["induce", &ewt("dev.conllu"), "-o", "dev.dg"]);
     scratch.repeat(&ewt("test.conllu"), 40, "large.conllu");
-    let mut best = [f64::MAX; 2];
-    for _ in 0..ROUNDS {
-        for (seconds, threads) in best.iter_mut().zip(["1", "2"]) {
-            *seconds = seconds.min(scratch.run(&["parse", "dev.dg", "large.conllu", "--threads", threads]).wall);
-        }
+    let seconds = |threads: &str| scratch.run(&["parse", "dev.dg", "large.conllu", "--threads", threads]).wall;
+    // Two runs that share nothing show how far the machine itself scales.
+    let apart =
+        || std::thread::scope(|scope| [(); 2].map(|()| scope.spawn(|| seconds("1"))).map(|run| run.join().unwrap()));
+    let mut best = [f64::MAX; 3];
+    for _ in 0..2 * ROUNDS {
+        let round = [apart().iter().sum::<f64>() / 4.0, seconds("1"), seconds("2")];
+        best = std::array::from_fn(|at| best[at].min(round[at]));
     }
-    show(
-        "two threads, exact counts, by the clock",
-        scratch.column("line").len() as f64 / best[1],
-        format!("{:.2} times one", best[0] / best[1]),
-    );
+    let ([apart, one, two], sentences) = (best, scratch.column("line").len() as f64);
+    show("two threads, exact counts, by the clock", sentences / two, format!("{:.2} times one", one / two));
+    show("two separate runs at once", sentences / apart, format!("{:.2} times one", one / apart));
 }
