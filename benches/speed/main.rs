@@ -10,7 +10,7 @@ mod peer;
 use common::{Scratch, cpu_seconds, data, is_wanted};
 use peer::Peer;
 
-const ROUNDS: usize = 5;
+const ROUNDS: usize = 10;
 
 fn main() {
     let scratch = &Scratch::new();
@@ -133,7 +133,7 @@ fn threads(scratch: &Scratch) {
     let apart =
         || std::thread::scope(|scope| [(); 2].map(|()| scope.spawn(|| seconds("1"))).map(|run| run.join().unwrap()));
     let mut best = [f64::MAX; 3];
-    for _ in 0..2 * ROUNDS {
+    for _ in 0..ROUNDS {
         let round = [apart().iter().sum::<f64>() / 4.0, seconds("1"), seconds("2")];
         best = std::array::from_fn(|at| best[at].min(round[at]));
     }
