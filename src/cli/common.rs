@@ -114,7 +114,7 @@ pub(super) struct InduceArgs {
     /// A word's category; several are joined by `+`
     #[arg(long, value_delimiter = '+', default_value = "upos")]
     category: Vec<Label>,
-    /// Words seen at most N times also teach "<unk>"
+    /// Words seen at most N times also teach `"<unk>"`
     #[arg(long, value_name = "N", default_value_t = 0)]
     rare: usize,
     /// `star` turns each run of equal sisters into `X+`
