@@ -28,7 +28,7 @@ fn an_error_shows_its_line_its_column_and_a_caret() {
 #[test]
 fn a_long_line_is_shown_around_its_fault() {
     let scratch = Scratch::new();
-    for front in ["\u{b}".repeat(200), "\t".repeat(200), format!("V: {}", "語 ".repeat(98) + " ")] {
+    for front in ["\u{2003}".repeat(200), "\t".repeat(200), format!("V: {}", "語 ".repeat(98) + " ")] {
         scratch.write("g.dg", format!("%start V\n{front}){}", "é".repeat(300)));
         let said = scratch.ends(2, "parse g.dg corpora").1;
         assert!(said.contains("g.dg:2:201") && said.contains("…\n") && said.contains(" ^\n"), "{said}");
