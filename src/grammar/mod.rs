@@ -42,7 +42,7 @@ pub(crate) trait Grammar: Send + Sync {
         false
     }
 
-    /// The default for `--max-work`. It keeps a sentence to some seconds and under a gigabyte, so it is lower where a
+    /// The default for `--max-work`. It keeps a sentence under a minute and under a gigabyte, so it is lower where a
     /// step is slower.
     fn default_work(&self, engine: Engine) -> u64 {
         match engine {

@@ -105,3 +105,14 @@ fn a_failed_expectation_gives_status_1_and_is_named() {
     assert!(scratch.ends(1, "parse grammars/english.dg c.suite").1.contains("c.suite:1: got 2"));
     scratch.ok("parse grammars/english.dg c.suite --mode recognize");
 }
+
+/// Any word here can be lifted, so most pairs of charges call for more words than the sentence has. The count is the
+/// enumerator's.
+#[test]
+fn a_short_sentence_is_counted_within_the_budget_however_much_may_be_lifted() {
+    let grammar = "%start V\nV[g=x|y]: a\nV[f=+]: b\nV[f=+|-, g=x|y]: c\nsubcat V[g=x|y] -> V\nsubcat V[g=x|y] -> V, V\n\
+                   modify V -> V\norder V (# V)\norder V (V* #)\norder V (# V[g=x]? V[f=+|-, g=y]*)\n\
+                   order V (# V[g=x] V? V+)\nlift V from V via (V[g=x]) to V\n";
+    let rows = Scratch::new().write("g.gdg", grammar).write("c.txt", "c a c b\n").rows("parse g.gdg c.txt");
+    assert_eq!([&rows[0]["parses"], &rows[0]["exact"]], ["64", "yes"]);
+}

@@ -165,6 +165,8 @@ impl<S: Semiring> Pass<'_, S> {
                 if op.id == Op::PLAIN.id && (*before == NEUTRAL || *read == NEUTRAL) {
                     self.add_one(edge, start, Product { tally: before + read, ways: 0 }, left, right);
                     continue;
+                } else if !self.tallies.has_room((*before, op, *read), edge.end as usize - start) {
+                    continue;
                 }
                 for product in self.tallies.join(self.machine, (*before, op, *read), self.meter)? {
                     self.add_one(edge, start, self.tallies.products[product as usize], left, right);
@@ -198,7 +200,7 @@ impl<S: Semiring> Pass<'_, S> {
         let width = (self.projection.length - edge.at as usize).next_multiple_of(WIDTH);
         let first_end = self.projection.nodes[edge.cell as usize].first_end as usize;
         for (before, left) in left {
-            let partners = self.partners(edge.cell, *before, op)?;
+            let partners = self.partners(edge.cell, *before, op, first_end - start)?;
             self.meter.spend(1 + partners.len() * (2 + S::EFFORT * width / (4 * WIDTH)))?;
             for partner in partners.clone() {
                 let Partner { lanes, product: Product { tally, ways }, ends } = self.chart.partners[partner as usize];
@@ -219,15 +221,19 @@ impl<S: Semiring> Pass<'_, S> {
         Ok(())
     }
 
-    /// The rows of a whole cell that `before` can be joined with. Every later start asks again for the same.
+    /// The rows of a whole cell that `before` can be joined with. Every later start asks again for the same,
+    /// and its shortest `span` is only longer.
     #[inline(always)]
-    fn partners(&mut self, cell: u32, before: u32, op: Op) -> Metered<Range<u32>> {
+    fn partners(&mut self, cell: u32, before: u32, op: Op, span: usize) -> Metered<Range<u32>> {
         if let Some(partners) = self.chart.joins.get(&(cell, before, op.id)) {
             return Ok(partners.clone());
         }
         let first = self.chart.partners.len() as u32;
         for row in self.chart.stores[1].rows(cell) {
             self.meter.spend(1)?;
+            if !self.tallies.has_room((before, op, row.tally), span) {
+                continue;
+            }
             for product in self.tallies.join(self.machine, (before, op, row.tally), self.meter)? {
                 let product = self.tallies.products[product as usize];
                 self.chart.partners.push(Partner { lanes: row.lanes, product, ends: self.tallies.ends(product.tally) });

@@ -138,6 +138,12 @@ pub(crate) trait Machine {
         charge.len() as u32
     }
 
+    /// How many words outside its span `charge` calls for at least; it may be negative. A join must call for the sum of
+    /// its parts', less at most its op's ends of the second sort. That rules out most joins before they are worked out.
+    fn demand(&self, _charge: &[u32]) -> i32 {
+        0
+    }
+
     /// From now on heeds only the kinds of long arc that `ops` have, and lets the others pass; with `None`, all again.
     /// That may accept more, but never less, and it judges a run with no other ops rightly.
     fn focus(&mut self, ops: Option<&BTreeSet<u64>>);

@@ -23,6 +23,7 @@ pub(super) struct Product {
 #[derive(Clone, Copy)]
 struct Facts {
     ends: Ends,
+    demand: i32,
     /// The start for which `reach` holds, and one more than the last end at which the charge fits.
     start: usize,
     reach: usize,
@@ -51,7 +52,7 @@ impl Tallies {
         self.keys = Interner::default();
         self.keys.intern(&[0, 0][..]);
         self.facts.clear();
-        self.facts.push(Facts { ends: Ends::default(), start: usize::MAX, reach: 0 });
+        self.facts.push(Facts { ends: Ends::default(), demand: 0, start: usize::MAX, reach: 0 });
         self.known.clear();
         self.products.clear();
         self.ways.clear();
@@ -80,6 +81,13 @@ impl Tallies {
         let within = ends.arcs() <= self.bound.unwrap_or(u32::MAX);
         self.cut |= !within;
         within
+    }
+
+    /// Whether enough words are left outside a span of this length for what `op` makes of two tallies.
+    #[inline(always)]
+    pub fn has_room(&self, (left, op, right): (u32, Op, u32), span: usize) -> bool {
+        let demand = self.facts[left as usize].demand + self.facts[right as usize].demand - op.ends.1 as i32;
+        self.partial || demand <= (self.length - span) as i32
     }
 
     /// Whether the failure functions allow `tally` over `start..end`.
@@ -145,7 +153,7 @@ impl Tallies {
             }
             let tally = self.keys.intern(&key);
             if tally as usize == self.facts.len() {
-                self.facts.push(Facts { ends, start: usize::MAX, reach: 0 });
+                self.facts.push(Facts { ends, demand: machine.demand(&key[2..]), start: usize::MAX, reach: 0 });
                 self.key_bytes += 128 + 2 * size_of_val(&key[..]);
             }
             let ways = ways.map_or(0, |ways| {

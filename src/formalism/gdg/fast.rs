@@ -82,6 +82,10 @@ impl Machine for Lifting<'_> {
         firsts.map(|(_, entry)| net(entries.clone(), entry.0).unsigned_abs()).sum()
     }
 
+    fn demand(&self, charge: &[u32]) -> i32 {
+        Charge::balance(charge, &self.conditions).map(|entry| entry.1).sum()
+    }
+
     fn supply(&mut self, offers: &[Offer]) {
         let places = self.words.len() + 1;
         self.supplies = vec![Supply::default(); self.is_present.len()];
@@ -115,7 +119,7 @@ impl Machine for Lifting<'_> {
 
     fn fits(&self, charge: &[u32], start: usize, end: usize) -> bool {
         let entries = Charge::balance(charge, &self.conditions);
-        entries.clone().map(|entry| entry.1).sum::<i32>() <= (self.words.len() - (end - start)) as i32
+        self.demand(charge) <= (self.words.len() - (end - start)) as i32
             && entries.clone().all(|(category, _)| {
                 let Supply { before, after, last_departure } = &self.supplies[category as usize];
                 match net(entries.clone(), category) {

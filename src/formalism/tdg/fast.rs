@@ -121,6 +121,10 @@ impl Machine for Traces<'_> {
         Ok(())
     }
 
+    fn demand(&self, charge: &[u32]) -> i32 {
+        charge.len() as i32
+    }
+
     fn focus(&mut self, ops: Option<&BTreeSet<u64>>) {
         self.is_heeded = vec![ops.is_none(); self.compiled.roles.len()];
         for &op in ops.into_iter().flatten() {
