@@ -13,7 +13,7 @@ use crate::corpus::{Corpus, Format, Reading, find_encoding};
 use crate::error::{Error, Result};
 use crate::formalism::{self, FORMALISMS, Formalism};
 use crate::grammar::{CountLong, DEFAULT_MAX_TOKENS, Options};
-use crate::induce::Settings;
+use crate::induce::{Generalize, Settings};
 use crate::load::Loaded;
 use crate::load::treebank::{Label, Treebank};
 use crate::study::Training;
@@ -102,12 +102,6 @@ impl ThreadsArg {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-enum Generalize {
-    None,
-    Star,
-}
-
 /// How a grammar is read off a treebank.
 #[derive(clap::Args)]
 pub(super) struct InduceArgs {
@@ -117,9 +111,13 @@ pub(super) struct InduceArgs {
     /// Words seen at most N times also teach `"<unk>"`
     #[arg(long, value_name = "N", default_value_t = 0)]
     rare: usize,
-    /// `star` turns each run of equal sisters into `X+`
+    /// How far the grammar goes beyond the rules that were seen
     #[arg(long, default_value = "none")]
     generalize: Generalize,
+    /// Give each word all the rules of its category, and keep relations only as part of --category, so that every
+    /// formalism learns from the same information. `compare` and the rungs from `sides` on always do
+    #[arg(long)]
+    by_category: bool,
     /// Drop rules seen fewer times
     #[arg(long, value_name = "N", default_value_t = 1)]
     min_count: usize,
@@ -135,8 +133,15 @@ impl InduceArgs {
         let token = token.unwrap_or(Column::Upos);
         let treebank = Treebank::read(corpus, token, &self.category)?;
         context.note(&treebank.notes);
-        let star = self.generalize == Generalize::Star;
-        Ok((treebank, Settings { token, rare: self.rare, star, min_count: self.min_count }))
+        let settings = Settings {
+            token,
+            rare: self.rare,
+            generalize: self.generalize,
+            by_category: self.by_category,
+            has_relations: self.category.contains(&Label::Deprel),
+            min_count: self.min_count,
+        };
+        Ok((treebank, settings))
     }
 }
 

@@ -24,13 +24,41 @@ pub(crate) struct TrainingTree {
     pub heads: Vec<u32>,
 }
 
-#[derive(Clone, Copy, Debug)]
+/// How far a grammar goes beyond the rules that were seen. From `Sides` on, each rung allows all that the one before does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Generalize {
+    /// Whole rules, as they were seen
+    None,
+    /// Whole rules, with each run of equal sisters as `X+`
+    Star,
+    /// Any sequence seen on one side of a head, with any seen on the other
+    Sides,
+    /// Each dependent, and the end of a side, was seen after the same two nearer sisters
+    Markov2,
+    /// Each dependent, and the end of a side, was seen after the same nearer sister
+    Markov1,
+    /// Any dependents seen on that side, in any order and number
+    Markov0,
+}
+
+impl std::fmt::Display for Generalize {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(&format!("{self:?}").to_lowercase())
+    }
+}
+
+#[derive(Clone, Copy, Debug, serde::Serialize)]
 pub(crate) struct Settings {
     pub token: Column,
     /// Words seen at most this often also teach `"<unk>"`.
     pub rare: usize,
-    /// Whether a run of two or more equal sisters becomes `X+`.
-    pub star: bool,
+    pub generalize: Generalize,
+    /// Whether every formalism learns from the same information: the words of a category share its rules, and a relation
+    /// counts only as a part of a category. From [`Generalize::Sides`] on that is always so.
+    pub by_category: bool,
+    /// Whether the categories hold the relation, so that a category tells which relation a word has.
+    pub has_relations: bool,
     /// Rules seen fewer times are dropped.
     pub min_count: usize,
 }
@@ -44,7 +72,7 @@ impl Settings {
 
     /// The sisters on one side of a head, each with whether it stands for a run (`X+`).
     pub fn runs<'a, T: PartialEq>(&self, sisters: &'a [T]) -> Vec<(&'a T, bool)> {
-        let runs = sisters.chunk_by(|a, b| self.star && a == b);
+        let runs = sisters.chunk_by(|a, b| self.generalize == Generalize::Star && a == b);
         runs.map(|run| (&run[0], run.len() > 1)).collect()
     }
 }

@@ -1,5 +1,6 @@
 //! What all grammar files share: tokens, statements, directives, patterns and diagnostics.
 
+mod definition;
 mod diagnostic;
 mod document;
 mod lexer;
@@ -8,6 +9,9 @@ mod mentions;
 pub(crate) mod nltk;
 mod pattern;
 mod positions;
+mod reader;
+mod recursion;
+mod resolve;
 mod statement;
 
 pub(crate) use diagnostic::{Diagnostic, Source, Span, likely_name};
@@ -17,4 +21,5 @@ pub(crate) use lint::Usage;
 pub(crate) use mentions::{Fresh, Mentions};
 pub(crate) use pattern::Pattern;
 pub(crate) use positions::Positions;
+pub(crate) use reader::PatternReader;
 pub(crate) use statement::{Name, Statement};

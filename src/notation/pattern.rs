@@ -1,9 +1,9 @@
 //! Patterns: regular expressions over dependents, with `#` for the head's own place.
 
-use super::{Diagnostic, Statement};
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
 
-/// How many symbols one pattern may hold. Its automaton can have the square of that many arcs.
-const MAX_SYMBOLS: usize = 4096;
+use super::lexer::quote;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Pattern<T> {
@@ -15,71 +15,60 @@ pub(crate) enum Pattern<T> {
     Star(Box<Pattern<T>>),
     Plus(Box<Pattern<T>>),
     Optional(Box<Pattern<T>>),
+    /// A use of a named pattern. It holds no `#`.
+    Named(Arc<Graph<T>>),
 }
 
-/// Reads one symbol of a pattern.
-type ReadSymbol<'f, 'a, T> = &'f mut dyn FnMut(&mut Statement<'a>) -> Result<T, Diagnostic>;
+/// A named pattern with all the names that it uses resolved. It matches the parts along any path from
+/// [`Self::ENTRY`] to [`Self::EXIT`], one after another.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Graph<T> {
+    /// Without the `@`.
+    pub name: String,
+    /// A part that only joins paths is the empty sequence, as the entry and the exit are.
+    pub parts: Vec<Pattern<T>>,
+    /// For each part, those that may come next.
+    pub next: Vec<Vec<u32>>,
+}
+
+/// Rules are hashed often, and within one grammar the name says which graph this is.
+impl<T> Hash for Graph<T> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.name.hash(state);
+    }
+}
+
+impl<T> Graph<T> {
+    pub const ENTRY: u32 = 0;
+    pub const EXIT: u32 = 1;
+
+    /// Whether some path from the entry to the exit holds only parts that pass `test`.
+    fn has_path(&self, test: &dyn Fn(&Pattern<T>) -> bool) -> bool {
+        let (mut seen, mut pending) = (vec![false; self.parts.len()], vec![Self::ENTRY]);
+        while let Some(part) = pending.pop() {
+            if !std::mem::replace(&mut seen[part as usize], true) && test(&self.parts[part as usize]) {
+                pending.extend(&self.next[part as usize]);
+            }
+        }
+        seen[Self::EXIT as usize]
+    }
+
+    fn reversed(&self) -> Self
+    where
+        T: Clone,
+    {
+        let swap_ends = |part: u32| if part <= Self::EXIT { Self::EXIT - part } else { part };
+        let mut next = vec![Vec::new(); self.parts.len()];
+        for (from, targets) in (0..).zip(&self.next) {
+            targets.iter().for_each(|&to| next[swap_ends(to) as usize].push(swap_ends(from)));
+        }
+        Self { name: self.name.clone(), parts: self.parts.iter().map(Pattern::reversed).collect(), next }
+    }
+}
 
 impl<T> Pattern<T> {
-    /// Reads `( … )`, through which every path passes `#` exactly once.
-    pub fn read<'a>(statement: &mut Statement<'a>, symbol: ReadSymbol<'_, 'a, T>) -> Result<Self, Diagnostic> {
-        let message = "every path through a pattern must pass `#` exactly once";
-        Self::read_with_heads(statement, symbol, 1, message)
-    }
-
-    /// Reads `( … )` with no `#` in it.
-    pub fn read_headless<'a>(statement: &mut Statement<'a>, symbol: ReadSymbol<'_, 'a, T>) -> Result<Self, Diagnostic> {
-        Self::read_with_heads(statement, symbol, 0, "`#` has no place in this pattern")
-    }
-
-    fn read_with_heads<'a>(
-        statement: &mut Statement<'a>,
-        symbol: ReadSymbol<'_, 'a, T>,
-        heads: usize,
-        message: &str,
-    ) -> Result<Self, Diagnostic> {
-        let start = statement.here();
-        statement.expect('(')?;
-        let pattern = Self::read_group(statement, symbol)?;
-        let span = statement.since(start);
-        if pattern.heads() != Some(heads) {
-            return Err(Diagnostic::new(span, message));
-        } else if pattern.symbols().len() > MAX_SYMBOLS {
-            let message = format!("a pattern may hold at most {MAX_SYMBOLS} symbols");
-            return Err(Diagnostic::new(span, message));
-        }
-        Ok(pattern)
-    }
-
-    /// Reads what follows a `(`, up to and with its `)`.
-    fn read_group<'a>(statement: &mut Statement<'a>, symbol: ReadSymbol<'_, 'a, T>) -> Result<Self, Diagnostic> {
-        let mut choices = Vec::new();
-        let mut parts = Vec::new();
-        loop {
-            let closed = statement.eat(')');
-            if closed || statement.eat('|') {
-                choices.push(Self::join(std::mem::take(&mut parts), Self::Sequence));
-                if closed {
-                    return Ok(Self::join(choices, Self::Choice));
-                }
-                continue;
-            }
-            let mut part = if statement.eat('#') {
-                Self::Head
-            } else if statement.eat('(') {
-                Self::read_group(statement, symbol)?
-            } else {
-                Self::Symbol(symbol(statement)?)
-            };
-            while let Some(mark @ ('*' | '+' | '?')) = statement.mark(0) {
-                statement.eat(mark);
-                part = part.repeated(mark);
-            }
-            parts.push(part);
-        }
-    }
-
-    fn join(mut parts: Vec<Self>, many: fn(Vec<Self>) -> Self) -> Self {
+    /// The only one of `parts`, or else what `many` makes of them.
+    pub fn join(mut parts: Vec<Self>, many: fn(Vec<Self>) -> Self) -> Self {
         if parts.len() == 1 {
             return parts.swap_remove(0);
         }
@@ -87,7 +76,7 @@ impl<T> Pattern<T> {
     }
 
     /// This pattern under `*`, `+` or `?`. Stacked marks fold into one, so they add no depth.
-    fn repeated(self, mark: char) -> Self {
+    pub fn repeated(self, mark: char) -> Self {
         match (self, mark) {
             (same @ Self::Plus(_), '+') | (same @ Self::Optional(_), '?') => same,
             (Self::Star(inner) | Self::Plus(inner) | Self::Optional(inner), _) => Self::Star(inner),
@@ -98,10 +87,10 @@ impl<T> Pattern<T> {
     }
 
     /// How often a path passes `#`, if that is the same on all paths.
-    fn heads(&self) -> Option<usize> {
+    pub fn heads(&self) -> Option<usize> {
         match self {
             Self::Head => Some(1),
-            Self::Symbol(_) => Some(0),
+            Self::Symbol(_) | Self::Named(_) => Some(0),
             Self::Sequence(parts) => parts.iter().map(Self::heads).sum(),
             Self::Choice(parts) => {
                 let heads = parts.iter().map(Self::heads);
@@ -127,10 +116,11 @@ impl<T> Pattern<T> {
             Self::Head | Self::Symbol(_) => &[],
             Self::Sequence(parts) | Self::Choice(parts) => parts,
             Self::Star(inner) | Self::Plus(inner) | Self::Optional(inner) => std::slice::from_ref(inner),
+            Self::Named(graph) => &graph.parts,
         }
     }
 
-    /// Its symbols as written, from left to right.
+    /// Its symbols as written, from left to right, with those of the named patterns that it uses.
     pub fn symbols(&self) -> Vec<&T> {
         let mut symbols = Vec::new();
         let mut pending = vec![self];
@@ -166,6 +156,27 @@ impl<T> Pattern<T> {
             Self::Star(inner) => Pattern::Star(Box::new(inner.expand(f))),
             Self::Plus(inner) => Pattern::Plus(Box::new(inner.expand(f))),
             Self::Optional(inner) => Pattern::Optional(Box::new(inner.expand(f))),
+            Self::Named(graph) => Pattern::Named(Arc::new(Graph {
+                name: graph.name.clone(),
+                parts: graph.parts.iter().map(|p| p.expand(f)).collect(),
+                next: graph.next.clone(),
+            })),
+        }
+    }
+
+    /// The pattern that matches the same sequences backwards.
+    pub fn reversed(&self) -> Self
+    where
+        T: Clone,
+    {
+        match self {
+            Self::Head | Self::Symbol(_) => self.clone(),
+            Self::Sequence(parts) => Self::Sequence(parts.iter().rev().map(Self::reversed).collect()),
+            Self::Choice(parts) => Self::Choice(parts.iter().map(Self::reversed).collect()),
+            Self::Star(inner) => Self::Star(Box::new(inner.reversed())),
+            Self::Plus(inner) => Self::Plus(Box::new(inner.reversed())),
+            Self::Optional(inner) => Self::Optional(Box::new(inner.reversed())),
+            Self::Named(graph) => Self::Named(Arc::new(graph.reversed())),
         }
     }
 
@@ -182,6 +193,7 @@ impl<T> Pattern<T> {
             Self::Sequence(parts) => parts.iter().all(|part| part.has_path(test)),
             Self::Choice(parts) => parts.iter().any(|part| part.has_path(test)),
             Self::Plus(inner) => inner.has_path(test),
+            Self::Named(graph) => graph.has_path(&|part| part.has_path(test)),
         }
     }
 
@@ -193,17 +205,20 @@ impl<T> Pattern<T> {
         }
     }
 
-    fn write_part(&self, symbol: &impl Fn(&T) -> String) -> String {
-        let parts = self.parts().iter().map(|part| part.write_part(symbol));
-        let parts: Vec<String> = parts.collect();
+    /// The pattern as it is spelt inside another.
+    pub fn write_part(&self, symbol: &impl Fn(&T) -> String) -> String {
+        let join = |parts: &[Self], between: &str| {
+            parts.iter().map(|part| part.write_part(symbol)).collect::<Vec<_>>().join(between)
+        };
         match self {
             Self::Head => "#".into(),
             Self::Symbol(name) => symbol(name),
-            Self::Sequence(_) => format!("({})", parts.join(" ")),
-            Self::Choice(_) => format!("({})", parts.join(" | ")),
-            Self::Star(_) => format!("{}*", parts[0]),
-            Self::Plus(_) => format!("{}+", parts[0]),
-            Self::Optional(_) => format!("{}?", parts[0]),
+            Self::Sequence(parts) => format!("({})", join(parts, " ")),
+            Self::Choice(parts) => format!("({})", join(parts, " | ")),
+            Self::Star(inner) => format!("{}*", inner.write_part(symbol)),
+            Self::Plus(inner) => format!("{}+", inner.write_part(symbol)),
+            Self::Optional(inner) => format!("{}?", inner.write_part(symbol)),
+            Self::Named(graph) => format!("@{}", quote(&graph.name)),
         }
     }
 }

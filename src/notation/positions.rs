@@ -1,6 +1,6 @@
 //! The position (Glushkov) automaton of a pattern: a state for each symbol, and no empty moves.
 
-use super::Pattern;
+use super::pattern::{Graph, Pattern};
 
 /// State 0 is the start. Every arc into state `s` reads `labels[s]`.
 #[derive(Clone, Debug)]
@@ -10,11 +10,23 @@ pub(crate) struct Positions<T> {
     /// The states one arc on, sorted.
     pub follow: Vec<Vec<u32>>,
     pub is_final: Vec<bool>,
+    /// How much more work building it may take, in arcs.
+    allowance: usize,
 }
 
 impl<T: Clone> Positions<T> {
     pub fn new(pattern: &Pattern<T>) -> Self {
-        let mut automaton = Self { labels: vec![None], follow: vec![Vec::new()], is_final: Vec::new() };
+        Self::build(pattern, usize::MAX)
+    }
+
+    /// Whether the automaton of `pattern` can be built with about so many `arcs`.
+    pub(super) fn fits(pattern: &Pattern<T>, arcs: usize) -> bool {
+        Self::build(pattern, arcs).allowance > 0
+    }
+
+    /// It adds no more arcs once its `allowance` is spent.
+    fn build(pattern: &Pattern<T>, allowance: usize) -> Self {
+        let mut automaton = Self { labels: vec![None], follow: vec![Vec::new()], is_final: Vec::new(), allowance };
         let whole = automaton.add(pattern);
         automaton.link(&[0], &whole.first);
         automaton.is_final = vec![false; automaton.labels.len()];
@@ -63,7 +75,38 @@ impl<T: Clone> Positions<T> {
                 whole.nullable |= !matches!(pattern, Pattern::Plus(_));
                 whole
             }
+            Pattern::Named(graph) => self.add_graph(graph),
         }
+    }
+
+    fn add_graph(&mut self, graph: &Graph<T>) -> Ends {
+        let parts: Vec<Ends> = graph.parts.iter().map(|part| self.add(part)).collect();
+        let (mut whole, mut seen_from) = (Ends::default(), vec![u32::MAX; parts.len()]);
+        for (from, part) in (0..).zip(&parts).filter(|(from, part)| *from == Graph::<T>::ENTRY || !part.last.is_empty())
+        {
+            // What can be read next lies beyond any number of parts that match the empty sequence.
+            let (mut first, mut pending) = (Vec::new(), graph.next[from as usize].clone());
+            while let Some(next) = pending.pop().filter(|_| self.spend(1)) {
+                if std::mem::replace(&mut seen_from[next as usize], from) != from {
+                    first.extend(&parts[next as usize].first);
+                    pending.extend(graph.next[next as usize].iter().filter(|_| parts[next as usize].nullable));
+                }
+            }
+            first.sort_unstable();
+            let may_end = seen_from[Graph::<T>::EXIT as usize] == from;
+            if from == Graph::<T>::ENTRY {
+                (whole.first, whole.nullable) = (first, may_end);
+            } else {
+                self.link(&part.last, &first);
+                whole.last.extend(part.last.iter().filter(|_| may_end));
+            }
+        }
+        whole
+    }
+
+    fn spend(&mut self, arcs: usize) -> bool {
+        self.allowance = self.allowance.saturating_sub(arcs);
+        self.allowance > 0
     }
 
     fn add_state(&mut self, label: Option<T>) -> Ends {
@@ -74,6 +117,9 @@ impl<T: Clone> Positions<T> {
     }
 
     fn link(&mut self, from: &[u32], to: &[u32]) {
+        if !self.spend(from.len() * to.len()) {
+            return;
+        }
         for &state in from {
             let follow = &mut self.follow[state as usize];
             let stays_sorted = follow.last() < to.first();

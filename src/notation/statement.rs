@@ -6,7 +6,7 @@ use super::lexer::{Lexeme, Lexer, Token};
 use super::{Diagnostic, Span, quote};
 
 /// A name or a word, with its quotes and escapes undone.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Name<'a> {
     pub text: Cow<'a, str>,
     pub quoted: bool,
@@ -103,6 +103,20 @@ impl<'a> Statement<'a> {
         let span = self.here();
         self.next += 1;
         Some(Name { text, quoted, span })
+    }
+
+    /// Whether what comes next is `@name =`.
+    pub fn is_definition(&self) -> bool {
+        self.mark(0) == Some('@') && self.mark(2) == Some('=')
+    }
+
+    /// Takes `@name`. The span covers the `@`, and the text does not.
+    pub fn at_name(&mut self) -> Result<Name<'a>, Diagnostic> {
+        let start = self.here();
+        self.expect('@')?;
+        let name =
+            self.name("a name after `@`").map_err(|error| error.or_help("as a word, it stands in quotes: \"@\""))?;
+        Ok(Name { span: start.to(name.span), ..name })
     }
 
     pub fn expect(&mut self, mark: char) -> Result<(), Diagnostic> {

@@ -49,7 +49,7 @@ fn sweep<M: Model>(make: fn(&mut Rng) -> M, targets: &[(&str, &str)]) {
 
 #[test]
 fn dg_converts() {
-    sweep(random::dg::grammar, &[("cfg", ""), ("tdg", ""), ("gdg", ""), ("cdg", "repeats a group of several symbols")]);
+    sweep(random::dg::grammar, &[("cfg", ""), ("tdg", ""), ("gdg", ""), ("cdg", "")]);
 }
 
 #[test]

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::automaton::Outlook;
 use super::machine::Step;
-use crate::notation::Pattern;
+use crate::notation::{Pattern, Positions};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Node {
@@ -57,7 +57,27 @@ impl Network {
             }
             Pattern::Star(inner) => self.repeat(inner, next).0,
             Pattern::Plus(inner) => self.repeat(inner, next).1,
+            Pattern::Named(_) => self.named(pattern, next),
         }
+    }
+
+    /// A named pattern reads no word itself, so the outlook of `next` is a bound on that of each of its states.
+    fn named(&mut self, pattern: &Pattern<Step>, next: u32) -> u32 {
+        let key = (pattern.clone(), next);
+        if let Some(&(first, _)) = self.loops.get(&key) {
+            return first;
+        }
+        let (positions, first) = (Positions::new(pattern), self.nodes.len() as u32);
+        let outlook = self.nodes[next as usize].1;
+        self.nodes.extend(positions.labels.iter().map(|_| (Node::Fork(Vec::new()), outlook)));
+        let reads: Vec<u32> =
+            (first..).zip(&positions.labels).map(|(node, step)| step.map_or(0, |step| self.read(step, node))).collect();
+        for (state, follow) in positions.follow.iter().enumerate() {
+            let choices = follow.iter().map(|&to| reads[to as usize]).chain(positions.is_final[state].then_some(next));
+            self.nodes[first as usize + state].0 = Node::Fork(choices.collect());
+        }
+        self.loops.insert(key, (first, first));
+        first
     }
 
     /// The nodes for `body*` and for `body+` before `next`. A body reads no word itself.

@@ -14,23 +14,12 @@ pub(super) fn halves(pattern: &Pattern<u32>) -> Vec<Halves> {
             let mut parts_halves = parts.iter().map(halves).enumerate();
             let Some((at, mut found)) = parts_halves.find(|(_, found)| !found.is_empty()) else { return Vec::new() };
             for (left, right) in &mut found {
-                left.extend(parts[..at].iter().rev().map(reversed));
+                left.extend(parts[..at].iter().rev().map(Pattern::reversed));
                 right.extend_from_slice(&parts[at + 1..]);
             }
             found
         }
         _ => Vec::new(),
-    }
-}
-
-fn reversed(pattern: &Pattern<u32>) -> Pattern<u32> {
-    match pattern {
-        Pattern::Head | Pattern::Symbol(_) => pattern.clone(),
-        Pattern::Sequence(parts) => Pattern::Sequence(parts.iter().rev().map(reversed).collect()),
-        Pattern::Choice(parts) => Pattern::Choice(parts.iter().map(reversed).collect()),
-        Pattern::Star(inner) => Pattern::Star(Box::new(reversed(inner))),
-        Pattern::Plus(inner) => Pattern::Plus(Box::new(reversed(inner))),
-        Pattern::Optional(inner) => Pattern::Optional(Box::new(reversed(inner))),
     }
 }
 

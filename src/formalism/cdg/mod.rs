@@ -1,5 +1,6 @@
 //! Categorial dependency grammars, generalised and anchored (Dekhtyar and Dikovsky).
 
+mod arguments;
 mod failure;
 mod fast;
 mod induce;
@@ -64,13 +65,13 @@ impl Grammar for Cdg {
     fn size(&self) -> Size {
         let all = self.rules.categories.values();
         let symbols =
-            all.iter().map(|category| 1 + category.left.len() + category.right.len() + category.potential.len()).sum();
+            all.iter().map(|category| 1 + category.symbols().iter().sum::<usize>() + category.potential.len()).sum();
         Size { rules: all.len(), categories: self.rules.names.len(), symbols }
     }
 
     fn bound(&self) -> Bound {
         let all = self.rules.categories.values();
-        let longest = all.iter().map(|category| category.left.len().max(category.right.len())).max().unwrap_or(0);
+        let longest = all.iter().flat_map(rules::Category::symbols).max().unwrap_or(0);
         valencies::bound(all.len(), longest, all.iter().map(|category| category.potential.clone()))
     }
 

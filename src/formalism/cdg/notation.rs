@@ -1,25 +1,38 @@
 //! From the text of a `cdg` grammar to its [`Rules`], through the projections of Definition 13.
 
-use rustc_hash::FxHashSet;
+use std::collections::hash_map::Entry;
 
-use super::rules::{Argument, Category, Label, Repeat, Rules, Side, Value};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::rules::{Category, Label, Rules, Side, Value};
 use crate::formalism::valencies::{Valency, normal_form};
 use crate::grammar::Vocabulary;
-use crate::notation::{Diagnostic, Document, Source, Span, Statement};
+use crate::notation::{Diagnostic, Document, Pattern, PatternReader, Source, Span, Statement};
 
 const ENTRY: &str = "an entry reads `words : category, category…`";
 
 /// What stands between two slashes.
 struct Part {
     kind: Kind,
-    repeat: Repeat,
     span: Span,
+}
+
+/// A dependent as written: a host may name the side on which it stands.
+type Written = (Label, Option<Side>);
+
+/// Reads the arguments of categories.
+struct Arguments {
+    patterns: PatternReader<Written>,
+    /// The arguments that have been checked for a side, so that the categories share their named patterns.
+    checked: FxHashMap<(Pattern<Written>, Side), Pattern<Label>>,
 }
 
 enum Kind {
     Empty,
     Plain(u32),
     Valency(Valency),
+    /// A group, a named pattern, or anything with `*`, `+` or `?`.
+    Pattern(Pattern<Written>),
     /// `#(…)`, or with `flat`, `♭(…)`.
     Marked {
         valency: Valency,
@@ -29,7 +42,7 @@ enum Kind {
 }
 
 pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
-    let document = Document::read(source)?;
+    let mut document = Document::read(source)?;
     let directives = document.directives;
     let mut rules = Rules { directives, vocabulary: Vocabulary::new(directives.lowercase), ..Rules::default() };
     for name in document.start_names()? {
@@ -48,6 +61,8 @@ pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
     rules.starts.sort_unstable();
     rules.starts.dedup();
 
+    let patterns = PatternReader::without_heads(&mut document.statements, &mut |at| dependent(&mut rules, at))?;
+    let mut arguments = Arguments { patterns, checked: FxHashMap::default() };
     let mut entries = FxHashSet::default();
     for mut statement in document.statements {
         let words: Vec<_> = statement.names("a word")?.iter().map(|word| rules.vocabulary.add(&word.text)).collect();
@@ -55,7 +70,7 @@ pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
         statement.expect(':').map_err(|e| e.with_help(ENTRY))?;
         loop {
             let start = statement.here();
-            let category = category(&mut rules, &mut statement)?;
+            let category = category(&mut rules, &mut arguments, &mut statement)?;
             let (category, span) = (rules.categories.intern(&category), statement.since(start));
             rules.spans.resize(rules.categories.len(), span);
             for &word in &words {
@@ -74,20 +89,21 @@ pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
         }
     }
     rules.lexicon.iter_mut().for_each(|of_word| of_word.sort_unstable());
-    Ok(rules)
+    Ok(Rules { pattern_warnings: arguments.patterns.warnings(), ..rules })
 }
 
-fn category(rules: &mut Rules, statement: &mut Statement) -> Result<Category, Diagnostic> {
+fn category(rules: &mut Rules, arguments: &mut Arguments, statement: &mut Statement) -> Result<Category, Diagnostic> {
     let mut category = Category { value: Value::Empty, left: Vec::new(), right: Vec::new(), potential: Vec::new() };
     let bracketed = statement.eat('[');
-    let mut next = part(rules, statement)?;
+    let mut next = part(rules, arguments, statement)?;
     while bracketed && statement.eat('\\') {
-        add_argument(&mut category, next, Side::Left)?;
-        next = part(rules, statement)?;
+        arguments.add(&mut category, next, Side::Left)?;
+        next = part(rules, arguments, statement)?;
     }
     set_value(&mut category, next)?;
     while bracketed && statement.eat('/') {
-        add_argument(&mut category, part(rules, statement)?, Side::Right)?;
+        let next = part(rules, arguments, statement)?;
+        arguments.add(&mut category, next, Side::Right)?;
     }
     category.right.reverse();
     if bracketed {
@@ -102,10 +118,31 @@ fn category(rules: &mut Rules, statement: &mut Statement) -> Result<Category, Di
     Ok(category)
 }
 
-fn part(rules: &mut Rules, statement: &mut Statement) -> Result<Part, Diagnostic> {
+fn part(rules: &mut Rules, arguments: &mut Arguments, statement: &mut Statement) -> Result<Part, Diagnostic> {
+    let start = statement.here();
+    let is_valency = matches!(statement.mark(1), Some('↖' | '↗' | '↙' | '↘')) || statement.mark(2) == Some(':');
+    if statement.mark(0) == Some('@') || (statement.mark(0) == Some('(') && !is_valency) {
+        let pattern = arguments.patterns.read_part(statement, &mut |at| dependent(rules, at))?;
+        return Ok(Part { kind: Kind::Pattern(pattern), span: statement.since(start) });
+    }
+    let mut kind = symbol(rules, statement)?;
+    while let Some(mark @ ('*' | '+' | '?')) = statement.mark(0) {
+        statement.eat(mark);
+        kind = Kind::Pattern(Part { kind, span: statement.since(start) }.dependents()?.repeated(mark));
+    }
+    Ok(Part { kind, span: statement.since(start) })
+}
+
+/// Reads one symbol of a group or of a named pattern.
+fn dependent(rules: &mut Rules, statement: &mut Statement) -> Result<Written, Diagnostic> {
+    let start = statement.here();
+    Part { kind: symbol(rules, statement)?, span: statement.since(start) }.dependent()
+}
+
+fn symbol(rules: &mut Rules, statement: &mut Statement) -> Result<Kind, Diagnostic> {
     let start = statement.here();
     let flat = statement.eat('♭');
-    let kind = if flat || statement.eat('#') {
+    Ok(if flat || statement.eat('#') {
         let mut sides = [("l", Side::Left), ("r", Side::Right)].into_iter();
         let side = sides.find(|(letter, _)| statement.eat_keyword(letter)).map(|(_, side)| side);
         let valency = valency_in_brackets(rules, statement)?;
@@ -124,10 +161,7 @@ fn part(rules: &mut Rules, statement: &mut Statement) -> Result<Part, Diagnostic
     } else {
         let name = statement.name("a category")?;
         Kind::Plain(rules.names.add(&name))
-    };
-    let mut marks = [('*', Repeat::Iterated), ('?', Repeat::Optional)].into_iter();
-    let repeat = marks.find(|&(mark, _)| statement.eat(mark)).map_or(Repeat::Once, |(_, repeat)| repeat);
-    Ok(Part { kind, repeat, span: statement.since(start) })
+    })
 }
 
 fn valency_in_brackets(rules: &mut Rules, statement: &mut Statement) -> Result<Valency, Diagnostic> {
@@ -139,7 +173,9 @@ fn valency_in_brackets(rules: &mut Rules, statement: &mut Statement) -> Result<V
 fn set_value(category: &mut Category, part: Part) -> Result<(), Diagnostic> {
     let refuse = |message| Err(Diagnostic::new(part.span, message));
     match part.kind {
-        _ if part.repeat != Repeat::Once => return refuse("only an argument can take `*` or `?`"),
+        Kind::Pattern(_) => {
+            return refuse("only an argument can be a group or a named pattern, or take `*`, `+` or `?`");
+        }
         Kind::Valency(valency) if valency.governs() => return refuse("`↖` and `↗` are arguments, never the value"),
         Kind::Marked { flat: true, .. } => return refuse("a host `♭` is an argument; the anchored value reads `#`"),
         Kind::Empty => {}
@@ -153,23 +189,49 @@ fn set_value(category: &mut Category, part: Part) -> Result<(), Diagnostic> {
     Ok(())
 }
 
-fn add_argument(category: &mut Category, part: Part, side: Side) -> Result<(), Diagnostic> {
-    let refuse = |message| Err(Diagnostic::new(part.span, message));
-    let label = match part.kind {
-        Kind::Empty => return refuse("`ε` is a value, never an argument"),
-        Kind::Valency(valency) if !valency.governs() => return refuse("`↙` and `↘` are values, never arguments"),
-        Kind::Valency(_) if part.repeat != Repeat::Once => return refuse("a valency cannot take `*` or `?`"),
-        Kind::Valency(valency) => {
+impl Part {
+    /// The one dependent that it asks for.
+    fn dependent(self) -> Result<Written, Diagnostic> {
+        let refuse = |message| Err(Diagnostic::new(self.span, message));
+        match self.kind {
+            Kind::Plain(name) => Ok((Label::Plain(name), None)),
+            Kind::Marked { valency, side, .. } => Ok((Label::Host(valency), side)),
+            Kind::Empty => refuse("`ε` is a value, never an argument"),
+            Kind::Valency(valency) if !valency.governs() => refuse("`↙` and `↘` are values, never arguments"),
+            _ => refuse("a valency cannot take `*`, `+` or `?`, or stand in a group or a named pattern"),
+        }
+    }
+
+    fn dependents(self) -> Result<Pattern<Written>, Diagnostic> {
+        match self.kind {
+            Kind::Pattern(pattern) => Ok(pattern),
+            _ => self.dependent().map(Pattern::Symbol),
+        }
+    }
+}
+
+impl Arguments {
+    fn add(&mut self, category: &mut Category, part: Part, side: Side) -> Result<(), Diagnostic> {
+        if let Kind::Valency(valency) = part.kind
+            && valency.governs()
+        {
             category.potential.push(valency);
             return Ok(());
         }
-        Kind::Marked { side: Some(named), .. } if named != side => {
-            return refuse("a host with `l` is a left argument, and one with `r` a right argument");
-        }
-        Kind::Marked { valency, .. } => Label::Host(valency),
-        Kind::Plain(name) => Label::Plain(name),
-    };
-    let arguments = if side == Side::Left { &mut category.left } else { &mut category.right };
-    arguments.push(Argument { label, repeat: part.repeat });
-    Ok(())
+        let span = part.span;
+        let argument = match self.checked.entry((part.dependents()?, side)) {
+            Entry::Occupied(known) => known.get().clone(),
+            Entry::Vacant(new) => {
+                let written = &new.key().0;
+                if written.symbols().iter().any(|(_, named)| named.is_some_and(|named| named != side)) {
+                    let message = "a host with `l` is a left argument, and one with `r` a right argument";
+                    return Err(Diagnostic::new(span, message));
+                }
+                let argument = written.map(|&(label, _)| label);
+                new.insert(argument).clone()
+            }
+        };
+        if side == Side::Left { &mut category.left } else { &mut category.right }.push(argument);
+        Ok(())
+    }
 }

@@ -5,39 +5,42 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashSet;
 
+use super::arguments::{Arguments, SATURATED};
 use super::failure::Failure;
-use super::rules::{Argument, Repeat, Rules, Side, Value};
+use super::rules::{Rules, Side, Value};
 use crate::engine::budget::{Budget, Spent};
 use crate::formalism::valencies::{Deficit, Deficits, write_potential};
 use crate::grammar::{Outcome, Parser, Request, WordId};
 
-/// A neutral category, with the arguments that it still lacks, nearest first; and its deficits.
+/// A neutral category, with the arguments that it still lacks on each side, and its deficits.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Item<'g> {
+struct Item {
     value: Value,
-    arguments: [&'g [Argument]; 2],
+    arguments: [u32; 2],
     deficit: Deficit,
 }
 
 #[derive(Default)]
-struct Cell<'g> {
-    items: Vec<Item<'g>>,
+struct Cell {
+    items: Vec<Item>,
     /// Those that lack no argument. Only they can be subordinated.
-    finished: Vec<Item<'g>>,
+    finished: Vec<Item>,
 }
 
 pub(super) struct Analyst<'g> {
     rules: &'g Rules,
+    arguments: Arguments<'g>,
     /// `matrix[i][j - i]` is the paper's `M[i + 1, j + 1]`.
-    matrix: Vec<Vec<Cell<'g>>>,
+    matrix: Vec<Vec<Cell>>,
 }
 
 /// The cell in the making.
 struct Filling<'a, 'g> {
-    cell: Cell<'g>,
-    members: FxHashSet<Item<'g>>,
+    cell: Cell,
+    members: FxHashSet<Item>,
     /// How many words stand before its span, and after it.
     outside: (usize, usize),
+    arguments: &'a Arguments<'g>,
     failure: &'a Failure,
     deficits: &'a mut Deficits,
     budget: &'a mut Budget,
@@ -53,7 +56,7 @@ impl Parser for Analyst<'_> {
 
 impl<'g> Analyst<'g> {
     pub fn new(rules: &'g Rules) -> Self {
-        Self { rules, matrix: Vec::new() }
+        Self { rules, arguments: Arguments::new(rules), matrix: Vec::new() }
     }
 
     fn analyse(&mut self, words: &[WordId], deficits: &mut Deficits, budget: &mut Budget) -> Result<bool, Spent> {
@@ -65,6 +68,7 @@ impl<'g> Analyst<'g> {
                 cell: Cell::default(),
                 members: FxHashSet::default(),
                 outside: (i, n - 1 - j),
+                arguments: &self.arguments,
                 failure,
                 deficits,
                 budget,
@@ -90,14 +94,13 @@ impl<'g> Analyst<'g> {
         let _ = self.analyse(words, &mut deficits, &mut Budget::new(max_work));
         let functions = Failure::new(rules, words).write(rules);
         let mut text = format!("Failure functions, for i = 0…{}\n{functions}\nMatrix\n", words.len());
-        let argument =
-            |argument: &Argument| rules.write_label(argument.label) + ["", "?", "*"][argument.repeat as usize];
         for (i, row) in (1..).zip(&self.matrix) {
             for (j, cell) in (i..).zip(row).filter(|(_, cell)| !cell.items.is_empty()) {
                 let _ = writeln!(text, "M[{i}, {j}]");
                 for &Item { value, arguments: [left, right], deficit } in &cell.items {
-                    let left: String = left.iter().map(|left| argument(left) + "\\").collect();
-                    let right: String = right.iter().rev().map(|right| format!("/{}", argument(right))).collect();
+                    let left: String = self.arguments.write(left, rules).into_iter().map(|left| left + "\\").collect();
+                    let right: String =
+                        self.arguments.write(right, rules).iter().rev().map(|right| format!("/{right}")).collect();
                     let potential = write_potential(deficits.valencies(deficit), &rules.valencies);
                     let potential = if potential.is_empty() { potential } else { format!("^{{{potential}}}") };
                     let _ = writeln!(text, "  [{left}{}{right}]{potential}", rules.write_value(value));
@@ -110,38 +113,40 @@ impl<'g> Analyst<'g> {
 
 impl<'g> Filling<'_, 'g> {
     fn propose(&mut self, rules: &'g Rules, word: WordId) -> Result<(), Spent> {
-        for category in rules.categories_of(word).iter().map(|&category| &rules.categories[category]) {
+        for &number in rules.categories_of(word) {
+            let (category, arguments) = (&rules.categories[number], self.arguments.starts[number as usize]);
             self.budget.work(1)?;
             let deficit = self.deficits.of(&category.potential);
-            self.add_item(Item { value: category.value, arguments: [&category.left, &category.right], deficit })?;
+            self.add_item(Item { value: category.value, arguments, deficit })?;
         }
         Ok(())
     }
 
     /// SubordinateL and SubordinateR: `dependents` stand on that `side` of `heads`.
-    fn subordinate(&mut self, side: Side, dependents: &Cell<'g>, heads: &Cell<'g>) -> Result<(), Spent> {
+    fn subordinate(&mut self, side: Side, dependents: &Cell, heads: &Cell) -> Result<(), Spent> {
         self.budget.work(1 + dependents.finished.len() * heads.items.len())?;
         for (dependent, &head) in
             dependents.finished.iter().flat_map(|dependent| heads.items.iter().map(move |head| (dependent, head)))
         {
-            let mut arguments = head.arguments;
-            match arguments[side as usize] {
-                _ if dependent.value == Value::Empty => {}
-                [nearest, ..] if dependent.value.fills(side) != Some(nearest.label) => continue,
-                [nearest, ..] if nearest.repeat == Repeat::Iterated => {}
-                [_, rest @ ..] => arguments[side as usize] = rest,
-                [] => continue,
+            let (automaton, state) = (self.arguments, head.arguments[side as usize]);
+            let drops_out = (dependent.value == Value::Empty).then_some(state);
+            for next in automaton.after(state, dependent.value.fills(side)).chain(drops_out) {
+                let mut arguments = head.arguments;
+                arguments[side as usize] = next;
+                let [left, right] = if side == Side::Left {
+                    [dependent.deficit, head.deficit]
+                } else {
+                    [head.deficit, dependent.deficit]
+                };
+                let deficit = self.deficits.join(left, right, self.budget)?;
+                self.add_item(Item { value: head.value, arguments, deficit })?;
             }
-            let [left, right] =
-                if side == Side::Left { [dependent.deficit, head.deficit] } else { [head.deficit, dependent.deficit] };
-            let deficit = self.deficits.join(left, right, self.budget)?;
-            self.add_item(Item { value: head.value, arguments, deficit })?;
         }
         Ok(())
     }
 
     /// AddItem, with the test against the failure functions that comes before each call of it.
-    fn add_item(&mut self, item: Item<'g>) -> Result<(), Spent> {
+    fn add_item(&mut self, item: Item) -> Result<(), Spent> {
         if !self.failure.allows(self.deficits.valencies(item.deficit), self.outside.0, self.outside.1) {
             return Ok(());
         }
@@ -151,14 +156,13 @@ impl<'g> Filling<'_, 'g> {
             if self.members.insert(item) {
                 self.budget.hold::<[Item; 2]>(1)?;
                 self.cell.items.push(item);
-                self.cell.finished.extend(item.arguments.iter().all(|side| side.is_empty()).then_some(item));
-                for side in [0, 1]
-                    .into_iter()
-                    .filter(|&side| item.arguments[side].first().is_some_and(|first| first.repeat != Repeat::Once))
-                {
-                    let mut shorter = item;
-                    shorter.arguments[side] = &item.arguments[side][1..];
-                    pending.push(shorter);
+                self.cell.finished.extend((item.arguments == [SATURATED; 2]).then_some(item));
+                for side in [0, 1] {
+                    if let Some(rest) = self.arguments.skip(item.arguments[side]) {
+                        let mut shorter = item;
+                        shorter.arguments[side] = rest;
+                        pending.push(shorter);
+                    }
                 }
             }
         }

@@ -3,7 +3,7 @@
 use crate::formalism::valencies::Valency;
 use crate::grammar::{Vocabulary, WordId};
 use crate::intern::{Interner, Names};
-use crate::notation::{Directives, Mentions, Pattern, Span};
+use crate::notation::{Diagnostic, Directives, Mentions, Pattern, Span};
 
 #[derive(Debug, Default)]
 pub(super) struct Rules {
@@ -14,7 +14,7 @@ pub(super) struct Rules {
     pub valencies: Names,
     /// The elementary categories that the root may have as its value, sorted.
     pub starts: Vec<u32>,
-    /// Distinct in their projections. Two may still give the same arcs, through `*`, `?` or an anchor's side.
+    /// Distinct in their projections. Two may still give the same arcs, through their patterns or an anchor's side.
     pub categories: Interner<Category>,
     /// Where each category first stands.
     pub spans: Vec<Span>,
@@ -22,15 +22,16 @@ pub(super) struct Rules {
     pub lexicon: Vec<Vec<u32>>,
     /// The categories given to a word that already had them.
     pub repeats: Vec<Span>,
+    /// What is amiss with the named patterns.
+    pub pattern_warnings: Vec<Diagnostic>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Category {
     pub value: Value,
-    /// Nearest first.
-    pub left: Vec<Argument>,
-    /// Nearest first.
-    pub right: Vec<Argument>,
+    /// The arguments, nearest first. Each is a pattern with no `#`, in the order of the sentence.
+    pub left: Vec<Pattern<Label>>,
+    pub right: Vec<Pattern<Label>>,
     /// In normal form. It holds the valency of an anchor too.
     pub potential: Vec<Valency>,
 }
@@ -50,24 +51,11 @@ pub(super) enum Side {
     Right,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Argument {
-    pub label: Label,
-    pub repeat: Repeat,
-}
-
 /// What an argument asks for, and the label of the local arc that it makes. A host's side is where it stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Label {
     Plain(u32),
     Host(Valency),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum Repeat {
-    Once,
-    Optional,
-    Iterated,
 }
 
 impl Value {
@@ -112,16 +100,17 @@ impl Rules {
 }
 
 impl Category {
+    /// How many symbols its left and its right arguments hold.
+    pub fn symbols(&self) -> [usize; 2] {
+        [&self.left, &self.right].map(|side| side.iter().map(|argument| argument.symbols().len()).sum())
+    }
+
     /// Its arguments from left to right around `#`, each as `argument` makes it.
     pub fn pattern<T>(&self, mut argument: impl FnMut(Label, Side) -> Pattern<T>) -> Pattern<T> {
-        let mut repeated = |&Argument { label, repeat }: &Argument, side| match repeat {
-            Repeat::Once => argument(label, side),
-            Repeat::Optional => Pattern::Optional(Box::new(argument(label, side))),
-            Repeat::Iterated => Pattern::Star(Box::new(argument(label, side))),
-        };
-        let mut parts: Vec<_> = self.left.iter().rev().map(|left| repeated(left, Side::Left)).collect();
+        let mut expanded = |pattern: &Pattern<Label>, side| pattern.expand(&mut |&label| argument(label, side));
+        let mut parts: Vec<_> = self.left.iter().rev().map(|left| expanded(left, Side::Left)).collect();
         parts.push(Pattern::Head);
-        parts.extend(self.right.iter().map(|right| repeated(right, Side::Right)));
+        parts.extend(self.right.iter().map(|right| expanded(right, Side::Right)));
         Pattern::Sequence(parts)
     }
 }

@@ -25,5 +25,11 @@ pub(super) fn of(rules: &Rules) -> Vec<Diagnostic> {
     let valencies =
         all().flat_map(|(Category { potential, .. }, span)| potential.iter().map(move |&valency| (valency, span)));
     let repeats = Usage::repeats(&rules.repeats, "category");
-    usage.warnings("category").into_iter().chain(unpaired(valencies, &rules.valencies)).chain(repeats).collect()
+    usage
+        .warnings("category")
+        .into_iter()
+        .chain(unpaired(valencies, &rules.valencies))
+        .chain(repeats)
+        .chain(rules.pattern_warnings.clone())
+        .collect()
 }

@@ -4,17 +4,15 @@ use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use super::rules::Rules;
-use crate::notation::{Diagnostic, Pattern, quote, word_lines};
-
-/// The most categories that one rule may become in a `cdg`.
-const MAX_EXPANSION: usize = 100_000;
+use crate::notation::{Pattern, quote, word_lines};
 
 pub(super) fn to_tdg(rules: &Rules) -> String {
-    let mut text = rules.header() + "\n";
+    let slot = |&dependent: &u32| format!("<dep, {}>", quote(&rules.categories[dependent]));
+    let mut text = rules.header() + "\n" + &rules.patterns.write(&slot);
     for (category, words, own) in rules.usable() {
         let (name, lines) = (quote(&rules.categories[category]), word_lines(words));
         for rule in own {
-            let pattern = rule.pattern.write(&|&dependent| format!("<dep, {}>", quote(&rules.categories[dependent])));
+            let pattern = rule.pattern.write(&slot);
             text.extend(lines.iter().map(|words| format!("{words} : {name}{pattern}\n")));
         }
     }
@@ -23,9 +21,9 @@ pub(super) fn to_tdg(rules: &Rules) -> String {
 
 /// Order rules do all the work, and any dependent that they name is a modifier.
 pub(super) fn to_gdg(rules: &Rules) -> String {
-    let mut text = rules.header();
+    let spell = |&category: &u32| quote(&rules.categories[category]).into_owned();
+    let mut text = rules.header() + &rules.patterns.write(&spell);
     for (category, words, own) in rules.usable() {
-        let spell = |&category: &u32| quote(&rules.categories[category]).into_owned();
         let name = spell(&category);
         text.push('\n');
         text.extend(word_lines(words).iter().map(|words| format!("{name}: {words}\n")));
@@ -36,66 +34,36 @@ pub(super) fn to_gdg(rules: &Rules) -> String {
     text
 }
 
-pub(super) fn to_cdg(rules: &Rules) -> Result<String, Diagnostic> {
-    let mut text = rules.header() + "\n";
+pub(super) fn to_cdg(rules: &Rules) -> String {
+    let spell = |&category: &u32| quote(&rules.categories[category]).into_owned();
+    let mut text = rules.header() + "\n" + &rules.patterns.write(&spell);
     for (category, words, own) in rules.usable() {
-        let (name, lines) = (quote(&rules.categories[category]), word_lines(words));
-        for rule in own {
-            for path in paths(&rule.pattern).map_err(|why| Diagnostic::new(rule.span, why))? {
-                let spell = |&(category, mark): &(u32, &str)| format!("{}{mark}", quote(&rules.categories[category]));
-                let head = path.iter().position(Option::is_none).unwrap_or(0);
-                // On both sides, the outermost argument is the nearest dependent.
-                let left: String = path[..head].iter().rev().flatten().map(|argument| spell(argument) + "\\").collect();
-                let right: String =
-                    path[head..].iter().rev().flatten().map(|argument| format!("/{}", spell(argument))).collect();
-                lines.iter().for_each(|words| _ = writeln!(text, "{words} : [{left}{name}{right}]"));
-            }
+        let (name, lines) = (spell(&category), word_lines(words));
+        for [left, right] in own.iter().flat_map(|rule| arguments(&rule.pattern)) {
+            // On both sides, the outermost argument is the nearest dependent.
+            let left: String = left.iter().map(|argument| argument.write_part(&spell) + "\\").collect();
+            let right: String =
+                right.iter().rev().map(|argument| format!("/{}", argument.write_part(&spell))).collect();
+            lines.iter().for_each(|words| _ = writeln!(text, "{words} : [{left}{name}{right}]"));
         }
     }
-    Ok(text)
+    text
 }
 
-/// Arguments, each with its mark, and `None` for the head.
-type Path = Vec<Option<(u32, &'static str)>>;
-
-fn paths(pattern: &Pattern<u32>) -> Result<Vec<Path>, &'static str> {
-    let single = |inner: &Pattern<u32>| match inner.symbols()[..] {
-        [] => Ok(None),
-        [&first, ref rest @ ..] if rest.iter().all(|&&other| other == first) && paths(inner)?.iter().any(is_one) => {
-            Ok(Some(first))
-        }
-        _ => Err("this rule repeats a group of several symbols, and a `cdg` can repeat only one argument"),
-    };
-    let found = match pattern {
-        Pattern::Head => vec![vec![None]],
-        Pattern::Symbol(symbol) => vec![vec![Some((*symbol, ""))]],
-        Pattern::Optional(inner) => match **inner {
-            Pattern::Symbol(symbol) => vec![vec![Some((symbol, "?"))]],
-            _ => [vec![Vec::new()], paths(inner)?].concat(),
-        },
-        Pattern::Star(inner) | Pattern::Plus(inner) => {
-            let is_needed = matches!(pattern, Pattern::Plus(_)) && !inner.has_path(&|_| false);
-            let marks = if is_needed { &["", "*"][..] } else { &["*"] };
-            vec![
-                single(inner)?
-                    .into_iter()
-                    .flat_map(|symbol| marks.iter().map(move |&mark| Some((symbol, mark))))
-                    .collect(),
-            ]
-        }
-        Pattern::Choice(parts) => parts.iter().map(paths).collect::<Result<Vec<_>, _>>()?.concat(),
-        Pattern::Sequence(parts) => parts.iter().try_fold(vec![Vec::new()], |before: Vec<Path>, part| {
-            let after = paths(part)?;
-            if before.len() * after.len() > MAX_EXPANSION {
-                return Err("this rule has too many choices to list as the categories of a `cdg`");
+/// For each `#` in `pattern`, the parts to its left and to its right, nearest first.
+fn arguments(pattern: &Pattern<u32>) -> Vec<[Vec<&Pattern<u32>>; 2]> {
+    match pattern {
+        Pattern::Head => vec![Default::default()],
+        Pattern::Choice(parts) => parts.iter().flat_map(arguments).collect(),
+        Pattern::Sequence(parts) => {
+            let Some(at) = parts.iter().position(|part| part.heads() == Some(1)) else { return Vec::new() };
+            let mut found = arguments(&parts[at]);
+            for [left, right] in &mut found {
+                left.extend(parts[..at].iter().rev());
+                right.extend(&parts[at + 1..]);
             }
-            Ok(before.iter().flat_map(|before| after.iter().map(move |after| [&before[..], after].concat())).collect())
-        })?,
-    };
-    Ok(found)
-}
-
-/// Whether a path can match exactly one dependent.
-fn is_one(path: &Path) -> bool {
-    !path.is_empty() && path.iter().flatten().filter(|argument| argument.1.is_empty()).count() <= 1
+            found
+        }
+        _ => Vec::new(),
+    }
 }

@@ -83,7 +83,7 @@ impl Grammar for Dg {
             "cfg" => Some(to_cfg::write(&self.rules)),
             "tdg" => Some(Ok(convert::to_tdg(&self.rules))),
             "gdg" => Some(Ok(convert::to_gdg(&self.rules))),
-            "cdg" => Some(convert::to_cdg(&self.rules)),
+            "cdg" => Some(Ok(convert::to_cdg(&self.rules))),
             _ => None,
         }
     }

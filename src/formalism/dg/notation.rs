@@ -4,14 +4,15 @@ use rustc_hash::FxHashSet;
 
 use super::rules::{Rule, Rules};
 use crate::grammar::Vocabulary;
-use crate::notation::{Diagnostic, Document, Pattern, Source};
+use crate::notation::{Diagnostic, Document, Mentions, PatternReader, Source, Statement};
 
 pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
-    let document = Document::read(source)?;
+    let mut document = Document::read(source)?;
     let directives = document.directives;
     let mut rules = Rules { directives, vocabulary: Vocabulary::new(directives.lowercase), ..Rules::default() };
     rules.starts = rules.categories.add_starts(&document)?;
     let (has_start, mut seen, mut assigned) = (document.require_start(), FxHashSet::default(), FxHashSet::default());
+    rules.patterns = PatternReader::new(&mut document.statements, &mut |at| dependent(&mut rules.categories, at))?;
     for mut statement in document.statements {
         let name = statement.name("a category")?;
         let category = rules.categories.add(&name);
@@ -29,7 +30,7 @@ pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
                 }
             }
         } else if statement.mark(0) == Some('(') {
-            let pattern = Pattern::read(&mut statement, &mut |at| Ok(rules.categories.add(&at.name("a category")?)))?;
+            let pattern = rules.patterns.read(&mut statement, &mut |at| dependent(&mut rules.categories, at))?;
             statement.finish()?;
             if seen.insert((category, pattern.clone())) {
                 rules.by_category[category as usize].push(Rule { pattern, span: statement.span() });
@@ -42,6 +43,10 @@ pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
     }
     fit(&mut rules);
     has_start.map(|()| rules)
+}
+
+fn dependent(categories: &mut Mentions, statement: &mut Statement) -> Result<u32, Diagnostic> {
+    Ok(categories.add(&statement.name("a category")?))
 }
 
 /// Makes room for every category so far.

@@ -3,7 +3,7 @@
 use crate::engine::automaton::{Dfa, Explosion, Nfa};
 use crate::engine::heads::{HeadAutomata, Lexicon, Reading};
 use crate::grammar::{Productions, Symbol, Vocabulary, WordId};
-use crate::notation::{Diagnostic, Directives, Mentions, Pattern, Positions, Span, Usage};
+use crate::notation::{Diagnostic, Directives, Mentions, Pattern, PatternReader, Positions, Span, Usage};
 
 #[derive(Default)]
 pub(super) struct Rules {
@@ -11,6 +11,7 @@ pub(super) struct Rules {
     pub vocabulary: Vocabulary,
     pub categories: Mentions,
     pub starts: Vec<u32>,
+    pub patterns: PatternReader<u32>,
     /// Distinct as written. Their patterns may still overlap.
     pub by_category: Vec<Vec<Rule>>,
     /// For each word, its categories, and for each category, its words.
@@ -67,7 +68,7 @@ impl Rules {
     }
 
     pub fn warnings(&self) -> Vec<Diagnostic> {
-        let (mut usage, mut warnings) = (Usage::new(&self.categories, &self.starts), Vec::new());
+        let (mut usage, mut warnings) = (Usage::new(&self.categories, &self.starts), self.patterns.warnings());
         for (category, (rules, entry)) in (0..).zip(self.by_category.iter().zip(&self.entries)) {
             let name = &self.categories[category];
             match (rules.first(), entry) {

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::rules::{Category, Lift, Rule, Rules};
 use crate::grammar::{Vocabulary, WordId};
-use crate::notation::{Diagnostic, Document, Pattern, Source, Span, Statement, likely_name};
+use crate::notation::{Diagnostic, Document, Pattern, PatternReader, Source, Span, Statement, likely_name};
 
 const KEYWORDS: [&str; 4] = ["subcat", "modify", "order", "lift"];
 
@@ -14,7 +14,7 @@ const KEYWORDS: [&str; 4] = ["subcat", "modify", "order", "lift"];
 const MAX_ALTERNATIVES: usize = 4096;
 
 pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
-    let document = Document::read(source)?;
+    let mut document = Document::read(source)?;
     document.require_start()?;
     let directives = document.directives;
     let mut rules = Rules { directives, vocabulary: Vocabulary::new(directives.lowercase), ..Rules::default() };
@@ -27,11 +27,12 @@ pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
             }
         }
     }
+    let mut patterns = PatternReader::new(&mut document.statements, &mut |statement| test(&mut rules, statement))?;
     let mut entries = FxHashSet::default();
     for mut statement in document.statements {
         // A category may be named like a keyword, but then no name follows it.
         if statement.has_name(0) && statement.has_name(1) {
-            rule(&mut rules, &mut statement)?;
+            rule(&mut rules, &mut patterns, &mut statement)?;
         } else {
             entry(&mut rules, &mut statement, &mut entries)?;
         }
@@ -43,11 +44,12 @@ pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
     drop_repeats(&mut rules.orders, &mut rules.repeats);
     drop_repeats(&mut rules.lifts, &mut rules.repeats);
     rules.lexicon.iter_mut().for_each(|of_word| of_word.sort_unstable());
+    rules.pattern_warnings = patterns.warnings();
     rules.members = members(&rules);
     Ok(rules)
 }
 
-fn rule(rules: &mut Rules, statement: &mut Statement) -> Result<(), Diagnostic> {
+fn rule(rules: &mut Rules, patterns: &mut PatternReader<u32>, statement: &mut Statement) -> Result<(), Diagnostic> {
     let span = statement.span();
     if statement.eat_keyword("subcat") {
         let (head, mut body) = dependency_rule(rules, statement)?;
@@ -61,7 +63,7 @@ fn rule(rules: &mut Rules, statement: &mut Statement) -> Result<(), Diagnostic> 
         rules.modifiers.extend(modifiers.into_iter().map(|body| Rule { head, body, span }));
     } else if statement.eat_keyword("order") {
         let head = test(rules, statement)?;
-        let body = Pattern::read(statement, &mut |statement| test(rules, statement))?;
+        let body = patterns.read(statement, &mut |statement| test(rules, statement))?;
         rules.orders.push(Rule { head, body, span });
     } else if statement.eat_keyword("lift") {
         let dependent = test(rules, statement)?;
@@ -69,7 +71,7 @@ fn rule(rules: &mut Rules, statement: &mut Statement) -> Result<(), Diagnostic> 
         let from = test(rules, statement)?;
         let mut via = Pattern::Sequence(Vec::new());
         if statement.eat_keyword("via") {
-            via = Pattern::read_headless(statement, &mut |statement| test(rules, statement))?;
+            via = patterns.read_headless(statement, &mut |statement| test(rules, statement))?;
         }
         statement.expect_keyword("to")?;
         let head = test(rules, statement)?;

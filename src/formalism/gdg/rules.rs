@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::grammar::{Vocabulary, WordId};
 use crate::intern::Interner;
-use crate::notation::{Directives, Pattern, Span, quote};
+use crate::notation::{Diagnostic, Directives, Pattern, Span, quote};
 
 /// Each list of rules is free of repeats, though its rules may overlap. A `u32` in a rule is a test's number.
 #[derive(Debug, Default)]
@@ -33,6 +33,8 @@ pub(super) struct Rules {
     pub lifts: Vec<Rule<Lift>>,
     /// The rules and entries that were given before.
     pub repeats: Vec<Span>,
+    /// What is amiss with the named patterns.
+    pub pattern_warnings: Vec<Diagnostic>,
 }
 
 #[derive(Debug)]

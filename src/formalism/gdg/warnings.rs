@@ -7,7 +7,7 @@ use crate::notation::{Diagnostic, Mentions, Pattern, Usage};
 
 pub(super) fn of(tables: &Tables) -> Vec<Diagnostic> {
     let rules = &tables.rules;
-    let mut warnings = Vec::new();
+    let mut warnings = rules.pattern_warnings.clone();
     for ((test, &span), _) in
         rules.tests.values().iter().zip(&rules.mentions).zip(&rules.members).filter(|(_, members)| members.is_empty())
     {

@@ -5,11 +5,13 @@ use crate::intern::Names;
 use crate::notation::{Diagnostic, Name, Pattern, Span};
 
 /// A dependent as written, with its indices still named.
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Written<'a> {
     pub role: Role,
     pub index: Option<Name<'a>>,
     pub triples: Vec<(Name<'a>, Role)>,
-    pub span: Span,
+    /// Where it stands, if it has an index or a triple. Other dependents are equal wherever they stand.
+    pub span: Option<Span>,
 }
 
 pub(super) fn number_indices(pattern: &Pattern<Written>) -> Result<Pattern<Slot>, Diagnostic> {
@@ -58,10 +60,11 @@ fn require_fixed_places(pattern: &Pattern<Written>) -> Result<(), Diagnostic> {
     match pattern {
         Pattern::Head | Pattern::Symbol(_) => Ok(()),
         Pattern::Sequence(parts) => parts.iter().try_for_each(require_fixed_places),
-        _ => match pattern.symbols().into_iter().find(|slot| slot.index.is_some() || !slot.triples.is_empty()) {
-            Some(slot) => {
-                let message = "a dependent with an index or a triple cannot stand under `*`, `+`, `?` or `|`";
-                Err(Diagnostic::new(slot.span, message).with_help("write a rule for each case"))
+        _ => match pattern.symbols().into_iter().find_map(|slot| slot.span) {
+            Some(span) => {
+                let message = "a dependent with an index or a triple cannot stand under `*`, `+`, `?` or `|`, \
+                               or in a named pattern";
+                Err(Diagnostic::new(span, message).with_help("write a rule for each case"))
             }
             None => Ok(()),
         },

@@ -6,15 +6,16 @@ use super::indices::{Written, number_indices};
 use super::rules::{Role, Rule, Rules};
 use crate::grammar::Vocabulary;
 use crate::intern::Interner;
-use crate::notation::{Diagnostic, Document, Name, Pattern, Source, Statement};
+use crate::notation::{Diagnostic, Document, Name, PatternReader, Source, Statement};
 
 pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
-    let document = Document::read(source)?;
+    let mut document = Document::read(source)?;
     document.require_start()?;
     let directives = document.directives;
     let mut rules = Rules { directives, vocabulary: Vocabulary::new(directives.lowercase), ..Rules::default() };
     rules.starts = rules.categories.add_starts(&document)?;
 
+    let mut patterns = PatternReader::new(&mut document.statements, &mut |statement| slot(&mut rules, statement))?;
     let mut distinct = Interner::default();
     let mut entries = FxHashSet::default();
     for mut statement in document.statements {
@@ -22,7 +23,7 @@ pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
         statement.expect(':').map_err(|e| e.with_help("a rule reads `words : Category(… # …)`"))?;
         let name = statement.name("a category")?;
         let category = rules.categories.add(&name);
-        let written = Pattern::read(&mut statement, &mut |statement| slot(&mut rules, statement))?;
+        let written = patterns.read(&mut statement, &mut |statement| slot(&mut rules, statement))?;
         statement.finish()?;
 
         let key = (category, number_indices(&written)?);
@@ -41,7 +42,7 @@ pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
         }
     }
     rules.lexicon.iter_mut().for_each(|of_word| of_word.sort_unstable());
-    Ok(rules)
+    Ok(Rules { pattern_warnings: patterns.warnings(), ..rules })
 }
 
 /// Reads `<relation, category, index, {triples}>`, of which the last two may be left out.
@@ -68,7 +69,8 @@ fn slot<'a>(rules: &mut Rules, statement: &mut Statement<'a>) -> Result<Written<
     if !closed {
         statement.expect('>')?;
     }
-    Ok(Written { role, index, triples, span: statement.since(start) })
+    let span = (index.is_some() || !triples.is_empty()).then(|| statement.since(start));
+    Ok(Written { role, index, triples, span })
 }
 
 fn triple<'a>(rules: &mut Rules, statement: &mut Statement<'a>) -> Result<(Name<'a>, Role), Diagnostic> {

@@ -23,6 +23,8 @@ pub(super) struct Rules {
     pub lexicon: Vec<Vec<u32>>,
     /// The words that were given a rule which they already had.
     pub repeats: Vec<Span>,
+    /// What is amiss with the named patterns.
+    pub pattern_warnings: Vec<Diagnostic>,
 }
 
 #[derive(Debug)]
@@ -84,7 +86,8 @@ impl Rules {
     }
 
     pub fn warnings(&self) -> Vec<Diagnostic> {
-        let (mut usage, mut warnings, traced) = (Usage::new(&self.categories, &self.starts), Vec::new(), self.traced());
+        let (mut usage, mut warnings, traced) =
+            (Usage::new(&self.categories, &self.starts), self.pattern_warnings.clone(), self.traced());
         let open: BTreeSet<Role> = self.slots().filter(|slot| slot.triples.is_empty()).map(|slot| slot.role).collect();
         for rule in &self.rules {
             let needs = rule.pattern.expand(&mut |slot| match Pattern::Symbol(slot.role.category) {
