@@ -1,6 +1,6 @@
 //! How far a tree is from projective.
 
-use crate::tree::{dominates, lift, non_projective_arcs};
+use crate::tree::{dominates, is_one_endpoint_crossing, is_planar, lift, non_projective_arcs};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Shape {
@@ -11,6 +11,10 @@ pub(crate) struct Shape {
     pub gap_degree: usize,
     /// Whether two disjoint subtrees interleave.
     pub ill_nested: bool,
+    /// Whether two arcs between words cross.
+    pub non_planar: bool,
+    /// Whether some arc is crossed by arcs that share no end.
+    pub beyond_one_endpoint: bool,
 }
 
 impl Shape {
@@ -25,6 +29,8 @@ impl Shape {
             lifts: lift(heads).iter().zip(heads).filter(|(linear, syntactic)| linear != syntactic).count(),
             gap_degree: gap_degree(heads),
             ill_nested: is_ill_nested(heads, &arcs),
+            non_planar: !is_planar(heads),
+            beyond_one_endpoint: !is_one_endpoint_crossing(heads),
         }
     }
 }
@@ -60,8 +66,11 @@ mod tests {
 
     #[test]
     fn crossed_verb_clusters_are_ill_nested_only_as_sisters() {
-        let sisters = Shape { non_projective_arcs: 2, lifts: 2, gap_degree: 1, ill_nested: true };
-        assert_eq!(Shape::of(&[0, 4, 5, 1, 1]), sisters);
+        let sisters = Shape::of(&[0, 4, 5, 1, 1]);
+        assert_eq!(
+            (sisters.non_projective_arcs, sisters.lifts, sisters.gap_degree, sisters.ill_nested),
+            (2, 2, 1, true)
+        );
         assert!(!Shape::of(&[4, 5, 6, 0, 4, 5]).ill_nested);
     }
 

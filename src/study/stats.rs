@@ -17,6 +17,10 @@ struct Counts {
     non_projective_arcs: usize,
     lifts: usize,
     ill_nested: u64,
+    planar: u64,
+    /// Well-nested, with a gap degree of at most 1.
+    well_nested_gap_1: u64,
+    one_endpoint_crossing: u64,
     /// Trees by their lifted words, and by their gap degree. The last entry is for that or more.
     by_lifts: [u64; 5],
     by_gaps: [u64; 4],
@@ -38,6 +42,9 @@ impl Counts {
             self.non_projective_arcs += shape.non_projective_arcs;
             self.lifts += shape.lifts;
             self.ill_nested += u64::from(shape.ill_nested);
+            self.planar += u64::from(!shape.non_planar);
+            self.well_nested_gap_1 += u64::from(!shape.ill_nested && shape.gap_degree <= 1);
+            self.one_endpoint_crossing += u64::from(!shape.beyond_one_endpoint);
             self.by_lifts[shape.lifts.min(4)] += 1;
             self.by_gaps[shape.gap_degree.min(3)] += 1;
             self.most_gaps = self.most_gaps.max(shape.gap_degree);
@@ -67,6 +74,10 @@ impl Counts {
         spread(spread(record, "lifts", &self.by_lifts), "gap_degree", &self.by_gaps)
             .value("max_gap_degree", self.most_gaps)
             .value("ill_nested_trees", self.ill_nested)
+            .value("projective_trees", self.by_lifts[0])
+            .value("planar_trees", self.planar)
+            .value("well_nested_gap_1_trees", self.well_nested_gap_1)
+            .value("one_endpoint_crossing_trees", self.one_endpoint_crossing)
     }
 }
 

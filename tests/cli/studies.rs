@@ -142,6 +142,21 @@ fn stats_gives_the_known_lifts() {
 }
 
 #[test]
+fn stats_gives_the_known_sizes_of_the_classes_of_trees() {
+    // Every column of six heads is written out. Those that are no trees are not counted.
+    let sentence = |code: u32| {
+        let word = |at: u32| format!("{}\tw\t_\tX\t_\t_\t{}\tdep\t_\t_\n", at + 1, code / 7u32.pow(at) % 7);
+        (0..6).map(word).collect::<String>() + "\n"
+    };
+    let scratch = Scratch::new();
+    let row =
+        &scratch.write("all.conllu", (0..7u32.pow(6)).map(sentence).collect::<String>()).rows("stats all.conllu")[0];
+    let classes =
+        ["trees", "projective_trees", "planar_trees", "well_nested_gap_1_trees", "one_endpoint_crossing_trees"];
+    assert_eq!(cells(row, classes), "7776 728 1638 5652 4876");
+}
+
+#[test]
 fn mine_and_diff_find_a_word_that_was_taken_out() {
     let scratch = Scratch::new();
     scratch
