@@ -39,9 +39,7 @@ impl<'g> Worker<'g> {
     /// Parses a sentence. `gold`, if given, must be a valid tree over its tokens.
     pub fn parse<'t>(&mut self, tokens: impl ExactSizeIterator<Item = &'t str>, gold: Option<&[u32]>) -> Outcome {
         if tokens.len() > self.max_tokens {
-            let mut outcome = Outcome::new(Status::Limit);
-            outcome.detail = Some(format!("longer than --max-tokens {}", self.max_tokens));
-            return outcome;
+            return self.too_long();
         }
         let gold = gold.filter(|_| self.compares_gold);
         let mut outcome = match self.look_up(tokens) {
@@ -60,6 +58,18 @@ impl<'g> Worker<'g> {
             outcome.detail.get_or_insert_with(cause);
         }
         outcome
+    }
+
+    /// Parses a sentence of one word or more, each of which may be any word of the grammar.
+    pub fn parse_wildcards(&mut self, length: usize) -> Outcome {
+        if length > self.max_tokens {
+            return self.too_long();
+        }
+        self.parser.parse(&vec![WordId::ANY; length], None, &self.request)
+    }
+
+    fn too_long(&self) -> Outcome {
+        Outcome { detail: Some(format!("longer than --max-tokens {}", self.max_tokens)), ..Outcome::new(Status::Limit) }
     }
 
     /// Fills `self.words`, or gives the first token that the grammar lacks.

@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use super::cell::Cell;
+use super::latex;
 use super::plot::Plot;
 use crate::error::{Error, Result};
 use crate::text::Escaped;
@@ -11,46 +13,21 @@ const STYLE: &str = include_str!("style.css");
 pub(crate) struct Page {
     title: String,
     body: String,
-    /// Each plot's file name and picture; with no picture if it had nothing to show.
-    pictures: Vec<(String, Option<String>)>,
+    /// The name and text of each plot and LaTeX table; with no text if a plot had nothing to show.
+    attachments: Vec<(String, Option<String>)>,
 }
 
-/// A table cell: a value, over smaller lines that qualify it.
-#[derive(Clone, Default)]
-pub(crate) struct Cell {
-    value: String,
-    details: Vec<String>,
-}
-
-impl Cell {
-    /// Where there is no value.
-    pub fn none() -> Self {
-        "–".into()
-    }
-
-    pub fn over(mut self, detail: impl Into<String>) -> Self {
-        self.details.push(detail.into());
-        self
-    }
-
-    fn html(&self, tag: &str, is_words: bool) -> String {
-        let details: String = self.details.iter().map(|line| format!("<small>{}</small>", Escaped(line))).collect();
-        let class = if is_words { " class=\"words\"" } else { "" };
-        format!("<{tag}{class}>{}{details}</{tag}>", Escaped(&self.value))
-    }
-}
-
-impl<T: Into<String>> From<T> for Cell {
-    fn from(value: T) -> Self {
-        Self { value: value.into(), details: Vec::new() }
-    }
+fn html(cell: &Cell, tag: &str, is_words: bool) -> String {
+    let details: String = cell.details.iter().map(|line| format!("<small>{}</small>", Escaped(line))).collect();
+    let class = if is_words { " class=\"words\"" } else { "" };
+    format!("<{tag}{class}>{}{details}</{tag}>", Escaped(&cell.value))
 }
 
 impl Page {
     /// A page that opens with its finding.
     pub fn new(title: &str, finding: &str) -> Self {
         let body = format!("<h1>{}</h1>\n<p class=\"finding\">{}</p>\n", Escaped(title), Escaped(finding));
-        Self { title: title.into(), body, pictures: Vec::new() }
+        Self { title: title.into(), body, attachments: Vec::new() }
     }
 
     pub fn heading(&mut self, text: &str) {
@@ -74,12 +51,33 @@ impl Page {
     /// A table whose first `word_columns` hold words, and the rest numbers.
     pub fn table(&mut self, word_columns: usize, header: &[Cell], rows: impl IntoIterator<Item = Vec<Cell>>) {
         let row = |cells: &[Cell], headings: usize| {
-            let cell = |(i, cell): (usize, &Cell)| cell.html(if i < headings { "th" } else { "td" }, i < word_columns);
+            let cell = |(i, cell): (usize, &Cell)| html(cell, if i < headings { "th" } else { "td" }, i < word_columns);
             format!("<tr>{}</tr>\n", cells.iter().enumerate().map(cell).collect::<String>())
         };
         let rows: String = rows.into_iter().map(|cells| row(&cells, 1)).collect();
         let header = row(header, header.len());
         self.body += &format!("<div class=\"scroll\"><table>\n<thead>{header}</thead>\n{rows}</table></div>\n");
+    }
+
+    /// A table that also goes to the file `name.tex`.
+    pub fn latex_table(&mut self, name: &str, word_columns: usize, header: &[Cell], rows: Vec<Vec<Cell>>) {
+        let file = format!("{name}.tex");
+        self.attachments.push((file.clone(), Some(latex::table(word_columns, header, &rows))));
+        self.table(word_columns, header, rows);
+        self.body += &format!("<p class=\"source\"><a href=\"{0}\">{0}</a></p>\n", Escaped(&file));
+    }
+
+    /// Terms, each beside what is said of it.
+    pub fn definitions(&mut self, entries: &[(&str, String)]) {
+        let entry = |(term, text): &(&str, String)| format!("<dt>{}</dt><dd>{}</dd>\n", Escaped(term), Escaped(text));
+        self.body += &format!("<dl>\n{}</dl>\n", entries.iter().map(entry).collect::<String>());
+    }
+
+    /// What `fill` adds stays hidden until the reader opens it.
+    pub fn folded(&mut self, title: &str, fill: impl FnOnce(&mut Self)) {
+        self.body += &format!("<details><summary>{}</summary>\n", Escaped(title));
+        fill(self);
+        self.body += "</details>\n";
     }
 
     /// Plots side by side, each over its caption. One with nothing to show is left out.
@@ -92,7 +90,7 @@ impl Page {
                 let link = format!("<a href=\"{file}\">{file}</a>");
                 self.body += &format!("<figure>{picture}<figcaption>{caption} {link}</figcaption></figure>\n");
             }
-            self.pictures.push((file, picture));
+            self.attachments.push((file, picture));
         }
         self.body += "</div>\n";
     }
@@ -105,17 +103,21 @@ impl Page {
         );
     }
 
-    /// Writes `report.html` and a file for each plot, and removes an earlier run's file of a plot that is now left out.
+    /// Writes its files, and removes an earlier run's file of a plot that is now left out.
     pub fn write(&self, folder: &Path) -> Result<()> {
-        for (file, picture) in &self.pictures {
+        self.files().into_iter().try_for_each(|(file, text)| {
             let path = folder.join(file);
-            match picture {
-                Some(picture) => std::fs::write(&path, picture),
+            match text {
+                Some(text) => std::fs::write(&path, text),
                 None if path.exists() => std::fs::remove_file(&path),
                 None => Ok(()),
             }
-            .map_err(Error::at(path))?;
-        }
+            .map_err(Error::at(path))
+        })
+    }
+
+    /// The name and text of each plot and table, and last of `report.html`. A plot that is left out has no text.
+    pub fn files(&self) -> Vec<(String, Option<String>)> {
         let (title, body, version) = (Escaped(&self.title), &self.body, env!("CARGO_PKG_VERSION"));
         let page = format!(
             "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
@@ -125,7 +127,6 @@ impl Page {
              <link rel=\"icon\" href=\"data:,\">\n<title>{title}</title>\n<style>\n{STYLE}</style>\n</head>\n\
              <body>\n<main>\n{body}<footer>Made by valency {version}</footer>\n</main>\n</body>\n</html>\n"
         );
-        let path = folder.join("report.html");
-        std::fs::write(&path, page).map_err(Error::at(path))
+        self.attachments.iter().cloned().chain([("report.html".into(), Some(page))]).collect()
     }
 }

@@ -49,6 +49,12 @@ pub(crate) fn default_threads() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
 }
 
+/// Threads with stacks that are deep enough to parse on.
+pub(crate) fn pool(threads: usize) -> Result<rayon::ThreadPool> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build();
+    pool.map_err(|why| Error::Invalid(format!("cannot start {threads} threads: {why}")))
+}
+
 /// Runs a task on each of `threads`. `collect` is given each batch in order, with the offset at which its text ends.
 /// An error in `chunks` is returned after the batches before it.
 pub(crate) fn run<T: Task>(
@@ -58,8 +64,7 @@ pub(crate) fn run<T: Task>(
     mut collect: impl FnMut(T::Batch, u64) -> Result<()>,
 ) -> Result<()> {
     let Some(first) = chunks.next().transpose()? else { return Ok(()) };
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build();
-    let pool = pool.map_err(|why| Error::Invalid(format!("cannot start {threads} threads: {why}")))?;
+    let pool = pool(threads)?;
     let (block_sender, blocks) = bounded(2);
     let (sender, batches) = bounded(4 * threads);
     let (mut next, feed) = (first.offset, Feed::new(first, blocks));

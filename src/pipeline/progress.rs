@@ -27,9 +27,14 @@ impl Progress {
     }
 
     pub fn show(&self, position: u64, sentences: u64) {
+        self.describe(position, || format!("{} sentences", indicatif::HumanCount(sentences)));
+    }
+
+    /// `message` says what is under way.
+    pub fn describe(&self, position: u64, message: impl FnOnce() -> String) {
         if !self.bar.is_hidden() {
             self.bar.set_position(position.saturating_sub(self.start));
-            self.bar.set_message(format!("{} sentences", indicatif::HumanCount(sentences)));
+            self.bar.set_message(message());
         }
     }
 }

@@ -8,6 +8,10 @@ pub(crate) enum Scale {
     Linear,
     /// Shares from 0 to 1, shown in percent.
     Share,
+    /// Shares or differences of shares, shown in percent over just the range that they take.
+    Percent,
+    /// Decimal numbers, over just the range that they take.
+    Decimal,
     /// Positive numbers, placed by their logarithm.
     Log,
     /// Decimal logarithms, shown as the numbers that they stand for, which may be past the range of an `f64`.
@@ -47,8 +51,22 @@ impl Ruler {
                 let ticks = multiples(20.0, 0.0, 100.0).map(|v| (v / 100.0, format!("{v}%")));
                 Self::around(0.0, 1.0, 0.025, ticks.collect())
             }
+            Scale::Percent => Self::fitted(low, high, "%"),
+            Scale::Decimal => Self::fitted(low, high, ""),
             Scale::Log | Scale::Powers => Self::logarithmic(low, high),
         }
+    }
+
+    /// Its ticks are whole hundredths.
+    fn fitted(low: f64, high: f64, unit: &str) -> Self {
+        let step = round_step(100.0 * (high - low) / 7.0);
+        let first = (100.0 * low / step + 1e-9).floor() * step;
+        let last = ((100.0 * high / step - 1e-9).ceil() * step).max(first + step);
+        let label =
+            |hundredths: f64| format!("{}{unit}", if unit.is_empty() { hundredths / 100.0 } else { hundredths });
+        let ticks =
+            multiples(step, first, last).map(|hundredths| (hundredths / 100.0, label(hundredths).replace('-', "−")));
+        Self::around(first / 100.0, last / 100.0, (last - first) / 4000.0, ticks.collect())
     }
 
     fn logarithmic(low: f64, high: f64) -> Self {
@@ -103,6 +121,8 @@ mod tests {
     #[test]
     fn ticks_are_round_numbers() {
         assert_eq!(labels(Scale::Linear, &[3.0, 47.0]), "0 10 20 30 40 50");
+        assert_eq!(labels(Scale::Percent, &[-0.01, 0.17]), "−5% 0% 5% 10% 15% 20%");
+        assert_eq!(labels(Scale::Decimal, &[1.31, 2.2]), "1.2 1.4 1.6 1.8 2 2.2");
         assert_eq!(labels(Scale::Log, &[1.0, 200.0]), "1 2 5 10 20 50 100 200");
         assert_eq!(labels(Scale::Powers, &[0.0, 410.0]), "1 10^50 10^100 10^150 10^200 10^250 10^300 10^350 10^400");
     }

@@ -1,6 +1,7 @@
 //! Plots as SVG, which stand in a page or alone in a paper.
 
 mod axis;
+mod labels;
 mod render;
 mod style;
 
@@ -35,6 +36,10 @@ pub(crate) enum Trace {
     Markers,
     /// Markers joined by a line, over a band for the intervals in y.
     Curve,
+    /// Markers joined by a line, with whiskers for their intervals.
+    Path,
+    /// A thin line across the whole frame, at the height of its one point.
+    Level,
     /// A solid line, as for a fit.
     Line,
     /// A dashed line that is cut off at the frame and does not stretch the axes, as for a bound.
@@ -47,11 +52,18 @@ pub(crate) struct Series {
     pub style: Style,
     pub trace: Trace,
     pub points: Vec<Point>,
+    /// What is written beside each point, if anything.
+    pub names: Vec<String>,
 }
 
 impl Series {
     pub fn new(label: impl Into<String>, style: Style, trace: Trace, points: impl IntoIterator<Item = Point>) -> Self {
-        Self { label: label.into(), style, trace, points: points.into_iter().collect() }
+        Self { label: label.into(), style, trace, points: points.into_iter().collect(), names: Vec::new() }
+    }
+
+    /// With a name beside each point.
+    pub fn named(self, names: impl IntoIterator<Item = String>) -> Self {
+        Self { names: names.into_iter().collect(), ..self }
     }
 }
 

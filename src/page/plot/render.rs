@@ -5,6 +5,7 @@ use std::fmt::{self, Display, Formatter};
 use unicode_width::UnicodeWidthStr;
 
 use super::axis::Ruler;
+use super::labels::{Area, Canvas};
 use super::{Plot, Point, Series, Trace};
 use crate::text::{Escaped, clipped};
 
@@ -34,7 +35,12 @@ impl Plot {
     /// Whether it has no point that can be drawn.
     pub fn is_empty(&self) -> bool {
         let drawable = |p: &Point| self.x.scale.straighten(p.x).and(self.y.scale.straighten(p.y)).is_some();
-        !self.series.iter().flat_map(|series| &series.points).any(drawable)
+        !self
+            .series
+            .iter()
+            .filter(|series| series.trace != Trace::Level)
+            .flat_map(|series| &series.points)
+            .any(drawable)
     }
 }
 
@@ -55,6 +61,7 @@ impl Display for Plot {
         layout.axes(f)?;
         self.series.iter().try_for_each(|series| layout.intervals(f, series))?;
         self.series.iter().try_for_each(|series| draw(f, series, &layout.line(series), &layout.places(series)))?;
+        layout.names(f)?;
         for &((x, y), series, ref label) in &layout.legend {
             draw(f, series, &[(x, y), (x + KEY_WIDTH - 6.0, y)], &[(x + KEY_WIDTH / 2.0 - 3.0, y)])?;
             writeln!(f, "<text x=\"{:.1}\" y=\"{}\">{}</text>", x + KEY_WIDTH, y + 4.5, Escaped(label))?;
@@ -65,10 +72,12 @@ impl Display for Plot {
 
 impl<'a> Layout<'a> {
     fn new(plot: &'a Plot) -> Self {
-        let points = || plot.series.iter().filter(|s| s.trace != Trace::Guide).flat_map(|s| &s.points);
+        let points = |except| {
+            plot.series.iter().filter(move |s| s.trace != Trace::Guide && s.trace != except).flat_map(|s| &s.points)
+        };
         let reach = |value, interval: Option<(f64, f64)>| interval.map_or([value; 3], |(low, high)| [value, low, high]);
-        let x = Ruler::new(&plot.x.scale, points().flat_map(|p| reach(p.x, p.x_interval)));
-        let y = Ruler::new(&plot.y.scale, points().flat_map(|p| reach(p.y, p.y_interval)));
+        let x = Ruler::new(&plot.x.scale, points(Trace::Level).flat_map(|p| reach(p.x, p.x_interval)));
+        let y = Ruler::new(&plot.y.scale, points(Trace::Guide).flat_map(|p| reach(p.y, p.y_interval)));
         let widest = y.ticks.iter().map(|tick| tick.1.width()).max().unwrap_or(0);
         let left = (44.0 + widest as f64 * CHARACTER).max(72.0).round();
 
@@ -110,8 +119,40 @@ impl<'a> Layout<'a> {
                 let inside = |y: f64| y.clamp(self.top, self.bottom);
                 [inside(y0), inside(y1)].map(|y| (x0 + (x1 - x0) * (y - y0) / (y1 - y0), y)).into()
             }
+            (Trace::Level, Some(&(_, y)), _) => vec![(self.left, y), (RIGHT, y)],
             _ => places,
         }
+    }
+
+    /// Writes the name of each point where it hides least, with a line to the point if that is not close by.
+    fn names(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let frame = Area { left: self.left + 2.0, top: self.top - 8.0, right: WIDTH - 2.0, bottom: self.bottom - 1.0 };
+        let mut canvas = Canvas { frame, taken: Vec::new() };
+        for series in self.plot.series.iter().filter(|series| series.trace != Trace::Level) {
+            let places = self.places(series);
+            canvas.taken.extend(places.iter().map(|&place| (Area::around(place, 10.0, 10.0), 4.0)));
+            for ends in places.windows(2).filter(|_| series.trace != Trace::Markers) {
+                let ((x, y), (across, down)) = (ends[0], (ends[1].0 - ends[0].0, ends[1].1 - ends[0].1));
+                let dots = (across.hypot(down) / 4.0).ceil();
+                let along = (0..dots as u32).map(|dot| f64::from(dot) / dots);
+                canvas.taken.extend(along.map(|t| (Area::around((x + t * across, y + t * down), 4.0, 4.0), 0.7)));
+            }
+        }
+        for series in &self.plot.series {
+            for (point, name) in series.points.iter().zip(&series.names).filter(|(_, name)| !name.is_empty()) {
+                let Some(place) = self.place(point.x, point.y) else { continue };
+                let (name, colour) = (clipped(name, 24), series.style.colour);
+                let area = canvas.place(place, name.width() as f64 * 0.87 * CHARACTER + 2.0, 12.0);
+                let end = area.nearest(place);
+                if (end.0 - place.0).hypot(end.1 - place.1) > 9.0 {
+                    writeln!(f, "<path d=\"{}\" stroke=\"{colour}\" stroke-width=\"0.5\"/>", Through(&[place, end]))?;
+                }
+                let (x, y) = ((area.left + area.right) / 2.0, area.bottom - 2.5);
+                let look = format!("font-size=\"11\" text-anchor=\"middle\" fill=\"{colour}\"");
+                writeln!(f, "<text x=\"{x:.1}\" y=\"{y:.1}\" {look}>{}</text>", Escaped(&name))?;
+            }
+        }
+        Ok(())
     }
 
     fn axes(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -156,7 +197,8 @@ impl<'a> Layout<'a> {
         if whiskers.is_empty() {
             return Ok(());
         }
-        writeln!(f, "<path d=\"{whiskers}\" stroke=\"{colour}\" stroke-width=\"1.4\" fill=\"none\"/>")
+        let width = if series.trace == Trace::Path { 0.6 } else { 1.4 };
+        writeln!(f, "<path d=\"{whiskers}\" stroke=\"{colour}\" stroke-width=\"{width}\" fill=\"none\"/>")
     }
 }
 
@@ -165,10 +207,11 @@ fn draw(f: &mut Formatter<'_>, series: &Series, line: &[Place], markers: &[Place
     let colour = series.style.colour;
     if series.trace != Trace::Markers && line.len() > 1 {
         let dashes = if series.trace == Trace::Line { "none" } else { series.style.dashes };
-        let look = format!("stroke=\"{colour}\" stroke-width=\"1.7\" stroke-dasharray=\"{dashes}\"");
+        let width = if series.trace == Trace::Level { 0.8 } else { 1.7 };
+        let look = format!("stroke=\"{colour}\" stroke-width=\"{width}\" stroke-dasharray=\"{dashes}\"");
         writeln!(f, "<path d=\"{}\" {look} stroke-linejoin=\"round\" fill=\"none\"/>", Through(line))?;
     }
-    if matches!(series.trace, Trace::Markers | Trace::Curve) && !markers.is_empty() {
+    if matches!(series.trace, Trace::Markers | Trace::Curve | Trace::Path) && !markers.is_empty() {
         // A marker is nearly hollow, so that one beneath it still shows.
         let path: String = markers.iter().map(|(x, y)| format!("M{x:.1} {y:.1}{}", series.style.marker)).collect();
         let look = format!("stroke=\"{colour}\" stroke-width=\"1.5\" fill=\"{colour}\" fill-opacity=\"0.25\"");
