@@ -43,6 +43,8 @@ mod engine;
 mod error;
 mod formalism;
 mod grammar;
+mod guard;
+mod hash;
 mod induce;
 mod intern;
 mod load;

@@ -147,23 +147,16 @@ impl InduceArgs {
 
 /// Writes to a file, or else to standard output.
 pub(super) fn write_out(path: Option<&Path>, write: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -> Result<()> {
-    let buffered = |out: &mut dyn Write| {
-        let mut out = std::io::BufWriter::new(out);
-        write(&mut out).and_then(|()| out.flush())
-    };
-    match path.filter(|path| path.as_os_str() != "-") {
-        Some(path) => std::fs::File::create(path).and_then(|mut file| buffered(&mut file)).map_err(Error::at(path)),
-        None => buffered(&mut std::io::stdout().lock()).map_err(Error::stdout),
+    if let Some(path) = path.filter(|path| path.as_os_str() != "-") {
+        return crate::guard::replace(path, write);
     }
+    let mut out = std::io::BufWriter::new(std::io::stdout().lock());
+    write(&mut out).and_then(|()| out.flush()).map_err(Error::stdout)
 }
 
 /// Refuses to write over one of the command's own inputs.
 pub(super) fn keep_inputs<'a>(output: Option<&Path>, inputs: impl IntoIterator<Item = &'a PathBuf>) -> Result<()> {
-    let Some(output) = output.and_then(|output| output.canonicalize().ok()) else { return Ok(()) };
-    match inputs.into_iter().find(|input| input.canonicalize().is_ok_and(|input| input == output)) {
-        Some(input) => Err(Error::Invalid(format!("{} is both read and written; choose another -o", input.display()))),
-        None => Ok(()),
-    }
+    output.map_or(Ok(()), |output| crate::corpus::inputs_of(inputs, None).keep(output))
 }
 
 /// The formalism that a flag names, or else the extension of the output.

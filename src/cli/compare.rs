@@ -5,13 +5,29 @@ use std::path::PathBuf;
 use super::common::{CorpusArgs, InduceArgs, LimitArgs, ThreadsArg, formalism_parser};
 use super::{Context, Finish};
 use crate::column::Column;
-use crate::error::{Error, Result};
+use crate::corpus::inputs_of;
+use crate::error::Result;
 use crate::formalism::{self, Formalism};
 use crate::grammar::{Mode, Options};
 use crate::notation::Fresh;
 use crate::run::prepare_study;
 use crate::study::compare::{Comparison, Contender};
 use crate::text::counted;
+
+/// What it writes, beside the induced grammars.
+const FILES: [&str; 11] = [
+    "sentences.csv",
+    "coverage.csv",
+    "pairs.csv",
+    "examples.csv",
+    "learning_curve.csv",
+    "report.html",
+    "coverage-by-length.svg",
+    "gold-by-length.svg",
+    "ambiguity-by-length.svg",
+    "coverage-against-overgeneration.svg",
+    "learning-curve.svg",
+];
 
 /// Compare grammars or formalisms on coverage, overgeneration, ambiguity and speed
 #[derive(clap::Args)]
@@ -77,14 +93,20 @@ impl Args {
                 )
             })
             .transpose()?;
-        prepare_study(&self.output, self.force)?;
+        let inputs = inputs_of([&self.corpus, &self.grammar, &self.train].into_iter().flatten(), Some(&self.output));
+        let induced = formalism::FORMALISMS.iter().filter(|formalism| match &self.formalism[..] {
+            [] => training.is_some(),
+            chosen => chosen.iter().any(|one| one.name == formalism.name),
+        });
+        let files = induced.map(|formalism| format!("induced.{}", formalism.name)).chain(FILES.map(String::from));
+        prepare_study(&self.output, self.force, files, &inputs)?;
         if let Some(training) = &training {
             let usual =
                 ["dg", "cast", "tdg", "gdg", "cdg"].into_iter().filter_map(|name| formalism::find(name).ok()).collect();
             for &formalism in if self.formalism.is_empty() { &usual } else { &self.formalism } {
                 let (loaded, skipped) = training.whole(formalism)?;
                 let path = self.output.join(format!("induced.{}", formalism.name));
-                std::fs::write(&path, &loaded.source.text).map_err(Error::at(&path))?;
+                crate::guard::write(&path, &loaded.source.text)?;
                 context.say(format_args!("{}: {} skipped", path.display(), counted(skipped as u64, "training tree")));
                 grammars.push(loaded);
             }

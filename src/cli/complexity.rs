@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::common::{CorpusArgs, InduceArgs, LimitArgs, ThreadsArg, length_parser};
 use super::{Context, Finish};
 use crate::column::Column;
+use crate::corpus::inputs_of;
 use crate::error::Result;
 use crate::grammar::{Engine, Mode, Options};
 use crate::run::prepare_study;
@@ -12,6 +13,21 @@ use crate::study::complexity::{Source, Study, series};
 
 /// The default for `--max-n`, where the sentences are made for the purpose.
 const SERIES_LENGTH: usize = 40;
+
+/// What it writes.
+const FILES: [&str; 11] = [
+    "complexity.csv",
+    "points.csv",
+    "size.csv",
+    "size_points.csv",
+    "report.html",
+    "items-by-length.svg",
+    "steps-by-length.svg",
+    "time-by-length.svg",
+    "items-by-size.svg",
+    "steps-by-size.svg",
+    "time-by-size.svg",
+];
 
 /// Fit how items, steps and time grow with length, beside the paper's bound
 #[derive(clap::Args)]
@@ -91,7 +107,8 @@ impl Args {
                 )
             })
             .transpose()?;
-        prepare_study(&self.output, self.force)?;
+        let inputs = inputs_of(self.corpus.iter().chain(&self.train).chain([&self.grammar]), Some(&self.output));
+        prepare_study(&self.output, self.force, FILES, &inputs)?;
         let study = Study {
             grammar: &grammar,
             source,

@@ -7,6 +7,7 @@ use include_dir::{Dir, include_dir};
 use super::common::write_out;
 use super::{Context, Finish};
 use crate::error::{Error, Result};
+use crate::guard;
 
 static EXAMPLES: [(&str, Dir); 2] = [
     ("grammars", include_dir!("$CARGO_MANIFEST_DIR/grammars")),
@@ -30,17 +31,7 @@ impl Examples {
             folder.files().map(move |file| (Path::new(name).join(file.path()), file.contents()))
         });
         let files: Vec<(PathBuf, &[u8])> = files.map(|(path, bytes)| (self.folder.join(path), bytes)).collect();
-        if let Some((path, _)) =
-            files.iter().find(|(path, bytes)| !self.force && std::fs::read(path).is_ok_and(|old| old != *bytes))
-        {
-            return Err(Error::Invalid(format!("{} has been changed; --force overwrites it", path.display())));
-        }
-        for (path, bytes) in &files {
-            path.parent()
-                .map_or(Ok(()), std::fs::create_dir_all)
-                .and_then(|()| std::fs::write(path, bytes))
-                .map_err(Error::at(path))?;
-        }
+        guard::write_bundled(&files, |_| self.force, "has been changed; --force overwrites it")?;
         let folder = self.folder.display();
         context.say(format_args!(
             "wrote {} files; try\n  valency parse {folder}/grammars/english.dg {folder}/corpora/english.conllu -o run",
@@ -77,11 +68,20 @@ pub(super) struct Man {
 impl Man {
     pub(super) fn run(self, command: clap::Command) -> Result<Finish> {
         match self.folder {
-            Some(folder) => std::fs::create_dir_all(&folder)
-                .and_then(|()| clap_mangen::generate_to(command, &folder))
-                .map_err(Error::at(&folder))?,
+            Some(folder) => write_pages(command, &folder)?,
             None => write_out(None, |out| clap_mangen::Man::new(command).render(out))?,
         }
         Ok(Finish::Passed)
     }
+}
+
+/// Replaces only our own pages, which their title line tells.
+fn write_pages(command: clap::Command, folder: &Path) -> Result<()> {
+    let drafts = tempfile::tempdir().map_err(Error::at(std::env::temp_dir()))?;
+    let pages = clap_mangen::generate_to(command, drafts.path()).and_then(|()| {
+        let read = |page: std::fs::DirEntry| Ok((folder.join(page.file_name()), std::fs::read(page.path())?));
+        drafts.path().read_dir()?.map(|page| read(page?)).collect::<std::io::Result<Vec<_>>>()
+    });
+    let is_page = |old: &[u8]| String::from_utf8_lossy(old).contains("\n.TH valency");
+    guard::write_bundled(&pages.map_err(Error::at(drafts.path()))?, is_page, "is no manual page of valency; move it")
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::{Context, Finish};
 use crate::error::Result;
-use crate::run::{Reuse, merge};
+use crate::run::{Identity, Reuse, merge};
 
 /// Join the shards of a run into the reports of the unsplit run
 #[derive(clap::Args)]
@@ -19,12 +19,15 @@ pub(super) struct Args {
     /// Overwrite a run in that folder
     #[arg(long)]
     force: bool,
+    /// Refuse parts of any other grammar, corpus or settings; the script of --slurm passes this
+    #[arg(long, value_name = "HASHES")]
+    expect: Option<Identity>,
 }
 
 impl Args {
     pub(super) fn run(self, context: &Context) -> Result<Finish> {
         let reuse = if self.force { Reuse::Overwrite } else { Reuse::Refuse };
-        let results = merge(&self.parts, &self.output, reuse, context.arguments())?;
+        let results = merge(&self.parts, self.expect, &self.output, reuse, context.arguments())?;
         Ok(context.conclude(&results, Some(&self.output)))
     }
 }

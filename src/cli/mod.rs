@@ -13,6 +13,7 @@ mod induce;
 mod merge;
 mod mine;
 mod parse;
+mod slurm;
 mod stats;
 
 use std::ffi::OsString;

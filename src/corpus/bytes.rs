@@ -3,11 +3,9 @@
 use std::fs::File;
 use std::io::{self, BufReader, Cursor, Read};
 use std::ops::{Deref, Range};
-use std::path::Path;
 use std::sync::Arc;
 
 use memmap2::Mmap;
-use xxhash_rust::xxh3::Xxh3;
 
 use super::Input;
 
@@ -108,11 +106,4 @@ impl<R: Read> Read for Archive<R> {
             None => io::Error::other(format!("the archive is cut off or damaged ({error})")),
         })
     }
-}
-
-/// A hash of a file's bytes as they are stored.
-pub(crate) fn hash_file(path: &Path) -> io::Result<u128> {
-    let mut hasher = Xxh3::new();
-    io::copy(&mut BufReader::with_capacity(1 << 18, File::open(path)?), &mut hasher)?;
-    Ok(hasher.digest128())
 }

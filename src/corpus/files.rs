@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
+use crate::guard::{self, Inputs};
 
 /// What lies beside the data in a treebank's folder. A file that is named on the command line is always read.
 const OTHER_NAMES: [&str; 7] = ["readme", "license", "licence", "copying", "contributing", "changelog", "citation"];
@@ -33,8 +34,8 @@ impl Input {
 
 /// The inputs in order, and the files in folders that are no corpus. Nothing within `except` is taken from a folder.
 pub(super) fn list(paths: &[PathBuf], except: Option<&Path>) -> Result<(Vec<Input>, Vec<PathBuf>)> {
-    let mut walk = Walk { inputs: Vec::new(), passed_over: Vec::new(), closed: Vec::new() };
-    walk.closed.extend(except.and_then(|folder| folder.canonicalize().ok()));
+    let output = except.and_then(|folder| folder.canonicalize().ok());
+    let mut walk = Walk { inputs: Vec::new(), passed_over: Vec::new(), above: Vec::new(), output };
     for path in paths {
         let before = walk.inputs.len();
         if path.as_os_str() == "-" {
@@ -51,36 +52,48 @@ pub(super) fn list(paths: &[PathBuf], except: Option<&Path>) -> Result<(Vec<Inpu
     Ok((walk.inputs, walk.passed_over))
 }
 
+/// All the files that a command reads, given the grammars and corpora on its command line and its `output` folder.
+pub(crate) fn inputs_of<'a>(paths: impl IntoIterator<Item = &'a PathBuf>, output: Option<&Path>) -> Inputs {
+    // A path that cannot be listed is reported when it is read.
+    let listed = paths.into_iter().filter_map(|path| list(std::slice::from_ref(path), output).ok());
+    Inputs::new(listed.flat_map(|(inputs, _)| inputs).map(|input| input.path.unwrap_or("-".into())))
+}
+
 struct Walk {
     inputs: Vec<Input>,
     passed_over: Vec<PathBuf>,
-    /// The folders not to enter: among them those above this one, to which a link may lead back.
-    closed: Vec<PathBuf>,
+    /// This folder and those above it, to which a link may lead back.
+    above: Vec<PathBuf>,
+    output: Option<PathBuf>,
 }
 
 impl Walk {
     fn folder(&mut self, folder: &Path) -> Result<()> {
-        self.closed.push(folder.canonicalize().map_err(Error::at(folder))?);
+        self.above.push(folder.canonicalize().map_err(Error::at(folder))?);
         let entries = folder.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
         let mut entries: Vec<PathBuf> = entries.map_err(Error::at(folder))?;
         entries.sort();
+        // Our own reports are no corpus, unless the user has named their folder and writes elsewhere.
+        let is_named = self.above.len() == 1 && self.above.last() != self.output.as_ref();
+        let reports = if is_named { Vec::new() } else { guard::own_files(folder).unwrap_or_default() };
         for path in entries {
             let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-            if name.starts_with('.') || name == "__macosx" {
+            if name.starts_with('.') || name == "__macosx" || name == guard::LIST {
                 continue;
             }
             let kind = path.metadata().map_err(Error::at(&path))?;
             if kind.is_dir() {
-                if !self.closed.contains(&path.canonicalize().map_err(Error::at(&path))?) {
+                let real = path.canonicalize().map_err(Error::at(&path))?;
+                if !self.above.iter().chain(&self.output).any(|closed| *closed == real) {
                     self.folder(&path)?;
                 }
-            } else if kind.is_file() && !is_other(&name) {
+            } else if kind.is_file() && !is_other(&name) && !reports.contains(&name) {
                 self.inputs.push(Input::file(&path));
             } else {
                 self.passed_over.push(path);
             }
         }
-        self.closed.pop();
+        self.above.pop();
         Ok(())
     }
 }

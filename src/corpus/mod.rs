@@ -13,10 +13,9 @@ mod sentence;
 mod transcode;
 mod whole;
 
-pub(crate) use bytes::hash_file;
 pub(crate) use chunk::Chunk;
 pub(crate) use encoding::find as find_encoding;
-pub(crate) use files::Input;
+pub(crate) use files::{Input, inputs_of};
 pub(crate) use format::Format;
 pub(crate) use sentence::{Expectation, Sentence, Word};
 pub(crate) use whole::{Corpus, Reading, read_text};

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use super::cell;
 use crate::error::{Error, Result};
+use crate::guard;
 use crate::share::Share;
 
 /// One row of a table.
@@ -51,18 +52,22 @@ pub(crate) struct Table<W: Write> {
     path: PathBuf,
     /// Until the header is written.
     model: Option<Record>,
+    /// The file to sync at the end, if it goes to one.
+    file: Option<File>,
 }
 
 impl Table<File> {
+    /// A table in a folder of reports.
     pub fn create(path: &Path, model: Record) -> Result<Self> {
-        Ok(Self::new(File::create(path).map_err(Error::at(path))?, path, model))
+        let file = guard::create(path)?;
+        Ok(Self { file: Some(file.try_clone().map_err(Error::at(path))?), ..Self::new(file, path, model) })
     }
 }
 
 impl<W: Write> Table<W> {
     /// `path` names `out` in an error.
     pub fn new(out: W, path: impl Into<PathBuf>, model: Record) -> Self {
-        Self { writer: csv::Writer::from_writer(out), path: path.into(), model: Some(model) }
+        Self { writer: csv::Writer::from_writer(out), path: path.into(), model: Some(model), file: None }
     }
 
     fn write(&mut self, record: Option<&Record>) -> io::Result<()> {
@@ -80,7 +85,7 @@ impl<W: Write> Table<W> {
     }
 
     pub fn finish(mut self) -> Result<()> {
-        self.write(None).map_err(Error::at(self.path))
+        self.write(None).and_then(|()| self.file.iter().try_for_each(guard::sync)).map_err(Error::at(self.path))
     }
 }
 
@@ -93,9 +98,10 @@ pub(crate) fn write_table(
     records.into_iter().try_for_each(|record| table.write(Some(&record))).and_then(|()| table.write(None))
 }
 
-/// As [`write_table`], to a new file.
+/// As [`write_table`], to a file in a folder of reports.
 pub(crate) fn write_file(path: &Path, model: &Record, records: impl IntoIterator<Item = Record>) -> Result<()> {
-    File::create(path).and_then(|file| write_table(file, model, records)).map_err(Error::at(path))
+    let mut table = Table::create(path, model.clone())?;
+    records.into_iter().try_for_each(|record| table.add(&record)).and_then(|()| table.finish())
 }
 
 /// Keeps the kind of an I/O error, so that a closed pipe is known for one.

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::manifest::{Manifest, State};
+use super::manifest::{Digest, Manifest, State};
 use super::output::Output;
 use super::{Example, folder, page};
 use crate::column::Column;
@@ -39,6 +39,9 @@ impl Results {
         write_lengths(&output.folder.join(lengths_file), summary.subject, &self.tally)?;
         page::write(self, &totals, examples, output.folder)?;
         write_file(&output.folder.join(summary_file), &record, [record.clone()])?;
+        for name in folder::REPORTS {
+            self.manifest.files.insert(name.into(), Digest::of_file(&output.folder.join(name))?);
+        }
         self.manifest.state = State::Finished;
         self.manifest.write(output.folder)
     }
@@ -74,7 +77,7 @@ impl Results {
 
     /// What a reader should know before trusting the figures.
     pub(super) fn warnings(&self, totals: &Totals) -> Vec<String> {
-        let mut warnings = self.notes.clone();
+        let mut warnings = [&self.manifest.notes[..], &self.notes].concat();
         let mut warn = |count: u64, what: String| {
             warnings.extend((count > 0).then(|| format!("{} {what}", counted(count, "sentence"))));
         };

@@ -1,25 +1,15 @@
 //! What may be done with a folder, given what it already holds.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use super::manifest::{self, Manifest, State};
+use super::manifest::{self, Digest, Manifest, State};
 use crate::error::{Error, Result};
+use crate::guard::{Folder, Inputs};
 
 pub(super) const SENTENCES: &str = "sentences.csv";
 /// The files that only a finished run has.
 pub(super) const REPORTS: [&str; 3] = ["summary.csv", "lengths.csv", "report.html"];
-pub(super) const TREES: [&str; 2] = ["trees.conllu", "trees.txt"];
-/// The tables of the studies.
-const STUDIES: [&str; 8] = [
-    "coverage.csv",
-    "pairs.csv",
-    "examples.csv",
-    "learning_curve.csv",
-    "complexity.csv",
-    "points.csv",
-    "size.csv",
-    "size_points.csv",
-];
+pub(super) const PLOTS: [&str; 3] = ["coverage-by-length", "ambiguity-by-length", "time-by-length"];
 
 /// What the user has said of a folder that is not empty.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,9 +19,20 @@ pub(crate) enum Reuse {
     Resume,
 }
 
-/// Makes the folder, checks that it may be written, and gives the run to go on with, if there is one.
-pub(super) fn claim(folder: &Path, reuse: Reuse) -> Result<Option<Manifest>> {
-    std::fs::create_dir_all(folder).map_err(Error::at(folder))?;
+/// The name of the file that holds the trees of a run, if it has any.
+pub(super) fn trees_file(run: &Manifest) -> Option<&'static str> {
+    let name = if matches!(&*run.formalism, "cfg" | "fb") { "trees.txt" } else { "trees.conllu" };
+    (run.settings.options.trees > 0).then_some(name)
+}
+
+/// Checks that `run` may be written to the folder, and gives the run to go on with, if there is one.
+pub(super) fn claim(path: &Path, reuse: Reuse, run: &Manifest, inputs: &Inputs) -> Result<(Folder, Option<Manifest>)> {
+    let files = [manifest::FILE, SENTENCES].into_iter().chain(REPORTS).chain(trees_file(run)).map(String::from);
+    let folder = Folder::check(path, files.chain(PLOTS.map(|plot| format!("{plot}.svg"))), inputs)?;
+    Ok((folder, earlier_run(path, reuse)?))
+}
+
+fn earlier_run(folder: &Path, reuse: Reuse) -> Result<Option<Manifest>> {
     if reuse == Reuse::Overwrite {
         return Ok(None);
     }
@@ -47,25 +48,50 @@ pub(super) fn claim(folder: &Path, reuse: Reuse) -> Result<Option<Manifest>> {
     }
 }
 
-/// Removes all that an earlier run or study left, but for `sentences.csv`. `run.json` goes first.
-pub(super) fn clear(folder: &Path) -> Result<()> {
-    let files = [manifest::FILE].into_iter().chain(REPORTS).chain(TREES).chain(STUDIES).map(|name| folder.join(name));
-    files.filter(|path| path.is_file()).try_for_each(|path| std::fs::remove_file(&path).map_err(Error::at(path)))
+/// Makes a folder ready for a command that writes `files` there and cannot be resumed.
+pub(crate) fn prepare_study(
+    path: &Path,
+    force: bool,
+    files: impl IntoIterator<Item = impl AsRef<str>>,
+    inputs: &Inputs,
+) -> Result<()> {
+    let folder = Folder::check(path, files, inputs)?;
+    earlier_run(path, if force { Reuse::Overwrite } else { Reuse::Refuse })?;
+    folder.clear(&[])
 }
 
-/// Makes a folder ready for `compare` or `complexity`.
-pub(crate) fn prepare_study(folder: &Path, force: bool) -> Result<()> {
-    claim(folder, if force { Reuse::Overwrite } else { Reuse::Refuse })?;
-    clear(folder)
-}
-
-/// The manifest of a run that must be finished, and the path of its rows.
-pub(crate) fn open_finished(folder: &Path) -> Result<(Manifest, std::path::PathBuf)> {
+/// The manifest of a run that must be finished and whole, and the path of its rows.
+pub(crate) fn open_finished(folder: &Path) -> Result<(Manifest, PathBuf)> {
     let refuse = |why: &str| Err(Error::Invalid(format!("{}: {why}", folder.display())));
-    let rows = folder.join(SENTENCES);
     match Manifest::read(folder)? {
         None => refuse("this is no run folder, as it has no run.json; `valency parse -o DIR` makes one"),
         Some(run) if run.state != State::Finished => refuse("this run is unfinished; repeat its command with --resume"),
-        Some(run) => Ok((run, rows)),
+        Some(run) => verify(folder, &run, false).map(|()| (run, folder.join(SENTENCES))),
     }
+}
+
+/// Checks the files of a finished run against its manifest. The user may have removed the reports, and unless
+/// `needs_trees` the trees. Release 0.1.0 noted no hashes, and the lengths of only the rows and the trees.
+pub(super) fn verify(folder: &Path, run: &Manifest, needs_trees: bool) -> Result<()> {
+    let trees = trees_file(run).filter(|name| needs_trees || folder.join(name).exists());
+    let logs = [(Some(SENTENCES), run.checkpoint.sentences_bytes), (trees, run.checkpoint.trees_bytes)];
+    let reports = REPORTS.into_iter().filter(|name| folder.join(name).exists());
+    let reports = reports.filter_map(|name| Some((name, run.files.get(name)?.bytes)));
+    for (name, length) in logs.into_iter().filter_map(|(name, length)| Some((name?, length))).chain(reports) {
+        let path = folder.join(name);
+        let why = match (path.metadata().map(|file| file.len()), run.files.get(name)) {
+            (Err(error), _) if error.kind() == std::io::ErrorKind::NotFound => "it is missing".into(),
+            (Err(error), _) => return Err(Error::at(path)(error)),
+            (Ok(found), _) if found != length => format!("it has {found} bytes, and run.json says {length}"),
+            (_, Some(digest)) if Digest::of_file(&path)? != *digest => "its hash is not the one in run.json".into(),
+            _ => continue,
+        };
+        let remedy = if REPORTS.contains(&name) {
+            "move it away, and the run's command with --resume writes it anew"
+        } else {
+            "restore it, or repeat the run's command with --force"
+        };
+        return Err(Error::Invalid(format!("{} has changed since its run finished: {why}; {remedy}", path.display())));
+    }
+    Ok(())
 }

@@ -12,8 +12,9 @@ use super::manifest::{Digest, Fingerprint, Manifest, Settings, State, hex};
 use super::output::Output;
 use super::task::{Batch, ParseTask};
 use super::{Results, examples};
-use crate::corpus::{Chunk, Corpus, hash_file};
+use crate::corpus::{Chunk, Corpus};
 use crate::error::{Error, Result};
+use crate::guard::Inputs;
 use crate::load::Loaded;
 use crate::pipeline::{self, Progress, Shard};
 use crate::report::{Row, Tally};
@@ -30,6 +31,8 @@ pub(crate) enum Target<'a> {
 pub(crate) struct Job<'a> {
     pub grammar: &'a Loaded,
     pub corpus: Corpus<'a>,
+    /// The files of the grammar and the corpus.
+    pub inputs: Inputs,
     pub settings: Settings,
     pub shard: Option<Shard>,
     pub threads: usize,
@@ -62,15 +65,19 @@ impl Job<'_> {
     pub fn run(mut self, target: Target) -> Result<Results> {
         // A grammar that this engine cannot take is refused before any file is touched.
         self.grammar.worker(&self.settings.options)?;
-        let (arguments, formalism) = (std::mem::take(&mut self.arguments), self.grammar.formalism.name);
-        let manifest = Manifest::new(arguments, formalism, fingerprint(self.grammar), self.settings.clone());
-        let manifest = Manifest { shard: self.shard, ..manifest };
-        let mut results = Results { manifest, tally: Tally::default(), notes: Vec::new() };
+        let mut results = Results { manifest: self.manifest(), tally: Tally::default(), notes: Vec::new() };
         match target {
             Target::Stream => self.stream(&mut results)?,
             Target::Folder(path, reuse) => self.store(&mut results, path, reuse)?,
         }
         Ok(results)
+    }
+
+    /// With the corpus left out, since reading it may take a while.
+    pub(super) fn manifest(&self) -> Manifest {
+        let (arguments, formalism) = (self.arguments.clone(), self.grammar.formalism.name);
+        let manifest = Manifest::new(arguments, formalism, fingerprint(self.grammar), self.settings.clone());
+        Manifest { shard: self.shard, ..manifest }
     }
 
     fn stream(&mut self, results: &mut Results) -> Result<()> {
@@ -87,26 +94,33 @@ impl Job<'_> {
     }
 
     fn store(&mut self, results: &mut Results, path: &Path, reuse: Reuse) -> Result<()> {
-        let (began, earlier) = (Instant::now(), folder::claim(path, reuse)?);
+        let began = Instant::now();
+        let (folder, earlier) = folder::claim(path, reuse, &results.manifest, &self.inputs)?;
         let is_piped = self.identify(&mut results.manifest, earlier.is_some())?;
         if let Some(earlier) = earlier {
             self.check_resume(&results.manifest, &earlier, path)?;
-            results.manifest.checkpoint = earlier.checkpoint;
+            (results.manifest.checkpoint, results.manifest.notes) = (earlier.checkpoint, earlier.notes.clone());
             if earlier.state == State::Finished {
+                folder::verify(path, &earlier, true)?;
+            }
+            // Reports that have been removed are written anew, as if the run had stopped just before them.
+            if earlier.state == State::Finished && folder::REPORTS.iter().all(|name| path.join(name).exists()) {
                 results.notes.push("this run was already finished".into());
                 return results.recount(&path.join(SENTENCES));
             }
+            results.manifest.files = earlier.files;
             results.manifest.piped = results.manifest.piped.take().or(earlier.piped);
         }
-        let mut output = Output::open(path, &results.manifest)?;
+        let mut output = Output::open(&folder, &results.manifest)?;
         let from = results.manifest.checkpoint;
         if from.offset > 0 {
             results.recount(&path.join(SENTENCES))?;
         }
         let Results { manifest, tally, .. } = results;
         let witness = (is_piped && self.shard.is_none()).then(Witness::default);
-        let mut save = |output: &mut Output, offset: u64, state: State, to_disk: bool| {
-            output.flush(&mut manifest.checkpoint, offset, to_disk)?;
+        let mut save = |output: &mut Output, offset: u64, state: State| {
+            output.flush(manifest, offset)?;
+            manifest.add_notes(self.corpus.notes());
             (manifest.state, manifest.checkpoint.seconds) = (state, from.seconds + began.elapsed().as_secs_f64());
             manifest.piped = witness.as_ref().map(Witness::digest).or(manifest.piped.take());
             manifest.write(path)
@@ -117,7 +131,7 @@ impl Job<'_> {
             output.sentences.add(&batch.rows)?;
             output.trees.iter_mut().try_for_each(|trees| trees.add(batch.trees.as_bytes()))?;
             if saved.elapsed() > CHECKPOINT {
-                save(&mut output, end, State::Unfinished, true)?;
+                save(&mut output, end, State::Unfinished)?;
                 saved = Instant::now();
             }
             written = Some(end);
@@ -125,7 +139,7 @@ impl Job<'_> {
         });
         // After an error in writing, the last checkpoint must stand.
         let state = if parsed.is_ok() { State::Unfinished } else { State::Failed };
-        let ended = written.map_or(Ok(()), |end| save(&mut output, end, state, false));
+        let ended = written.map_or(Ok(()), |end| save(&mut output, end, state));
         let sample = parsed?;
         ended?;
         self.explain(results, sample.as_ref());
@@ -135,10 +149,7 @@ impl Job<'_> {
 
     /// Notes the corpus in the manifest, and says whether some of it comes from a pipe.
     fn identify(&mut self, manifest: &mut Manifest, is_resumed: bool) -> Result<bool> {
-        for input in &self.corpus.inputs {
-            let hash = input.regular_file().map(|path| hash_file(path).map_err(Error::at(path))).transpose()?;
-            manifest.inputs.push(Fingerprint { name: input.name.clone(), hash: hash.map(hex) });
-        }
+        manifest.inputs = self.corpus.inputs.iter().map(Fingerprint::of).collect::<Result<_>>()?;
         let is_piped = manifest.inputs.iter().any(|input| input.hash.is_none());
         if is_piped && (is_resumed || self.shard.is_some()) {
             self.corpus.spool()?;
@@ -209,7 +220,7 @@ impl Job<'_> {
     }
 
     fn explain(&self, results: &mut Results, sample: Option<&Chunk>) {
-        results.notes.extend(self.corpus.notes());
+        results.manifest.add_notes(self.corpus.notes());
         let totals = results.tally.totals();
         results
             .notes

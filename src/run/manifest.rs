@@ -1,13 +1,17 @@
 //! `run.json`: what a run was given, and how far it got.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use super::identity::Identity;
 use crate::column::Column;
-use crate::corpus::Format;
+use crate::corpus::{Format, Input};
 use crate::error::{Error, Result};
 use crate::grammar::Options;
+use crate::guard;
+use crate::hash::hash_file;
 use crate::pipeline::Shard;
 
 /// The format of a run folder. A release opens every format up to its own.
@@ -29,6 +33,12 @@ pub(crate) struct Manifest {
     pub settings: Settings,
     pub shard: Option<Shard>,
     pub checkpoint: Checkpoint,
+    /// The files by name, as far as the checkpoint. Release 0.1.0 noted none.
+    #[serde(default)]
+    pub files: BTreeMap<String, Digest>,
+    /// What the user was told of how the corpus was read.
+    #[serde(default)]
+    pub notes: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -48,10 +58,24 @@ pub(crate) struct Fingerprint {
     pub hash: Option<String>,
 }
 
+impl Fingerprint {
+    pub fn of(input: &Input) -> Result<Self> {
+        let hash = input.regular_file().map(|path| hash_file(path).map_err(Error::at(path))).transpose()?;
+        Ok(Self { name: input.name.clone(), hash: hash.map(hex) })
+    }
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Digest {
     pub bytes: u64,
     pub hash: String,
+}
+
+impl Digest {
+    pub(super) fn of_file(path: &Path) -> Result<Self> {
+        let digest = || Ok(Self { bytes: path.metadata()?.len(), hash: hex(hash_file(path)?) });
+        digest().map_err(Error::at(path))
+    }
 }
 
 /// All that decides the rows, beside the grammar and the corpus.
@@ -91,6 +115,8 @@ impl Manifest {
             settings,
             shard: None,
             checkpoint: Checkpoint::default(),
+            files: BTreeMap::new(),
+            notes: Vec::new(),
         }
     }
 
@@ -102,20 +128,38 @@ impl Manifest {
             text => text.map_err(Error::at(&path))?,
         };
         let invalid = |why: &dyn std::fmt::Display| Error::Invalid(format!("{}: {why}", path.display()));
-        let value: serde_json::Value = serde_json::from_slice(&text).map_err(|why| invalid(&why))?;
+        let damaged = |why: serde_json::Error| {
+            let what = if text.is_empty() { "empty".into() } else { format!("damaged ({why})") };
+            invalid(&format!("this file is {what}, so the run cannot be trusted; repeat its command with --force"))
+        };
+        let value: serde_json::Value = serde_json::from_slice(&text).map_err(damaged)?;
         if let Some(newer) = value["format"].as_u64().filter(|&format| format > FORMAT.into()) {
             return Err(invalid(&format!("this run has format {newer}, which needs a newer valency")));
         }
-        serde_json::from_value(value).map(Some).map_err(|why| invalid(&why))
+        if let Some(command) = value["command"].as_str() {
+            return Err(invalid(&format!("this folder holds a report of `valency {command}`; --force overwrites it")));
+        }
+        serde_json::from_value(value).map(Some).map_err(damaged)
     }
 
-    /// Replaces the file in one step, so that a kill leaves the old one or the new.
     pub(super) fn write(&self, folder: &Path) -> Result<()> {
-        let (draft, path) = (folder.join(".run.json.new"), folder.join(FILE));
-        let text = serde_json::to_string_pretty(self).map_err(std::io::Error::other);
-        text.and_then(|text| std::fs::write(&draft, text + "\n"))
-            .and_then(|()| std::fs::rename(&draft, &path))
-            .map_err(Error::at(path))
+        let text = serde_json::to_string_pretty(self).map_err(|why| Error::Invalid(why.to_string()))?;
+        guard::write(&folder.join(FILE), text + "\n")
+    }
+
+    /// Short hashes of the grammar, the corpus and the settings, by which a merge knows the parts that it waits for.
+    pub(super) fn identity(&self) -> Identity {
+        let grammar = serde_json::json!([self.formalism, self.grammar.hash]);
+        let parts = [grammar, serde_json::json!(self.inputs), serde_json::json!(self.settings)];
+        Identity(parts.map(|part| xxhash_rust::xxh3::xxh3_64(part.to_string().as_bytes())))
+    }
+
+    pub(super) fn add_notes(&mut self, notes: impl IntoIterator<Item = String>) {
+        for note in notes {
+            if !self.notes.contains(&note) {
+                self.notes.push(note);
+            }
+        }
     }
 
     /// What keeps the rows of two runs from belonging together.

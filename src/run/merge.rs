@@ -1,67 +1,80 @@
 //! Joins the shards of a run.
 
-use std::fs::File;
-use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 
-use super::folder::{self, Reuse, SENTENCES};
+use super::folder::{self, Reuse, SENTENCES, trees_file};
+use super::identity::Identity;
 use super::job::fingerprint;
 use super::manifest::{Checkpoint, Manifest, State};
-use super::output::{Output, trees_file};
+use super::output::Output;
 use super::{Example, Results, examples};
-use crate::corpus::{Corpus, Reading, find_encoding, hash_file};
+use crate::corpus::{Corpus, Reading, find_encoding};
 use crate::error::{Error, Result};
+use crate::guard::Inputs;
+use crate::hash::hash_file;
 use crate::load::Loaded;
 use crate::pipeline::Shard;
 use crate::report::Tally;
 
-pub(crate) fn merge(folders: &[PathBuf], target: &Path, reuse: Reuse, arguments: Vec<String>) -> Result<Results> {
-    let parts = parts(folders)?;
+/// `expected` is what the parts must have been made from, if that is known.
+pub(crate) fn merge(
+    folders: &[PathBuf],
+    expected: Option<Identity>,
+    target: &Path,
+    reuse: Reuse,
+    arguments: Vec<String>,
+) -> Result<Results> {
+    let parts = parts(folders, expected)?;
     if target
         .canonicalize()
         .is_ok_and(|target| folders.iter().any(|part| part.canonicalize().is_ok_and(|p| p == target)))
     {
         return Err(Error::Invalid(format!("{} is one of the parts; merge into another folder", target.display())));
     }
-    folder::claim(target, reuse)?;
+    let first = &parts[0].1;
+    let sources = first.inputs.iter().chain([&first.grammar]).filter(|file| file.hash.is_some());
+    let (folder, _) = folder::claim(target, reuse, first, &Inputs::new(sources.map(|file| &file.name)))?;
     let checkpoint =
         Checkpoint { seconds: parts.iter().map(|part| part.1.checkpoint.seconds).sum(), ..Checkpoint::default() };
-    let manifest = Manifest { arguments, shard: None, state: State::Unfinished, checkpoint, ..parts[0].1.clone() };
-    let mut output = Output::open(target, &manifest)?;
+    let (state, files) = (State::Unfinished, Default::default());
+    let manifest = Manifest { arguments, shard: None, state, checkpoint, files, ..first.clone() };
+    let mut output = Output::open(&folder, &manifest)?;
     let mut results = Results { manifest, tally: Tally::default(), notes: Vec::new() };
     for (folder, part) in &parts {
-        let path = folder.join(SENTENCES);
-        let mut rows = open(&path, part.checkpoint.sentences_bytes)?;
-        rows.skip_until(b'\n').map_err(Error::at(&path))?;
-        output.sentences.add_all(rows)?;
-        results.recount(&path)?;
+        let rows = folder.join(SENTENCES);
+        output.sentences.add_file(&rows, 1)?;
+        results.recount(&rows)?;
+        results.manifest.add_notes(part.notes.iter().cloned());
         if let Some((trees, name)) = output.trees.as_mut().zip(trees_file(part)) {
-            trees.add_all(open(&folder.join(name), part.checkpoint.trees_bytes)?)?;
+            trees.add_file(&folder.join(name), 0)?;
         }
     }
     let end = parts.iter().map(|part| part.1.checkpoint.offset).max().unwrap_or(0);
-    output.flush(&mut results.manifest.checkpoint, end, false)?;
+    output.flush(&mut results.manifest, end)?;
     results.finish(&output, &redraw(&results.manifest).unwrap_or_default())?;
     Ok(results)
 }
 
-fn open(path: &Path, length: u64) -> Result<BufReader<File>> {
-    let file = File::open(path).map_err(Error::at(path))?;
-    if file.metadata().map_err(Error::at(path))?.len() != length {
-        return Err(Error::Invalid(format!("{} has changed since its run finished", path.display())));
-    }
-    Ok(BufReader::new(file))
-}
-
 /// All the shards of one run, in order.
-fn parts(folders: &[PathBuf]) -> Result<Vec<(&PathBuf, Manifest)>> {
+fn parts(folders: &[PathBuf], expected: Option<Identity>) -> Result<Vec<(&PathBuf, Manifest)>> {
     let (mut parts, mut faults) = (Vec::new(), Vec::new());
     for folder in folders {
         match folder::open_finished(folder) {
+            Ok((manifest, _)) if trees_file(&manifest).is_some_and(|name| !folder.join(name).exists()) => {
+                faults.push(format!("{}: its trees are missing", folder.display()));
+            }
             Ok((manifest, _)) => parts.push((folder, manifest)),
             Err(_) if !folder.exists() => faults.push(format!("{}: this part is missing", folder.display())),
             Err(fault) => faults.push(fault.to_string()),
         }
+    }
+    for (folder, part) in &parts {
+        let other = expected.and_then(|expected| expected.difference(part.identity()));
+        faults.extend(
+            other.map(|other| {
+                format!("{}: this part was made with {other}; submit again with --force", folder.display())
+            }),
+        );
     }
     let shard = |part: &(&PathBuf, Manifest)| part.1.shard.unwrap_or(Shard { index: 0, count: 1 });
     parts.sort_by_key(|part| shard(part).index);

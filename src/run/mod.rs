@@ -3,19 +3,23 @@
 mod advice;
 mod examples;
 mod folder;
+mod identity;
 mod job;
 mod manifest;
 mod merge;
 mod output;
 mod page;
 pub(crate) mod slurm;
+mod split;
 mod task;
 
 pub(crate) use advice::{Results, remedy};
 pub(crate) use examples::{Example, examples};
 pub(crate) use folder::{Reuse, open_finished, prepare_study};
+pub(crate) use identity::Identity;
 pub(crate) use job::{Job, Target};
 pub(crate) use manifest::Settings;
 pub(crate) use merge::merge;
 pub(crate) use page::{ambiguity_points, binned, coverage_points};
+pub(crate) use split::Split;
 pub(crate) use task::timed;

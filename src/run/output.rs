@@ -1,62 +1,74 @@
 //! The files that grow during a run.
 
 use std::fs::{File, TryLockError};
-use std::io::{self, BufWriter, Seek, SeekFrom, Write};
+use std::io::{self, BufRead, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
-use super::folder::{self, SENTENCES, TREES};
-use super::manifest::{Checkpoint, Manifest};
+use xxhash_rust::xxh3::Xxh3;
+
+use super::folder::{SENTENCES, trees_file};
+use super::manifest::{Checkpoint, Digest, Manifest, hex};
 use crate::error::{Error, Result};
+use crate::guard::{self, Folder};
 use crate::report::Row;
 
 /// A file that is only added to.
 pub(super) struct Log {
+    name: &'static str,
     path: PathBuf,
     file: BufWriter<File>,
     length: u64,
+    hasher: Xxh3,
 }
 
 impl Log {
     /// Opens a file for this process alone, and changes nothing in it.
-    fn open(path: PathBuf) -> Result<Self> {
-        let file = File::options().write(true).create(true).truncate(false).open(&path).map_err(Error::at(&path))?;
+    fn open(folder: &Path, name: &'static str) -> Result<Self> {
+        let path = folder.join(name);
+        let file = guard::open(&path)?;
         // Some network file systems have no locks, and a run must still work there.
         if let Err(TryLockError::WouldBlock) = file.try_lock() {
             return Err(Error::Invalid(format!("{}: another run is writing it", path.display())));
         }
-        Ok(Self { path, file: BufWriter::with_capacity(1 << 16, file), length: 0 })
+        Ok(Self { name, path, file: BufWriter::with_capacity(1 << 16, file), length: 0, hasher: Xxh3::new() })
     }
 
-    /// Drops all that comes after the first `length` bytes.
-    fn keep(&mut self, length: u64) -> Result<()> {
-        let file = self.file.get_mut();
-        let found = file.metadata().map_err(Error::at(&self.path))?.len();
-        if found < length {
-            let path = self.path.display();
-            return Err(Error::Invalid(format!("{path} is shorter than run.json says; begin again with --force")));
-        } else if found > length {
-            file.set_len(length).map_err(Error::at(&self.path))?;
-        }
-        self.length = length;
-        file.seek(SeekFrom::Start(length)).map(drop).map_err(Error::at(&self.path))
+    /// Checks the first `length` bytes against the manifest, and drops all that comes after them.
+    fn keep(&mut self, length: u64, manifest: &Manifest) -> Result<()> {
+        let mut start = self.file.get_ref().take(length);
+        self.length = io::copy(&mut start, &mut self.hasher).map_err(Error::at(&self.path))?;
+        let why = match manifest.files.get(self.name) {
+            _ if self.length < length => "is shorter than",
+            Some(digest) if *digest != self.digest() => "differs from what",
+            _ => return self.file.get_ref().set_len(length).map_err(Error::at(&self.path)),
+        };
+        Err(Error::Invalid(format!("{} {why} run.json says; begin again with --force", self.path.display())))
+    }
+
+    fn digest(&self) -> Digest {
+        Digest { bytes: self.length, hash: hex(self.hasher.digest128()) }
     }
 
     pub fn add(&mut self, bytes: &[u8]) -> Result<()> {
         self.length += bytes.len() as u64;
+        self.hasher.update(bytes);
         self.file.write_all(bytes).map_err(|error| Error::at(&self.path)(error))
     }
 
-    pub fn add_all(&mut self, mut source: impl io::Read) -> Result<()> {
-        self.length += io::copy(&mut source, &mut self.file).map_err(Error::at(&self.path))?;
+    /// Adds the file at `path`, after its first `lines`.
+    pub fn add_file(&mut self, path: &Path, lines: usize) -> Result<()> {
+        let mut source = io::BufReader::with_capacity(1 << 18, File::open(path).map_err(Error::at(path))?);
+        (0..lines).try_for_each(|_| source.skip_until(b'\n').map(drop)).map_err(Error::at(path))?;
+        while let bytes @ [_, ..] = source.fill_buf().map_err(Error::at(path))? {
+            let length = bytes.len();
+            self.add(bytes)?;
+            source.consume(length);
+        }
         Ok(())
     }
 
-    fn flush(&mut self, to_disk: bool) -> Result<u64> {
-        self.file.flush().map_err(Error::at(&self.path))?;
-        if to_disk {
-            self.file.get_ref().sync_data().map_err(Error::at(&self.path))?;
-        }
-        Ok(self.length)
+    fn sync(&mut self) -> Result<()> {
+        self.file.flush().and_then(|()| guard::sync(self.file.get_ref())).map_err(Error::at(&self.path))
     }
 }
 
@@ -66,34 +78,31 @@ pub(super) struct Output<'a> {
     pub trees: Option<Log>,
 }
 
-/// The name of the file that holds the trees of a run, if it has any.
-pub(super) fn trees_file(manifest: &Manifest) -> Option<&'static str> {
-    (manifest.settings.options.trees > 0).then(|| TREES[usize::from(matches!(&*manifest.formalism, "cfg" | "fb"))])
-}
-
 impl<'a> Output<'a> {
-    /// Opens the files at the manifest's checkpoint, or begins them if it has none.
-    pub fn open(folder: &'a Path, manifest: &Manifest) -> Result<Self> {
-        let Checkpoint { sentences_bytes, trees_bytes, .. } = manifest.checkpoint;
-        let mut sentences = Log::open(folder.join(SENTENCES))?;
+    /// Opens the files at the manifest's checkpoint, or clears the folder and begins them if it has none.
+    pub fn open(folder: &'a Folder, manifest: &Manifest) -> Result<Self> {
+        let (Checkpoint { sentences_bytes, trees_bytes, .. }, path) = (manifest.checkpoint, folder.path());
+        let mut sentences = Log::open(path, SENTENCES)?;
         if sentences_bytes == 0 {
-            folder::clear(folder)?;
+            folder.clear(&[SENTENCES])?;
         }
-        manifest.write(folder)?;
-        sentences.keep(sentences_bytes)?;
+        manifest.write(path)?;
+        sentences.keep(sentences_bytes, manifest)?;
         if sentences_bytes == 0 {
             sentences.add(Row::HEADER.as_bytes())?;
         }
-        let mut trees = trees_file(manifest).map(|name| Log::open(folder.join(name))).transpose()?;
-        trees.iter_mut().try_for_each(|trees| trees.keep(trees_bytes))?;
-        Ok(Self { folder, sentences, trees })
+        let mut trees = trees_file(manifest).map(|name| Log::open(path, name)).transpose()?;
+        trees.iter_mut().try_for_each(|trees| trees.keep(trees_bytes, manifest))?;
+        Ok(Self { folder: path, sentences, trees })
     }
 
-    /// Writes out what is buffered, and only then notes it in `checkpoint`. `to_disk` also outlasts a power cut.
-    pub fn flush(&mut self, checkpoint: &mut Checkpoint, offset: u64, to_disk: bool) -> Result<()> {
-        let sentences_bytes = self.sentences.flush(to_disk)?;
-        let trees_bytes = self.trees.as_mut().map_or(Ok(0), |trees| trees.flush(to_disk))?;
-        *checkpoint = Checkpoint { offset, sentences_bytes, trees_bytes, ..*checkpoint };
+    /// Writes what is buffered through to the disk, and only then notes it in `manifest`.
+    pub fn flush(&mut self, manifest: &mut Manifest, offset: u64) -> Result<()> {
+        self.trees.iter_mut().chain([&mut self.sentences]).try_for_each(Log::sync)?;
+        let (sentences_bytes, trees_bytes) = (self.sentences.length, self.trees.as_ref().map_or(0, |log| log.length));
+        manifest.checkpoint = Checkpoint { offset, sentences_bytes, trees_bytes, ..manifest.checkpoint };
+        manifest.files =
+            self.trees.iter().chain([&self.sentences]).map(|log| (log.name.into(), log.digest())).collect();
         Ok(())
     }
 }

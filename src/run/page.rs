@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::folder::PLOTS;
 use super::{Example, Results};
 use crate::error::Result;
 use crate::grammar::Status;
@@ -118,20 +119,15 @@ fn plots(bins: &[(f64, Totals)]) -> [(Plot, String); 3] {
         |of| [("median", percentile_points(bins, 50, of)), ("90th percentile", percentile_points(bins, 90, of))];
     [
         (
-            plot("coverage-by-length", "Coverage by length", Axis::new("Share of sentences", Scale::Share), coverage),
+            plot(PLOTS[0], "Coverage by length", Axis::new("Share of sentences", Scale::Share), coverage),
             "Neighbouring lengths are pooled. Bands are 95% Wilson intervals.".into(),
         ),
         (
-            plot(
-                "ambiguity-by-length",
-                "Ambiguity by length",
-                Axis::new("Analyses", Scale::Powers),
-                spread(|t| &t.parses),
-            ),
+            plot(PLOTS[1], "Ambiguity by length", Axis::new("Analyses", Scale::Powers), spread(|t| &t.parses)),
             "Accepted sentences only. A straight line means exponential growth.".into(),
         ),
         (
-            plot("time-by-length", "Time by length", Axis::new("Microseconds", Scale::Powers), spread(|t| &t.micros)),
+            plot(PLOTS[2], "Time by length", Axis::new("Microseconds", Scale::Powers), spread(|t| &t.micros)),
             "A worker’s time for one sentence, without reading and writing.".into(),
         ),
     ]

@@ -1,0 +1,49 @@
+//! Tells our files by their content, in a folder with no list of them: one that release 0.1.0 wrote.
+
+use std::path::Path;
+
+use super::disk::beginning;
+
+const RUN: &[&str] = &["run.json", "sentences.csv", "summary.csv", "lengths.csv"];
+const COMPARISON: &[&str] = &["sentences.csv", "coverage.csv", "pairs.csv", "examples.csv", "learning_curve.csv"];
+const COMPLEXITY: &[&str] = &["complexity.csv", "points.csv", "size.csv", "size_points.csv"];
+
+pub(super) fn own_files(folder: &Path) -> Vec<String> {
+    let start = |name: &str| beginning(&folder.join(name));
+    let has_page = start("report.html").is_some_and(|page| page.starts_with("<!DOCTYPE html>"))
+        && std::fs::read_to_string(folder.join("report.html")).is_ok_and(|page| page.contains(">Made by valency "));
+    let has_rows = start("sentences.csv").is_some_and(|rows| rows.starts_with("file,line,id,tokens,status,"));
+    let manifest = start("run.json");
+    // A power cut can leave `run.json` empty.
+    let is_run = manifest.as_ref().is_some_and(|text| text.contains("\"formalism\"") && text.contains("\"format\""))
+        || has_rows && manifest.as_ref().is_none_or(|text| "{\n  \"format\":".starts_with(&*format!("{text:.13}")));
+    let is_comparison = has_page && !is_run && folder.join("pairs.csv").exists();
+    let tables = match (is_run, is_comparison) {
+        (true, _) => RUN,
+        (_, true) => COMPARISON,
+        _ if has_page => COMPLEXITY,
+        _ => &[],
+    };
+    let has_trees = is_run && manifest.is_some_and(|text| !text.contains("\"trees\": 0,"));
+    let is_ours = |name: &String| match name.rsplit_once('.') {
+        Some(("report", "html")) => has_page,
+        Some(("trees", "conllu" | "txt")) => has_trees,
+        Some(("induced", _)) => is_comparison,
+        Some(("job", "sh")) => start(name).is_some_and(|script| script.starts_with("#!/bin/sh\n# job=$(sbatch ")),
+        Some((stem, "svg")) => {
+            let is_plot = stem.contains("-by-") || matches!(stem, "coverage-against-overgeneration" | "learning-curve");
+            is_plot && !tables.is_empty() && start(name).is_some_and(|picture| picture.contains("class=\"plot\""))
+        }
+        _ => tables.contains(&name.as_str()),
+    };
+    let entries = folder.read_dir().into_iter().flatten().flatten();
+    entries.filter_map(|entry| entry.file_name().into_string().ok()).filter(is_ours).collect()
+}
+
+/// Whether a file that has the name of one of ours can be that file. We write no links, and a treebank that has taken
+/// the place of our trees lacks their comments.
+pub(super) fn may_be_ours(path: &Path) -> bool {
+    let is_trees = |text: String| text.contains("\n# analysis = ") || !text.contains('\t');
+    path.symlink_metadata().is_ok_and(|file| file.is_file())
+        && (!path.ends_with("trees.conllu") || beginning(path).is_some_and(is_trees))
+}
