@@ -10,6 +10,8 @@ use crate::text::{counted, grouped, printable};
 /// More than these would bury the summary.
 const MAX_WARNINGS: usize = 200;
 
+const DERIVED: &str = " (derived by us: the paper does not state it)";
+
 /// Show a grammar's errors and warnings, its size, and its paper's bounds
 #[derive(clap::Args)]
 #[command(
@@ -53,8 +55,9 @@ impl Args {
             let [rules, symbols, categories, words] =
                 [size.rules, size.symbols, size.categories, words].map(|n| grouped(n as u64));
             writeln!(out, "  size   rules {rules}, symbols {symbols}, categories {categories}, words {words}")?;
-            writeln!(out, "  time   {}, here n^{}", bound.time, bound.time_exponent)?;
-            writeln!(out, "  space  {}, here n^{}", bound.space, bound.space_exponent)?;
+            let [space, time] = bound.is_derived.map(|is_derived| if is_derived { DERIVED } else { "" });
+            writeln!(out, "  time   {}, here n^{}{time}", bound.time, bound.time_exponent)?;
+            writeln!(out, "  space  {}, here n^{}{space}", bound.space, bound.space_exponent)?;
             writeln!(out, "  where  {}", constants.join(", "))
         })?;
         Ok(if self.strict && !warnings.is_empty() { Finish::Failed } else { Finish::Passed })

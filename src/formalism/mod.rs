@@ -5,6 +5,7 @@ mod cdg;
 mod cfg;
 mod colours;
 mod dg;
+mod dotted;
 mod dsg;
 mod fb;
 mod gdg;

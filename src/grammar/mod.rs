@@ -1,5 +1,6 @@
 //! What the rest of the program sees of a grammar, whatever its formalism.
 
+mod bound;
 mod count;
 mod outcome;
 mod productions;
@@ -7,6 +8,7 @@ mod request;
 mod vocabulary;
 mod worker;
 
+pub(crate) use bound::Bound;
 pub use count::Count;
 pub use outcome::{Outcome, Status};
 pub(crate) use productions::{Productions, Symbol};
@@ -102,45 +104,6 @@ pub(crate) struct Size {
     pub categories: usize,
     /// The summed length of the rules: the papers' |G|.
     pub symbols: usize,
-}
-
-/// The bounds that a paper proves for its recogniser.
-#[derive(Clone, Debug)]
-pub(crate) struct Bound {
-    /// As the paper states it, such as `|G|² n³`.
-    pub time: &'static str,
-    pub space: &'static str,
-    /// The power of n, worked out for this grammar.
-    pub time_exponent: f64,
-    pub space_exponent: f64,
-    /// The powers of the first constant in space and in time, if that is the size of the grammar.
-    pub size_exponents: Option<[f64; 2]>,
-    /// The constants of the formulas for this grammar, such as `("|G|", 19)`.
-    pub constants: Vec<(&'static str, usize)>,
-}
-
-impl Bound {
-    /// Cubic time and quadratic space.
-    pub fn cubic(time: &'static str, space: &'static str, constant: (&'static str, usize)) -> Self {
-        Self {
-            time,
-            space,
-            time_exponent: 3.0,
-            space_exponent: 2.0,
-            size_exponents: Some([1.0, 2.0]),
-            constants: vec![constant],
-        }
-    }
-
-    /// Of space, and of time.
-    pub fn exponents(&self) -> Option<[f64; 2]> {
-        Some([self.space_exponent, self.time_exponent])
-    }
-
-    /// The size of the grammar as the bounds measure it.
-    pub fn size(&self) -> Option<usize> {
-        self.size_exponents.map(|_| self.constants[0].1)
-    }
 }
 
 /// A finished constituent over `start..end`.

@@ -1,6 +1,8 @@
-//! A casting system as a `dg`, and as an FB-system (van der Hoeven 1993, section 2.2), with its counts kept.
+//! A casting system as a `dg`, and as an FB-system, with its counts kept.
 
-use super::profiles::Profiles;
+use std::collections::BTreeSet;
+
+use super::profiles::{Class, Profiles};
 use crate::formalism::colours::System;
 use crate::notation::{Fresh, Pattern, quote, word_lines};
 
@@ -25,31 +27,67 @@ pub(super) fn to_dg(profiles: &Profiles) -> String {
     text
 }
 
-/// A head adopts all its right dependents before any left one, so that a tree has one derivation. A finished head is
-/// lifted to the colour of its role, which keeps the relations linear in the number of actors.
+/// Unlike the paper's construction, it has a head adopt all its right dependents before any left one, so that a tree
+/// has one derivation. There are no lifts, so the analysis trees are the dependency trees.
 pub(super) fn to_fb(profiles: &Profiles) -> System {
     let mut system = System::default();
-    profiles.roles.iter().for_each(|role| _ = system.colour(role));
-    system.roots.clone_from(&profiles.starts);
-    for class in &profiles.classes {
-        let name = format!("{}:{}", profiles.roles[class.role], profiles.vocabulary.word(class.actors[0]));
-        let ([left, right], alone) = (&class.sides, system.colour(&name));
+    let finished = finished_colours(profiles, &mut system);
+    let of_roles = |roles: &BTreeSet<u32>| -> Vec<u32> {
+        roles.iter().flat_map(|&role| finished[role as usize]).flatten().collect()
+    };
+    system.roots = of_roles(&profiles.starts.iter().copied().collect());
+    let mut stand_alone = Vec::new();
+    for class in profiles.classes.iter().filter(|class| class.pattern().is_some()) {
+        let ([left, right], [word, phrase]) = (&class.sides, finished[class.role as usize]);
+        if let Some(word) = word.filter(|_| left.may_be_empty && right.may_be_empty) {
+            stand_alone.extend(class.actors.iter().map(|&actor| (word, actor)));
+        }
+        let Some(phrase) = phrase.filter(|_| has_dependents(class)) else { continue };
+        let more = if class.actors.len() > 1 { "…" } else { "" };
+        let name = format!("{}:{}{more}", profiles.roles[class.role], profiles.vocabulary.word(class.actors[0]));
+        let alone = system.colour(&name);
         system.represent.extend(class.actors.iter().map(|&actor| (alone, actor)));
+        // The colours that may begin to adopt on the left.
         let mut right_done = Vec::from_iter(right.may_be_empty.then_some(alone));
         if !right.roles.is_empty() {
-            let made = system.colour(&format!("{name}/"));
-            system.forward.extend(right.roles.iter().flat_map(|&role| [[alone, role, made], [made, role, made]]));
-            right_done.push(made);
-        }
-        let mut finished = if left.may_be_empty { right_done.clone() } else { Vec::new() };
-        if !left.roles.is_empty() {
-            let made = system.colour(&format!("\\{name}"));
-            for &head in right_done.iter().chain([&made]) {
-                system.backward.extend(left.roles.iter().map(|&role| [role, head, made]));
+            let partial = system.colour(&format!("{name}/"));
+            for made in [partial].into_iter().chain(left.may_be_empty.then_some(phrase)) {
+                let adoptions = |dependent| [[alone, dependent, made], [partial, dependent, made]];
+                system.forward.extend(of_roles(&right.roles).into_iter().flat_map(adoptions));
             }
-            finished.push(made);
+            right_done.push(partial);
         }
-        system.lift.extend(finished.into_iter().map(|colour| [colour, class.role]));
+        if !left.roles.is_empty() {
+            let partial = system.colour(&format!("\\{name}"));
+            for &head in right_done.iter().chain([&partial]) {
+                let adoptions = |dependent| [[dependent, head, partial], [dependent, head, phrase]];
+                system.backward.extend(of_roles(&left.roles).into_iter().flat_map(adoptions));
+            }
+        }
     }
+    system.represent.extend(stand_alone);
     system
+}
+
+fn has_dependents(class: &Class) -> bool {
+    class.sides.iter().any(|side| !side.roles.is_empty())
+}
+
+/// For each role, the colour of an actor with no dependents, and the colour that a head takes with its last adoption.
+/// They keep the relations linear in the number of actors. They are two, since by Definition 4 the first, which is
+/// terminal, could only be made from a colour of the same words. Where a role has both, the second ends in `+`.
+fn finished_colours(profiles: &Profiles, system: &mut System) -> Vec<[Option<u32>; 2]> {
+    let mut needed = vec![[false; 2]; profiles.roles.len()];
+    for class in profiles.classes.iter().filter(|class| class.pattern().is_some()) {
+        let [word, phrase] = &mut needed[class.role as usize];
+        *word |= class.sides.iter().all(|side| side.may_be_empty);
+        *phrase |= has_dependents(class);
+    }
+    let own: Vec<u32> = profiles.roles.iter().map(|role| system.colour(role)).collect();
+    let colours = |(own, needed): (u32, [bool; 2])| match needed {
+        [true, true] => [Some(own), Some(system.colour(&format!("{}+", profiles.roles[own])))],
+        [true, false] => [Some(own), None],
+        [false, _] => [None, Some(own)],
+    };
+    own.into_iter().zip(needed).map(colours).collect()
 }

@@ -3,13 +3,12 @@
 mod convert;
 mod induce;
 mod notation;
+mod paper;
 mod profiles;
-
-use std::sync::OnceLock;
 
 pub(super) use self::induce::induce;
 use self::profiles::Profiles;
-use super::colours::Recognizer;
+use super::colours;
 use crate::engine::heads::HeadAutomata;
 use crate::grammar::{Bound, Engine, Grammar, Parser, Piece, Productions, Size, Vocabulary, WordId};
 use crate::notation::{Diagnostic, Directives, Source};
@@ -17,18 +16,11 @@ use crate::notation::{Diagnostic, Directives, Source};
 struct Cast {
     profiles: Profiles,
     automata: HeadAutomata,
-    recognizer: OnceLock<Recognizer>,
 }
 
 pub(super) fn load(source: &Source) -> Result<Box<dyn Grammar>, Diagnostic> {
     let profiles = notation::read(source)?;
-    Ok(Box::new(Cast { automata: profiles.compile()?, profiles, recognizer: OnceLock::new() }))
-}
-
-impl Cast {
-    fn recognizer(&self) -> &Recognizer {
-        self.recognizer.get_or_init(|| Recognizer::new(convert::to_fb(&self.profiles), self.profiles.vocabulary.len()))
-    }
+    Ok(Box::new(Cast { automata: profiles.compile()?, profiles }))
 }
 
 impl Grammar for Cast {
@@ -44,7 +36,7 @@ impl Grammar for Cast {
         Ok(if engine == Engine::Fast {
             self.automata.parser(&self.profiles.roles)
         } else {
-            self.recognizer().parser(false)
+            Box::new(paper::Casting::new(&self.profiles))
         })
     }
 
@@ -62,11 +54,11 @@ impl Grammar for Cast {
     }
 
     fn bound(&self) -> Bound {
-        self.recognizer().system.bound()
+        colours::bound(paper::colours(&self.profiles))
     }
 
     fn chart(&self, words: &[WordId], max_work: u64) -> Result<String, Diagnostic> {
-        Ok(self.recognizer().write(words, self.vocabulary(), max_work))
+        Ok(paper::Casting::new(&self.profiles).write(words, max_work))
     }
 
     fn pieces(&self, words: &[WordId], max_work: u64) -> Vec<Piece> {
@@ -74,13 +66,13 @@ impl Grammar for Cast {
     }
 
     fn productions(&self) -> Option<Productions> {
-        Some(self.recognizer().system.productions())
+        Some(convert::to_fb(&self.profiles).productions())
     }
 
     fn convert(&self, target: &str) -> Option<Result<String, Diagnostic>> {
         match target {
             "dg" => Some(Ok(convert::to_dg(&self.profiles))),
-            "fb" => Some(Ok(self.recognizer().system.write(&self.directives(), self.vocabulary()))),
+            "fb" => Some(Ok(convert::to_fb(&self.profiles).write(&self.directives(), self.vocabulary()))),
             _ => None,
         }
     }

@@ -10,11 +10,17 @@ use crate::grammar::WordId;
 /// words for a right one.
 pub(super) struct Failure(BTreeMap<Valency, Vec<usize>>);
 
+/// The paper's δ: the categories of a word, which for [`WordId::ANY`] are all.
+pub(super) fn assigned(rules: &Rules, word: WordId) -> impl Iterator<Item = u32> {
+    let (own, all) =
+        if word == WordId::ANY { (&[][..], rules.categories.len()) } else { (rules.categories_of(word), 0) };
+    own.iter().copied().chain(0..all as u32)
+}
+
 impl Failure {
     /// CalcFailFuncL and CalcFailFuncR.
     pub fn new(rules: &Rules, words: &[WordId]) -> Self {
-        let potentials =
-            |word: WordId| rules.categories_of(word).iter().map(|&category| &rules.categories[category].potential);
+        let potentials = |word: WordId| assigned(rules, word).map(|category| &rules.categories[category].potential);
         let present: BTreeSet<Valency> =
             words.iter().flat_map(|&word| potentials(word)).flatten().flat_map(|&v| [v, v.dual()]).collect();
         let function = |valency: Valency| {

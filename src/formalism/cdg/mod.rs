@@ -72,7 +72,8 @@ impl Grammar for Cdg {
     fn bound(&self) -> Bound {
         let all = self.rules.categories.values();
         let longest = all.iter().flat_map(rules::Category::symbols).max().unwrap_or(0);
-        valencies::bound(all.len(), longest, all.iter().map(|category| category.potential.clone()))
+        let assignments = self.rules.lexicon.iter().map(Vec::len).sum();
+        valencies::bound(assignments, longest, all.iter().map(|category| category.potential.clone()))
     }
 
     fn chart(&self, words: &[WordId], max_work: u64) -> Result<String, Diagnostic> {

@@ -6,7 +6,7 @@ use std::fmt::Write;
 use rustc_hash::FxHashSet;
 
 use super::arguments::{Arguments, SATURATED};
-use super::failure::Failure;
+use super::failure::{Failure, assigned};
 use super::rules::{Rules, Side, Value};
 use crate::engine::budget::{Budget, Spent};
 use crate::formalism::valencies::{Deficit, Deficits, write_potential};
@@ -113,7 +113,7 @@ impl<'g> Analyst<'g> {
 
 impl<'g> Filling<'_, 'g> {
     fn propose(&mut self, rules: &'g Rules, word: WordId) -> Result<(), Spent> {
-        for &number in rules.categories_of(word) {
+        for number in assigned(rules, word) {
             let (category, arguments) = (&rules.categories[number], self.arguments.starts[number as usize]);
             self.budget.work(1)?;
             let deficit = self.deficits.of(&category.potential);

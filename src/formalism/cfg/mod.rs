@@ -96,7 +96,7 @@ impl Grammar for Cfg {
     }
 
     fn chart(&self, words: &[WordId], max_work: u64) -> Result<String, Diagnostic> {
-        Ok(self.recognizer().write(words, self.vocabulary(), max_work))
+        Ok(self.recognizer().write(words, |place| self.vocabulary().word(words[place]), max_work))
     }
 
     fn pieces(&self, words: &[WordId], max_work: u64) -> Vec<Piece> {

@@ -1,14 +1,15 @@
 //! A context-free grammar as an FB-system (van der Hoeven 1993, section 2.1), with its empty rules removed.
 //!
-//! The colours are the words, the nonterminals and the partial rules. A partial rule skips a nullable symbol by a lift,
-//! along as many paths as that symbol has empty trees, so that counts carry over.
+//! The colours are the words, the rules and the partial rules. A nonterminal only abbreviates the colours of its rules,
+//! which keeps the relations linear in the grammar. A partial rule skips a nullable symbol by a lift, along as many
+//! paths as that symbol has empty trees, so that counts carry over.
 
 use rustc_hash::FxHashMap;
 
 use super::notation::Rules;
 use crate::formalism::colours::System;
 use crate::grammar::{Symbol, WordId};
-use crate::notation::{Diagnostic, nltk};
+use crate::notation::Diagnostic;
 
 /// How many empty trees a nonterminal has.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -55,9 +56,9 @@ pub(super) fn system(rules: &Rules, empty_trees: Option<&[Trees]>) -> System {
     let (grammar, nullable) = (&rules.productions, rules.productions.nullable());
     let mut system = System::default();
     rules.nonterminals.iter().for_each(|name| _ = system.colour(name));
-    system.roots.clone_from(&grammar.starts);
+    (system.roots, system.abbreviations) = (grammar.starts.clone(), grammar.nonterminals as u32);
     for (number, word) in (0..).zip(rules.vocabulary.words()) {
-        let colour = system.colour(&nltk::terminal(word));
+        let colour = system.colour(&format!("{word}→{word}"));
         system.represent.push((colour, WordId(number)));
     }
     // For a shorter partial rule, or the left side, and one more symbol: that partial rule.
@@ -66,18 +67,19 @@ pub(super) fn system(rules: &Rules, empty_trees: Option<&[Trees]>) -> System {
         // The partial rule so far, and the empty trees of each of its symbols if all are nullable.
         let (mut partial, mut skipped) = (*left, Some(Vec::new()));
         for (place, &symbol) in right.iter().enumerate() {
-            let (colour, trees) = match symbol {
-                Symbol::Word(word) => (grammar.nonterminals as u32 + word.0, None),
+            let (colour, last, trees) = match symbol {
+                Symbol::Word(word) => (grammar.nonterminals as u32 + word.0, rules.vocabulary.word(word), None),
                 Symbol::Nonterminal(n) => {
-                    (n, nullable[n as usize].then(|| empty_trees.map_or(Trees::Finite(1), |all| all[n as usize])))
+                    let trees = empty_trees.map_or(Trees::Finite(1), |all| all[n as usize]);
+                    (n, &*rules.nonterminals[n], nullable[n as usize].then_some(trees))
                 }
             };
             partial = *partials.entry((partial, colour)).or_insert_with(|| {
-                let [shorter, last] = [partial, colour].map(|colour| &system.colours[colour as usize]);
-                let longer = system.colour(&format!("{shorter:.200}{}{last}", if place == 0 { ">" } else { " " }));
+                let shorter = &system.colours[partial as usize];
+                let longer = system.colour(&format!("{shorter:.200}{}{last}", if place == 0 { "→" } else { " " }));
                 if place > 0 {
                     system.forward.push([partial, colour, longer]);
-                    trees.inspect(|&trees| lift(&mut system, partial, longer, &[trees]));
+                    trees.inspect(|&trees| lift(&mut system, partial, longer, empty_trees.map(|_| trees).as_slice()));
                 }
                 skipped.as_ref().inspect(|skipped| lift(&mut system, colour, longer, skipped));
                 longer

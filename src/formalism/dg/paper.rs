@@ -53,8 +53,13 @@ impl<'g> Recognizer<'g> {
         for &category in &rules.starts {
             self.insert(0, Item { category, state: 0, position: 0, depcat: None }, budget)?;
         }
+        let has_words = |category: &u32| !rules.words[*category as usize].is_empty();
+        let mut any = Vec::new();
+        if words.contains(&WordId::ANY) {
+            any.extend((0..rules.categories.len() as u32).filter(has_words));
+        }
         for i in 0..=words.len() {
-            let input = words.get(i).map_or(&[][..], |word| &rules.lexicon[word.index()]);
+            let input = words.get(i).map_or(&[][..], |word| rules.lexicon.get(word.index()).unwrap_or(&any));
             let mut next = 0;
             while let Some(&item) = self.sets[i].items.get(next) {
                 next += 1;

@@ -69,11 +69,9 @@ impl Grammar for Dsg {
 
     fn bound(&self) -> Bound {
         let all = self.rules.rules.values();
-        valencies::bound(
-            all.len(),
-            all.iter().map(|rule| rule.parts.len()).max().unwrap_or(0),
-            all.iter().map(rules::Rule::potential),
-        )
+        let longest = all.iter().map(|rule| rule.parts.len()).max().unwrap_or(0);
+        // The paper has no parser for these grammars, and so no bound either.
+        Bound { is_derived: [true; 2], ..valencies::bound(all.len(), longest, all.iter().map(rules::Rule::potential)) }
     }
 
     fn chart(&self, words: &[WordId], max_work: u64) -> Result<String, Diagnostic> {

@@ -78,7 +78,11 @@ impl<'g> Chart<'g> {
                 }
                 Ok(())
             };
-            pending.extend((i == j).then_some(Item::Finished(Symbol::Word(words[i]), Deficit::NONE)));
+            if i == j {
+                let own =
+                    if words[i] == WordId::ANY { 0..rules.vocabulary.len() as u32 } else { words[i].0..words[i].0 + 1 };
+                pending.extend(own.map(|word| Item::Finished(Symbol::Word(WordId(word)), Deficit::NONE)));
+            }
             budget.hold::<Cell>(1).and(budget.work(j - i))?;
             for k in i..j {
                 for &finished in &self.cells[k + 1][j - k - 1].finished {

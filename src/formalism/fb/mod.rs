@@ -78,7 +78,7 @@ impl Grammar for Fb {
     }
 
     fn chart(&self, words: &[WordId], max_work: u64) -> Result<String, Diagnostic> {
-        Ok(self.recognizer.write(words, &self.file.vocabulary, max_work))
+        Ok(self.recognizer.write(words, |place| self.vocabulary().word(words[place]), max_work))
     }
 
     fn pieces(&self, words: &[WordId], max_work: u64) -> Vec<Piece> {

@@ -14,6 +14,8 @@ mod rules;
 mod tables;
 mod warnings;
 
+use std::sync::OnceLock;
+
 pub(super) use self::induce::induce;
 use self::tables::Tables;
 use crate::engine::heads::HeadAutomata;
@@ -24,11 +26,18 @@ struct Gdg {
     tables: Tables,
     /// The faster chart, if its order rules alone say what its trees are.
     projective: Option<HeadAutomata>,
+    paper: OnceLock<paper::Compiled>,
 }
 
 pub(super) fn load(source: &Source) -> Result<Box<dyn Grammar>, Diagnostic> {
     let tables = Tables::new(notation::read(source)?)?;
-    Ok(Box::new(Gdg { projective: projective::compile(&tables), tables }))
+    Ok(Box::new(Gdg { projective: projective::compile(&tables), tables, paper: OnceLock::new() }))
+}
+
+impl Gdg {
+    fn paper(&self) -> &paper::Compiled {
+        self.paper.get_or_init(|| paper::Compiled::new(&self.tables.rules))
+    }
 }
 
 impl Grammar for Gdg {
@@ -42,7 +51,7 @@ impl Grammar for Gdg {
 
     fn parser(&self, engine: Engine) -> Result<Box<dyn Parser + '_>, Diagnostic> {
         Ok(match (engine, &self.projective) {
-            (Engine::Paper, _) => Box::new(paper::Matrix::new(&self.tables)),
+            (Engine::Paper, _) => self.paper().parser(&self.tables.rules),
             (Engine::Fast, Some(automata)) => automata.parser(&self.tables.names),
             (Engine::Fast, None) => Box::new(fast::search(&self.tables)),
         })
@@ -70,23 +79,11 @@ impl Grammar for Gdg {
     }
 
     fn bound(&self) -> Bound {
-        let rules = &self.tables.rules;
-        let states = rules.orders.iter().map(|rule| rule.body.symbols().len() + 2).max().unwrap_or(2);
-        // A dot can stand before each category of the path, and after the syntactic governor.
-        let dots =
-            rules.lifts.len() * rules.lifts.iter().map(|rule| rule.body.via.symbols().len() + 2).max().unwrap_or(0);
-        Bound {
-            time: "G Q n^(3+2L)",
-            space: "G Q n^(2+L)",
-            time_exponent: (3 + 2 * dots) as f64,
-            space_exponent: (2 + dots) as f64,
-            size_exponents: Some([1.0, 1.0]),
-            constants: vec![("G", rules.orders.len()), ("Q", states), ("L", dots)],
-        }
+        self.paper().bound()
     }
 
     fn chart(&self, words: &[WordId], max_work: u64) -> Result<String, Diagnostic> {
-        Ok(paper::Matrix::new(&self.tables).write(words, max_work))
+        Ok(self.paper().chart(&self.tables.rules, words, max_work))
     }
 
     fn pieces(&self, words: &[WordId], max_work: u64) -> Vec<Piece> {

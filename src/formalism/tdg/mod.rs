@@ -5,6 +5,7 @@ mod fast;
 mod gold;
 mod indices;
 mod induce;
+mod item_sets;
 mod notation;
 mod paper;
 mod projective;
@@ -68,19 +69,22 @@ impl Grammar for Tdg {
     }
 
     fn bound(&self) -> Bound {
-        let (relations, categories) = (self.rules.relations.len(), self.rules.categories.len());
+        // The paper's D holds VISITOR, even if no rule has a dependent.
+        let (relations, categories) = (self.rules.relations.len().max(1), self.rules.categories.len());
         Bound {
             time: "n^(7+3|D||C|)",
             space: "n^(3+|D||C|)",
             time_exponent: (7 + 3 * relations * categories) as f64,
             space_exponent: (3 + relations * categories) as f64,
+            log10_factors: [0.0; 2],
+            is_derived: [false; 2],
             size_exponents: None,
             constants: vec![("|D|", relations), ("|C|", categories)],
         }
     }
 
     fn chart(&self, words: &[WordId], max_work: u64) -> Result<String, Diagnostic> {
-        Ok(paper::Recognizer::new(&self.rules).write(words, max_work))
+        Ok(item_sets::write(&self.rules, words, max_work))
     }
 
     fn pieces(&self, words: &[WordId], max_work: u64) -> Vec<Piece> {

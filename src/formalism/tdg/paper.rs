@@ -1,11 +1,14 @@
 //! The Earley-type parser of Lombardo and Lesmo 1998, section 3. A step is a d-quad looked at, or an INSERT.
 //!
-//! Its T-stack is shared, so that left recursion cannot make it grow: an item holds the triples that can be seen on the
-//! stack, and the item that waits for it holds the rest. PUSH-UNION therefore hides the deeper of two equal triples,
-//! and POP shows it again. Indices do not bear on the verdict, and are left out.
+//! It has two repairs, without which it would not accept the language of section 2.
+//!
+//! - PUSH-UNION hides the deeper of two equal triples, and POP shows it again. To delete it would lose a trace.
+//! - The T-stack is shared, or left recursion would make it grow without end. A [`Prediction`] holds its top set and
+//!   the triples that can be seen on it, and the return items that wait for the prediction hold the rest.
+//!
+//! As the paper's count of items assumes, INSERT neglects the values of the u-indices.
 
 use std::collections::BTreeSet;
-use std::fmt::Write;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -15,174 +18,252 @@ use crate::grammar::{Outcome, Parser, Request, WordId};
 use crate::intern::Interner;
 use crate::notation::Positions;
 
-/// The number of a set of triples.
-type Triples = u32;
+/// The number of a set of u-triples, without their indices.
+pub(super) type Triples = u32;
+const NO_TRIPLES: Triples = 0;
+
+/// In place of a rule, the fictitious rule `ε : Z(#)` of a trace.
+pub(super) const TRACE: u32 = u32::MAX;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Item {
-    rule: u32,
+pub(super) struct Item {
+    /// A place in [`Recognizer::selected`], or [`TRACE`].
+    pub rule: u32,
     /// The number of the d-quad or `#` before the dot, from 1.
-    dot: u32,
-    position: u32,
-    /// The top of the T-stack when the rule was predicted, and what is left of that.
-    given: Triples,
-    left: Triples,
+    pub dot: u32,
+    /// A place in [`Recognizer::predictions`]. It gives the position, the ν-index and the T-stack as it began.
+    pub prediction: u32,
+    /// The triples that can be seen on the T-stack now.
+    pub unsatisfied: Triples,
 }
 
-#[derive(Default)]
-struct ItemSet {
-    items: Vec<Item>,
-    members: FxHashSet<Item>,
-    /// For a category and the triples that it was given, the items that wait for it, with their dots past it.
-    waiting: FxHashMap<(u32, Triples), Vec<Item>>,
+/// An item with the progressive integers that it was first inserted with.
+#[derive(Clone, Copy)]
+pub(super) struct Instance {
+    pub item: Item,
+    /// The integer that replaces the first u-index of its rule. The others follow it.
+    pub first_index: u64,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Sought {
+    Root,
+    /// A subtree of this category.
+    Subtree(u32),
+    Trace(Role),
+}
+
+/// What the items that were predicted together have in common.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Goal {
+    pub sought: Sought,
+    /// Whether the ν-index is not null.
+    pub is_indexed: bool,
+    /// The set that was pushed, and all the triples that could then be seen.
+    pub top: Triples,
+    pub visible: Triples,
+}
+
+pub(super) struct Prediction {
+    pub goal: Goal,
+    pub position: usize,
+    /// The return items, with their dots already past the d-quad.
+    pub waiting: Vec<Instance>,
+    /// A trace is completed in the set that predicts it, where more return items may follow. This is its item, once
+    /// it is.
+    completed_trace: Option<Item>,
 }
 
 pub(super) struct Recognizer<'g> {
-    rules: &'g Rules,
-    dotted: Vec<Positions<&'g Slot>>,
-    /// For each category, the rules that the sentence's words select, each with the last word that has it.
-    selected: Vec<Vec<(u32, usize)>>,
-    triples: Interner<BTreeSet<Role>>,
-    sets: Vec<ItemSet>,
+    pub rules: &'g Rules,
+    /// By rule.
+    pub positions: Vec<Positions<Slot>>,
+    /// The words of the sentence, each with each of its rules.
+    pub selected: Vec<(WordId, u32)>,
+    pub triples: Interner<BTreeSet<Role>>,
+    pub predictions: Vec<Prediction>,
+    pub sets: Vec<Vec<Instance>>,
+    /// For each category, its places in `selected`.
+    by_category: FxHashMap<u32, Vec<u32>>,
+    /// The predictions of the set at work.
+    goals: FxHashMap<Goal, u32>,
+    /// The members of the two sets that can still grow, by the parity of their number.
+    members: [FxHashSet<Item>; 2],
+    next_index: u64,
 }
 
 impl Parser for Recognizer<'_> {
     fn parse(&mut self, words: &[WordId], _: Option<&[u32]>, request: &Request) -> Outcome {
         let mut budget = Budget::new(request.max_work);
         let accepted = self.recognize(words, &mut budget);
-        budget.verdict(accepted, self.sets.drain(..).map(|set| set.items.len() as u64).sum())
+        self.predictions = Vec::new();
+        budget.verdict(accepted, self.sets.drain(..).map(|set| set.len() as u64).sum())
     }
 }
 
 impl<'g> Recognizer<'g> {
     pub fn new(rules: &'g Rules) -> Self {
-        let dotted = rules.rules.iter().map(|rule| {
-            let mut slots = rule.pattern.symbols().into_iter();
-            Positions::new(&rule.pattern.expand(&mut |_| crate::notation::Pattern::any(slots.next())))
-        });
-        Self { rules, dotted: dotted.collect(), selected: Vec::new(), triples: Interner::default(), sets: Vec::new() }
+        let positions = rules.rules.iter().map(|rule| Positions::new(&rule.pattern)).collect();
+        let (selected, triples, predictions, sets, by_category, goals, members) = Default::default();
+        Self { rules, positions, selected, triples, predictions, sets, by_category, goals, members, next_index: 1 }
     }
 
-    fn recognize(&mut self, words: &[WordId], budget: &mut Budget) -> Result<bool, Spent> {
+    pub fn recognize(&mut self, words: &[WordId], budget: &mut Budget) -> Result<bool, Spent> {
         self.select(words);
-        self.triples = Interner::default();
-        let none = self.triples.intern(&BTreeSet::new());
-        self.sets = std::iter::repeat_with(ItemSet::default).take(words.len() + 1).collect();
-        self.rules.starts.iter().try_for_each(|&category| self.predict(0, category, none, budget))?;
+        (self.triples, self.predictions, self.goals, self.members) = Default::default();
+        (self.sets, self.next_index) = (vec![Vec::new(); words.len() + 1], 1);
+        self.triples.intern(&BTreeSet::new());
+        let root = Goal { sought: Sought::Root, is_indexed: false, top: NO_TRIPLES, visible: NO_TRIPLES };
+        let root = self.predict(0, root, budget)?;
         for i in 0..=words.len() {
             let mut next = 0;
-            while let Some(&item) = self.sets[i].items.get(next) {
+            while let Some(&instance) = self.sets[i].get(next) {
                 next += 1;
-                if self.is_complete(&item) {
-                    self.completer(i, item, budget)?;
-                }
-                for dot in self.dotted[item.rule as usize].follow[item.dot as usize].clone() {
-                    budget.work(1)?;
-                    match self.dotted[item.rule as usize].labels[dot as usize] {
-                        Some(slot) => {
-                            self.predictor(i, Item { dot, ..item }, slot, words.len(), budget)?;
-                            self.pseudopredictor(i, Item { dot, ..item }, slot, budget)?;
-                        }
-                        None => self.scanner(i, Item { dot, ..item }, words, budget)?,
-                    }
-                }
+                self.follow(i, instance, words.get(i).copied(), budget)?;
             }
-            self.sets[i].members = FxHashSet::default();
+            self.members[i % 2].clear();
+            self.goals.clear();
         }
-        let is_root =
-            |item: &Item| self.rules.starts.contains(&self.category(item)) && (item.position, item.given) == (0, none);
-        Ok(self.sets[words.len()].items.iter().any(|item| self.is_complete(item) && is_root(item)))
+        Ok(self.sets[words.len()].iter().any(|Instance { item, .. }| item.prediction == root && self.is_complete(item)))
     }
 
     /// The off-line step: only the rules of the sentence's words take part.
     fn select(&mut self, words: &[WordId]) {
-        let last = words
-            .iter()
-            .enumerate()
-            .flat_map(|(place, &word)| self.rules.rules_of(word).iter().map(move |&rule| (rule, place)));
-        self.selected = vec![Vec::new(); self.rules.categories.len()];
-        for (rule, last) in last.collect::<std::collections::BTreeMap<_, _>>() {
-            self.selected[self.rules.rules[rule as usize].category as usize].push((rule, last));
+        let (rules, mut seen) = (self.rules, FxHashSet::default());
+        (self.selected, self.by_category) = Default::default();
+        for &word in words.iter().filter(|&&word| seen.insert(word)) {
+            if word == WordId::ANY {
+                self.selected.extend((0..rules.rules.len() as u32).map(|rule| (word, rule)));
+            } else {
+                self.selected.extend(rules.rules_of(word).iter().map(|&rule| (word, rule)));
+            }
+        }
+        for (place, &(_, rule)) in (0..).zip(&self.selected) {
+            self.by_category.entry(rules.rules[rule as usize].category).or_default().push(place);
         }
     }
 
-    fn category(&self, item: &Item) -> u32 {
-        self.rules.rules[item.rule as usize].category
+    /// The automaton of an item's rule. It must not be a trace's.
+    pub fn positions_of(&self, item: &Item) -> &Positions<Slot> {
+        &self.positions[self.selected[item.rule as usize].1 as usize]
     }
 
     fn is_complete(&self, item: &Item) -> bool {
-        self.dotted[item.rule as usize].is_final[item.dot as usize]
+        if item.rule == TRACE { item.dot == 1 } else { self.positions_of(item).is_final[item.dot as usize] }
     }
 
-    fn predict(&mut self, i: usize, category: u32, given: Triples, budget: &mut Budget) -> Result<(), Spent> {
-        for (rule, _) in self.selected[category as usize].clone().into_iter().filter(|&(_, last)| i <= last) {
-            self.insert(i, Item { rule, dot: 0, position: i as u32, given, left: given }, budget)?;
+    /// Runs the phases that apply to an item of set `i`, where `word` comes next.
+    fn follow(&mut self, i: usize, from: Instance, word: Option<WordId>, budget: &mut Budget) -> Result<(), Spent> {
+        let (item, moved) = (from.item, |dot| Instance { item: Item { dot, ..from.item }, ..from });
+        if self.is_complete(&item) {
+            self.completer(i, item, budget)?;
         }
-        Ok(())
-    }
-
-    /// `item` has its dot past `slot` already.
-    fn predictor(
-        &mut self,
-        i: usize,
-        item: Item,
-        slot: &Slot,
-        length: usize,
-        budget: &mut Budget,
-    ) -> Result<(), Spent> {
-        let given = self.push_union(slot, item.left, budget)?;
-        // Each triple is filled by a word of its own.
-        if slot.is_blocked() || self.triples[given].len() >= length {
-            return Ok(());
+        if item.rule == TRACE {
+            // The pseudoscanner.
+            return if item.dot == 0 { self.insert(i, moved(1), budget) } else { Ok(()) };
         }
-        budget.hold::<[Item; 2]>(1)?;
-        let waiting = self.sets[i].waiting.entry((slot.role.category, given)).or_default();
-        waiting.push(item);
-        if waiting.len() == 1 { self.predict(i, slot.role.category, given, budget) } else { Ok(()) }
-    }
-
-    /// Leaves `slot` empty. A trace has no word, so it is scanned and completed at once.
-    fn pseudopredictor(&mut self, i: usize, item: Item, slot: &Slot, budget: &mut Budget) -> Result<(), Spent> {
-        if !slot.triples.is_empty() || !self.triples[item.left].contains(&slot.role) {
-            return Ok(());
-        }
-        let left =
-            self.number(self.triples[item.left].iter().copied().filter(|&role| role != slot.role).collect(), budget)?;
-        self.insert(i, Item { left, ..item }, budget)
-    }
-
-    fn scanner(&mut self, i: usize, item: Item, words: &[WordId], budget: &mut Budget) -> Result<(), Spent> {
-        let matches = words.get(i).is_some_and(|&word| self.rules.rules_of(word).binary_search(&item.rule).is_ok());
-        if matches { self.insert(i + 1, item, budget) } else { Ok(()) }
-    }
-
-    fn completer(&mut self, i: usize, item: Item, budget: &mut Budget) -> Result<(), Spent> {
-        let waiting = self.sets[item.position as usize].waiting.get(&(self.category(&item), item.given));
-        for head in waiting.cloned().unwrap_or_default() {
+        for next in 0..self.positions_of(&item).follow[item.dot as usize].len() {
             budget.work(1)?;
-            let own = self.dotted[head.rule as usize].labels[head.dot as usize].map_or(&[][..], |slot| &slot.triples);
-            // The top of the stack must be empty: the dependent has used all the triples that it carries.
-            if own.iter().any(|triple| self.triples[item.left].contains(&triple.role)) {
-                continue;
+            let dot = self.positions_of(&item).follow[item.dot as usize][next];
+            if let Some(slot) = self.positions_of(&item).labels[dot as usize].clone() {
+                self.predictor(i, moved(dot), &slot, budget)?;
+                self.pseudopredictor(i, moved(dot), &slot, budget)?;
+            } else if word == Some(self.selected[item.rule as usize].0) {
+                // The scanner.
+                self.insert(i + 1, moved(dot), budget)?;
             }
-            let hidden = own.iter().map(|triple| triple.role).filter(|role| self.triples[head.left].contains(role));
-            let left = match hidden.collect::<BTreeSet<Role>>() {
-                hidden if hidden.is_empty() => item.left,
-                hidden => self.number(&hidden | &self.triples[item.left], budget)?,
-            };
-            self.insert(i, Item { left, ..head }, budget)?;
         }
         Ok(())
     }
 
-    fn push_union(&mut self, slot: &Slot, stack: Triples, budget: &mut Budget) -> Result<Triples, Spent> {
-        if slot.triples.is_empty() {
-            return Ok(stack);
+    /// `head` has its dot past `slot` already.
+    fn predictor(&mut self, i: usize, head: Instance, slot: &Slot, budget: &mut Budget) -> Result<(), Spent> {
+        // No set of the T-stack can hold two triples of one relation and category.
+        if slot.is_blocked() {
+            return Ok(());
         }
-        self.number(
-            slot.triples.iter().map(|triple| triple.role).chain(self.triples[stack].iter().copied()).collect(),
-            budget,
-        )
+        let (mut top, mut visible) = (NO_TRIPLES, head.item.unsatisfied);
+        if !slot.triples.is_empty() {
+            // PUSH-UNION.
+            let pushed: BTreeSet<Role> = slot.triples.iter().map(|triple| triple.role).collect();
+            visible = self.number(&pushed | &self.triples[visible], budget)?;
+            top = self.number(pushed, budget)?;
+        }
+        let goal = Goal { sought: Sought::Subtree(slot.role.category), is_indexed: slot.index.is_some(), top, visible };
+        self.wait(i, head, goal, budget)
+    }
+
+    /// Only a d-quad with no triples of its own can be a trace, by the second rule of derivation.
+    fn pseudopredictor(&mut self, i: usize, head: Instance, slot: &Slot, budget: &mut Budget) -> Result<(), Spent> {
+        let visible = head.item.unsatisfied;
+        if !slot.triples.is_empty() || !self.triples[visible].contains(&slot.role) {
+            return Ok(());
+        }
+        let goal =
+            Goal { sought: Sought::Trace(slot.role), is_indexed: slot.index.is_some(), top: NO_TRIPLES, visible };
+        self.wait(i, head, goal, budget)
+    }
+
+    /// Makes `head` a return item of the prediction of `goal`.
+    fn wait(&mut self, i: usize, head: Instance, goal: Goal, budget: &mut Budget) -> Result<(), Spent> {
+        budget.hold::<[Instance; 2]>(1)?;
+        let number = self.goals.get(&goal).copied().unwrap_or(self.predictions.len() as u32);
+        let inserted = if number as usize == self.predictions.len() { self.predict(i, goal, budget) } else { Ok(0) };
+        let prediction = &mut self.predictions[number as usize];
+        prediction.waiting.push(head);
+        inserted?;
+        prediction.completed_trace.map_or(Ok(()), |trace| self.advance(i, head, trace, budget))
+    }
+
+    /// Inserts the items that begin `goal`, and gives the number of their prediction.
+    fn predict(&mut self, i: usize, goal: Goal, budget: &mut Budget) -> Result<u32, Spent> {
+        let (rules, prediction) = (self.rules, self.predictions.len() as u32);
+        self.predictions.push(Prediction { goal, position: i, waiting: Vec::new(), completed_trace: None });
+        self.goals.insert(goal, prediction);
+        budget.hold::<[Prediction; 2]>(1)?;
+        let categories = match &goal.sought {
+            Sought::Root => &rules.starts[..],
+            Sought::Subtree(category) => std::slice::from_ref(category),
+            Sought::Trace(role) => {
+                // DELETE.
+                let rest = self.triples[goal.visible].iter().copied().filter(|other| other != role).collect();
+                let item = Item { rule: TRACE, dot: 0, prediction, unsatisfied: self.number(rest, budget)? };
+                return self.insert(i, Instance { item, first_index: 0 }, budget).map(|()| prediction);
+            }
+        };
+        let selected = categories.iter().filter_map(|category| self.by_category.get(category));
+        for rule in selected.flatten().copied().collect::<Vec<_>>() {
+            let item = Item { rule, dot: 0, prediction, unsatisfied: goal.visible };
+            let (first_index, slots) = (self.next_index, self.positions_of(&item).labels.iter().flatten());
+            self.next_index += slots.filter(|slot| slot.index.is_some()).count() as u64;
+            self.insert(i, Instance { item, first_index }, budget)?;
+        }
+        Ok(prediction)
+    }
+
+    /// The completer and the pseudocompleter.
+    fn completer(&mut self, i: usize, item: Item, budget: &mut Budget) -> Result<(), Spent> {
+        let prediction = &mut self.predictions[item.prediction as usize];
+        // The top of the T-stack must be empty.
+        if !self.triples[prediction.goal.top].is_disjoint(&self.triples[item.unsatisfied]) {
+            return Ok(());
+        }
+        prediction.completed_trace = (item.rule == TRACE).then_some(item);
+        for at in 0..prediction.waiting.len() {
+            self.advance(i, self.predictions[item.prediction as usize].waiting[at], item, budget)?;
+        }
+        Ok(())
+    }
+
+    /// Inserts a return item with the T-stack of its completed `dependent`, after a POP.
+    fn advance(&mut self, i: usize, head: Instance, dependent: Item, budget: &mut Budget) -> Result<(), Spent> {
+        let top = &self.triples[self.predictions[dependent.prediction as usize].goal.top];
+        let hidden = top & &self.triples[head.item.unsatisfied];
+        let mut unsatisfied = dependent.unsatisfied;
+        if !hidden.is_empty() {
+            unsatisfied = self.number(&hidden | &self.triples[unsatisfied], budget)?;
+        }
+        self.insert(i, Instance { item: Item { unsatisfied, ..head.item }, ..head }, budget)
     }
 
     fn number(&mut self, triples: BTreeSet<Role>, budget: &mut Budget) -> Result<Triples, Spent> {
@@ -190,42 +271,11 @@ impl<'g> Recognizer<'g> {
         budget.hold::<Role>((self.triples.len() - known) * (40 + 4 * triples.len())).map(|()| number)
     }
 
-    fn insert(&mut self, i: usize, item: Item, budget: &mut Budget) -> Result<(), Spent> {
-        if self.sets[i].members.insert(item) {
-            budget.hold::<[Item; 4]>(1)?;
-            self.sets[i].items.push(item);
+    fn insert(&mut self, i: usize, instance: Instance, budget: &mut Budget) -> Result<(), Spent> {
+        if self.members[i % 2].insert(instance.item) {
+            budget.hold::<[Instance; 3]>(1)?;
+            self.sets[i].push(instance);
         }
         budget.work(1)
-    }
-
-    pub fn write(&mut self, words: &[WordId], max_work: u64) -> String {
-        let _ = self.recognize(words, &mut Budget::new(max_work));
-        let (rules, mut text) =
-            (self.rules, String::from("Item sets: <dotted rule, position, triples to be satisfied>\n"));
-        for (i, set) in self.sets.iter().enumerate() {
-            let _ = writeln!(
-                text,
-                "S{i}{}",
-                words.get(i).map_or(String::new(), |&word| format!(" [{}]", rules.vocabulary.word(word)))
-            );
-            for item in &set.items {
-                let labels = self.dotted[item.rule as usize].labels[1..].iter();
-                let mut quads: Vec<String> = labels
-                    .map(|slot| slot.map_or("#".into(), |slot| format!("<{}>", rules.write_role(slot.role))))
-                    .collect();
-                quads.insert(item.dot as usize, "•".into());
-                let triples: Vec<String> =
-                    self.triples[item.left].iter().map(|&role| format!("<{}>", rules.write_role(role))).collect();
-                let _ = writeln!(
-                    text,
-                    "  <{}({}), {}, {{{}}}>",
-                    rules.categories[self.category(item)],
-                    quads.join(" "),
-                    item.position,
-                    triples.join(", ")
-                );
-            }
-        }
-        text
     }
 }
