@@ -7,6 +7,7 @@ use super::{Context, Finish};
 use crate::column::Column;
 use crate::error::Result;
 use crate::formalism::Formalism;
+use crate::induce::Generalize;
 use crate::load::Loaded;
 use crate::text::{counted, grouped};
 
@@ -41,6 +42,11 @@ impl Args {
         keep_inputs(output, &self.treebank)?;
         let (treebank, settings) =
             self.induction.read(self.reading.open(&self.treebank, None)?, self.token, context)?;
+        if matches!(formalism.name, "cast" | "fb")
+            && (Generalize::Sides..Generalize::Markov0).contains(&settings.generalize)
+        {
+            context.note(&[format!("{} cannot order sisters, so this grammar is that of markov0", formalism.name)]);
+        }
         let name = output.map_or("the induced grammar".into(), |path| path.display().to_string());
         let (loaded, skipped) = Loaded::induced(&name, formalism, &treebank.trees, &settings)?;
         write_out(output, |out| out.write_all(formalism.declared(loaded.source.text.clone(), output).as_bytes()))?;

@@ -65,6 +65,11 @@ impl<'a> Lifted<'a> {
     }
 }
 
+/// Each word of each of `trees`.
+pub(crate) fn all_words<'t, 'a>(trees: &'t [Lifted<'a>]) -> impl Iterator<Item = (&'t Lifted<'a>, usize)> {
+    trees.iter().flat_map(|tree| tree.words().map(move |word| (tree, word)))
+}
+
 /// What `describe` makes of the `sisters` to the left of `head`, and of those to its right.
 pub(crate) fn sides<T>(
     head: usize,

@@ -1,7 +1,9 @@
 //! What reading a grammar off a treebank needs in every formalism.
 
 pub(crate) mod entries;
+pub(crate) mod ladder;
 pub(crate) mod lifted;
+pub(crate) mod named;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -64,6 +66,16 @@ pub(crate) struct Settings {
 }
 
 impl Settings {
+    /// Whether rules come from a [`ladder::Ladder`], and are not remembered whole.
+    pub fn splits_sides(&self) -> bool {
+        self.generalize >= Generalize::Sides
+    }
+
+    /// Whether the words of a category share its rules.
+    pub fn shares_rules(&self) -> bool {
+        self.by_category || self.splits_sides()
+    }
+
     /// The directives that open an induced grammar.
     pub fn header<'a>(&self, starts: impl IntoIterator<Item = &'a str>, count_long: Option<u32>) -> String {
         let directives = Directives { token: Some(self.token), lowercase: false, count_long };
@@ -102,6 +114,18 @@ impl Induced {
         let (kept, crossing): (Vec<_>, Vec<_>) = trees.iter().partition(|tree| crate::tree::is_projective(&tree.heads));
         crossing.iter().for_each(|_| self.skip("not projective"));
         kept.into_iter().map(lifted::Lifted::new).collect()
+    }
+
+    /// The lifted trees that `is_expressible`. It skips the others for this `reason`.
+    pub fn lifted<'a>(
+        &mut self,
+        trees: &'a [TrainingTree],
+        is_expressible: impl Fn(&lifted::Lifted) -> bool,
+        reason: &'static str,
+    ) -> Vec<lifted::Lifted<'a>> {
+        let (kept, others): (Vec<_>, Vec<_>) = trees.iter().map(lifted::Lifted::new).partition(is_expressible);
+        others.iter().for_each(|_| self.skip(reason));
+        kept
     }
 }
 
@@ -144,5 +168,14 @@ impl<R: Ord> Tally<R> {
         let least = settings.min_count;
         let kept = self.0.iter().filter(move |(_, seen)| **seen >= least);
         kept.map(|(rule, _)| rule)
+    }
+}
+
+impl<'a, R: Ord> Tally<(&'a str, R)> {
+    /// For each category, what `--min-count` keeps of that which was seen on it, sorted.
+    pub fn by_category(&self, settings: &Settings) -> BTreeMap<&'a str, Vec<&R>> {
+        let mut grouped = BTreeMap::<_, Vec<_>>::new();
+        self.kept(settings).for_each(|(category, rule)| grouped.entry(*category).or_default().push(rule));
+        grouped
     }
 }

@@ -70,14 +70,28 @@ pub(crate) fn quote(name: &str) -> Cow<'_, str> {
     Cow::Owned(quoted)
 }
 
+/// About how many bytes a line of a written grammar gives to a list.
+const WIDTH: usize = 90;
+
 /// `words`, quoted where needed, in groups short enough for one line each.
 pub(crate) fn word_lines<'a>(words: impl IntoIterator<Item = &'a str>) -> Vec<String> {
-    const WIDTH: usize = 90;
+    lines(words.into_iter().map(quote), " ")
+}
+
+/// `items` between `brackets`, on as many lines as they need.
+pub(crate) fn wrapped([open, close]: [char; 2], between: &str, items: &[impl AsRef<str>]) -> String {
+    match &lines(items, between)[..] {
+        [only] => format!("{open}{only}{close}"),
+        several => format!("{open}\n    {}\n{close}", several.join(&format!("{}\n    ", between.trim_end()))),
+    }
+}
+
+fn lines(items: impl IntoIterator<Item = impl AsRef<str>>, between: &str) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
-    for word in words.into_iter().map(quote) {
-        match lines.last_mut() {
-            Some(line) if line.len() + word.len() < WIDTH => line.extend([" ", &word]),
-            _ => lines.push(word.into()),
+    for item in items {
+        match (lines.last_mut(), item.as_ref()) {
+            (Some(line), item) if line.len() + item.len() < WIDTH => line.extend([between, item]),
+            (_, item) => lines.push(item.into()),
         }
     }
     lines

@@ -4,6 +4,7 @@ mod definition;
 mod diagnostic;
 mod document;
 mod lexer;
+mod lexicon;
 mod lint;
 mod mentions;
 pub(crate) mod nltk;
@@ -16,7 +17,8 @@ mod statement;
 
 pub(crate) use diagnostic::{Diagnostic, Source, Span, likely_name};
 pub(crate) use document::{Directives, Document, declared_formalism};
-pub(crate) use lexer::{quote, word_lines};
+pub(crate) use lexer::{quote, word_lines, wrapped};
+pub(crate) use lexicon::LexiconReader;
 pub(crate) use lint::Usage;
 pub(crate) use mentions::{Fresh, Mentions};
 pub(crate) use pattern::Pattern;

@@ -1,41 +1,69 @@
 //! Reads an anchored `cdg` off a treebank: a lifted word is anchored to its linear governor.
 
-use crate::formalism::valencies::induce::{Valencies, negative, read_off};
-use crate::induce::entries::Entries;
-use crate::induce::lifted::{Lifted, sides};
-use crate::induce::{Induced, Settings, TrainingTree};
+use crate::formalism::valencies::induce::{Valencies, begin, negative, potentials};
+use crate::induce::entries::{Classes, Entries};
+use crate::induce::ladder::{Ladder, Sister};
+use crate::induce::lifted::{Lifted, all_words, sides};
+use crate::induce::named::NamedSides;
+use crate::induce::{Induced, Settings, Tally, TrainingTree};
 use crate::notation::{quote, word_lines};
 
 pub(in crate::formalism) fn induce(trees: &[TrainingTree], settings: &Settings) -> Induced {
-    let mut entries = Entries::new(trees, settings);
-    let mut induced = read_off(
-        trees,
-        settings,
-        |root| root.to_owned(),
-        |lifted, word| {
-            entries.add(category(lifted, word, settings), &lifted.tree.words[word]);
-        },
-    );
-    for ((_, category), words) in entries.kept() {
-        induced.text.extend(word_lines(words).iter().map(|words| format!("{words} : {category}\n")));
+    let (kept, mut induced) = begin(trees, settings, str::to_owned);
+    if settings.splits_sides() {
+        induced.text += &by_ladder(&kept, &Classes::new(&kept, trees, settings), settings);
+    } else if settings.shares_rules() {
+        let (classes, mut seen) = (Classes::new(&kept, trees, settings), Tally::new());
+        all_words(&kept).for_each(|(tree, word)| seen.add((tree.category(word), whole(tree, word, settings))));
+        for (category, own) in seen.by_category(settings) {
+            induced.text += &classes.entries(category, own.into_iter().cloned());
+        }
+    } else {
+        let mut entries = Entries::new(trees, settings);
+        for (tree, word) in all_words(&kept) {
+            // The entries are sorted by their category in the treebank.
+            entries.add((tree.category(word), whole(tree, word, settings)), &tree.tree.words[word]);
+        }
+        for ((_, category), words) in entries.kept() {
+            induced.text.extend(word_lines(words).iter().map(|words| format!("{words} : {category}\n")));
+        }
     }
     induced
 }
 
-/// The word's category in the grammar, after its category in the treebank, by which the entries are sorted.
-fn category<'a>(lifted: &Lifted<'a>, head: usize, settings: &Settings) -> (&'a str, String) {
-    let name = |word: usize, mark: char| match negative(lifted, word) {
-        Some(valency) => format!("{mark}({valency})"),
-        None => quote(lifted.category(word)).into_owned(),
-    };
+/// Each category of the treebank has the same two arguments under each potential that was seen on it.
+fn by_ladder(trees: &[Lifted], classes: &Classes, settings: &Settings) -> String {
+    let ladder = Ladder::new(trees, Sister::marked, settings);
+    let host = |sister: &Sister| spell(sister, '♭');
+    let (mut named, mut paragraphs) = (NamedSides::new(&ladder, &host), Vec::new());
+    for (name, own) in potentials(trees).by_category(settings) {
+        let Some(sides) = named.sides(name) else { continue };
+        let arguments = sides.map(|side| Vec::from_iter((!side.is_empty()).then_some(side)));
+        let categories = own.into_iter().map(|valencies| category(&arguments, valencies));
+        paragraphs.push(classes.entries(name, categories) + &named.definitions());
+    }
+    paragraphs.join("\n")
+}
+
+/// The category of a word with just the dependents that it has.
+fn whole(tree: &Lifted, head: usize, settings: &Settings) -> String {
     // The outermost argument is the nearest dependent, so each side is written backwards.
-    let [left, right] = sides(head, lifted.linear_dependents(head), |word| name(word, '♭')).map(|side| {
-        let runs = settings.runs(&side).into_iter().rev();
-        let arguments = runs.flat_map(|(name, is_run)| [Some(name.clone()), is_run.then(|| format!("{name}*"))]);
-        arguments.flatten().collect::<Vec<_>>()
-    });
-    let valencies = Valencies::of(lifted, head);
+    let arguments =
+        sides(head, tree.linear_dependents(head), |word| spell(&Sister::marked(tree, word), '♭')).map(|side| {
+            let runs = settings.runs(&side).into_iter().rev();
+            let arguments = runs.flat_map(|(name, is_run)| [Some(name.clone()), is_run.then(|| format!("{name}*"))]);
+            arguments.flatten().collect()
+        });
+    category(&arguments, &Valencies::of(tree, head))
+}
+
+fn category([left, right]: &[Vec<String>; 2], valencies: &Valencies) -> String {
     let left: String = left.iter().chain(&valencies.left).map(|argument| format!("{argument}\\")).collect();
-    let right: String = valencies.right.iter().chain(&right).map(|argument| format!("/{argument}")).collect();
-    (lifted.category(head), format!("[{left}{}{right}]", name(head, '#')))
+    let right: String = valencies.right.iter().chain(right).map(|argument| format!("/{argument}")).collect();
+    format!("[{left}{}{right}]", spell(&valencies.own, '#'))
+}
+
+/// A word as a value, with the mark `#`, or as an argument, with `♭`.
+fn spell(word: &Sister, mark: char) -> String {
+    negative(word).map_or_else(|| quote(word.category).into_owned(), |valency| format!("{mark}({valency})"))
 }

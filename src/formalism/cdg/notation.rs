@@ -2,12 +2,12 @@
 
 use std::collections::hash_map::Entry;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::rules::{Category, Label, Rules, Side, Value};
 use crate::formalism::valencies::{Valency, normal_form};
 use crate::grammar::Vocabulary;
-use crate::notation::{Diagnostic, Document, Pattern, PatternReader, Source, Span, Statement};
+use crate::notation::{Diagnostic, Document, LexiconReader, Pattern, PatternReader, Source, Span, Statement};
 
 const ENTRY: &str = "an entry reads `words : category, category…`";
 
@@ -61,24 +61,19 @@ pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
     rules.starts.sort_unstable();
     rules.starts.dedup();
 
+    let mut lexicon = LexiconReader::new(&mut document.statements)?;
     let patterns = PatternReader::without_heads(&mut document.statements, &mut |at| dependent(&mut rules, at))?;
     let mut arguments = Arguments { patterns, checked: FxHashMap::default() };
-    let mut entries = FxHashSet::default();
     for mut statement in document.statements {
-        let words: Vec<_> = statement.names("a word")?.iter().map(|word| rules.vocabulary.add(&word.text)).collect();
-        rules.lexicon.resize_with(rules.vocabulary.len(), Vec::new);
+        let words = lexicon.holders(&mut statement, |word| rules.vocabulary.add(word).index())?;
         statement.expect(':').map_err(|e| e.with_help(ENTRY))?;
         loop {
             let start = statement.here();
             let category = category(&mut rules, &mut arguments, &mut statement)?;
             let (category, span) = (rules.categories.intern(&category), statement.since(start));
             rules.spans.resize(rules.categories.len(), span);
-            for &word in &words {
-                if entries.insert((word, category)) {
-                    rules.lexicon[word.index()].push(category);
-                } else if rules.repeats.last() != Some(&span) {
-                    rules.repeats.push(span);
-                }
+            if words.iter().filter(|&&(holder, _)| !lexicon.give(holder, category)).count() > 0 {
+                rules.repeats.push(span);
             }
             if statement.is_done() {
                 break;
@@ -88,8 +83,8 @@ pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
             }
         }
     }
-    rules.lexicon.iter_mut().for_each(|of_word| of_word.sort_unstable());
-    Ok(Rules { pattern_warnings: arguments.patterns.warnings(), ..rules })
+    rules.pattern_warnings = arguments.patterns.warnings().into_iter().chain(lexicon.warnings()).collect();
+    Ok(Rules { lexicon: lexicon.finish(rules.vocabulary.len()), ..rules })
 }
 
 fn category(rules: &mut Rules, arguments: &mut Arguments, statement: &mut Statement) -> Result<Category, Diagnostic> {

@@ -1,12 +1,10 @@
 //! From the text of a `tdg` grammar to its [`Rules`].
 
-use rustc_hash::FxHashSet;
-
 use super::indices::{Written, number_indices};
 use super::rules::{Role, Rule, Rules};
 use crate::grammar::Vocabulary;
 use crate::intern::Interner;
-use crate::notation::{Diagnostic, Document, Name, PatternReader, Source, Statement};
+use crate::notation::{Diagnostic, Document, LexiconReader, Name, PatternReader, Source, Statement};
 
 pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
     let mut document = Document::read(source)?;
@@ -15,11 +13,11 @@ pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
     let mut rules = Rules { directives, vocabulary: Vocabulary::new(directives.lowercase), ..Rules::default() };
     rules.starts = rules.categories.add_starts(&document)?;
 
+    let mut lexicon = LexiconReader::new(&mut document.statements)?;
     let mut patterns = PatternReader::new(&mut document.statements, &mut |statement| slot(&mut rules, statement))?;
     let mut distinct = Interner::default();
-    let mut entries = FxHashSet::default();
     for mut statement in document.statements {
-        let words = statement.names("a word")?;
+        let words = lexicon.holders(&mut statement, |word| rules.vocabulary.add(word).index())?;
         statement.expect(':').map_err(|e| e.with_help("a rule reads `words : Category(… # …)`"))?;
         let name = statement.name("a category")?;
         let category = rules.categories.add(&name);
@@ -31,18 +29,12 @@ pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
         if rule as usize == rules.rules.len() {
             rules.rules.push(Rule { category, pattern: key.1, span: statement.since(name.span) });
         }
-        for name in words {
-            let word = rules.vocabulary.add(&name.text);
-            rules.lexicon.resize_with(rules.vocabulary.len(), Vec::new);
-            if entries.insert((word, rule)) {
-                rules.lexicon[word.index()].push(rule);
-            } else {
-                rules.repeats.push(name.span);
-            }
-        }
+        rules
+            .repeats
+            .extend(words.into_iter().filter(|&(holder, _)| !lexicon.give(holder, rule)).map(|(_, span)| span));
     }
-    rules.lexicon.iter_mut().for_each(|of_word| of_word.sort_unstable());
-    Ok(Rules { pattern_warnings: patterns.warnings(), ..rules })
+    rules.pattern_warnings = patterns.warnings().into_iter().chain(lexicon.warnings()).collect();
+    Ok(Rules { lexicon: lexicon.finish(rules.vocabulary.len()), ..rules })
 }
 
 /// Reads `<relation, category, index, {triples}>`, of which the last two may be left out.

@@ -89,6 +89,13 @@ impl Rules {
         let (mut usage, mut warnings, traced) =
             (Usage::new(&self.categories, &self.starts), self.pattern_warnings.clone(), self.traced());
         let open: BTreeSet<Role> = self.slots().filter(|slot| slot.triples.is_empty()).map(|slot| slot.role).collect();
+        // A category that stands only for traces needs no rule.
+        let mut for_words: BTreeSet<u32> = self.rules.iter().map(|rule| rule.category).collect();
+        let is_trace = |slot: &&Slot| slot.triples.is_empty() && traced.contains(&slot.role);
+        for_words.extend(self.slots().filter(|slot| !is_trace(slot)).map(|slot| slot.role.category));
+        for role in open.intersection(&traced).filter(|role| !for_words.contains(&role.category)) {
+            usage.rule(role.category, self.categories.span(role.category), Pattern::Head);
+        }
         for rule in &self.rules {
             let needs = rule.pattern.expand(&mut |slot| match Pattern::Symbol(slot.role.category) {
                 word if slot.triples.is_empty() && traced.contains(&slot.role) => Pattern::Optional(Box::new(word)),

@@ -4,30 +4,30 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use crate::induce::lifted::{Lifted, sides};
-use crate::induce::{Induced, Settings, TrainingTree};
+use crate::induce::ladder::{Side, Sister};
+use crate::induce::lifted::{Lifted, all_words, sides};
+use crate::induce::{Induced, Settings, Tally, TrainingTree};
 use crate::notation::quote;
 
-/// Calls `learn` on each word of each tree that valencies can express, and gives the grammar's directives.
-/// `name` spells a root category for `%start`.
-pub(in crate::formalism) fn read_off<'a>(
+/// The trees that valencies can express, and a grammar that has only its directives so far. `name` spells a root
+/// category for `%start`.
+pub(in crate::formalism) fn begin<'a>(
     trees: &'a [TrainingTree],
     settings: &Settings,
     name: impl Fn(&str) -> String,
-    mut learn: impl FnMut(&Lifted<'a>, usize),
-) -> Induced {
+) -> (Vec<Lifted<'a>>, Induced) {
     let mut induced = Induced::default();
-    let mut starts = BTreeSet::new();
-    for lifted in trees.iter().map(Lifted::new) {
-        if pairs_rightly(&lifted) {
-            starts.insert(name(lifted.root_category()));
-            lifted.words().for_each(|word| learn(&lifted, word));
-        } else {
-            induced.skip("first-available pairing would give a word the wrong governor");
-        }
-    }
+    let kept = induced.lifted(trees, pairs_rightly, "first-available pairing would give a word the wrong governor");
+    let starts: BTreeSet<String> = kept.iter().map(|tree| name(tree.root_category())).collect();
     induced.text = settings.header(starts.iter().map(String::as_str), Some(1)) + "\n";
-    induced
+    (kept, induced)
+}
+
+/// The potentials that were seen on each category.
+pub(in crate::formalism) fn potentials<'a>(trees: &[Lifted<'a>]) -> Tally<(&'a str, Valencies<'a>)> {
+    let mut potentials = Tally::new();
+    all_words(trees).for_each(|(tree, word)| potentials.add((tree.category(word), Valencies::of(tree, word))));
+    potentials
 }
 
 /// Whether the long arcs of each name and direction nest like brackets. Two that only share an end do.
@@ -46,27 +46,33 @@ fn pairs_rightly(lifted: &Lifted) -> bool {
     })
 }
 
-/// A word's valencies. In this order no two of them pair with each other.
-pub(in crate::formalism) struct Valencies {
+/// A word's valencies.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(in crate::formalism) struct Valencies<'a> {
+    /// The word itself, which has `↙` or `↘` if it is lifted.
+    pub own: Sister<'a>,
     /// `↖`, for the words lifted from it on its left.
     pub left: Vec<String>,
-    /// `↙` or `↘`, if it is lifted itself.
-    pub own: Option<String>,
     /// `↗`, for the words lifted from it on its right.
     pub right: Vec<String>,
 }
 
-impl Valencies {
-    pub fn of(lifted: &Lifted, word: usize) -> Self {
+impl<'a> Valencies<'a> {
+    pub fn of(lifted: &Lifted<'a>, word: usize) -> Self {
         let positive = |other| format!("{}{}", if other < word { '↖' } else { '↗' }, quote(lifted.category(other)));
         let [mut left, mut right] = sides(word, lifted.lifted_from(word), positive);
         left.sort_unstable();
         right.sort_unstable();
-        Self { left, own: negative(lifted, word), right }
+        Self { left, own: Sister::marked(lifted, word), right }
+    }
+
+    /// With spaces between them, in an order in which no two of them pair with each other.
+    pub fn write(&self) -> String {
+        [&self.left[..], negative(&self.own).as_slice(), &self.right].concat().join(" ")
     }
 }
 
-pub(in crate::formalism) fn negative(lifted: &Lifted, word: usize) -> Option<String> {
-    let arrow = || if word < lifted.syntactic_governor(word) { '↙' } else { '↘' };
-    lifted.is_lifted(word).then(|| format!("{}{}", arrow(), quote(lifted.category(word))))
+/// The valency of a lifted word.
+pub(in crate::formalism) fn negative(word: &Sister) -> Option<String> {
+    word.lifted.map(|side| format!("{}{}", if side == Side::Left { '↙' } else { '↘' }, quote(word.category)))
 }

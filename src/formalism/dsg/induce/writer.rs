@@ -1,0 +1,107 @@
+//! Writes the rules of an induced `dsg`.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
+
+use crate::formalism::valencies::induce::Valencies;
+use crate::induce::TrainingTree;
+use crate::induce::entries::Classes;
+use crate::induce::ladder::{Side, Sister};
+use crate::notation::{Fresh, quote};
+
+/// A dependent on one side of a rule's head. A lifted one gets no local arc.
+pub(super) type Dependent<'a> = (Side, Sister<'a>);
+
+#[derive(Default)]
+pub(super) struct Writer<'a> {
+    /// The nonterminal of each category.
+    categories: FxHashMap<&'a str, String>,
+    /// Whether a lifted word has a nonterminal of its own. Only then has each word a local arc or a long one, and not both.
+    marks_lifted: bool,
+    lifted: FxHashMap<Sister<'a>, String>,
+    /// The symbol for all the words of a category with one potential.
+    heads: FxHashMap<Valencies<'a>, String>,
+    fresh: Fresh,
+    pub text: String,
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(trees: &'a [TrainingTree], marks_lifted: bool) -> Self {
+        let categories = trees.iter().flat_map(|tree| &tree.categories).map(|name| (quote(name) != **name, &**name));
+        let mut writer = Self { marks_lifted, ..Self::default() };
+        for (_, category) in categories.collect::<BTreeSet<_>>() {
+            let name = writer.fresh(category);
+            writer.categories.insert(category, name);
+        }
+        writer
+    }
+
+    /// A new nonterminal like `wanted`. It must be bare, since a quoted name is a terminal.
+    pub fn fresh(&mut self, wanted: &str) -> String {
+        let spell = |c: char| if c.is_alphanumeric() && c != 'ε' { c.into() } else { format!("_{:X}_", c as u32) };
+        self.fresh.name(&if quote(wanted) == wanted {
+            wanted.into()
+        } else {
+            wanted.chars().map(spell).collect::<String>()
+        })
+    }
+
+    pub fn category(&self, category: &str) -> &str {
+        &self.categories[category]
+    }
+
+    /// The nonterminal for the whole subtree of a word.
+    pub fn nonterminal(&mut self, word: Sister<'a>) -> String {
+        let plain = self.categories[word.category].clone();
+        if word.lifted.is_none() || !self.marks_lifted {
+            return plain;
+        }
+        let wanted = Sister { category: &plain, ..word }.name();
+        self.lifted.entry(word).or_insert_with(|| self.fresh.name(&wanted)).clone()
+    }
+
+    /// A symbol for any word of a category with these `valencies`.
+    pub fn head(&mut self, valencies: &Valencies<'a>, classes: &Classes) -> String {
+        if let Some(name) = self.heads.get(valencies) {
+            return name.clone();
+        }
+        let potential = valencies.write();
+        let mut terminals: Vec<_> =
+            classes.words(valencies.own.category).map(|word| terminal(word, &potential)).collect();
+        if terminals.len() == 1 {
+            return terminals.swap_remove(0);
+        }
+        let wanted = self.nonterminal(valencies.own) + ".word";
+        let name = self.fresh(&wanted);
+        self.alternatives(&name, &terminals);
+        self.heads.insert(valencies.clone(), name.clone());
+        name
+    }
+
+    /// Rules of one symbol each.
+    pub fn alternatives(&mut self, name: &str, symbols: &[String]) {
+        self.text.extend(symbols.chunks(6).map(|line| format!("{name} -> {}\n", line.join(" | "))));
+    }
+
+    /// `outward` has the right dependents and then the left ones, each side from the head outward.
+    pub fn rule(&mut self, name: &str, head: &str, outward: &[Dependent<'a>]) {
+        let (right, left) = outward.split_at(outward.partition_point(|(side, _)| *side == Side::Right));
+        let parts = left.iter().rev().map(Some).chain([None]).chain(right.iter().map(Some));
+        let at = left.len() + 1;
+        let (mut symbols, mut arcs) = (String::new(), String::new());
+        for (place, part) in (1..).zip(parts) {
+            symbols.extend([" ", &part.map_or(head.into(), |&(_, sister)| self.nonterminal(sister))]);
+            if let Some((_, sister)) = part.filter(|(_, sister)| sister.lifted.is_none()) {
+                arcs += &format!(", {at} -{}-> {place}", quote(sister.category));
+            }
+        }
+        let bracket = if outward.is_empty() { String::new() } else { format!(" (head {at}{arcs})") };
+        self.text += &format!("{name} ->{symbols}{bracket}\n");
+    }
+}
+
+pub(super) fn terminal(word: &str, potential: &str) -> String {
+    let word = if quote(word) == word { format!("'{word}'") } else { quote(word).into_owned() };
+    if potential.is_empty() { word } else { format!("{word}^{{{potential}}}") }
+}

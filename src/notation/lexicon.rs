@@ -1,0 +1,111 @@
+//! Reads the words of a notation whose lines are `words : rule`, and the sets of words that such a line may name.
+
+use rustc_hash::FxHashSet;
+
+use super::diagnostic::{Diagnostic, Span};
+use super::lexer::quote;
+use super::statement::{Name, Statement};
+use crate::intern::Names;
+
+/// What stands before the colon, by its number.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Holder {
+    Word(usize),
+    Set(usize),
+}
+
+/// `@name = {words}`.
+struct Set<'a> {
+    span: Span,
+    written: Vec<Name<'a>>,
+    /// Empty until a line names the set, so that an unused one adds nothing to the vocabulary.
+    words: Vec<usize>,
+    rules: Vec<u32>,
+}
+
+#[derive(Default)]
+pub(crate) struct LexiconReader<'a> {
+    names: Names,
+    sets: Vec<Set<'a>>,
+    given: FxHashSet<(Holder, u32)>,
+}
+
+impl<'a> LexiconReader<'a> {
+    /// Takes the sets of words out of `statements`.
+    pub fn new(statements: &mut Vec<Statement<'a>>) -> Result<Self, Diagnostic> {
+        let mut reader = Self::default();
+        for mut statement in statements.extract_if(.., |at| at.is_definition() && at.mark(3) == Some('{')) {
+            let name = statement.at_name()?;
+            if reader.names.intern(&*name.text) as usize != reader.sets.len() {
+                return Err(Diagnostic::new(name.span, format!("`@{}` is defined twice", quote(&name.text))));
+            }
+            statement.expect('=')?;
+            statement.expect('{')?;
+            let mut written = vec![statement.name("a word")?];
+            while !statement.eat('}') {
+                written.push(statement.name("a word")?);
+            }
+            statement.finish()?;
+            reader.sets.push(Set { span: name.span, written, words: Vec::new(), rules: Vec::new() });
+        }
+        Ok(reader)
+    }
+
+    /// Takes one word or set, or more.
+    pub fn holders(
+        &mut self,
+        statement: &mut Statement<'a>,
+        mut number_word: impl FnMut(&str) -> usize,
+    ) -> Result<Vec<(Holder, Span)>, Diagnostic> {
+        let mut holders = Vec::new();
+        loop {
+            if statement.mark(0) == Some('@') {
+                let name = statement.at_name()?;
+                let number = self.names.get(&*name.text).ok_or_else(|| {
+                    let message = format!("the set of words `@{}` is never defined", quote(&name.text));
+                    let help = "a set reads `@nouns = {dog cat}`, and a named pattern `@name = …`";
+                    Diagnostic::new(name.span, message).with_help(help).suggesting(&name.text, self.names.iter())
+                })?;
+                let set = &mut self.sets[number as usize];
+                set.words.extend(set.written.drain(..).map(|word| number_word(&word.text)));
+                holders.push((Holder::Set(number as usize), name.span));
+            } else if statement.has_name(0) || holders.is_empty() {
+                let word = statement.name("a word")?;
+                holders.push((Holder::Word(number_word(&word.text)), word.span));
+            } else {
+                return Ok(holders);
+            }
+        }
+    }
+
+    /// Gives `holder` a rule, and says whether that is new.
+    pub fn give(&mut self, holder: Holder, rule: u32) -> bool {
+        self.given.insert((holder, rule))
+    }
+
+    /// For each of so many `words`, its rules, sorted.
+    pub fn finish(mut self, words: usize) -> Vec<Vec<u32>> {
+        let mut lexicon = vec![Vec::new(); words];
+        for (holder, rule) in self.given {
+            match holder {
+                Holder::Word(word) => lexicon[word].push(rule),
+                Holder::Set(set) => self.sets[set].rules.push(rule),
+            }
+        }
+        for set in &mut self.sets {
+            set.rules.sort_unstable();
+            set.words.iter().for_each(|&word| lexicon[word].extend(&set.rules));
+        }
+        for rules in &mut lexicon {
+            rules.sort();
+            rules.dedup();
+        }
+        lexicon
+    }
+
+    /// Warnings about the sets that no line names.
+    pub fn warnings(&self) -> impl Iterator<Item = Diagnostic> {
+        let unused = self.names.iter().zip(&self.sets).filter(|(_, set)| set.words.is_empty());
+        unused.map(|(name, set)| Diagnostic::new(set.span, format!("the set `@{}` is given no rule", quote(name))))
+    }
+}
