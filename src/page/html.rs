@@ -5,7 +5,7 @@ use std::path::Path;
 use super::cell::Cell;
 use super::latex;
 use super::plot::Plot;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::text::Escaped;
 
 const STYLE: &str = include_str!("style.css");
@@ -103,17 +103,9 @@ impl Page {
         );
     }
 
-    /// Writes its files, and removes an earlier run's file of a plot that is now left out.
     pub fn write(&self, folder: &Path) -> Result<()> {
-        self.files().into_iter().try_for_each(|(file, text)| {
-            let path = folder.join(file);
-            match text {
-                Some(text) => std::fs::write(&path, text),
-                None if path.exists() => std::fs::remove_file(&path),
-                None => Ok(()),
-            }
-            .map_err(Error::at(path))
-        })
+        let mut files = self.files().into_iter().filter_map(|(file, text)| Some((file, text?)));
+        files.try_for_each(|(file, text)| crate::guard::write(&folder.join(file), text))
     }
 
     /// The name and text of each plot and table, and last of `report.html`. A plot that is left out has no text.
