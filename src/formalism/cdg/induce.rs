@@ -36,10 +36,10 @@ fn by_ladder(trees: &[Lifted], classes: &Classes, settings: &Settings) -> String
     let ladder = Ladder::new(trees, Sister::marked, settings);
     let host = |sister: &Sister| spell(sister, '♭');
     let (mut named, mut paragraphs) = (NamedSides::new(&ladder, &host), Vec::new());
-    for (name, own) in potentials(trees).by_category(settings) {
+    for (name, own) in potentials(trees, settings) {
         let Some(sides) = named.sides(name) else { continue };
         let arguments = sides.map(|side| Vec::from_iter((!side.is_empty()).then_some(side)));
-        let categories = own.into_iter().map(|valencies| category(&arguments, valencies));
+        let categories = own.iter().map(|valencies| category(&arguments, valencies));
         paragraphs.push(classes.entries(name, categories) + &named.definitions());
     }
     paragraphs.join("\n")

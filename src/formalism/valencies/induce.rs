@@ -1,6 +1,6 @@
 //! The valencies that a lifted tree gives its words.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
@@ -23,11 +23,24 @@ pub(in crate::formalism) fn begin<'a>(
     (kept, induced)
 }
 
-/// The potentials that were seen on each category.
-pub(in crate::formalism) fn potentials<'a>(trees: &[Lifted<'a>]) -> Tally<(&'a str, Valencies<'a>)> {
-    let mut potentials = Tally::new();
-    all_words(trees).for_each(|(tree, word)| potentials.add((tree.category(word), Valencies::of(tree, word))));
-    potentials
+/// The valencies that each category may bear, sorted: any potential that was seen on it as a governor, whether it is
+/// lifted or not.
+pub(in crate::formalism) fn potentials<'a>(
+    trees: &[Lifted<'a>],
+    settings: &Settings,
+) -> BTreeMap<&'a str, Vec<Valencies<'a>>> {
+    let (mut values, mut governed) = (Tally::new(), Tally::new());
+    for Valencies { own, left, right } in all_words(trees).map(|(tree, word)| Valencies::of(tree, word)) {
+        values.add((own.category, own));
+        governed.add((own.category, [left, right]));
+    }
+    let (governed, mut all) = (governed.by_category(settings), BTreeMap::<_, Vec<_>>::new());
+    for &(category, own) in values.kept(settings) {
+        for &[left, right] in governed.get(category).into_iter().flatten() {
+            all.entry(category).or_default().push(Valencies { own, left: left.clone(), right: right.clone() });
+        }
+    }
+    all
 }
 
 /// Whether the long arcs of each name and direction nest like brackets. Two that only share an end do.

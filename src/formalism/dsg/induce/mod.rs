@@ -31,7 +31,7 @@ pub(in crate::formalism) fn induce(trees: &[TrainingTree], settings: &Settings) 
 /// Each state of a side is a nonterminal for the head with the dependents that lead to that state.
 fn by_ladder<'a>(writer: &mut Writer<'a>, trees: &[Lifted<'a>], classes: &Classes, settings: &Settings) {
     let ladder = Ladder::new(trees, Sister::marked, settings);
-    for (category, potentials) in potentials(trees).by_category(settings) {
+    for (category, potentials) in potentials(trees, settings) {
         let [left, right] = Side::BOTH.map(|side| ladder.automaton(category, side));
         if left.states.is_empty() || right.states.is_empty() {
             continue;
