@@ -3,8 +3,11 @@
 pub(crate) mod automaton;
 pub(crate) mod budget;
 pub(crate) mod charged;
+mod exact;
+mod forest;
 pub(crate) mod heads;
 mod number;
 mod pile;
 pub(crate) mod rules;
+mod semiring;
 mod sets;

@@ -10,7 +10,7 @@ mod worker;
 
 pub(crate) use bound::Bound;
 pub use count::Count;
-pub use outcome::{Outcome, Status};
+pub use outcome::{Outcome, Status, Totals};
 pub(crate) use productions::{Productions, Symbol};
 pub use request::{CountLong, Engine, Mode, Options};
 pub(crate) use request::{DEFAULT_MAX_TOKENS, DEFAULT_WORK, Request};

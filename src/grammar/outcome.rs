@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::Count;
 use crate::tree::Analysis;
+use crate::weight::Weight;
 
 /// The verdict on a sentence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
@@ -62,8 +63,40 @@ pub struct Outcome {
     pub steps: u64,
     /// The unknown word, or the cause of a limit.
     pub detail: Option<String>,
-    /// As many distinct analyses as were asked for, the same ones on every run.
+    /// As many distinct analyses as were asked for, the same ones on every run. The best come first.
     pub analyses: Vec<Analysis>,
+    /// The weight of each of `analyses`; empty unless the grammar has weights.
+    pub weights: Vec<Weight>,
+    /// The weight of the best analysis; `None` unless the grammar has weights.
+    pub best: Option<Weight>,
+    /// The total weight and the entropy of the analyses that `count` counts; `None` unless the grammar has weights.
+    pub totals: Option<Totals>,
+    /// The weight of the best analysis that has the given tree; `None` unless the grammar has weights.
+    pub gold_weight: Option<Weight>,
+}
+
+/// What the weights of a sentence's distinct analyses add up to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Totals {
+    inside: Weight,
+    /// The bits of an `f64`, which itself is not `Eq`.
+    entropy: Option<u64>,
+}
+
+impl Totals {
+    pub(crate) fn new(inside: Weight, entropy: Option<f64>) -> Self {
+        Self { inside, entropy: entropy.map(f64::to_bits) }
+    }
+
+    /// Their sum, which is infinite if it diverges.
+    pub fn inside(self) -> Weight {
+        self.inside
+    }
+
+    /// The entropy in bits of a choice among them in proportion to their weights; `None` if the sum is 0 or diverges.
+    pub fn entropy(self) -> Option<f64> {
+        self.entropy.map(f64::from_bits)
+    }
 }
 
 impl Outcome {
@@ -80,6 +113,10 @@ impl Outcome {
             steps: 0,
             detail: None,
             analyses: Vec::new(),
+            weights: Vec::new(),
+            best: None,
+            totals: None,
+            gold_weight: None,
         }
     }
 }

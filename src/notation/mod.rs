@@ -21,7 +21,7 @@ pub(crate) use lexer::{quote, word_lines, wrapped};
 pub(crate) use lexicon::LexiconReader;
 pub(crate) use lint::Usage;
 pub(crate) use mentions::{Fresh, Mentions};
-pub(crate) use pattern::Pattern;
+pub(crate) use pattern::{Graph, Pattern};
 pub(crate) use positions::Positions;
 pub(crate) use reader::PatternReader;
 pub(crate) use statement::{Name, Statement};

@@ -1,18 +1,19 @@
-//! The subset construction, with a cap on its work.
+//! Runs the subset construction to its end, with a cap on its work.
 
 use std::cmp::Reverse;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Dfa, Nfa};
-use crate::intern::Interner;
+use super::dfa::{Dfa, Weighted};
+use super::nfa::Nfa;
+use super::subsets::Subsets;
 use crate::notation::{Diagnostic, Span};
 
-/// The work that any automaton is allowed, in arcs followed, and what each arc of its input adds to that.
-const BASE_WORK: usize = 8_000_000;
-const WORK_PER_ARC: usize = 16;
+/// The work that any automaton is allowed, in nodes and arcs followed, and what each node of its input adds to that.
+const BASE_WORK: usize = 32_000_000;
+const WORK_PER_NODE: usize = 256;
 /// What making a state costs, in the same unit.
-const WORK_PER_STATE: usize = 32;
+const WORK_PER_STATE: usize = 96;
 
 /// An automaton that grew too large.
 #[derive(Clone, Copy, Debug)]
@@ -31,38 +32,36 @@ impl Explosion {
 }
 
 impl Nfa {
-    /// A deterministic automaton with a start for each set of states in `starts`.
+    /// A deterministic automaton with a start for each set of nodes in `starts`.
     pub fn determinise(&self, starts: &[Vec<u32>]) -> Result<Dfa, Explosion> {
-        let size = self.arcs.iter().map(Vec::len).sum::<usize>();
-        let allowed = BASE_WORK + WORK_PER_ARC * size + 2 * WORK_PER_STATE * (self.arcs.len() + starts.len());
-        let mut subsets = Interner::<Vec<u32>>::default();
-        let starts = starts.iter().map(|start| subsets.intern(&sorted(start.clone()))).collect();
-        let mut dfa = Dfa { starts, ..Dfa::default() };
-        let (mut moves, mut targets, mut work) = (Vec::new(), Vec::new(), 0);
+        self.determinise_as(starts, |symbol| [symbol])
+    }
+
+    /// The same over the `letters` that each symbol stands for.
+    pub fn determinise_as<L: IntoIterator<Item = u32>>(
+        &self,
+        starts: &[Vec<u32>],
+        letters: impl Fn(u32) -> L,
+    ) -> Result<Dfa, Explosion> {
+        let allowed = BASE_WORK + WORK_PER_NODE * (self.len() + starts.len());
+        let (mut subsets, mut work) = (Subsets::default(), 0);
+        let start = |nodes: &Vec<u32>| subsets.start(nodes.iter().copied().map(Weighted::one).collect());
+        let mut dfa = Dfa { starts: starts.iter().map(start).collect(), ..Dfa::default() };
         while dfa.states() < subsets.len() {
-            let members = subsets[dfa.states() as u32].iter().map(|&state| state as usize);
-            dfa.tags.push(sorted(members.clone().flat_map(|state| &self.tags[state]).copied().collect()));
-            moves.clear();
-            members.for_each(|state| moves.extend_from_slice(&self.arcs[state]));
-            work += moves.len();
+            let expansion = subsets.expand_as(self, dfa.states() as u32, &letters);
+            work += expansion.work;
             if work + WORK_PER_STATE * subsets.len() > allowed {
-                return Err(self.blame(subsets.values()));
+                return Err(self.blame(subsets.states.values()));
             }
-            moves.sort();
-            moves.dedup();
-            let arcs = moves.chunk_by(|a, b| a.0 == b.0).map(|same| {
-                targets.clear();
-                targets.extend(same.iter().map(|arc| arc.1));
-                (same[0].0, subsets.intern(&targets[..]))
-            });
-            dfa.arcs.push(arcs.collect());
+            dfa.arcs.push(expansion.arcs);
+            dfa.tags.push(expansion.tags);
         }
         Ok(dfa)
     }
 
-    /// Finds the rule whose own states stand in the most combinations.
-    fn blame(&self, subsets: &[Vec<u32>]) -> Explosion {
-        let rule = |state: &u32| self.rules[*state as usize];
+    /// Finds the rule whose own nodes stand in the most combinations.
+    fn blame(&self, subsets: &[Vec<Weighted>]) -> Explosion {
+        let rule = |member: &Weighted| self.rules[member.id as usize];
         let parts = subsets.iter().flat_map(|subset| subset.chunk_by(|a, b| rule(a) == rule(b)));
         let mut combinations = FxHashMap::<u32, usize>::default();
         for part in parts.collect::<FxHashSet<_>>() {
@@ -73,8 +72,46 @@ impl Nfa {
     }
 }
 
-fn sorted(mut set: Vec<u32>) -> Vec<u32> {
-    set.sort_unstable();
-    set.dedup();
-    set
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::automaton::Transition;
+    use crate::notation::Pattern::{self, Choice, Sequence, Star, Symbol};
+    use crate::weight::Weight;
+
+    fn any() -> Pattern<u32> {
+        Choice(vec![Symbol(0), Symbol(1)])
+    }
+
+    /// The symbol `n + 1` places from the end is 0, which takes 2^(n+1) states to know.
+    fn from_the_end(n: usize) -> Pattern<u32> {
+        Sequence([Star(Box::new(any())), Symbol(0)].into_iter().chain((0..n).map(|_| any())).collect())
+    }
+
+    #[test]
+    fn equal_languages_share_their_states() {
+        let mut nfa = Nfa::default();
+        let star = Star(Box::new(Symbol(0)));
+        let once = nfa.add_pattern(&star, 0, 7);
+        let twice = nfa.add_pattern(&Sequence(vec![star.clone(), star.clone()]), 1, 7);
+        let other_tag = nfa.add_pattern(&star, 2, 8);
+        let dfa = nfa.determinise(&[vec![once], vec![twice], vec![other_tag]]).unwrap().minimise();
+        assert_eq!((dfa.states(), &dfa.starts[..]), (2, &[0, 0, 1][..]));
+        assert_eq!(dfa.arcs[0], [Transition { symbol: 0, target: 0, weight: Weight::ONE }]);
+    }
+
+    #[test]
+    fn the_minimal_automaton_has_the_known_size() {
+        let mut nfa = Nfa::default();
+        let start = nfa.add_pattern(&from_the_end(4), 0, 0);
+        assert_eq!(nfa.determinise(&[vec![start]]).unwrap().minimise().states(), 32);
+    }
+
+    #[test]
+    fn an_explosion_is_blamed_on_its_rule() {
+        let mut nfa = Nfa::default();
+        let starts = [2, 40, 3].into_iter().zip(0..).map(|(n, rule)| nfa.add_pattern(&from_the_end(n), rule, rule));
+        let starts = vec![starts.collect()];
+        assert_eq!(nfa.determinise(&starts).unwrap_err().rule, 1);
+    }
 }

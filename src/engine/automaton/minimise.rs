@@ -1,10 +1,10 @@
 //! Minimisation by partition refinement over states and arcs at once, which suits automata with missing arcs.
 
-use super::Dfa;
+use super::dfa::{Dfa, Transition, Weighted};
 use crate::intern::Interner;
 
 impl Dfa {
-    /// Merges the states from which the same sequences lead to the same tags, and numbers the rest breadth first.
+    /// Merges the states from which the same arcs lead to the same tags, and numbers the rest breadth first.
     /// The result is minimal if every state leads to a final one, as with patterns.
     pub fn minimise(&self) -> Self {
         let blocks = self.equivalence();
@@ -19,7 +19,8 @@ impl Dfa {
         let starts = self.starts.iter().map(|&start| number(start, &mut kept)).collect();
         let mut minimal = Self { starts, ..Self::default() };
         while let Some(&state) = kept.get(minimal.states()) {
-            minimal.arcs.push(self.arcs[state].iter().map(|&(symbol, to)| (symbol, number(to, &mut kept))).collect());
+            let renumbered = |arc: &Transition| Transition { target: number(arc.target, &mut kept), ..*arc };
+            minimal.arcs.push(self.arcs[state].iter().map(renumbered).collect());
             minimal.tags.push(self.tags[state].clone());
         }
         minimal
@@ -28,14 +29,15 @@ impl Dfa {
     /// Splits the states by the arcs that leave them, and the arcs by the states that they enter, until neither moves.
     fn equivalence(&self) -> Partition {
         let (mut sources, mut symbols, mut entering) = (Vec::new(), Vec::new(), vec![Vec::new(); self.states()]);
+        let mut labels = Interner::default();
         for (state, arcs) in (0..).zip(&self.arcs) {
-            for &(symbol, target) in arcs {
+            for &Transition { symbol, target, weight } in arcs {
                 entering[target as usize].push(sources.len() as u32);
                 sources.push(state);
-                symbols.push(symbol);
+                symbols.push(labels.intern(&(symbol, weight)));
             }
         }
-        let mut tags = Interner::<Vec<u32>>::default();
+        let mut tags = Interner::<Vec<Weighted>>::default();
         let mut blocks = Partition::by_key(&self.tags.iter().map(|set| tags.intern(set)).collect::<Vec<_>>());
         let mut bundles = Partition::by_key(&symbols);
         let (mut block, mut bundle) = (1, 0);

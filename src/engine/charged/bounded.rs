@@ -9,7 +9,7 @@ use std::sync::OnceLock;
 use super::automaton::{Automaton, Builder, Move, Outlook, Table};
 use super::dense::Program;
 use super::machine::{Ends, Reads, Step};
-use crate::engine::automaton::Dfa;
+use crate::engine::automaton::{Dfa, Transition, Weighted};
 use crate::grammar::WordId;
 use crate::intern::Interner;
 
@@ -46,7 +46,11 @@ impl Minimal {
         trim(&mut graph);
         let (dfa, letters) = determinise(&graph, starts)?;
         let dfa = dfa.minimise();
-        let as_move = |&(letter, to): &(u32, u32)| Move { step: letters[letter].0, to, ways: letters[letter].1 };
+        let as_move = |&Transition { symbol: letter, target: to, .. }: &Transition| Move {
+            step: letters[letter].0,
+            to,
+            ways: letters[letter].1,
+        };
         let moves: Vec<Vec<Move>> = dfa.arcs.iter().map(|arcs| arcs.iter().map(as_move).collect()).collect();
         Some(Self { outlooks: outlooks(&moves, ranks), moves, cut, program: OnceLock::new() })
     }
@@ -129,7 +133,11 @@ fn determinise(graph: &Graph, starts: Vec<u32>) -> Option<(Dfa, Interner<(Step, 
                 *sum = sum.checked_add(runs).filter(|_| work < most)?;
             }
         }
-        dfa.tags.push(if members.first().is_some_and(|member| member.0 == 0) { vec![0] } else { Vec::new() });
+        dfa.tags.push(if members.first().is_some_and(|member| member.0 == 0) {
+            vec![Weighted::one(0)]
+        } else {
+            Vec::new()
+        });
         let arc = |(step, targets): (Step, BTreeMap<u32, u32>)| {
             let common = targets.values().copied().fold(0, num_integer::gcd);
             let members: Vec<(u32, u32)> = targets.into_iter().map(|(state, runs)| (state, runs / common)).collect();
@@ -137,7 +145,11 @@ fn determinise(graph: &Graph, starts: Vec<u32>) -> Option<(Dfa, Interner<(Step, 
         };
         let mut arcs: Vec<(u32, u32)> = next.into_iter().map(arc).collect();
         arcs.sort_unstable();
-        dfa.arcs.push(arcs);
+        dfa.arcs.push(
+            arcs.into_iter()
+                .map(|(symbol, target)| Transition { symbol, target, weight: Default::default() })
+                .collect(),
+        );
     }
     Some((dfa, letters))
 }

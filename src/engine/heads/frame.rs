@@ -5,8 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::hooks::Hooks;
-use super::split;
-use crate::engine::automaton::{Dfa, Nfa};
+use crate::engine::automaton::{self as split, Dfa, Nfa, Weighted};
 use crate::intern::Interner;
 use crate::notation::Pattern;
 
@@ -43,7 +42,7 @@ pub(super) struct Arc {
 impl Side {
     fn new(dfa: &Dfa) -> Self {
         let (leaving, arcs) = flatten(&dfa.arcs);
-        Self { leaving, arcs: arcs.into_iter().map(|(value, target)| Arc { value, target }).collect() }
+        Self { leaving, arcs: arcs.into_iter().map(|arc| Arc { value: arc.symbol, target: arc.target }).collect() }
     }
 
     pub fn states(&self) -> usize {
@@ -105,8 +104,9 @@ impl Halves {
             return Ok(number);
         }
         let number = self.starts.len() as u32;
+        let before = self.nfa.len();
         let start = self.nfa.add_pattern(&half, pattern as u32, number);
-        allowance.spend(self.nfa.arcs[start as usize..].iter().map(Vec::len).sum(), pattern)?;
+        allowance.spend(self.nfa.len() - before, pattern)?;
         self.starts.push(start);
         self.numbers.insert(half, number);
         Ok(number)
@@ -135,8 +135,8 @@ impl Frame {
         let largest = (0..patterns.len()).max_by_key(|&number| split::size(&patterns[number])).unwrap_or(0);
         let mut hooks_of_left = vec![Vec::new(); lefts.starts.len()];
         let (mut left, mut right) = (lefts.determinise(largest, allowance)?, rights.determinise(largest, allowance)?);
-        let mut unite = |sets: &[Vec<u32>], chosen: &[u32]| {
-            let mut union: Vec<u32> = chosen.iter().flat_map(|&set| &sets[set as usize]).copied().collect();
+        let mut unite = |sets: &[Vec<u32>], chosen: &[Weighted]| {
+            let mut union: Vec<u32> = chosen.iter().flat_map(|set| &sets[set.id as usize]).copied().collect();
             allowance.spend(union.len(), largest)?;
             union.sort_unstable();
             union.dedup();
@@ -146,23 +146,24 @@ impl Frame {
         // A hook stands for the set of left halves that a right state goes with. That of a state that is not final is empty.
         let mut hooks = Interner::<Vec<u32>>::default();
         for tags in &mut right.tags {
-            *tags = vec![hooks.intern(&unite(&lefts_of_right, tags)?)];
+            *tags = vec![Weighted::one(hooks.intern(&unite(&lefts_of_right, tags)?))];
         }
         for (hook, lefts) in (0..).zip(hooks.values()) {
             lefts.iter().for_each(|&left| hooks_of_left[left as usize].push(hook));
         }
         for tags in &mut left.tags {
-            *tags = unite(&hooks_of_left, tags)?;
+            *tags = unite(&hooks_of_left, tags)?.into_iter().map(Weighted::one).collect();
         }
 
         let (left, right) = (left.minimise(), right.minimise());
         let (offered, offers) = flatten(&left.tags);
-        let (hook, on_offer, ahead) = (right.tags.concat(), Hooks::of_states(&left), Hooks::ahead(&right));
+        let ids = |tags: Vec<Weighted>| tags.into_iter().map(|tag| tag.id).collect();
+        let (hook, on_offer, ahead) = (ids(right.tags.concat()), Hooks::of_states(&left), Hooks::ahead(&right));
         Ok(Self {
             left: Side::new(&left),
             right: Side::new(&right),
             offered,
-            offers,
+            offers: ids(offers),
             hook,
             hooks: hooks.len(),
             on_offer,

@@ -1,6 +1,6 @@
 //! Sets of hooks as bits, to drop the right states that no left sequence of a head can go with.
 
-use crate::engine::automaton::Dfa;
+use crate::engine::automaton::{Dfa, Weighted};
 use crate::engine::sets;
 
 const WORDS: usize = 8;
@@ -13,9 +13,9 @@ pub(super) struct Hooks([u64; WORDS]);
 impl Hooks {
     /// For each state, those that it is tagged with.
     pub fn of_states(dfa: &Dfa) -> Vec<Self> {
-        let of = |hooks: &Vec<u32>| {
+        let of = |hooks: &Vec<Weighted>| {
             let mut set = Self::default();
-            hooks.iter().for_each(|&hook| set.0[hook as usize / 64 % WORDS] |= sets::bit(hook as usize));
+            hooks.iter().for_each(|hook| set.0[hook.id as usize / 64 % WORDS] |= sets::bit(hook.id as usize));
             set
         };
         dfa.tags.iter().map(of).collect()
@@ -25,7 +25,7 @@ impl Hooks {
     pub fn ahead(dfa: &Dfa) -> Vec<Self> {
         let (mut ahead, mut sources) = (Self::of_states(dfa), vec![Vec::new(); dfa.states()]);
         for (source, arcs) in dfa.arcs.iter().enumerate() {
-            arcs.iter().for_each(|&(_, target)| sources[target as usize].push(source));
+            arcs.iter().for_each(|arc| sources[arc.target as usize].push(source));
         }
         let mut pending: Vec<usize> = (0..dfa.states()).collect();
         while let Some(state) = pending.pop() {

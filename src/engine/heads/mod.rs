@@ -11,7 +11,6 @@ mod left;
 mod parser;
 mod plan;
 mod right;
-mod split;
 mod tape;
 mod trees;
 

@@ -7,7 +7,7 @@ use super::plan::Planner;
 use super::tape::Metered;
 use super::trees::{Attachment, Trees};
 use crate::engine::budget::{Budget, Spent};
-use crate::engine::number;
+use crate::engine::exact;
 use crate::engine::sets::{self, Fixed, Wide, Width};
 use crate::grammar::{Count, Outcome, Request, Status, WordId};
 use crate::tree::{Analysis, Link, Node};
@@ -82,7 +82,7 @@ impl<'g> HeadParser<'g> {
         // There are fewer than 6.75^n projective trees on n words.
         let choices = |&word: &WordId| (6.75 * self.automata.readings(word).len() as f64).log2();
         let most_bits = || words.iter().map(choices).sum::<f64>() as u64 + 2;
-        number::exact_by_residues(&mut Metered(tape, budget), roundings, most_bits)
+        exact::count(&mut Metered(tape, budget), roundings, most_bits)
     }
 
     fn trees(

@@ -4,10 +4,10 @@
 use super::HeadAutomata;
 use super::chart::{Chart, Head};
 use super::right::Turn;
-use super::tape::{Join, ONE, SINK, Scale, Stage, Tape, UNITS, ZEROS};
+use super::tape::{Block, Join, ONE, SINK, Scale, Stage, Tape, UNITS, ZEROS};
 use crate::engine::budget::{Budget, Spent};
-use crate::engine::number::{Block, LANES};
 use crate::engine::pile::Pile;
+use crate::engine::semiring::LANES;
 use crate::engine::sets::{self, Width};
 
 const LANE_COUNT: u32 = LANES as u32;

@@ -4,8 +4,22 @@
 //! both counted over all the blocks.
 
 use crate::engine::budget::{Budget, Spent};
-use crate::engine::number::{Block, LANES, Replay, Ring};
+use crate::engine::exact::Sum;
 use crate::engine::pile::Pile;
+use crate::engine::semiring::{LANES, Semiring};
+
+/// As many numbers as the widest vector holds.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+pub(super) struct Block([u64; LANES]);
+
+#[inline(always)]
+fn add_products(ring: impl Semiring<Value = u64>, mut sums: Block, left: Block, right: Block) -> Block {
+    for lane in 0..LANES {
+        sums.0[lane] = ring.add_product(sums.0[lane], left.0[lane], right.0[lane]);
+    }
+    sums
+}
 
 /// Block `i` of the first [`LANES`] holds 1 in lane `i`, so lane 0 is the number 1.
 pub(super) const UNITS: u32 = 0;
@@ -65,22 +79,20 @@ pub(super) struct Tape {
 /// A tape and the budget that its replays draw on.
 pub(super) struct Metered<'a>(pub &'a mut Tape, pub &'a mut Budget);
 
-impl Replay for Metered<'_> {
-    type Error = Spent;
-
+impl Sum for Metered<'_> {
     fn afford(&self, replays: usize) -> Result<(), Spent> {
         self.1.afford(self.0.steps.saturating_mul(replays as u64))
     }
 
-    fn total<R: Ring>(&mut self, ring: R) -> u64 {
+    fn total<R: Semiring<Value = u64>>(&mut self, ring: R) -> Result<u64, Spent> {
         self.1.steps += self.0.steps;
-        pulp::Arch::new().dispatch(Run(self.0, ring))
+        Ok(pulp::Arch::new().dispatch(Run(self.0, ring)))
     }
 }
 
 struct Run<'a, R>(&'a mut Tape, R);
 
-impl<R: Ring> pulp::WithSimd for Run<'_, R> {
+impl<R: Semiring<Value = u64>> pulp::WithSimd for Run<'_, R> {
     type Output = u64;
 
     #[inline(always)]
@@ -103,9 +115,9 @@ impl<R: Ring> pulp::WithSimd for Run<'_, R> {
                 let row = |first: u32| &blocks[first as usize..][..join.inner_blocks as usize];
                 let mut sum = Block::default();
                 for (ends, starts) in row(join.ends).iter().zip(row(join.starts)) {
-                    sum = ring.add_products(sum, *ends, *starts);
+                    sum = add_products(ring, sum, *ends, *starts);
                 }
-                let product = ring.sum(sum);
+                let product = ring.sum(sum.0);
                 let state = lane(blocks, join.state);
                 *state = ring.add(*state, product);
                 add_scaled(ring, blocks, join.finished, join.hook, product, join.outer_blocks);
@@ -121,9 +133,16 @@ fn lane(blocks: &mut [Block], number: u32) -> &mut u64 {
 }
 
 #[inline(always)]
-fn add_scaled(ring: impl Ring, blocks: &mut [Block], target: u32, source: u32, factor: u64, length: u32) {
+fn add_scaled(
+    ring: impl Semiring<Value = u64>,
+    blocks: &mut [Block],
+    target: u32,
+    source: u32,
+    factor: u64,
+    length: u32,
+) {
     let (target, source) = (target as usize, source as usize);
     for at in 0..length as usize {
-        blocks[target + at] = ring.add_products(blocks[target + at], blocks[source + at], Block([factor; LANES]));
+        blocks[target + at] = add_products(ring, blocks[target + at], blocks[source + at], Block([factor; LANES]));
     }
 }

@@ -2,7 +2,7 @@
 
 mod ring;
 
-pub(crate) use ring::{Block, Estimate, LANES, Replay, Ring, exact_by_residues, pin_down};
+pub(crate) use ring::{Block, Estimate, LANES, Replay, Ring, pin_down};
 
 use num_bigint::BigUint;
 use num_traits::Zero;

@@ -5,7 +5,8 @@ use rustc_hash::FxHashMap;
 use super::chart::Chart;
 use super::trie::{ROOT, RuleTrie};
 use crate::engine::budget::{Budget, Spent};
-use crate::engine::number::{Replay, Ring, exact_by_residues};
+use crate::engine::exact::{self, Sum};
+use crate::engine::semiring::Semiring;
 use crate::engine::sets::{self, Width};
 use crate::grammar::Count;
 
@@ -209,7 +210,7 @@ impl Forest {
             roundings[item as usize] = most.0.saturating_add(1 + ways.len() as u64).min(1 << 60);
             bits[item as usize] = most.1 + f64::from(ways.len().max(1).next_power_of_two().ilog2());
         }
-        exact_by_residues(&mut Metered(self, budget), roundings[TOP as usize], || {
+        exact::count(&mut Metered(self, budget), roundings[TOP as usize], || {
             (bits[TOP as usize] as u64).saturating_add(1)
         })
     }
@@ -217,15 +218,13 @@ impl Forest {
 
 struct Metered<'a>(&'a mut Forest, &'a mut Budget);
 
-impl Replay for Metered<'_> {
-    type Error = Spent;
-
+impl Sum for Metered<'_> {
     fn afford(&self, replays: usize) -> Result<(), Spent> {
         // Putting the residues together takes quadratic time.
         self.1.afford((2 * self.0.ways.len() as u64).saturating_add(replays as u64 * 4).saturating_mul(replays as u64))
     }
 
-    fn total<R: Ring>(&mut self, ring: R) -> u64 {
+    fn total<R: Semiring<Value = u64>>(&mut self, ring: R) -> Result<u64, Spent> {
         self.1.steps += 2 * self.0.ways.len() as u64;
         let mut values = std::mem::take(&mut self.0.values);
         sets::reset(&mut values, self.0.items.len());
@@ -244,6 +243,6 @@ impl Replay for Metered<'_> {
             },
         );
         self.0.values = values;
-        self.0.values[TOP as usize]
+        Ok(self.0.values[TOP as usize])
     }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use super::rules::Rules;
-use crate::engine::automaton::{Dfa, HEAD};
+use crate::engine::automaton::{Dfa, HEAD, Transition};
 use crate::notation::Diagnostic;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -33,10 +33,14 @@ impl Tables {
 
     /// The entry of `category`'s table in the row of `state`, for a word with any of the categories `input`.
     pub fn entry(&self, category: u32, state: u32, input: &[u32]) -> impl Iterator<Item = Action> {
-        self.graphs[category as usize].arcs[state as usize].iter().filter_map(move |&(label, next)| match label {
-            HEAD => input.contains(&category).then_some(Action::Scan(next)),
-            _ => input.iter().any(|z| self.first[label as usize].contains(z)).then_some(Action::Predict(label, next)),
-        })
+        self.graphs[category as usize].arcs[state as usize].iter().filter_map(
+            move |&Transition { symbol: label, target: next, .. }| match label {
+                HEAD => input.contains(&category).then_some(Action::Scan(next)),
+                _ => {
+                    input.iter().any(|z| self.first[label as usize].contains(z)).then_some(Action::Predict(label, next))
+                }
+            },
+        )
     }
 
     /// A final state has `$` before its number.
@@ -75,7 +79,7 @@ impl Tables {
 fn first(graphs: &[Dfa], category: u32) -> BTreeSet<u32> {
     let (mut first, mut seen, mut pending) = (BTreeSet::new(), BTreeSet::from([category]), vec![category]);
     while let Some(category) = pending.pop() {
-        for &(label, _) in &graphs[category as usize].arcs[0] {
+        for &Transition { symbol: label, .. } in &graphs[category as usize].arcs[0] {
             if label == HEAD {
                 first.insert(category);
             } else if seen.insert(label) {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use super::rules::Rules;
-use crate::engine::automaton::HEAD;
+use crate::engine::automaton::{HEAD, Transition};
 use crate::notation::{Diagnostic, Fresh, nltk};
 
 pub(super) fn write(rules: &Rules) -> Result<String, Diagnostic> {
@@ -32,7 +32,7 @@ pub(super) fn write(rules: &Rules) -> Result<String, Diagnostic> {
             let rest = |state| if state == 0 { name.clone() } else { fresh.name(&format!("{name}_{state}")) };
             let rests: Vec<String> = (0..dfa.states()).map(rest).collect();
             for (left, arcs) in rests.iter().zip(&dfa.arcs) {
-                for &(label, next) in arcs {
+                for &Transition { symbol: label, target: next, .. } in arcs {
                     if dfa.is_final(next) {
                         add(left, &[symbol(label)]);
                     }

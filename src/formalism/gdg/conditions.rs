@@ -48,7 +48,7 @@ impl<'g> Conditions<'g> {
             let lands = states
                 .iter()
                 .flat_map(|&state| &tables.paths.tags[state as usize])
-                .any(|&test| tables.rules.passes(head, test));
+                .any(|test| tables.rules.passes(head, test.id));
             let next = (*category, tables.step(&tables.paths, states, head));
             (lands, (!next.1.is_empty()).then(|| self.known.intern(&next)))
         })

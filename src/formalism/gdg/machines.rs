@@ -109,8 +109,10 @@ impl Builder for Machines<'_> {
             next.push((Step::plain(Reads::Word(class), 0), State { order: order.clone(), ..state }));
         }
         let tests =
-            state.order.iter().flat_map(|&order| &tables.orders.arcs[order as usize]).filter(|arc| arc.0 != HEAD);
-        for dependent in tests.flat_map(|arc| &tables.rules.members[arc.0 as usize]).copied().collect::<BTreeSet<_>>() {
+            state.order.iter().flat_map(|&order| &tables.orders.arcs[order as usize]).filter(|arc| arc.symbol != HEAD);
+        for dependent in
+            tests.flat_map(|arc| &tables.rules.members[arc.symbol as usize]).copied().collect::<BTreeSet<_>>()
+        {
             let (order, reads) = (tables.step(&tables.orders, &state.order, dependent), Reads::Symbol(dependent));
             if let Some(wanted) = self.fill(category, state.wanted, dependent) {
                 next.push((Action::Own.step(reads), State { order: order.clone(), wanted, ..state }));

@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, VecDeque};
 use rustc_hash::FxHashMap;
 
 use super::rules::{Rule, Rules};
-use crate::engine::automaton::{Dfa, Explosion, HEAD, Nfa};
+use crate::engine::automaton::{Dfa, Explosion, HEAD, Nfa, Transition};
 use crate::engine::charged::Alphabet;
 use crate::intern::{Interner, Names};
 use crate::notation::{Diagnostic, Pattern};
@@ -96,10 +96,10 @@ impl Tables {
     /// The states of `automaton` after a word of `category`, from any of `states`.
     pub fn step(&self, automaton: &Dfa, states: &[u32], category: u32) -> Vec<u32> {
         let arcs = states.iter().flat_map(|&state| &automaton.arcs[state as usize]);
-        let passed = arcs.filter(|&&(test, _)| {
+        let passed = arcs.filter(|&&Transition { symbol: test, .. }| {
             if category == HEAD || test == HEAD { test == category } else { self.rules.passes(category, test) }
         });
-        let mut next: Vec<u32> = passed.map(|arc| arc.1).collect();
+        let mut next: Vec<u32> = passed.map(|arc| arc.target).collect();
         next.sort_unstable();
         next.dedup();
         next
@@ -122,7 +122,7 @@ fn minimal<T>(nfa: &Nfa, starts: &[Vec<u32>], rules: &[Rule<T>]) -> Result<Dfa, 
 fn remainders(orders: &Dfa) -> Vec<(u32, bool)> {
     let mut entering = vec![Vec::new(); orders.states()];
     for (state, arcs) in orders.arcs.iter().enumerate() {
-        arcs.iter().for_each(|&(test, next)| entering[next as usize].push((state, test == HEAD)));
+        arcs.iter().for_each(|arc| entering[arc.target as usize].push((state, arc.symbol == HEAD)));
     }
     let mut found = vec![(u32::MAX, false); orders.states()];
     let mut queue: VecDeque<_> =

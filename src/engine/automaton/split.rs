@@ -3,10 +3,10 @@
 use crate::notation::Pattern;
 
 /// A left and a right pattern that go together, both read outward from the head.
-pub(super) type Halves = (Vec<Pattern<u32>>, Vec<Pattern<u32>>);
+pub(crate) type Halves = (Vec<Pattern<u32>>, Vec<Pattern<u32>>);
 
 /// One pair of halves for each `#` in `pattern`.
-pub(super) fn halves(pattern: &Pattern<u32>) -> Vec<Halves> {
+pub(crate) fn halves(pattern: &Pattern<u32>) -> Vec<Halves> {
     match pattern {
         Pattern::Head => vec![Halves::default()],
         Pattern::Choice(parts) => parts.iter().flat_map(halves).collect(),
@@ -24,12 +24,12 @@ pub(super) fn halves(pattern: &Pattern<u32>) -> Vec<Halves> {
 }
 
 /// How many nodes `pattern` has.
-pub(super) fn size(pattern: &Pattern<u32>) -> usize {
+pub(crate) fn size(pattern: &Pattern<u32>) -> usize {
     1 + pattern.parts().iter().map(size).sum::<usize>()
 }
 
 /// An upper bound on the nodes in all of its [`halves`].
-pub(super) fn size_of_halves(pattern: &Pattern<u32>) -> usize {
+pub(crate) fn size_of_halves(pattern: &Pattern<u32>) -> usize {
     /// The number of `#`, and the size of their halves.
     fn measure(pattern: &Pattern<u32>) -> (usize, usize) {
         let is_sequence = matches!(pattern, Pattern::Sequence(_));

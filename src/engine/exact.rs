@@ -1,0 +1,111 @@
+//! Exact counts of any size from passes in machine arithmetic.
+//!
+//! A count in doubles is exact below 2^53. A larger one is reconstructed by the Chinese remainder theorem: the error
+//! bound of the estimate leaves a range, and residues modulo 2^64 and modulo numbers near 2^50 single out one number
+//! in it. Big integers in the chart itself would be many times slower.
+
+use num_bigint::BigUint;
+use num_traits::{FromPrimitive, ToPrimitive};
+
+use super::budget::Spent;
+use super::semiring::{Estimate, Modular, Semiring, Wrapping};
+use crate::grammar::Count;
+
+/// A sum of products of natural numbers, which can be done again in other arithmetic.
+pub(crate) trait Sum {
+    /// Checks that the budget allows this many more passes.
+    fn afford(&self, passes: usize) -> Result<(), Spent>;
+
+    fn total<S: Semiring<Value = u64>>(&mut self, semiring: S) -> Result<u64, Spent>;
+}
+
+/// What the first pass found.
+#[derive(Clone, Copy)]
+pub(crate) struct Estimated {
+    pub estimate: f64,
+    /// The total in [`Wrapping`], if that pass gave it too.
+    pub residue: Option<u64>,
+    /// No term of the total passed through more operations.
+    pub roundings: u64,
+}
+
+/// The exact total. No term of it passes through more than `roundings` operations, and it is below 2^`most_bits()`.
+pub(crate) fn count(sum: &mut impl Sum, roundings: u64, most_bits: impl FnOnce() -> u64) -> Result<Count, Spent> {
+    sum.afford(1)?;
+    let estimate = f64::from_bits(sum.total(Estimate)?);
+    reconstruct(sum, Estimated { estimate, residue: None, roundings }, most_bits)
+}
+
+/// The same, after the first pass.
+pub(crate) fn reconstruct(
+    sum: &mut impl Sum,
+    Estimated { estimate, residue, roundings }: Estimated,
+    most_bits: impl FnOnce() -> u64,
+) -> Result<Count, Spent> {
+    if estimate < (1u64 << f64::MANTISSA_DIGITS) as f64 {
+        return Ok(Count::small(estimate as u128));
+    }
+    // The total lies in the 2^bits numbers from `least` on. A rounding is off by half an epsilon at most; the other
+    // half covers their compounding, and the roundings here.
+    let error = (estimate * ((roundings + 8) as f64 * f64::EPSILON)).ceil();
+    let (least, bits) = match (BigUint::from_f64(estimate - error), BigUint::from_f64(error)) {
+        (Some(least), Some(error)) => (least, error.bits() + 2),
+        _ => (BigUint::ZERO, most_bits()),
+    };
+    let further = bits.saturating_sub(64).div_ceil(Modular::BITS - 1) as usize;
+    sum.afford(usize::from(residue.is_none()) + further)?;
+    let residue = residue.map_or_else(|| sum.total(Wrapping), Ok)?;
+
+    // Garner's method: `total` has every residue so far, and stays within `product` of `least`.
+    let mut total = &least + residue.wrapping_sub(least.iter_u64_digits().next().unwrap_or(0));
+    let mut product = BigUint::from(1u128 << 64);
+    let remainder = |number: &BigUint, modulus: u64| (number % modulus).to_i128().unwrap_or(0);
+    let mut moduli = (1..1u64 << Modular::BITS).rev();
+    for _ in 0..further {
+        let coprime = |modulus| Some((modulus, inverse(remainder(&product, modulus) as i64, modulus as i64)?));
+        let (modulus, inverse) = moduli.find_map(coprime).expect("the primes below 2^50 outlast any budget");
+        let residue = f64::from_bits(sum.total(Modular::new(modulus))?);
+        let digit = ((residue as i128 - remainder(&total, modulus)) * i128::from(inverse)).rem_euclid(modulus.into());
+        total += &product * digit as u64;
+        product *= modulus;
+    }
+    Ok(Count::large(total))
+}
+
+/// The inverse of `number`, if it is coprime to `modulus`, by Euclid's extended algorithm.
+fn inverse(number: i64, modulus: i64) -> Option<i64> {
+    let (mut larger, mut smaller) = ((modulus, 0), (number, 1));
+    while smaller.0 != 0 {
+        let quotient = larger.0 / smaller.0;
+        (larger, smaller) = (smaller, (larger.0 - quotient * smaller.0, larger.1 - quotient * smaller.1));
+    }
+    (larger.0 == 1).then_some(larger.1)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A product of powers of 3, each of which is itself a sum over lanes.
+    struct PowerOfThree(u32);
+
+    impl Sum for PowerOfThree {
+        fn afford(&self, _: usize) -> Result<(), Spent> {
+            Ok(())
+        }
+
+        fn total<R: Semiring<Value = u64>>(&mut self, ring: R) -> Result<u64, Spent> {
+            let power = |n| (0..n).fold(R::ONE, |x, _| ring.sum([x, 0, 0, x, 0, 0, 0, x]));
+            Ok(ring.mul(power(self.0 / 2), power(self.0 - self.0 / 2)))
+        }
+    }
+
+    #[test]
+    fn a_total_is_exact_at_every_size_up_to_and_past_the_range_of_a_double() {
+        for exponent in 0..800 {
+            let size = u64::from(exponent);
+            let total = count(&mut PowerOfThree(exponent), 3 * size + 2, || 2 * size);
+            assert_eq!(total, Ok(Count::large(BigUint::from(3u8).pow(exponent))));
+        }
+    }
+}
