@@ -18,6 +18,18 @@ pub(crate) fn printable(text: &str) -> String {
     text.replace(|c: char| c.is_control() && !matches!(c, '\n' | '\t'), "\u{fffd}")
 }
 
+/// Whether a character ends a token of text: white space does, but for the no-break spaces.
+#[inline]
+pub(crate) fn ends_token(c: char) -> bool {
+    c.is_whitespace() && !matches!(c, '\u{a0}' | '\u{2007}' | '\u{202f}')
+}
+
+/// The tokens of a line of text. No-break spaces that stand alone are no token.
+#[inline]
+pub(crate) fn tokens(line: &str) -> impl Iterator<Item = &str> {
+    line.split(ends_token).filter(|token| token.starts_with(|c: char| c.is_ascii()) || !token.trim().is_empty())
+}
+
 /// `1234567` as `1,234,567`.
 pub(crate) fn grouped(number: u64) -> String {
     let digits = number.to_string();

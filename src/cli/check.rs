@@ -28,7 +28,7 @@ pub(super) struct Args {
 
 impl Args {
     pub(super) fn run(self, context: &Context) -> Result<Finish> {
-        let loaded = match self.file.load(&self.grammar, context) {
+        let loaded = match self.file.load_unchecked(&self.grammar, context) {
             Err(error @ Error::Grammar(_)) => {
                 super::report(&error);
                 return Ok(Finish::Failed);

@@ -9,7 +9,7 @@ use encoding_rs::Encoding;
 
 use super::Context;
 use crate::column::Column;
-use crate::corpus::{Corpus, Format, Reading, find_encoding};
+use crate::corpus::{Columns, Corpus, Format, Reading, find_encoding};
 use crate::error::{Error, Result};
 use crate::formalism::{self, FORMALISMS, Formalism};
 use crate::grammar::{CountLong, DEFAULT_MAX_TOKENS, Options};
@@ -38,7 +38,16 @@ pub(super) struct EncodingArg {
 }
 
 impl EncodingArg {
+    /// Loads a grammar, and names its likely mistakes in brief.
     pub fn load(&self, grammar: &Path, context: &Context) -> Result<Loaded> {
+        let loaded = self.load_unchecked(grammar, context)?;
+        if !context.quiet {
+            loaded.likely_mistakes().iter().for_each(|mistake| context.say(format_args!("warning: {mistake}")));
+        }
+        Ok(loaded)
+    }
+
+    pub fn load_unchecked(&self, grammar: &Path, context: &Context) -> Result<Loaded> {
         let loaded = Loaded::from_file(grammar, self.encoding)?;
         context.note(&loaded.note);
         Ok(loaded)
@@ -50,13 +59,20 @@ pub(super) struct CorpusArgs {
     /// The corpus's format [default: from each file's content and name]
     #[arg(long)]
     pub format: Option<Format>,
+    /// The corpus's columns, as in id,form,lemma,upos,head,deprel; `_` skips one [default: from each file]
+    #[arg(long, value_name = "NAMES", conflicts_with = "format")]
+    pub columns: Option<Columns>,
     #[command(flatten)]
     pub files: EncodingArg,
 }
 
 impl CorpusArgs {
     pub fn open<'a>(&self, paths: &[PathBuf], output: Option<&Path>) -> Result<Corpus<'a>> {
-        Corpus::new(paths, Reading { format: self.format, encoding: self.files.encoding }, output)
+        Corpus::new(
+            paths,
+            Reading { format: self.format, columns: self.columns, encoding: self.files.encoding },
+            output,
+        )
     }
 }
 

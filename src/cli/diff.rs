@@ -25,13 +25,13 @@ impl Args {
     pub(super) fn run(self, context: &Context) -> Result<Finish> {
         let mut table = Table::new(std::io::stdout().lock(), "standard output", diff::model());
         let mut counts = BTreeMap::<&str, u64>::new();
-        diff::changes(&self.before, &self.after, |change, record| {
-            *counts.entry(change).or_default() += 1;
+        diff::changes(&self.before, &self.after, |kinds, record| {
+            kinds.iter().for_each(|kind| *counts.entry(kind).or_default() += 1);
             table.add(&record)
         })?;
         table.finish()?;
         let counts: Vec<String> =
-            counts.into_iter().map(|(change, count)| format!("{} {change}", grouped(count))).collect();
+            diff::KINDS.iter().filter_map(|kind| Some(format!("{} {kind}", grouped(*counts.get(kind)?)))).collect();
         context.say(if counts.is_empty() { "no sentence changed".into() } else { counts.join(", ") });
         Ok(if counts.is_empty() { Finish::Passed } else { Finish::Failed })
     }

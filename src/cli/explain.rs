@@ -59,7 +59,13 @@ impl Args {
     pub(super) fn run(self, context: &Context) -> Result<Finish> {
         keep_inputs(self.output.as_deref(), [&self.grammar])?;
         let loaded = self.file.load(&self.grammar, context)?;
-        let split = |word| if loaded.knows(word) { vec![word] } else { str::split_whitespace(word).collect() };
+        if self.drawing() == Drawing::Conllu && !loaded.grammar.has_arcs() {
+            return Err(Error::Invalid(format!(
+                "CoNLL-U holds dependencies, and this {} grammar gives phrase trees; use --format text, svg or tikz",
+                loaded.formalism.name
+            )));
+        }
+        let split = |word| if loaded.knows(word) { vec![word] } else { crate::text::tokens(word).collect() };
         let tokens: Vec<&str> = self.sentence.iter().map(String::as_str).flat_map(split).collect();
         if tokens.is_empty() && !loaded.grammar.has_empty_rules() {
             return Err(Error::Invalid("the sentence has no words".into()));

@@ -73,7 +73,8 @@ impl Args {
         let (token, knows) = (grammar.column(self.token), |token: &str| grammar.knows(token));
         let corpus = self.reading.open(&self.corpus, self.output.as_deref())?.for_words(vec![token], &knows);
         let encoding = self.reading.files.encoding.map(|encoding| encoding.name().into());
-        let settings = Settings { options, token, format: self.reading.format, encoding };
+        let columns = self.reading.columns.map(|columns| columns.to_string());
+        let settings = Settings { options, token, format: self.reading.format, columns, encoding };
         let reuse = match (self.force, self.resume) {
             (true, _) => Reuse::Overwrite,
             (_, true) => Reuse::Resume,
@@ -125,7 +126,7 @@ fn flags(settings: &Settings) -> impl Iterator<Item = String> {
     fn name(value: impl ValueEnum) -> Option<String> {
         value.to_possible_value().map(|value| value.get_name().into())
     }
-    let Settings { options, token, format, encoding } = settings.clone();
+    let Settings { options, token, format, columns, encoding } = settings.clone();
     let count_long = |bound| if let CountLong::AtMost(bound) = bound { bound.to_string() } else { "all".into() };
     let flags = [
         ("engine", name(options.engine)),
@@ -136,6 +137,7 @@ fn flags(settings: &Settings) -> impl Iterator<Item = String> {
         ("trees", Some(options.trees.to_string())),
         ("token", name(token)),
         ("format", format.and_then(name)),
+        ("columns", columns),
         ("encoding", encoding),
     ];
     flags.into_iter().filter_map(|(flag, value)| Some(format!("--{flag}={}", value?)))

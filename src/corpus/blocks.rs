@@ -6,8 +6,11 @@ use std::io::{self, Cursor, Read};
 use encoding_rs::{Encoding, UTF_8};
 
 use super::bytes::{self, Bytes, Shared, Stream};
+use super::encoding::{self, Knows};
+use super::files::Input;
+use super::format::Syntax;
+use super::sentence::MAX_SENTENCE_BYTES;
 use super::transcode::Transcoder;
-use super::{Format, Input, Knows, MAX_SENTENCE_BYTES, encoding};
 
 const BLOCK: usize = 1 << 20;
 /// How far past a block's end a cut is looked for at first.
@@ -31,13 +34,18 @@ pub(super) struct Blocks<'a> {
 
 impl<'a> Blocks<'a> {
     pub fn open(input: &Input, named: Option<&'static Encoding>, knows: Option<Knows<'a>>) -> io::Result<Self> {
-        let (held, stream) = match bytes::open(input)? {
+        Self::new(bytes::open(input)?, named, knows)
+    }
+
+    pub fn new(bytes: Bytes, named: Option<&'static Encoding>, knows: Option<Knows<'a>>) -> io::Result<Self> {
+        let (held, stream) = match bytes {
             Bytes::Mapped(map) => (map, None),
             Bytes::Streamed(stream) => (Shared::new([]), Some(stream)),
         };
         let mut blocks =
             Self { held, stream, error: None, encoding: None, knows, guessed: None, is_inside_line: false };
         blocks.fill(MARGIN);
+        bytes::refuse_tar(&blocks.held)?;
         blocks.encoding = encoding::at_start(&blocks.held, named)?;
         if let Some(other) = blocks.encoding.filter(|&encoding| encoding != UTF_8) {
             blocks.transcode(Some(other));
@@ -76,7 +84,9 @@ impl<'a> Blocks<'a> {
             let window = &self.held[..self.held.len().min(length)];
             if self.encoding.is_none() && !window.is_ascii() {
                 self.fill(length + MARGIN);
-                let encoding = encoding::guess(&self.held[..self.held.len().min(length + MARGIN)], self.knows);
+                let sample = &self.held[..self.held.len().min(length + MARGIN)];
+                let is_whole = sample.len() < length + MARGIN && self.error.is_none();
+                let encoding = encoding::guess(sample, is_whole, self.knows);
                 self.encoding = Some(encoding);
                 if encoding != UTF_8 {
                     self.guessed = Some(encoding);
@@ -93,7 +103,9 @@ impl<'a> Blocks<'a> {
     /// The first lines, to tell the format by.
     pub fn sample(&mut self) -> &[u8] {
         let window = self.window(BLOCK + MARGIN);
-        &window[..window.len().min(4 * MARGIN)]
+        let sample = &window[..window.len().min(4 * MARGIN)];
+        let last_line_end = memchr::memrchr(b'\n', sample).filter(|_| sample.len() < window.len());
+        &sample[..last_line_end.unwrap_or(sample.len())]
     }
 
     /// Fails if the input could not be read to its end.
@@ -101,7 +113,7 @@ impl<'a> Blocks<'a> {
         self.error.take().map_or(Ok(()), Err)
     }
 
-    pub fn next(&mut self, format: Format) -> io::Result<Option<Shared>> {
+    pub fn next(&mut self, syntax: &Syntax) -> io::Result<Option<Shared>> {
         while self.is_inside_line {
             let window = self.window(BLOCK);
             let end = memchr::memchr(b'\n', window);
@@ -113,11 +125,11 @@ impl<'a> Blocks<'a> {
         let end = loop {
             let held = self.window(length).len();
             let window = &self.held[..held];
-            if let Some(end) = format.cut(window, BLOCK) {
+            if let Some(end) = syntax.cut(window, BLOCK) {
                 break end;
             } else if held < length && self.error.is_some() {
                 // The last sentence may have lost its end.
-                let cuts = std::iter::successors(Some(0), |&from| format.cut(window, from));
+                let cuts = std::iter::successors(Some(0), |&from| syntax.cut(window, from));
                 break cuts.last().unwrap_or(0);
             } else if held < length {
                 break held;

@@ -7,7 +7,8 @@ use std::sync::Arc;
 
 use memmap2::Mmap;
 
-use super::Input;
+use super::files::Input;
+use super::gzip::Gzip;
 
 pub(super) type Stream = Box<dyn Read + Send>;
 
@@ -83,6 +84,16 @@ impl Compression {
     }
 }
 
+/// `start` is the beginning of an input, once decompressed.
+pub(super) fn refuse_tar(start: &[u8]) -> io::Result<()> {
+    match start.get(257..263) {
+        Some(b"ustar\0" | b"ustar ") if start[..257].contains(&0) => {
+            Err(io::Error::other("this is a tar archive; unpack it, and name its folder"))
+        }
+        _ => Ok(()),
+    }
+}
+
 fn decompressed(mut stream: Stream) -> io::Result<Stream> {
     let mut start = Vec::new();
     stream.by_ref().take(8).read_to_end(&mut start)?;
@@ -90,9 +101,14 @@ fn decompressed(mut stream: Stream) -> io::Result<Stream> {
     let whole = BufReader::with_capacity(1 << 16, Cursor::new(start).chain(stream));
     Ok(match compression {
         None => Box::new(whole),
-        Some(Compression::Gzip) => Box::new(Archive(flate2::bufread::MultiGzDecoder::new(whole))),
+        Some(Compression::Gzip) => Box::new(Archive(Gzip::new(whole))),
         Some(Compression::Xz) => Box::new(Archive(liblzma::bufread::XzDecoder::new_multi_decoder(whole))),
-        Some(Compression::Zstd) => Box::new(Archive(zstd::Decoder::with_buffer(whole)?)),
+        Some(Compression::Zstd) => {
+            let mut decoder = zstd::Decoder::with_buffer(whole)?;
+            // The widest window that `zstd --long` writes. Only as much of it is touched as the text fills.
+            decoder.window_log_max(if usize::BITS > 32 { 31 } else { 30 })?;
+            Box::new(Archive(decoder))
+        }
     })
 }
 

@@ -1,15 +1,24 @@
 //! Whole sentences of one file, not yet read: the unit of work.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
-use super::Format;
 use super::bytes::Shared;
-use super::format::{Lines, Reader};
+use super::format::{Format, Reader, Syntax};
+use super::layout::Layout;
+use super::lines::Lines;
+
+/// What the chunks of one file share.
+pub(super) struct Origin {
+    pub syntax: Syntax,
+    /// Whether a reader has met a sentence with several words under 0.
+    pub has_joined_roots: Arc<AtomicBool>,
+}
 
 #[derive(Clone)]
 pub(crate) struct Chunk {
     pub file: Arc<str>,
-    pub format: Format,
+    pub(super) origin: Arc<Origin>,
     /// How many bytes of text the corpus has before it.
     pub offset: u64,
     /// The number of its first line.
@@ -18,9 +27,15 @@ pub(crate) struct Chunk {
 }
 
 impl Chunk {
-    /// A corpus that the program has made. `text` is UTF-8 with `\n` line ends.
+    /// A corpus that the program has made, as CoNLL-U or else as plain text. `text` is UTF-8 with `\n` line ends.
     pub fn of_text(name: &str, format: Format, text: Vec<u8>) -> Self {
-        Self { file: name.into(), format, offset: 0, line: 1, text: Shared::new(text) }
+        let syntax = if format == Format::Conllu { Syntax::Columns(Layout::conllu()) } else { Syntax::Text };
+        let origin = Arc::new(Origin { syntax, has_joined_roots: Arc::default() });
+        Self { file: name.into(), origin, offset: 0, line: 1, text: Shared::new(text) }
+    }
+
+    pub fn syntax(&self) -> &Syntax {
+        &self.origin.syntax
     }
 
     pub fn bytes(&self) -> &[u8] {
@@ -33,7 +48,7 @@ impl Chunk {
     }
 
     pub fn reader(&self) -> Reader<'_> {
-        Reader::new(self.format, &self.file, Lines::new(&self.text, self.line))
+        Reader::new(self.syntax(), &self.file, Lines::new(&self.text, self.line), &self.origin.has_joined_roots)
     }
 
     /// Its first sentences: enough to judge a corpus by.
@@ -43,12 +58,17 @@ impl Chunk {
 
     /// Removes the sentences up to the first cut after `length` bytes, and gives them.
     pub fn take_about(&mut self, length: usize) -> Self {
-        self.take_exactly(self.format.cut(&self.text, length).unwrap_or(self.text.len()))
+        self.take_exactly(self.syntax().cut(&self.text, length).unwrap_or(self.text.len()))
     }
 
     /// Removes `length` bytes, which must end where a sentence does, and gives them.
     pub fn take_exactly(&mut self, length: usize) -> Self {
-        let front = Self { text: self.text.take_front(length), file: Arc::clone(&self.file), ..*self };
+        let front = Self {
+            text: self.text.take_front(length),
+            file: Arc::clone(&self.file),
+            origin: Arc::clone(&self.origin),
+            ..*self
+        };
         self.offset = front.end();
         self.line += memchr::memchr_iter(b'\n', &front.text).count() as u64;
         front

@@ -5,8 +5,10 @@ use std::io;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::Knows;
 use crate::error::{Error, Result};
+
+/// Whether the grammar has a word. It settles what the bytes of a corpus leave open.
+pub(super) type Knows<'a> = &'a (dyn Fn(&str) -> bool + Sync);
 
 /// The code pages that a grammar's words may vouch for, beside the one that the text suggests.
 const CANDIDATES: [&str; 14] = [
@@ -38,6 +40,18 @@ pub(crate) fn find(label: &str) -> Result<&'static Encoding> {
         "utf16be" => Some(UTF_16BE),
         "utf8sig" => Some(UTF_8),
         "macroman" => Some(encoding_rs::MACINTOSH),
+        "cp932" | "ms932" | "windows932" | "932" => Some(encoding_rs::SHIFT_JIS),
+        "cp936" | "ms936" | "windows936" | "936" => Some(encoding_rs::GBK),
+        "cp949" | "ms949" | "uhc" | "949" => Some(encoding_rs::EUC_KR),
+        "cp950" | "ms950" | "windows950" | "950" => Some(encoding_rs::BIG5),
+        "cp874" => Some(encoding_rs::WINDOWS_874),
+        "cp65001" => Some(UTF_8),
+        "eucjp" => Some(encoding_rs::EUC_JP),
+        "euckr" => Some(encoding_rs::EUC_KR),
+        "latin7" => Some(encoding_rs::ISO_8859_13),
+        "latin8" => Some(encoding_rs::ISO_8859_14),
+        "latin9" => Some(encoding_rs::ISO_8859_15),
+        "latin10" => Some(encoding_rs::ISO_8859_16),
         _ => None,
     };
     alias.or_else(|| spellings.iter().find_map(|name| Encoding::for_label_no_replacement(name.as_bytes()))).ok_or_else(
@@ -76,8 +90,9 @@ pub(super) fn at_start(start: &[u8], named: Option<&'static Encoding>) -> io::Re
 }
 
 /// The encoding of a sample that is not all ASCII. UTF-8 with some damaged lines is still UTF-8.
-pub(super) fn guess(sample: &[u8], knows: Option<Knows>) -> &'static Encoding {
-    if is_utf8(sample) {
+/// `is_whole` says that the file ends with the sample, so that its last byte is no first half of a character.
+pub(super) fn guess(sample: &[u8], is_whole: bool, knows: Option<Knows>) -> &'static Encoding {
+    if str::from_utf8(sample).is_ok() || !is_whole && is_utf8(sample) {
         return UTF_8;
     }
     let lines = sample.split(|&byte| byte == b'\n' || byte == b'\r').filter(|line| !line.is_ascii());

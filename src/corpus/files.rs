@@ -1,5 +1,6 @@
 //! From the corpora on a command line to the files that they stand for.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
@@ -11,6 +12,8 @@ const OTHER_EXTENSIONS: [&str; 20] = [
     "md", "xml", "json", "log", "html", "pdf", "csv", "svg", "png", "py", "sh", "bak", "dg", "tdg", "gdg", "cast",
     "fb", "cfg", "cdg", "dsg",
 ];
+
+const TREEBANKS: [&str; 5] = ["conllu", "conllup", "cupt", "conll", "conllx"];
 
 /// A file of a corpus, or standard input.
 #[derive(Clone, Debug)]
@@ -76,18 +79,22 @@ impl Walk {
         // Our own reports are no corpus, unless the user has named their folder and writes elsewhere.
         let is_named = self.above.len() == 1 && self.above.last() != self.output.as_ref();
         let reports = if is_named { Vec::new() } else { guard::own_files(folder).unwrap_or_default() };
+        let name_of = |path: &PathBuf| path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+        let treebanks: HashSet<String> = entries.iter().filter_map(|path| stem(&name_of(path), &TREEBANKS)).collect();
         for path in entries {
-            let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+            let name = name_of(&path);
+            // A release of Universal Dependencies has the raw text of each treebank beside it.
+            let is_raw_text = stem(&name, &["txt"]).is_some_and(|stem| treebanks.contains(&stem));
             if name.starts_with('.') || name == "__macosx" || name == guard::LIST {
                 continue;
             }
             let kind = path.metadata().map_err(Error::at(&path))?;
-            if kind.is_dir() {
+            if kind.is_dir() && name != "not-to-release" {
                 let real = path.canonicalize().map_err(Error::at(&path))?;
                 if !self.above.iter().chain(&self.output).any(|closed| *closed == real) {
                     self.folder(&path)?;
                 }
-            } else if kind.is_file() && !is_other(&name) && !reports.contains(&name) {
+            } else if kind.is_file() && !is_other(&name) && !is_raw_text && !reports.contains(&name) {
                 self.inputs.push(Input::file(&path));
             } else {
                 self.passed_over.push(path);
@@ -96,6 +103,12 @@ impl Walk {
         self.above.pop();
         Ok(())
     }
+}
+
+/// A name without its extension, if that is one of `extensions`, compressed or not.
+fn stem(name: &str, extensions: &[&str]) -> Option<String> {
+    let unpacked = [".gz", ".xz", ".zst"].iter().find_map(|end| name.strip_suffix(end)).unwrap_or(name);
+    unpacked.rsplit_once('.').filter(|(_, extension)| extensions.contains(extension)).map(|(stem, _)| stem.into())
 }
 
 fn is_other(name: &str) -> bool {

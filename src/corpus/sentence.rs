@@ -1,7 +1,13 @@
 //! One sentence of a corpus. Its text is borrowed from its chunk.
 
+use super::layout::Layout;
+use super::lines::Line;
 use crate::column::Column;
 use crate::grammar::Count;
+use crate::tree;
+
+/// The most bytes in one sentence, and so in one line.
+pub(super) const MAX_SENTENCE_BYTES: usize = 4 << 20;
 
 /// A word with its annotation. What its format lacks is `_`.
 #[derive(Clone, Copy, Debug)]
@@ -10,6 +16,8 @@ pub(crate) struct Word<'a> {
     pub lemma: &'a str,
     pub upos: &'a str,
     pub xpos: &'a str,
+    /// As the corpus spells them, such as `Case=Nom|Number=Sing`.
+    pub feats: &'a str,
     pub relation: &'a str,
 }
 
@@ -19,7 +27,7 @@ impl<'a> Word<'a> {
     }
 
     pub fn tagged(form: &'a str, tag: &'a str) -> Self {
-        Self { form, lemma: "_", upos: tag, xpos: tag, relation: "_" }
+        Self { form, lemma: "_", upos: tag, xpos: tag, feats: "_", relation: "_" }
     }
 
     #[inline]
@@ -52,9 +60,14 @@ pub(crate) struct Sentence<'a> {
     pub fault: Option<String>,
     /// Why the heads that it gives are no tree.
     pub tree_fault: Option<&'static str>,
+    /// Whether it had several words under 0, which are now one tree.
+    pub has_joined_roots: bool,
     pub expectation: Option<Expectation>,
     /// Empty unless they are a tree.
     pub(super) heads: Vec<u32>,
+    /// Its lines, and their layout if they have columns.
+    pub(super) source: &'a [u8],
+    pub(super) layout: Option<&'a Layout>,
 }
 
 impl<'a> Sentence<'a> {
@@ -85,6 +98,7 @@ impl<'a> Sentence<'a> {
 
     pub(super) fn clear(&mut self) {
         (self.id, self.fault, self.tree_fault, self.expectation) = ("", None, None, None);
+        self.has_joined_roots = false;
         self.words.clear();
         self.heads.clear();
     }
@@ -95,14 +109,15 @@ impl<'a> Sentence<'a> {
         self.fault.get_or_insert_with(|| format!("line {line}: {cause}"));
     }
 
-    /// Notes the next word's HEAD column.
+    /// The text of a line that ends `length` bytes into the sentence, unless the sentence is malformed by now.
     #[inline]
-    pub(super) fn add_head(&mut self, field: &str) {
-        match super::format::number(field.as_bytes()) {
-            Some(head) => self.heads.push(head),
-            None if field == "_" => {}
-            None => self.tree_fault = Some("a head is not a number"),
+    pub(super) fn text_of(&mut self, line: Line<'a>, length: usize) -> Option<&'a str> {
+        if length > MAX_SENTENCE_BYTES {
+            self.fail(line.number, format_args!("the sentence is longer than {} MiB", MAX_SENTENCE_BYTES >> 20));
+        } else if line.text.is_none() {
+            self.fail(line.number, "its bytes are not valid in the file's encoding; name that with --encoding");
         }
+        line.text.filter(|_| self.fault.is_none())
     }
 
     /// Keeps the heads only if they are a tree, and the words only if all could be read.
@@ -111,10 +126,18 @@ impl<'a> Sentence<'a> {
             self.words.clear();
         } else if self.tree_fault.is_none() && !self.heads.is_empty() {
             let is_whole = self.heads.len() == self.words.len();
-            self.tree_fault = if is_whole { crate::tree::fault(&self.heads) } else { Some("a word has no head") };
+            if is_whole && self.layout.is_some_and(|layout| !layout.is_conllu) {
+                let merit = |word: usize| {
+                    let Word { form, relation, .. } = self.words[word];
+                    (form == "_" || form.contains(char::is_alphanumeric), relation.eq_ignore_ascii_case("root"))
+                };
+                self.has_joined_roots = tree::join_roots(&mut self.heads, merit);
+            }
+            self.tree_fault = if is_whole { tree::fault(&self.heads) } else { Some("a word has no head") };
         }
         if self.fault.is_some() || self.tree_fault.is_some() {
             self.heads.clear();
+            self.has_joined_roots = false;
         }
     }
 }

@@ -1,34 +1,38 @@
-//! A whole corpus as one series of chunks, and a whole file as text.
+//! A whole corpus as one series of chunks.
 
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
 use encoding_rs::Encoding;
 
 use super::blocks::Blocks;
-use super::{Chunk, Format, Input, Knows, Sentence, files};
+use super::chunk::{Chunk, Origin};
+use super::encoding::Knows;
+use super::files::{self, Input};
+use super::format::{Format, Syntax, declared_columns, detect};
+use super::layout::Columns;
+use super::notes::{Notes, guessed_encoding};
+use super::sentence::Sentence;
 use crate::column::Column;
 use crate::error::{Error, Result};
-
-/// The most bytes in a grammar file.
-const MAX_TEXT_BYTES: usize = 256 << 20;
 
 /// What the user has said of how to read a corpus.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Reading {
     pub format: Option<Format>,
+    pub columns: Option<Columns>,
     pub encoding: Option<&'static Encoding>,
 }
 
 pub(crate) struct Corpus<'a> {
     pub inputs: Vec<Input>,
+    has_folder: bool,
     reading: Reading,
     knows: Option<Knows<'a>>,
     /// The columns that will be read.
     columns: Vec<Column>,
-    /// What the user should know of how it was read.
-    notes: Mutex<Vec<String>>,
+    notes: Notes,
     spooled: Vec<tempfile::TempPath>,
 }
 
@@ -36,9 +40,11 @@ impl<'a> Corpus<'a> {
     /// Lists the files. `output` is a folder that the command writes to, and so is no part of the corpus.
     pub fn new(paths: &[PathBuf], reading: Reading, output: Option<&Path>) -> Result<Self> {
         let (inputs, passed_over) = files::list(paths, output)?;
-        let notes = passed_over.iter().map(|path| format!("{} was passed over; name it to read it", path.display()));
-        let notes = Mutex::new(notes.collect());
-        Ok(Self { inputs, reading, knows: None, columns: Vec::new(), notes, spooled: Vec::new() })
+        let (notes, has_folder) = (Notes::default(), paths.iter().any(|path| path.is_dir()));
+        for path in passed_over {
+            notes.add(format!("{} was passed over; name it to read it", path.display()));
+        }
+        Ok(Self { inputs, has_folder, reading, knows: None, columns: Vec::new(), notes, spooled: Vec::new() })
     }
 
     /// Says which columns will be read, and which words are known in them.
@@ -66,8 +72,9 @@ impl<'a> Corpus<'a> {
         if let [only] = &self.inputs[..] { only.name.clone() } else { format!("{} files", self.inputs.len()) }
     }
 
+    /// What the user should know of how it has been read so far.
     pub fn notes(&self) -> Vec<String> {
-        self.notes.lock().map(|notes| notes.clone()).unwrap_or_default()
+        self.notes.all()
     }
 
     /// About how many bytes of text it has, if that is known without reading it.
@@ -102,22 +109,47 @@ impl<'a> Corpus<'a> {
     }
 
     fn open(&self, input: &Input) -> Result<Open<'a>> {
-        let mut blocks = Blocks::open(input, self.reading.encoding, self.knows).map_err(Error::at(&input.name))?;
-        let format = self.reading.format.unwrap_or_else(|| Format::detect(&input.name, blocks.sample(), self.knows));
-        if let Some(column) = self.columns.iter().find(|&&column| !format.has(column)) {
-            let name = &input.name;
-            return Err(Error::Invalid(format!(
-                "{name}: {format} files have no {column}; choose a column with --token"
-            )));
+        let (name, Reading { format, columns, encoding }) = (&input.name, self.reading);
+        let refuse = |why: String| Error::Invalid(format!("{name}: {why}"));
+        let mut blocks = Blocks::open(input, encoding, self.knows).map_err(Error::at(name))?;
+        let found = detect(name, blocks.sample(), format, columns, self.knows);
+        // The first bytes of a damaged archive may look like anything.
+        let found = found.map_err(|why| blocks.end().map_or_else(Error::at(name), |()| refuse(why)))?;
+        let syntax = found.syntax;
+        if let Some(column) = self.columns.iter().find(|&&column| !syntax.has(column)) {
+            return Err(refuse(format!("it is read as {syntax}, and has no {column}; choose a column with --token")));
         }
-        Ok(Open { blocks, file: input.name.as_str().into(), format, line: 1 })
+        if let Some(guess) = found.guess {
+            self.notes.guessed(name, guess, self.inputs.len() > 1);
+        }
+        if self.has_folder && !blocks.sample().is_empty() {
+            self.notes.met(name, &syntax);
+        }
+        let origin = Arc::new(Origin { syntax, has_joined_roots: self.notes.joined_roots() });
+        Ok(Open { blocks, file: name.as_str().into(), origin, line: 1 })
+    }
+
+    /// Refuses joined files of CoNLL-U Plus whose columns differ, since one layout is used for all of a file.
+    fn check_declarations(&self, chunk: &Chunk) -> Result<()> {
+        let (Syntax::Columns(layout), None) = (chunk.syntax(), self.reading.columns) else { return Ok(()) };
+        let text = chunk.bytes();
+        for at in memchr::memmem::find_iter(text, b"global.columns") {
+            let start = memchr::memrchr(b'\n', &text[..at]).map_or(0, |end| end + 1);
+            let line = text[start..].split(|&byte| byte == b'\n').next().unwrap_or_default();
+            if declared_columns(&String::from_utf8_lossy(line)).is_some_and(|columns| columns != layout.columns) {
+                let number = chunk.line + memchr::memchr_iter(b'\n', &text[..at]).count() as u64;
+                let why = "`# global.columns` changes the columns here; split the file at this line";
+                return Err(Error::Invalid(format!("{}:{number}: {why}", chunk.file)));
+            }
+        }
+        Ok(())
     }
 }
 
 struct Open<'a> {
     blocks: Blocks<'a>,
     file: Arc<str>,
-    format: Format,
+    origin: Arc<Origin>,
     line: u64,
 }
 
@@ -131,58 +163,29 @@ struct Chunks<'c, 'a> {
 impl Chunks<'_, '_> {
     fn next(&mut self) -> Result<Option<Chunk>> {
         loop {
-            let Some(Open { blocks, file, format, line }) = &mut self.open else {
+            let Some(Open { blocks, file, origin, line }) = &mut self.open else {
                 let Some(input) = self.inputs.next() else { return Ok(None) };
                 self.open = Some(self.corpus.open(input)?);
                 continue;
             };
-            let text = blocks.next(*format).map_err(|error| Error::at(format!("{file}: at line {line}"))(error))?;
-            if let Some(note) = blocks.guessed.take().map(|encoding| guess_note(file, encoding))
-                && let Ok(mut notes) = self.corpus.notes.lock()
-                && !notes.contains(&note)
-            {
-                notes.push(note);
+            let text =
+                blocks.next(&origin.syntax).map_err(|error| Error::at(format!("{file}: at line {line}"))(error))?;
+            if let Some(encoding) = blocks.guessed.take() {
+                self.corpus.notes.add(guessed_encoding(file, encoding));
             }
             if let Some(text) = text {
-                let mut rest =
-                    Chunk { file: Arc::clone(file), format: *format, offset: self.offset, line: *line, text };
+                let mut rest = Chunk {
+                    file: Arc::clone(file),
+                    origin: Arc::clone(origin),
+                    offset: self.offset,
+                    line: *line,
+                    text,
+                };
                 let chunk = rest.take_exactly(rest.text.len());
                 (self.offset, *line) = (rest.offset, rest.line);
-                return Ok(Some(chunk));
+                return self.corpus.check_declarations(&chunk).map(|()| Some(chunk));
             }
             self.open = None;
         }
     }
-}
-
-fn guess_note(file: &str, encoding: &'static Encoding) -> String {
-    format!("{file} is not UTF-8 and was read as {}; if that is wrong, use --encoding", encoding.name())
-}
-
-/// A whole file as text, with a note if its encoding was a guess. `fallback` is for a file that is not UTF-8.
-pub(crate) fn read_text(path: &Path, fallback: Option<&'static Encoding>) -> Result<(String, Option<String>)> {
-    let input = Input { name: path.display().to_string(), path: Some(path.into()) };
-    let read = |named| -> std::io::Result<_> {
-        let mut blocks = Blocks::open(&input, named, None)?;
-        let bytes = blocks.window(MAX_TEXT_BYTES + 1).to_vec();
-        blocks.end().map(|()| (bytes, blocks.guessed))
-    };
-    let (mut bytes, mut guessed) = read(None).map_err(Error::at(path))?;
-    if guessed.is_some() && fallback.is_some_and(|named| named.is_ascii_compatible() && named != encoding_rs::UTF_8) {
-        (bytes, guessed) = read(fallback).map_err(Error::at(path))?;
-    }
-    if bytes.len() > MAX_TEXT_BYTES {
-        return Err(Error::Invalid(format!("{}: a grammar may have at most {} MiB", input.name, MAX_TEXT_BYTES >> 20)));
-    }
-    let text = String::from_utf8(bytes).map_err(|error| {
-        let line = 1 + memchr::memchr_iter(b'\n', &error.as_bytes()[..error.utf8_error().valid_up_to()]).count();
-        Error::Invalid(format!(
-            "{}:{line}: this line is not in the encoding of the others; save it as UTF-8",
-            input.name
-        ))
-    })?;
-    // A guess does not matter where it touches only comments.
-    let matters = text.lines().any(|line| !line.is_ascii() && !line.trim_start().starts_with('#'));
-    let note = guessed.filter(|_| matters).map(|encoding| guess_note(&input.name, encoding));
-    Ok((text, note))
 }

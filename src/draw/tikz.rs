@@ -21,6 +21,8 @@ fn escaped(text: &str) -> String {
         '~' => "\\textasciitilde{}".into(),
         '^' => "\\textasciicircum{}".into(),
         '<' | '>' | '|' => format!("${c}$"),
+        '"' => "\\texttt{\\char34}".into(),
+        '`' => "\\textasciigrave{}".into(),
         '[' | ']' => format!("{{{c}}}"),
         'ε' => "$\\varepsilon$".into(),
         '↙' => "$\\swarrow$".into(),
@@ -31,7 +33,9 @@ fn escaped(text: &str) -> String {
         _ if c.is_control() => " ".into(),
         _ => c.into(),
     };
-    text.chars().map(escape).collect()
+    // TeX would join `--`, `''` and `,,` into one sign. An empty group between them keeps them apart.
+    let is_joined = |at: usize, c: char| matches!(c, '-' | '\'' | ',') && text[at + 1..].starts_with(c);
+    text.char_indices().map(|(at, c)| if is_joined(at, c) { format!("{c}{{}}") } else { escape(c) }).collect()
 }
 
 fn dependencies(structure: &Structure, tokens: &[&str]) -> String {
@@ -70,4 +74,13 @@ fn tree(phrase: &Phrase, tokens: &[&str]) -> String {
         open = branch.depth + 1;
     }
     format!("{text}{}\n\\end{{forest}}\n", "]".repeat(open))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn no_ligature_changes_a_word() {
+        let written = ["---", "!`", "\"a\"", "''", "a-b"].map(super::escaped);
+        assert_eq!(written, ["-{}-{}-", r"!\textasciigrave{}", r"\texttt{\char34}a\texttt{\char34}", "'{}'", "a-b"]);
+    }
 }

@@ -25,14 +25,13 @@ pub(crate) struct Formalism {
 }
 
 impl Formalism {
-    /// The text of a grammar for the file `path`, with a `%formalism` line unless its name says the kind. NLTK would
-    /// refuse that line.
-    pub fn declared(&self, text: String, path: Option<&std::path::Path>) -> String {
-        if path.and_then(of_path).is_some_and(|named| named.name == self.name) {
-            text
-        } else {
-            format!("%formalism {}\n{text}", self.name)
+    /// The text of a grammar for the file `path`, with a `%formalism` line unless its name says the kind. A `cfg`
+    /// comes out as NLTK can load it.
+    pub fn declared(&self, mut text: String, path: Option<&std::path::Path>) -> String {
+        if path.and_then(of_path).is_none_or(|named| named.name != self.name) {
+            text = format!("%formalism {}\n{text}", self.name);
         }
+        if self.name == "cfg" { crate::notation::nltk::loadable(&text) } else { text }
     }
 }
 

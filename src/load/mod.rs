@@ -1,9 +1,11 @@
 //! From a grammar file or a treebank to a grammar that is ready to parse.
 
+mod mistakes;
 pub(crate) mod treebank;
 
 use std::collections::BTreeMap;
 use std::path::Path;
+use std::sync::OnceLock;
 
 use crate::column::Column;
 use crate::error::{Error, Result};
@@ -19,12 +21,16 @@ pub(crate) struct Loaded {
     pub grammar: Box<dyn Grammar>,
     /// What the user should know of how its file was read.
     pub note: Option<String>,
+    mistakes: OnceLock<Vec<String>>,
 }
 
 impl Loaded {
     /// `encoding` is for a file that is not UTF-8.
     pub fn from_file(path: &Path, encoding: Option<&'static encoding_rs::Encoding>) -> Result<Self> {
         let (text, note) = crate::corpus::read_text(path, encoding)?;
+        if let Some(why) = crate::notation::nltk::unread_kind(path) {
+            return Err(Error::Grammar(format!("{}: {why}", path.display())));
+        }
         let source = Source::new(&path.display().to_string(), &text);
         Ok(Self { note, ..Self::from_source(source, formalism::of_path(path))? })
     }
@@ -46,7 +52,7 @@ impl Loaded {
             })?,
         };
         let grammar = (formalism.load)(&source).map_err(render)?;
-        Ok(Self { formalism, source, grammar, note: None })
+        Ok(Self { formalism, source, grammar, note: None, mistakes: OnceLock::new() })
     }
 
     /// Reads a grammar off `trees`, and gives how many of them it cannot express, by reason.
@@ -67,6 +73,11 @@ impl Loaded {
             least => Error::Invalid(format!("--min-count {least} leaves no usable grammar: {error}")),
         })?;
         Ok((loaded, skipped))
+    }
+
+    /// Its first few warnings, a line each.
+    pub fn likely_mistakes(&self) -> &[String] {
+        self.mistakes.get_or_init(|| mistakes::in_brief(self.grammar.warnings(), &self.source))
     }
 
     pub fn worker(&self, options: &Options) -> Result<Worker<'_>> {

@@ -77,6 +77,13 @@ impl Diagnostic {
         self
     }
 
+    /// `file:line`, the message and its help.
+    pub fn in_one_line(&self, source: &Source) -> String {
+        let line = 1 + source.text.bytes().take(self.span.start).filter(|&byte| byte == b'\n').count();
+        let help = self.help.as_ref().map(|help| format!("; {help}")).unwrap_or_default();
+        format!("{}:{line}: {}{help}", source.name, self.message).replace('\n', " ")
+    }
+
     /// The message, `file:line:column`, the line itself and a caret. It has no "error: " in front.
     pub fn render(&self, source: &Source) -> String {
         let text = &source.text;

@@ -138,8 +138,10 @@ impl<'a> Document<'a> {
 pub(crate) fn declared_formalism(source: &Source) -> Result<Option<Name<'_>>, Diagnostic> {
     let mut start = 0;
     for line in source.text.split_inclusive('\n') {
-        let span = Span::new(start, start + line.len());
-        start = span.end;
+        let end = start + line.len();
+        let line = line.strip_prefix(super::nltk::OWN_LINE).unwrap_or(line);
+        let span = Span::new(end - line.len(), end);
+        start = end;
         let directive = line.trim_start().strip_prefix('%');
         if directive.is_some_and(|rest| rest.trim_start().starts_with("formalism")) {
             for mut statement in Statement::all(&source.text, span)? {

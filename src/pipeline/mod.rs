@@ -4,6 +4,7 @@
 //! channel. The calling thread puts the batches in order.
 
 mod feed;
+mod interrupt;
 mod progress;
 mod shard;
 
@@ -13,6 +14,7 @@ use std::time::{Duration, Instant};
 use crossbeam::channel::{Sender, bounded};
 
 use self::feed::Feed;
+pub(crate) use self::interrupt::on_interrupt;
 pub(crate) use self::progress::Progress;
 pub(crate) use self::shard::{Shard, after};
 use crate::corpus::{Chunk, Sentence};

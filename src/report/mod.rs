@@ -1,7 +1,7 @@
 //! What a run writes: rows, their totals, and trees.
 
 pub(crate) mod cell;
-mod conllu;
+pub(crate) mod conllu;
 mod histogram;
 mod row;
 mod summary;

@@ -14,6 +14,9 @@ use crate::corpus::{Expectation, Sentence};
 use crate::error::{Error, Result};
 use crate::grammar::{Count, Outcome, Status};
 
+/// The `detail` of a sentence whose tree was mended.
+pub(super) const JOINED_ROOTS: &str = "several words under 0 were joined to one root";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Expected {
@@ -101,7 +104,11 @@ impl Cells {
             items: outcome.items,
             steps: outcome.steps,
             micros,
-            detail: outcome.detail.as_deref().or(sentence.tree_fault).unwrap_or(""),
+            detail: outcome.detail.as_deref().or(sentence.tree_fault).unwrap_or(if sentence.has_joined_roots {
+                JOINED_ROOTS
+            } else {
+                ""
+            }),
             text: text.strip_suffix(' ').unwrap_or(""),
         }
     }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::cell::Answer;
 use super::histogram::{Histogram, Rounded};
-use super::row::{Expected, Row, verdict};
+use super::row::{Expected, JOINED_ROOTS, Row, verdict};
 use crate::grammar::Status;
 use crate::share::Share;
 
@@ -48,7 +48,7 @@ impl Facts {
             gold: row.gold.map(|gold| gold == Answer::Yes),
             expected: row.expected,
             is_over_budget: has_remark && row.detail.contains("--max-work"),
-            has_bad_tree: has_remark && !row.detail.contains("--max-"),
+            has_bad_tree: has_remark && !row.detail.contains("--max-") && row.detail != JOINED_ROOTS,
             micros: row.micros,
             remark: match row.status {
                 Status::UnknownWord => Some(format!("{:.100}", row.detail).into()),

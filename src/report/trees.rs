@@ -2,20 +2,24 @@
 
 use std::fmt::Write;
 
-use super::conllu;
+use super::conllu::{self, Annotation};
 use crate::corpus::Sentence;
 use crate::tree::{Analysis, Phrase};
 
 /// `tokens` are the words as the grammar read them.
 pub(crate) fn write_trees(out: &mut String, sentence: &Sentence, tokens: &[&str], analyses: &[Analysis]) {
-    // A tab or a line end in a file's name would break the comment that it stands in.
-    let place = format!("{}:{}", sentence.file, sentence.line).replace(char::is_control, " ");
-    let id = sentence.name().replace(char::is_whitespace, "_");
-    for (number, analysis) in (1..).zip(analyses) {
+    let id = conllu::sentence_id(sentence);
+    for (number, analysis) in (1_usize..).zip(analyses) {
         match analysis {
             Analysis::Dependencies(structure) => {
-                let _ = writeln!(out, "# sent_id = {id}-{number}\n# source = {place}\n# analysis = {number}");
-                conllu::write(out, &sentence.words, structure);
+                let source = format!("{}:{}", sentence.file, sentence.line);
+                let annotation = Annotation {
+                    id: format!("{id}-{number}"),
+                    comments: vec![("source", source), ("analysis", number.to_string())],
+                    is_repeat: number > 1,
+                    ..conllu::of_structure(structure)
+                };
+                conllu::write(out, sentence, &annotation);
             }
             Analysis::Phrase(phrase) => {
                 let _ = writeln!(out, "# sent_id = {id}-{number}\n{}", bracketed(phrase, tokens));

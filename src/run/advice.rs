@@ -6,7 +6,7 @@ use super::manifest::{Digest, Manifest, State};
 use super::output::Output;
 use super::{Example, folder, page};
 use crate::column::Column;
-use crate::corpus::{Chunk, Format};
+use crate::corpus::{Chunk, Syntax};
 use crate::error::Result;
 use crate::grammar::{Status, Vocabulary};
 use crate::load::Loaded;
@@ -99,10 +99,12 @@ impl Results {
 /// The remedy, if most sentences fail for one reason. `sample` holds the first of them.
 pub(crate) fn remedy(grammar: &Loaded, sample: &Chunk, column: Column, totals: &Totals) -> Option<String> {
     let is_most = |status| 2 * totals.with(status) > totals.sentences();
-    let format = sample.format;
+    let format = sample.syntax();
     if is_most(Status::Malformed) {
-        return Some(format!("most sentences cannot be read as {format}; --format and --encoding name another way"));
-    } else if is_most(Status::Rejected) && format != Format::Suite {
+        return Some(format!(
+            "most sentences cannot be read as {format}; --format, --columns and --encoding name another way"
+        ));
+    } else if is_most(Status::Rejected) && *format != Syntax::Suite {
         return Some("most sentences are rejected; `valency mine` and `valency explain` show why".into());
     } else if !is_most(Status::UnknownWord) {
         return None;

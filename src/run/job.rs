@@ -57,7 +57,7 @@ impl Witness {
     }
 }
 
-pub(super) fn fingerprint(grammar: &Loaded) -> Fingerprint {
+pub(crate) fn fingerprint(grammar: &Loaded) -> Fingerprint {
     Fingerprint { name: grammar.source.name.clone(), hash: Some(hex(xxh3_128(grammar.source.text.as_bytes()))) }
 }
 
@@ -77,7 +77,7 @@ impl Job<'_> {
     pub(super) fn manifest(&self) -> Manifest {
         let (arguments, formalism) = (self.arguments.clone(), self.grammar.formalism.name);
         let manifest = Manifest::new(arguments, formalism, fingerprint(self.grammar), self.settings.clone());
-        Manifest { shard: self.shard, ..manifest }
+        Manifest { shard: self.shard, grammar_warnings: self.grammar.likely_mistakes().to_vec(), ..manifest }
     }
 
     fn stream(&mut self, results: &mut Results) -> Result<()> {
@@ -112,6 +112,8 @@ impl Job<'_> {
             results.manifest.piped = results.manifest.piped.take().or(earlier.piped);
         }
         let mut output = Output::open(&folder, &results.manifest)?;
+        let instead = if reuse == Reuse::Overwrite { " in place of --force" } else { "" };
+        pipeline::on_interrupt(format!("the same command with --resume{instead} goes on with {}", path.display()));
         let from = results.manifest.checkpoint;
         if from.offset > 0 {
             results.recount(&path.join(SENTENCES))?;

@@ -39,6 +39,9 @@ pub(crate) struct Manifest {
     /// What the user was told of how the corpus was read.
     #[serde(default)]
     pub notes: Vec<String>,
+    /// The grammar's likely mistakes, for the report.
+    #[serde(default)]
+    pub grammar_warnings: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -85,6 +88,8 @@ pub(crate) struct Settings {
     pub options: Options,
     pub token: Column,
     pub format: Option<Format>,
+    #[serde(default)]
+    pub columns: Option<String>,
     pub encoding: Option<String>,
 }
 
@@ -117,6 +122,7 @@ impl Manifest {
             checkpoint: Checkpoint::default(),
             files: BTreeMap::new(),
             notes: Vec::new(),
+            grammar_warnings: Vec::new(),
         }
     }
 

@@ -105,7 +105,8 @@ fn redraw(run: &Manifest) -> Option<Vec<Example>> {
     let grammar = Loaded::from_file(&grammar?, encoding).ok().filter(|grammar| fingerprint(grammar) == run.grammar)?;
     let corpus = corpus.filter(|path| hash_file(path).ok().map(super::manifest::hex) == first.hash)?;
     let knows = |token: &str| grammar.knows(token);
-    let corpus = Corpus::new(&[corpus], Reading { format: settings.format, encoding }, None).ok()?;
+    let columns = settings.columns.as_deref().and_then(|names| names.parse().ok());
+    let corpus = Corpus::new(&[corpus], Reading { format: settings.format, columns, encoding }, None).ok()?;
     let sample = corpus.for_words(Vec::new(), &knows).chunks().next()?.ok()?.sample();
     Some(examples(&grammar, &sample, settings.token))
 }

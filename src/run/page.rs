@@ -61,7 +61,7 @@ pub(super) fn write(results: &Results, totals: &Totals, examples: &[Example], fo
     };
     let shard = manifest.shard.map(|shard| format!(", shard {shard}")).unwrap_or_default();
     let mut page = Page::new(&format!("{} on {corpus}{shard}", manifest.grammar.name), &finding(totals));
-    results.warnings(totals).iter().for_each(|warning| page.warning(warning));
+    manifest.grammar_warnings.iter().chain(&results.warnings(totals)).for_each(|warning| page.warning(warning));
     let share = |status| {
         Cell::from(grouped(totals.with(status)))
             .over(percent(totals.with(status) as f64 / totals.sentences().max(1) as f64))

@@ -8,20 +8,24 @@ use crate::report::cell::Answer;
 use crate::report::{Record, Row, Rows, verdict};
 use crate::run::open_finished;
 
-const COLUMNS: [&str; 12] = [
+const COLUMNS: [&str; 13] = [
     "change", "file", "line", "id", "tokens", "status_a", "status_b", "parses_a", "parses_b", "gold_a", "gold_b",
-    "text",
+    "text", "also",
 ];
+
+/// The kinds of change, the gravest first.
+pub(crate) const KINDS: [&str; 8] =
+    ["lost", "gold_lost", "undecided", "gained", "gold_gained", "decided", "more_ambiguous", "less_ambiguous"];
 
 pub(crate) fn model() -> Record {
     COLUMNS.iter().fold(Record::default(), |record, column| record.value(column, ""))
 }
 
-/// Visits each sentence that differs, with the name of its change. Nothing is visited unless the corpora are the same.
+/// Visits each sentence that differs, with the kinds of its changes. Nothing is visited unless the corpora are the same.
 pub(crate) fn changes(
     before: &Path,
     after: &Path,
-    mut visit: impl FnMut(&'static str, Record) -> Result<()>,
+    mut visit: impl FnMut(&[&'static str], Record) -> Result<()>,
 ) -> Result<()> {
     let ((first, first_rows), (second, second_rows)) = (open_finished(before)?, open_finished(after)?);
     // With the same files, the text differs only if the runs read different columns.
@@ -33,9 +37,10 @@ pub(crate) fn changes(
             match (a.next()?, b.next()?) {
                 (None, None) => break,
                 (Some(a), Some(b)) if a.text == b.text || has_same_files && a.line == b.line => {
-                    change(&a, &b)
-                        .filter(|_| is_checked)
-                        .map_or(Ok(()), |change| visit(change, record(change, &a, &b)))?;
+                    let kinds = kinds(&a, &b);
+                    if is_checked && !kinds.is_empty() {
+                        visit(&kinds, record(&kinds, &a, &b))?;
+                    }
                 }
                 (a, b) => {
                     let place = a.or(b).map(|row| format!("{}:{}", row.file, row.line)).unwrap_or_default();
@@ -50,26 +55,28 @@ pub(crate) fn changes(
     Ok(())
 }
 
-fn change(a: &Row, b: &Row) -> Option<&'static str> {
-    let counts = a.count().zip(b.count()).map(|(a, b)| b.cmp(&a));
-    Some(match (verdict(a.status), verdict(b.status)) {
-        (Some(false), Some(true)) => "gained",
-        (Some(true), Some(false)) => "lost",
-        (Some(_), None) => "undecided",
-        (None, Some(_)) => "decided",
-        _ if counts == Some(Ordering::Greater) => "more_ambiguous",
-        _ if counts == Some(Ordering::Less) => "less_ambiguous",
-        _ if (a.gold, b.gold) == (Some(Answer::No), Some(Answer::Yes)) => "gold_gained",
-        _ if (a.gold, b.gold) == (Some(Answer::Yes), Some(Answer::No)) => "gold_lost",
-        _ => return None,
-    })
+/// All that has changed for a sentence, in the order of [`KINDS`].
+fn kinds(a: &Row, b: &Row) -> Vec<&'static str> {
+    let (verdicts, gold) = ((verdict(a.status), verdict(b.status)), (a.gold, b.gold));
+    let counts = a.count().zip(b.count()).filter(|_| verdicts == (Some(true), Some(true))).map(|(a, b)| b.cmp(&a));
+    let holds = [
+        verdicts == (Some(true), Some(false)),
+        gold == (Some(Answer::Yes), Some(Answer::No)),
+        matches!(verdicts, (Some(_), None)),
+        verdicts == (Some(false), Some(true)),
+        gold == (Some(Answer::No), Some(Answer::Yes)),
+        matches!(verdicts, (None, Some(_))),
+        counts == Some(Ordering::Greater),
+        counts == Some(Ordering::Less),
+    ];
+    KINDS.into_iter().zip(holds).filter_map(|(kind, holds)| holds.then_some(kind)).collect()
 }
 
-fn record(change: &str, a: &Row, b: &Row) -> Record {
+fn record(kinds: &[&str], a: &Row, b: &Row) -> Record {
     let gold = |row: &Row| row.gold.map(|gold| gold.to_string()).unwrap_or_default();
     let (line, tokens) = (b.line.to_string(), b.tokens.to_string());
     let cells = [
-        change,
+        kinds[0],
         b.file,
         &line,
         b.id,
@@ -81,6 +88,7 @@ fn record(change: &str, a: &Row, b: &Row) -> Record {
         &gold(a),
         &gold(b),
         b.text,
+        &kinds[1..].join(" "),
     ];
     COLUMNS.iter().zip(cells).fold(Record::default(), |record, (column, cell)| record.text(column, cell))
 }

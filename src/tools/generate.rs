@@ -92,7 +92,7 @@ impl<'g> Generator<'g> {
 
 /// Plain text, unless a word holds a space.
 pub(crate) fn corpus_format(vocabulary: &Vocabulary) -> Format {
-    if vocabulary.words().any(|word| word.contains(char::is_whitespace)) { Format::Conllu } else { Format::Text }
+    if vocabulary.words().any(|word| word.contains(crate::text::ends_token)) { Format::Conllu } else { Format::Text }
 }
 
 pub(crate) fn write_sentence(

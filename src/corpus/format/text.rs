@@ -1,36 +1,47 @@
 //! The formats with a sentence a line: plain text, tagged text and suites.
 
-use super::lines::Lines;
-use super::{Format, text_of};
-use crate::corpus::{Expectation, Sentence, Word};
+use crate::corpus::lines::{Line, Lines};
+use crate::corpus::sentence::{Expectation, Sentence, Word};
 use crate::grammar::Count;
+use crate::text::tokens;
 
 /// The most digits in a suite's count, since reading them takes quadratic time.
 const MAX_DIGITS: usize = 100_000;
 
-pub(super) fn read<'a>(lines: &mut Lines<'a>, sentence: &mut Sentence<'a>, format: Format) -> Option<()> {
-    let is_comment = |bytes: &[u8]| format == Format::Suite && bytes.trim_ascii_start().starts_with(b"#");
-    let line = std::iter::from_fn(|| lines.next()).find(|line| !line.is_blank() && !is_comment(line.bytes))?;
+/// The text of the next line that is not `skipped`. It is empty if the sentence is malformed.
+fn next_line<'a>(lines: &mut Lines<'a>, sentence: &mut Sentence<'a>, skipped: fn(&Line) -> bool) -> Option<&'a str> {
+    let line = std::iter::from_fn(|| lines.next()).find(|line| !line.is_blank() && !skipped(line))?;
     sentence.line = line.number;
-    if format == Format::Suite {
-        sentence.expectation = Some(Expectation::Accepted);
-    }
-    let Some(mut text) = text_of(line, line.bytes.len(), sentence) else { return Some(()) };
-    if format == Format::Tagged {
-        let mark = tag_mark(text);
-        for token in text.split_whitespace() {
-            match split_tag(token, mark) {
-                Some((form, tag)) => sentence.words.push(Word::tagged(form, tag)),
-                None => sentence.fail(line.number, format_args!("`{token:.40}` is not of the form word{mark}TAG")),
-            }
-        }
-        return Some(());
-    }
-    if let Some((expectation, rest)) = expectation(text).filter(|_| format == Format::Suite) {
-        (sentence.expectation, text) = (Some(expectation), rest);
-    }
-    sentence.words.extend(text.split_whitespace().map(Word::new));
+    Some(sentence.text_of(line, line.bytes.len()).unwrap_or(""))
+}
+
+pub(super) fn read_plain<'a>(lines: &mut Lines<'a>, sentence: &mut Sentence<'a>) -> Option<()> {
+    let text = next_line(lines, sentence, |_| false)?;
+    sentence.words.extend(tokens(text).map(Word::new));
     Some(())
+}
+
+pub(super) fn read_tagged<'a>(lines: &mut Lines<'a>, sentence: &mut Sentence<'a>, mark: char) -> Option<()> {
+    for token in tokens(next_line(lines, sentence, |_| false)?) {
+        match split_tag(token, mark) {
+            Some((form, tag)) => sentence.words.push(Word::tagged(form, tag)),
+            None => sentence.fail(sentence.line, format_args!("`{token:.40}` is not of the form word{mark}TAG")),
+        }
+    }
+    Some(())
+}
+
+pub(super) fn read_suite<'a>(lines: &mut Lines<'a>, sentence: &mut Sentence<'a>) -> Option<()> {
+    let line = next_line(lines, sentence, is_suite_comment)?;
+    let (expectation, text) = expectation(line).unwrap_or((Expectation::Accepted, line));
+    sentence.expectation = Some(expectation);
+    sentence.words.extend(tokens(text).map(Word::new));
+    Some(())
+}
+
+/// As in NLTK's test sentences, `%` and `;` also begin one, though only in the first column.
+pub(super) fn is_suite_comment(line: &Line) -> bool {
+    line.bytes.trim_ascii_start().starts_with(b"#") || matches!(line.bytes, [b'%' | b';', ..])
 }
 
 /// The expectation that a suite's line begins with, and the rest of the line.
@@ -39,7 +50,11 @@ pub(super) fn expectation(line: &str) -> Option<(Expectation, &str)> {
     if let Some(rest) = line.trim_start().strip_prefix('*').filter(stands_alone) {
         return Some((Expectation::Count(Count::ZERO), rest));
     }
-    let (label, rest) = line.split_once(':').filter(|(label, rest)| label.ends_with(' ') || stands_alone(rest))?;
+    // A time such as `10:30` is a word.
+    let is_time = |label: &str, rest: &str| {
+        label.ends_with(|c: char| c.is_ascii_digit()) && rest.starts_with(|c: char| c.is_ascii_digit())
+    };
+    let (label, rest) = line.split_once(':').filter(|(label, rest)| !is_time(label, rest))?;
     match label.trim() {
         "True" | "true" => Some((Expectation::Accepted, rest)),
         "False" | "false" => Some((Expectation::Count(Count::ZERO), rest)),
@@ -48,13 +63,11 @@ pub(super) fn expectation(line: &str) -> Option<(Expectation, &str)> {
     }
 }
 
-/// The mark between word and tag: the one that more of the line's tokens have, or else the later one in most.
-pub(super) fn tag_mark(line: &str) -> char {
-    let score = |mark: char, other: char| {
-        let tags = line.split_whitespace().filter_map(|token| split_tag(token, mark));
-        tags.fold((0, 0), |(all, last), (_, tag)| (all + 1, last + usize::from(!tag.contains(other))))
-    };
-    if line.contains('_') && score('_', '/') > score('/', '_') { '_' } else { '/' }
+/// The mark between word and tag that more of a file's tokens have. Where all have both, `_` is part of a word or a
+/// tag, as in `New_York/NNP` and `Kim/N_NNP`.
+pub(super) fn tag_mark(lines: &[&str]) -> char {
+    let score = |mark| lines.iter().flat_map(|line| tokens(line)).filter_map(|token| split_tag(token, mark)).count();
+    if score('_') > score('/') { '_' } else { '/' }
 }
 
 /// Splits at the last mark that has something on both sides, so that `1/2/CD` and `//SYM` are read rightly.

@@ -1,5 +1,7 @@
 //! Context-free grammars in NLTK's notation, which van der Hoeven 1993 takes as a case of FB-systems.
 
+mod cursor;
+mod lines;
 mod notation;
 mod to_fb;
 
@@ -28,7 +30,8 @@ pub(super) fn load(source: &Source) -> Result<Box<dyn Grammar>, Diagnostic> {
 }
 
 pub(super) fn induce(trees: &[TrainingTree], settings: &Settings) -> Induced {
-    super::dg::induce(trees, settings).converted(super::dg::load, "cfg")
+    let induced = super::dg::induce(trees, settings).converted(super::dg::load, "cfg");
+    Induced { text: crate::notation::nltk::loadable(&induced.text), ..induced }
 }
 
 impl Cfg {
@@ -79,12 +82,15 @@ impl Grammar for Cfg {
     }
 
     fn warnings(&self) -> Vec<Diagnostic> {
-        let Rules { nonterminals, productions, spans, repeats, .. } = &self.rules;
+        let Rules { nonterminals, productions, spans, repeats, doubts, .. } = &self.rules;
         let mut usage = Usage::new(nonterminals, &productions.starts);
         for ((left, right), &span) in productions.rules.iter().zip(spans) {
             usage.rule(*left, span, Pattern::of(right.iter().filter_map(|symbol| symbol.nonterminal())));
         }
-        usage.warnings("nonterminal").into_iter().chain(Usage::repeats(repeats, "rule")).collect()
+        let mut warnings = usage.warnings("nonterminal");
+        // A name such as `Det?` has its own warning, which says more.
+        warnings.retain(|warning| doubts.iter().all(|doubt| doubt.span != warning.span));
+        doubts.iter().cloned().chain(warnings).chain(Usage::repeats(repeats, "rule")).collect()
     }
 
     fn size(&self) -> Size {

@@ -2,6 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
+use super::cursor::Cursor;
+use super::lines::{self, Line, is_space};
 use crate::grammar::{Productions, Symbol, Vocabulary};
 use crate::notation::{Diagnostic, Directives, Document, Mentions, Source, Span};
 
@@ -14,151 +16,150 @@ pub(super) struct Rules {
     pub productions: Productions,
     pub spans: Vec<Span>,
     pub repeats: Vec<Span>,
-}
-
-pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
-    let (mut document, mut start) = (Document::default(), 0);
-    for line in source.text.split_inclusive('\n') {
-        if line.trim_start().strip_prefix('%').is_some_and(|rest| !is_start(rest)) {
-            document.add(source, Span::new(start, start + line.len()))?;
-        }
-        start += line.len();
-    }
-    let directives = document.directives;
-    let mut rules = Rules { directives, vocabulary: Vocabulary::new(directives.lowercase), ..Rules::default() };
-    let (mut cursor, mut seen) = (Cursor { text: &source.text, at: 0 }, FxHashSet::default());
-    while cursor.at < source.text.len() {
-        if cursor.eat("%") {
-            if is_start(cursor.rest()) && cursor.eat("start") {
-                while !cursor.is_at_end() {
-                    rules.productions.starts.push(cursor.nonterminal(&mut rules.nonterminals)?);
-                }
-            }
-        } else if !cursor.is_at_end() {
-            for (rule, span) in cursor.alternatives(&mut rules)? {
-                if seen.insert(rule.clone()) {
-                    rules.productions.rules.push(rule);
-                    rules.spans.push(span);
-                } else {
-                    rules.repeats.push(span);
-                }
-            }
-        }
-        cursor.at += cursor.rest().find('\n').map_or(cursor.rest().len(), |end| end + 1);
-    }
-    let Productions { nonterminals, starts, rules: found } = &mut rules.productions;
-    if starts.is_empty() {
-        starts.push(found.first().ok_or_else(|| Diagnostic::new(Span::default(), "the grammar has no rule"))?.0);
-    }
-    starts.sort_unstable();
-    starts.dedup();
-    *nonterminals = rules.nonterminals.len();
-    Ok(rules)
-}
-
-fn is_start(directive: &str) -> bool {
-    directive
-        .trim_start()
-        .strip_prefix("start")
-        .is_some_and(|rest| rest.starts_with([' ', '\t']) && !rest.trim().is_empty())
+    /// Warnings about what is read otherwise than its writer may think.
+    pub doubts: Vec<Diagnostic>,
 }
 
 type Rule = (u32, Vec<Symbol>);
 
-struct Cursor<'a> {
-    text: &'a str,
-    at: usize,
+pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
+    let lines: Vec<Line> = lines::of(&source.text).collect();
+    let mut document = Document::default();
+    for line in lines.iter().filter(|line| line.text.starts_with('%') && !is_start(line)) {
+        document.add(source, line.span(0, line.text.trim_end().len()))?;
+    }
+    let directives = document.directives;
+    let rules = Rules { directives, vocabulary: Vocabulary::new(directives.lowercase), ..Rules::default() };
+    let last_start = lines.iter().rposition(|line| is_start(line) && !line.is_unfinished);
+    let mut reader = Reader { rules, ..Reader::default() };
+    for (place, line) in lines.iter().enumerate() {
+        let mut cursor = Cursor::new(line);
+        if line.is_unfinished {
+            let message = "the file ends with this line's `\\`, so it is left out, as in NLTK";
+            reader.rules.doubts.push(Diagnostic::new(cursor.ahead(0), message));
+        } else if is_start(line) {
+            reader.start(&mut cursor, Some(place) == last_start)?;
+        } else if line.text.starts_with('#') {
+            reader.comment_line(&mut cursor);
+        } else if !line.text.starts_with('%') {
+            reader.rule(&mut cursor)?;
+        }
+    }
+    reader.finish()
 }
 
-impl<'a> Cursor<'a> {
-    /// What follows, after any spaces and any `\` that continues the line.
-    fn rest(&mut self) -> &'a str {
-        let is_space = |c: char| c != '\n' && c.is_whitespace();
-        loop {
-            let rest = self.text[self.at..].trim_start_matches(is_space);
-            let next_line =
-                rest.strip_prefix('\\').and_then(|rest| rest.trim_start_matches(is_space).strip_prefix('\n'));
-            self.at = self.text.len() - next_line.unwrap_or(rest).len();
-            if next_line.is_none() {
-                return rest;
-            }
+fn is_start(line: &Line) -> bool {
+    let rest = line.text.strip_prefix('%').and_then(|rest| rest.trim_start_matches(is_space).strip_prefix("start"));
+    rest.is_some_and(|rest| rest.starts_with(is_space) && !rest.trim().is_empty())
+}
+
+#[derive(Default)]
+struct Reader<'a> {
+    rules: Rules,
+    seen: FxHashSet<Rule>,
+    first_left: Option<u32>,
+    /// The text after each `#` that follows a rule, and where that `#` stands.
+    comments: Vec<(&'a str, Span)>,
+}
+
+impl<'a> Reader<'a> {
+    fn start(&mut self, cursor: &mut Cursor, is_last: bool) -> Result<(), Diagnostic> {
+        let span = cursor.ahead(1);
+        cursor.eat("%").and_then(|_| cursor.eat("start"));
+        while !cursor.is_at_end() {
+            let (name, span) = cursor.name(false)?;
+            self.rules.productions.starts.extend(is_last.then(|| self.rules.nonterminals.add_at(name, span)));
         }
-    }
-
-    fn is_at_end(&mut self) -> bool {
-        matches!(self.rest().chars().next(), None | Some('\n' | '#'))
-    }
-
-    fn eat(&mut self, mark: &str) -> bool {
-        let found = self.rest().starts_with(mark);
-        self.at += if found { mark.len() } else { 0 };
-        found
-    }
-
-    fn expected(&mut self, what: &str) -> Diagnostic {
-        let found = self.rest().chars().next().filter(|&c| c != '\n');
-        let name = found.map_or("the end of the line".into(), |c| format!("`{}`", c.escape_debug()));
-        let error = Diagnostic::new(Span::new(self.at, self.at), format!("expected {what}, found {name}"));
-        if found == Some('[') {
-            error.with_help("probabilities and features are not read; remove the brackets")
-        } else {
-            error
+        if !is_last {
+            let warning = Diagnostic::new(span, "this `%start` has no effect: as in NLTK, the last one holds");
+            self.rules.doubts.push(warning.with_help("for several, write them on one line"));
         }
+        Ok(())
     }
 
-    fn nonterminal(&mut self, names: &mut Mentions) -> Result<u32, Diagnostic> {
-        let rest = self.rest();
-        let ends = |c: char| c.is_whitespace() || c.is_control() || "'\"`|#[]()\\→".contains(c);
-        let mut name = &rest[..rest.find(ends).unwrap_or(rest.len())];
-        // NLTK allows an arrow within a name, so it ends one only where no other arrow follows.
-        if let Some(arrow) = name.find("->").filter(|&at| at == 0 || !rest[name.len()..].trim_start().starts_with("->"))
-        {
-            name = if names.get(name).is_some() { name } else { &name[..arrow] };
-        }
-        if name.is_empty() {
-            return Err(self.expected("a nonterminal"));
-        }
-        self.at += name.len();
-        Ok(names.add_at(name, Span::new(self.at - name.len(), self.at)))
-    }
-
-    fn terminal(&mut self, mark: char) -> Result<String, Diagnostic> {
-        let (start, mut word) = (self.at, String::new());
-        loop {
-            let body = &self.text[self.at + 1..];
-            let Some(length) = body.find([mark, '\n']).filter(|&end| body[end..].starts_with(mark)) else {
-                return Err(Diagnostic::new(Span::new(start, start + 1), "this quote is never closed"));
-            };
-            word.push_str(&body[..length]);
-            self.at += length + 2;
-            if mark != '`' || !self.text[self.at..].starts_with('`') {
-                return Ok(word);
-            }
-            word.push('`');
+    /// A grammar read off the Penn Treebank has rules for the tag `#`.
+    fn comment_line(&mut self, cursor: &mut Cursor) {
+        if let Some(span) = cursor.eat("#").filter(|_| cursor.eat("->").is_some()) {
+            self.rules.doubts.push(hash_as_name(span));
         }
     }
 
     /// Reads `A -> … | …`.
-    fn alternatives(&mut self, rules: &mut Rules) -> Result<Vec<(Rule, Span)>, Diagnostic> {
-        let mut start = self.at;
-        let left = self.nonterminal(&mut rules.nonterminals)?;
-        if !self.eat("->") && !self.eat("→") {
-            return Err(self.expected("`->`"));
-        }
-        let (mut found, mut right) = (Vec::new(), Vec::new());
+    fn rule(&mut self, cursor: &mut Cursor<'a>) -> Result<(), Diagnostic> {
+        let (name, mut span) = cursor.name(true)?;
+        let left = self.rules.nonterminals.add_at(name, span);
+        self.first_left.get_or_insert(left);
+        span = span.to(cursor.eat("->").or_else(|| cursor.eat("→")).ok_or_else(|| cursor.expected("`->`"))?);
         loop {
-            let (end, is_last) = (self.at, self.is_at_end());
-            if is_last || self.eat("|") {
-                found.push(((left, std::mem::take(&mut right)), Span::new(start, end.max(start))));
-                if is_last {
-                    return Ok(found);
-                }
-                start = self.text.len() - self.rest().len();
-            } else if let Some(mark) = self.rest().chars().next().filter(|c| "'\"`".contains(*c)) {
-                right.push(Symbol::Word(rules.vocabulary.add(&self.terminal(mark)?)));
-            } else {
-                right.push(Symbol::Nonterminal(self.nonterminal(&mut rules.nonterminals)?));
+            let (mut right, mut can_match) = (Vec::new(), true);
+            while !cursor.is_at_end() && !cursor.rest().starts_with('|') {
+                let (symbol, own) = self.symbol(cursor)?;
+                (can_match, span) = (can_match && symbol.is_some(), span.to(own));
+                right.extend(symbol);
             }
+            if can_match {
+                self.add((left, right), span);
+            }
+            if cursor.eat("|").is_none() {
+                self.comments.extend(cursor.eat("#").map(|span| (cursor.rest(), span)));
+                return Ok(());
+            }
+            span = cursor.ahead(0);
         }
     }
+
+    /// `None` stands for a word that no token can be.
+    fn symbol(&mut self, cursor: &mut Cursor) -> Result<(Option<Symbol>, Span), Diagnostic> {
+        Ok(match cursor.word()? {
+            Some((word, span)) if word.trim().is_empty() => {
+                let warning = Diagnostic::new(span, "no token is an empty word, so this rule can never apply");
+                self.rules.doubts.push(warning.with_help("for an empty rule, write nothing after `->` or `|`"));
+                (None, span)
+            }
+            Some((word, span)) => (Some(Symbol::Word(self.rules.vocabulary.add(&word))), span),
+            None => {
+                let (name, span) = cursor.name(false)?;
+                (Some(Symbol::Nonterminal(self.rules.nonterminals.add_at(name, span))), span)
+            }
+        })
+    }
+
+    fn add(&mut self, rule: Rule, span: Span) {
+        if self.seen.insert(rule.clone()) {
+            self.rules.productions.rules.push(rule);
+            self.rules.spans.push(span);
+        } else {
+            self.rules.repeats.push(span);
+        }
+    }
+
+    fn finish(self) -> Result<Rules, Diagnostic> {
+        let mut rules = self.rules;
+        let Rules {
+            nonterminals: names, productions: Productions { nonterminals, starts, rules: found }, doubts, ..
+        } = &mut rules;
+        if starts.is_empty() {
+            starts.push(self.first_left.ok_or_else(|| Diagnostic::new(Span::default(), "the grammar has no rule"))?);
+        }
+        starts.sort_unstable();
+        starts.dedup();
+        *nonterminals = names.len();
+
+        let is_symbol = |word: &str| word == "|" || word.starts_with(['\'', '"']) || names.get(word).is_some();
+        let hidden_symbols = self.comments.iter().filter(|(text, _)| text.split_whitespace().all(is_symbol));
+        doubts.extend(hidden_symbols.map(|&(_, span)| hash_as_name(span)));
+        let defined: FxHashSet<u32> = found.iter().map(|rule| rule.0).collect();
+        for (id, name) in (0..).zip(names.iter()).filter(|(id, _)| !defined.contains(id)) {
+            if let Some(mark) = name.chars().last().filter(|mark| "?*+".contains(*mark)) {
+                let warning = Diagnostic::new(names.span(id), format!("nonterminal `{name}` is never defined"));
+                doubts.push(warning.with_help(format!("a `cfg` has no `{mark}`: write a rule for each alternative")));
+            }
+        }
+        Ok(rules)
+    }
+}
+
+fn hash_as_name(span: Span) -> Diagnostic {
+    Diagnostic::new(span, "this `#` begins a comment, so the rest of the line is not read")
+        .with_help("if it is meant as a nonterminal, such as the Penn tag, give that another name")
 }

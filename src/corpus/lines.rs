@@ -9,7 +9,7 @@ pub(super) struct Line<'a> {
     pub text: Option<&'a str>,
 }
 
-impl Line<'_> {
+impl<'a> Line<'a> {
     #[inline]
     pub fn is_blank(&self) -> bool {
         // DOS ended files with the byte 0x1a.
@@ -17,10 +17,29 @@ impl Line<'_> {
         !self.bytes.first().is_some_and(u8::is_ascii_graphic)
             && self.text.is_some_and(|text| text.chars().all(is_space))
     }
+
+    /// A spreadsheet puts a line in quotes if it holds a comma or a quote.
+    pub fn is_comment(&self) -> bool {
+        matches!(self.bytes.trim_ascii_start(), [b'#', ..] | [b'"', b'#', ..])
+    }
+
+    /// The id in `# sent_id = ID`, in the older `# sent_id ID`, or in `<s id="ID">`.
+    pub fn sentence_id(&self) -> Option<&'a str> {
+        if let Some(attributes) = self.text?.strip_prefix("<s ") {
+            let (before, value) = attributes.split_once("id=")?;
+            let id = value.trim_start_matches(['"', '\'']).split(['"', '\'', '>']).next();
+            return id.filter(|_| before.is_empty() || before.ends_with([' ', ':']));
+        }
+        let rest = self.text?.strip_prefix('#')?.trim_start().strip_prefix("sent_id")?;
+        match rest.split_once('=') {
+            Some((key, id)) => key.trim().is_empty().then(|| id.trim()),
+            None => rest.starts_with([' ', '\t']).then(|| rest.trim()),
+        }
+    }
 }
 
 #[derive(Clone)]
-pub(in crate::corpus) struct Lines<'a> {
+pub(super) struct Lines<'a> {
     bytes: &'a [u8],
     /// The bytes from `checked.0` on, as far as they are known to be UTF-8.
     checked: (usize, &'a str),
@@ -38,6 +57,17 @@ impl<'a> Lines<'a> {
 
     pub fn position(&self) -> usize {
         self.at
+    }
+
+    /// The bytes that have been read from the position `start` on.
+    pub fn since(&self, start: usize) -> &'a [u8] {
+        &self.bytes[start..self.at]
+    }
+
+    /// Makes the last `length` bytes of `line`, which has just been read, the next line.
+    pub fn give_back(&mut self, line: &Line<'a>, length: usize) {
+        let start = line.bytes.as_ptr().addr() - self.bytes.as_ptr().addr();
+        (self.at, self.number) = (start + line.bytes.len() - length, line.number);
     }
 
     #[inline]
@@ -66,20 +96,18 @@ impl<'a> Lines<'a> {
 
 /// The value of one to nine digits.
 #[inline]
-pub(in crate::corpus) fn number(digits: &[u8]) -> Option<u32> {
+pub(super) fn number(digits: &[u8]) -> Option<u32> {
     let add = |value: u32, digit: &u8| digit.is_ascii_digit().then(|| 10 * value + u32::from(digit - b'0'));
     (1..10).contains(&digits.len()).then(|| digits.iter().try_fold(0, add))?
 }
 
-/// The first `N` fields of a line, and how many it has.
+/// Visits what stands between the tabs of a line.
 #[inline]
-pub(super) fn fields<const N: usize>(line: &str) -> ([&str; N], usize) {
-    let (mut fields, mut count, mut start) = ([""; N], 0, 0);
+pub(super) fn split_at_tabs<'a>(line: &'a str, mut visit: impl FnMut(&'a str)) {
+    let mut start = 0;
     let mut end_at = |end: usize| {
-        if let Some(field) = fields.get_mut(count) {
-            *field = &line[start..end];
-        }
-        (count, start) = (count + 1, end + 1);
+        visit(&line[start..end]);
+        start = end + 1;
     };
     // Fields are too short for a call to `memchr` to pay, so tabs are found eight bytes at a time.
     const LOW: u64 = u64::from_le_bytes([0x7f; 8]);
@@ -94,5 +122,4 @@ pub(super) fn fields<const N: usize>(line: &str) -> ([&str; N], usize) {
     }
     (8 * words.len()..).zip(rest).filter(|(_, byte)| **byte == b'\t').for_each(|(at, _)| end_at(at));
     end_at(line.len());
-    (fields, count)
 }
