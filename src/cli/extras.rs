@@ -28,7 +28,8 @@ pub(super) struct Examples {
 impl Examples {
     pub(super) fn run(self, context: &Context) -> Result<Finish> {
         let files = EXAMPLES.iter().flat_map(|(name, folder)| {
-            folder.files().map(move |file| (Path::new(name).join(file.path()), file.contents()))
+            let nested = folder.dirs().flat_map(Dir::files);
+            folder.files().chain(nested).map(move |file| (Path::new(name).join(file.path()), file.contents()))
         });
         let files: Vec<(PathBuf, &[u8])> = files.map(|(path, bytes)| (self.folder.join(path), bytes)).collect();
         guard::write_bundled(&files, |_| self.force, "has been changed; --force overwrites it")?;

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 use valency::{Analysis, CountLong, Engine, Grammar, Mode, Options, Outcome, Status};
 
-use crate::brute::{Found, Model, Shape, is_tree, short_sentences};
+use crate::brute::{Found, Model, Shape, WORDS, is_tree, short_sentences};
 use crate::{common, random};
 
 /// A sentence with all its analyses.
@@ -167,6 +167,27 @@ fn check_paper(case: &Case, rng: &mut Rng) {
         assert!(!case.verify(&paper(steps), None).over_budget);
         assert_eq!(case.verify(&paper(rng.u64(..steps)), None).status, Status::Limit);
     }
+}
+
+#[test]
+fn both_engines_agree_with_the_enumerator_on_long_chains_of_traces() {
+    common::for_seeds(25, |rng| {
+        let (model, right) = random::tdg::chains(rng);
+        let text = &model.text();
+        let grammar = &Grammar::from_text("tdg", text).unwrap_or_else(|error| panic!("{error}\n{text}"));
+        let (mut swapped, mut shorter) = (right.clone(), right.clone());
+        swapped.swap(rng.usize(..right.len()), rng.usize(..right.len()));
+        shorter.remove(rng.usize(..right.len()));
+        for sentence in [&right, &swapped, &shorter] {
+            let Some(found) = model.analyses(sentence) else { return false };
+            assert!(*sentence != right || !found.is_empty(), "{sentence:?}\n{text}");
+            let tokens = sentence.iter().map(|&word| WORDS[word]).collect();
+            let case = Case { grammar, text, tokens, found, has_categories: true };
+            case.verify(&options(|o| o.engine = Engine::Paper), None);
+            check_fast(&case, rng);
+        }
+        true
+    });
 }
 
 macro_rules! agree {

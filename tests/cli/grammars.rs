@@ -71,7 +71,8 @@ fn check_warns_of_what_can_play_no_part() {
         assert!(warnings.iter().all(|warning| said.contains(warning)), "{said}");
         scratch.ends(1, &format!("check {name} --strict"));
     }
-    for grammar in files(&local("grammars")).iter().filter(|path| path.extension().unwrap() != "suite") {
+    for grammar in files(&local("grammars")).iter().filter(|path| path.extension().is_some_and(|kind| kind != "suite"))
+    {
         scratch.ok(&format!("check {} --strict", quoted(grammar)));
     }
 }

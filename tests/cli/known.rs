@@ -5,8 +5,10 @@ use num_bigint::BigUint;
 use crate::common::{Row, Scratch, column, files, local, quoted, shared, shared_files, without};
 
 fn passes_suites(scratch: &Scratch, files: &[std::path::PathBuf]) {
-    let grammars: Vec<_> =
-        files.iter().filter(|path| !matches!(path.extension().unwrap().to_str(), Some("suite" | "md"))).collect();
+    let grammars: Vec<_> = files
+        .iter()
+        .filter(|path| path.is_file() && !matches!(path.extension().unwrap().to_str(), Some("suite" | "md")))
+        .collect();
     assert!(grammars.len() >= 8);
     for (grammar, engine) in grammars.iter().flat_map(|grammar| ["fast", "paper"].map(|engine| (grammar, engine))) {
         let rows = scratch.rows(&format!(
@@ -24,6 +26,14 @@ fn passes_suites(scratch: &Scratch, files: &[std::path::PathBuf]) {
 #[test]
 fn the_example_suites_pass_on_both_engines() {
     passes_suites(&Scratch::new(), &files(&local("grammars")));
+}
+
+#[test]
+fn the_papers_grammars_come_with_the_binary_and_pass_their_suites_on_both_engines() {
+    let scratch = Scratch::new();
+    let written = files(&scratch.path("grammars/papers"));
+    assert_eq!(written.len(), files(&local("grammars/papers")).len());
+    passes_suites(&scratch, &written);
 }
 
 #[test]

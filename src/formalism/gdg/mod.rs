@@ -9,6 +9,7 @@ mod induce;
 mod machines;
 mod notation;
 mod paper;
+mod printed;
 mod projective;
 mod rules;
 mod tables;

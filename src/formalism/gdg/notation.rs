@@ -4,6 +4,7 @@ use std::hash::Hash;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::printed;
 use super::rules::{Category, Lift, Rule, Rules};
 use crate::grammar::{Vocabulary, WordId};
 use crate::notation::{Diagnostic, Document, Pattern, PatternReader, Source, Span, Statement, likely_name};
@@ -44,7 +45,7 @@ pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
     drop_repeats(&mut rules.orders, &mut rules.repeats);
     drop_repeats(&mut rules.lifts, &mut rules.repeats);
     rules.lexicon.iter_mut().for_each(|of_word| of_word.sort_unstable());
-    rules.pattern_warnings = patterns.warnings();
+    rules.pattern_warnings.extend(patterns.warnings());
     rules.members = members(&rules);
     Ok(rules)
 }
@@ -63,6 +64,7 @@ fn rule(rules: &mut Rules, patterns: &mut PatternReader<u32>, statement: &mut St
         rules.modifiers.extend(modifiers.into_iter().map(|body| Rule { head, body, span }));
     } else if statement.eat_keyword("order") {
         let head = test(rules, statement)?;
+        rules.pattern_warnings.extend(printed::idle_brackets(statement.clone()));
         let body = patterns.read(statement, &mut |statement| test(rules, statement))?;
         rules.orders.push(Rule { head, body, span });
     } else if statement.eat_keyword("lift") {

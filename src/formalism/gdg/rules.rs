@@ -33,7 +33,7 @@ pub(super) struct Rules {
     pub lifts: Vec<Rule<Lift>>,
     /// The rules and entries that were given before.
     pub repeats: Vec<Span>,
-    /// What is amiss with the named patterns.
+    /// What is amiss with the patterns as they are written.
     pub pattern_warnings: Vec<Diagnostic>,
 }
 

@@ -2,12 +2,14 @@
 
 use std::collections::BTreeSet;
 
+use super::printed;
 use super::tables::Tables;
 use crate::notation::{Diagnostic, Mentions, Pattern, Usage};
 
 pub(super) fn of(tables: &Tables) -> Vec<Diagnostic> {
     let rules = &tables.rules;
     let mut warnings = rules.pattern_warnings.clone();
+    warnings.extend(printed::obligatory_places(rules));
     for ((test, &span), _) in
         rules.tests.values().iter().zip(&rules.mentions).zip(&rules.members).filter(|(_, members)| members.is_empty())
     {

@@ -14,7 +14,22 @@ pub(super) struct Written<'a> {
     pub span: Option<Span>,
 }
 
+/// The paper's null index is `0`. It is an index like any other only in a rule where a triple names it.
+fn without_null_indices<'a>(pattern: &Pattern<Written<'a>>) -> Option<Pattern<Written<'a>>> {
+    let (slots, is_null) = (pattern.symbols(), |name: &Name| name.text == "0");
+    let is_named = slots.iter().flat_map(|slot| &slot.triples).any(|(name, _)| is_null(name));
+    (!is_named && slots.iter().flat_map(|slot| &slot.index).any(is_null)).then(|| {
+        pattern.map(|slot| {
+            let index = slot.index.clone().filter(|name| !is_null(name));
+            let span = slot.span.filter(|_| index.is_some() || !slot.triples.is_empty());
+            Written { index, span, ..slot.clone() }
+        })
+    })
+}
+
 pub(super) fn number_indices(pattern: &Pattern<Written>) -> Result<Pattern<Slot>, Diagnostic> {
+    let plain = without_null_indices(pattern);
+    let pattern = plain.as_ref().unwrap_or(pattern);
     require_fixed_places(pattern)?;
     let slots = pattern.symbols();
     let fault = |name: &Name, what: &str| Diagnostic::new(name.span, format!("the index `{}` {what}", name.text));

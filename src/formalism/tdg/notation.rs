@@ -37,19 +37,22 @@ pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
     Ok(Rules { lexicon: lexicon.finish(rules.vocabulary.len()), ..rules })
 }
 
-/// Reads `<relation, category, index, {triples}>`, of which the last two may be left out.
+/// Reads `<relation, category, index, {triples}>`, of which the last two may be left out. As in the paper, no
+/// triples may be written `∅`, and a single one needs no braces.
 fn slot<'a>(rules: &mut Rules, statement: &mut Statement<'a>) -> Result<Written<'a>, Diagnostic> {
     let start = statement.here();
     statement.expect('<').map_err(|e| e.with_help("a dependent reads `<relation, category>`"))?;
     let (role, mut closed) = role(rules, statement)?;
     let (mut index, mut triples) = (None, Vec::new());
     let mut more = !closed && statement.eat(',');
-    if more && statement.mark(0) != Some('{') {
+    if more && !matches!(statement.mark(0), Some('{' | '<' | '∅')) {
         let (name, ends) = last_name(statement, "an index or a set of triples")?;
         (index, closed) = (Some(name), ends);
         more = !closed && statement.eat(',');
     }
-    if more {
+    if more && statement.mark(0) == Some('<') {
+        triples.push(triple(rules, statement)?);
+    } else if more && !statement.eat('∅') && !statement.eat_keyword("Ø") {
         statement.expect('{')?;
         while !statement.eat('}') {
             if !triples.is_empty() {

@@ -54,3 +54,38 @@ fn pattern(rng: &mut Rng, extra: &mut Rng, roles: &[Role], indices: usize) -> Pa
     }
     Pattern::Sequence(parts)
 }
+
+/// A grammar of up to three chains side by side, each through up to three traces, and a sentence that uses them all.
+/// So more triples can be pending than the sentence has words. Its words are a filler, the top, a relay and the bottom.
+pub fn chains(rng: &mut Rng) -> (Tdg, Vec<usize>) {
+    const RELATIONS: [[&str; 3]; 3] = [["A1", "A2", "A3"], ["B1", "B2", "B3"], ["C1", "C2", "C3"]];
+    const CATEGORIES: [&str; 4] = ["V", "W", "X", "Y"];
+    let (width, depth) = pick(rng, &[(1, 3), (2, 2), (2, 3), (2, 3), (3, 2), (3, 2), (3, 3)]);
+    // Two levels may use the same relations, so that one level's triples hide the other's.
+    let traces: Vec<_> =
+        RELATIONS[..depth].iter().map(|own| if chance(rng, 20) { &RELATIONS[0] } else { own }).collect();
+    let leaf = Rule { category: "N", pattern: Pattern::Sequence(vec![Pattern::One(None)]) };
+    let (mut lexicon, mut sentence) = (vec![vec![leaf], vec![], vec![], vec![]], Vec::new());
+    for level in (0..=depth).rev() {
+        let (word, indices) = (1 + usize::from(level > 0) + usize::from(level == depth), &["u", "v", "w"][..width]);
+        let mut parts = vec![(None, vec![word])];
+        for (at, &index) in indices.iter().enumerate() {
+            let (relation, words) = if level == 0 { ("VISITOR", vec![0]) } else { (traces[level - 1][at], vec![]) };
+            parts.push((
+                Some(Slot { role: (relation, "N"), index: (level < depth).then_some(index), triples: vec![] }),
+                words,
+            ));
+        }
+        rng.shuffle(&mut parts);
+        if level < depth {
+            let triples =
+                indices.iter().zip(traces[level]).map(|(&index, &relation)| (index, (relation, "N"))).collect();
+            let place = if rng.bool() { 0 } else { rng.usize(..=parts.len()) };
+            parts.insert(place, (Some(Slot { role: ("COMP", CATEGORIES[level + 1]), index: None, triples }), sentence));
+        }
+        sentence = parts.iter().flat_map(|part| part.1.clone()).collect();
+        let pattern = Pattern::Sequence(parts.into_iter().map(|part| Pattern::One(part.0)).collect());
+        lexicon[word].push(Rule { category: CATEGORIES[level], pattern });
+    }
+    (Tdg { starts: ["V"].into(), lexicon }, sentence)
+}
