@@ -18,6 +18,8 @@ pub enum Mode {
     Count,
     /// Give the verdict only
     Recognize,
+    /// Find the best analysis only
+    Best,
 }
 
 /// Which parser runs.
@@ -106,4 +108,13 @@ pub(crate) struct Request {
     pub count_long: Option<u32>,
     pub max_work: u64,
     pub trees: usize,
+    /// Whether a constituent of any category may be the root, with weight 1.
+    pub any_root: bool,
+}
+
+impl Request {
+    /// A request for the verdict alone.
+    pub fn verdict(max_work: u64) -> Self {
+        Self { count: false, count_long: None, max_work, trees: 0, any_root: false }
+    }
 }

@@ -1,6 +1,6 @@
 //! From tokens to an outcome: the steps that are the same for every formalism.
 
-use super::{Count, CountLong, Engine, Grammar, Options, Outcome, Parser, Request, Status, WordId};
+use super::{Count, CountLong, Engine, Grammar, Mode, Options, Outcome, Parser, Request, Status, WordId};
 use crate::notation::Diagnostic;
 
 /// A parser and its settings, for one thread.
@@ -24,7 +24,8 @@ impl<'g> Worker<'g> {
                 Some(CountLong::All) => None,
             },
             max_work: (options.max_work).unwrap_or_else(|| grammar.default_work(options.engine)),
-            trees: options.trees,
+            trees: options.trees.max(usize::from(options.mode == Mode::Best)),
+            any_root: false,
         };
         Ok(Self {
             grammar,

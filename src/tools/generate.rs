@@ -28,7 +28,7 @@ impl<'g> Generator<'g> {
         words.sort_by_key(|&word| vocabulary.word(word));
         Ok(Self {
             parser: grammar.parser(Engine::Fast).map_err(|fault| loaded.error(&fault))?,
-            request: Request { count: false, count_long: None, max_work, trees: 0 },
+            request: Request::verdict(max_work),
             words,
             sampler: grammar.productions().map(Sampler::new),
         })
