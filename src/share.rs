@@ -1,10 +1,10 @@
 //! A share of sentences, with its confidence interval.
 
 /// The 97.5th percentile of the normal distribution.
-const Z: f64 = 1.959_963_984_540_054;
+pub(crate) const Z: f64 = 1.959_963_984_540_054;
 
 /// So many of so many. Undecided cases are in `total` and not in `hits`, so the share is what is known to hold.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Share {
     pub hits: u64,
     pub undecided: u64,

@@ -8,15 +8,11 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use encoding_rs::Encoding;
 
 use super::Context;
-use crate::column::Column;
 use crate::corpus::{Columns, Corpus, Format, Reading, find_encoding};
 use crate::error::{Error, Result};
 use crate::formalism::{self, FORMALISMS, Formalism};
 use crate::grammar::{CountLong, DEFAULT_MAX_TOKENS, Options};
-use crate::induce::{Generalize, Settings};
 use crate::load::Loaded;
-use crate::load::treebank::{Label, Treebank};
-use crate::study::Training;
 
 /// More threads than this can only be a slip.
 const MAX_THREADS: usize = 4096;
@@ -115,49 +111,6 @@ impl ThreadsArg {
 
     pub fn get(&self) -> usize {
         self.chosen().unwrap_or_else(crate::pipeline::default_threads)
-    }
-}
-
-/// How a grammar is read off a treebank.
-#[derive(clap::Args)]
-pub(super) struct InduceArgs {
-    /// A word's category; several are joined by `+`
-    #[arg(long, value_delimiter = '+', default_value = "upos")]
-    category: Vec<Label>,
-    /// Words seen at most N times also teach `"<unk>"`
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    rare: usize,
-    /// How far the grammar goes beyond the rules that were seen
-    #[arg(long, default_value = "none")]
-    generalize: Generalize,
-    /// Give each word all the rules of its category, and keep relations only as part of --category, so that every
-    /// formalism learns from the same information. `compare` and the rungs from `sides` on always do
-    #[arg(long)]
-    by_category: bool,
-    /// Drop rules seen fewer times
-    #[arg(long, value_name = "N", default_value_t = 1)]
-    min_count: usize,
-}
-
-impl InduceArgs {
-    pub fn training(&self, corpus: Corpus, token: Option<Column>, seed: u64, context: &Context) -> Result<Training> {
-        let (treebank, settings) = self.read(corpus, token, context)?;
-        Ok(Training::new(treebank.trees, settings, seed))
-    }
-
-    pub fn read(&self, corpus: Corpus, token: Option<Column>, context: &Context) -> Result<(Treebank, Settings)> {
-        let token = token.unwrap_or(Column::Upos);
-        let treebank = Treebank::read(corpus, token, &self.category)?;
-        context.note(&treebank.notes);
-        let settings = Settings {
-            token,
-            rare: self.rare,
-            generalize: self.generalize,
-            by_category: self.by_category,
-            has_relations: self.category.contains(&Label::Deprel),
-            min_count: self.min_count,
-        };
-        Ok((treebank, settings))
     }
 }
 

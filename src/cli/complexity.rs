@@ -2,32 +2,18 @@
 
 use std::path::PathBuf;
 
-use super::common::{CorpusArgs, InduceArgs, LimitArgs, ThreadsArg, length_parser};
+use super::common::{CorpusArgs, LimitArgs, ThreadsArg, length_parser};
+use super::induction::InduceArgs;
 use super::{Context, Finish};
 use crate::column::Column;
 use crate::corpus::inputs_of;
 use crate::error::Result;
 use crate::grammar::{Engine, Mode, Options};
 use crate::run::prepare_study;
-use crate::study::complexity::{Source, Study, series};
+use crate::study::complexity::{self, Source, Study, series};
 
 /// The default for `--max-n`, where the sentences are made for the purpose.
 const SERIES_LENGTH: usize = 40;
-
-/// What it writes.
-const FILES: [&str; 11] = [
-    "complexity.csv",
-    "points.csv",
-    "size.csv",
-    "size_points.csv",
-    "report.html",
-    "items-by-length.svg",
-    "steps-by-length.svg",
-    "time-by-length.svg",
-    "items-by-size.svg",
-    "steps-by-size.svg",
-    "time-by-size.svg",
-];
 
 /// Fit how items, steps and time grow with length, beside the paper's bound
 #[derive(clap::Args)]
@@ -90,9 +76,9 @@ impl Args {
         corpus.spool()?;
         let most = self.max_n.unwrap_or(SERIES_LENGTH);
         let (source, longest) = match &self.pattern {
-            Some(pattern) => (Source::Series(series::of_pattern(pattern, most)?), None),
+            Some(pattern) => (Source::Pattern(pattern, series::of_pattern(pattern, most)?), None),
             None if self.sample => (
-                Source::Series(series::sampled(&grammar, most, self.per_length, self.seed, self.limits.max_work)?),
+                Source::Sample(series::sampled(&grammar, most, self.per_length, self.seed, self.limits.max_work)?),
                 None,
             ),
             None => (Source::Corpus(&corpus), self.max_n),
@@ -108,19 +94,21 @@ impl Args {
             })
             .transpose()?;
         let inputs = inputs_of(self.corpus.iter().chain(&self.train).chain([&self.grammar]), Some(&self.output));
-        prepare_study(&self.output, self.force, FILES, &inputs)?;
+        prepare_study(&self.output, self.force, complexity::FILES, &inputs)?;
         let study = Study {
             grammar: &grammar,
             source,
             column,
             engines: self.engine.map_or(vec![Engine::Fast, Engine::Paper], |engine| vec![engine]),
             options: Options { mode: self.mode, ..self.limits.options() },
-            longest: longest.unwrap_or(usize::MAX),
+            longest,
+            training: training.as_ref(),
+            arguments: context.arguments(),
             seed: self.seed,
             threads: self.threads.get(),
             shows_progress: context.shows_progress(),
         };
-        study.run(training.as_ref(), &self.output)?.iter().for_each(|line| context.say(line));
+        complexity::run(&study, &self.output)?.iter().for_each(|line| context.say(line));
         context.point_to(&self.output);
         Ok(Finish::Passed)
     }

@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::common::{CorpusArgs, InduceArgs, formalism_parser, keep_inputs, target_formalism, write_out};
+use super::common::{CorpusArgs, formalism_parser, keep_inputs, target_formalism, write_out};
+use super::induction::InduceArgs;
 use super::{Context, Finish};
 use crate::column::Column;
 use crate::error::Result;

@@ -10,6 +10,7 @@ mod explain;
 mod extras;
 mod generate;
 mod induce;
+mod induction;
 mod merge;
 mod mine;
 mod parse;

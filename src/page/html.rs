@@ -13,14 +13,19 @@ const STYLE: &str = include_str!("style.css");
 pub(crate) struct Page {
     title: String,
     body: String,
-    /// The name and text of each plot and LaTeX table; with no text if a plot had nothing to show.
-    attachments: Vec<(String, Option<String>)>,
+    /// The name and text of each plot and LaTeX table.
+    attachments: Vec<(String, String)>,
 }
 
 fn html(cell: &Cell, tag: &str, is_words: bool) -> String {
     let details: String = cell.details.iter().map(|line| format!("<small>{}</small>", Escaped(line))).collect();
     let class = if is_words { " class=\"words\"" } else { "" };
     format!("<{tag}{class}>{}{details}</{tag}>", Escaped(&cell.value))
+}
+
+/// A link to a file in the report's folder or below it.
+fn link(file: &str) -> String {
+    format!("<a href=\"{}\">{}</a>", Escaped(file), Escaped(file.rsplit('/').next().unwrap_or(file)))
 }
 
 impl Page {
@@ -61,10 +66,15 @@ impl Page {
 
     /// A table that also goes to the file `name.tex`.
     pub fn latex_table(&mut self, name: &str, word_columns: usize, header: &[Cell], rows: Vec<Vec<Cell>>) {
+        self.table(word_columns, header, rows.clone());
+        self.latex(name, word_columns, header, &rows);
+    }
+
+    /// A link to a table in the file `name.tex`.
+    pub fn latex(&mut self, name: &str, word_columns: usize, header: &[Cell], rows: &[Vec<Cell>]) {
         let file = format!("{name}.tex");
-        self.attachments.push((file.clone(), Some(latex::table(word_columns, header, &rows))));
-        self.table(word_columns, header, rows);
-        self.body += &format!("<p class=\"source\"><a href=\"{0}\">{0}</a></p>\n", Escaped(&file));
+        self.body += &format!("<p class=\"source\">{}</p>\n", link(&file));
+        self.attachments.push((file, latex::table(word_columns, header, rows)));
     }
 
     /// Terms, each beside what is said of it.
@@ -83,13 +93,10 @@ impl Page {
     /// Plots side by side, each over its caption. One with nothing to show is left out.
     pub fn plots(&mut self, plots: impl IntoIterator<Item = (Plot, String)>) {
         self.body += "<div class=\"plots\">\n";
-        for (plot, caption) in plots {
-            let (file, picture) = (format!("{}.svg", plot.name), (!plot.is_empty()).then(|| plot.to_string()));
-            if let Some(picture) = &picture {
-                let (caption, file) = (Escaped(&caption), Escaped(&file));
-                let link = format!("<a href=\"{file}\">{file}</a>");
-                self.body += &format!("<figure>{picture}<figcaption>{caption} {link}</figcaption></figure>\n");
-            }
+        for (plot, caption) in plots.into_iter().filter(|(plot, _)| !plot.is_empty()) {
+            let (file, picture) = (format!("{}.svg", plot.name), plot.to_string());
+            let link = link(&file);
+            self.body += &format!("<figure>{picture}<figcaption>{} {link}</figcaption></figure>\n", Escaped(&caption));
             self.attachments.push((file, picture));
         }
         self.body += "</div>\n";
@@ -103,13 +110,9 @@ impl Page {
         );
     }
 
+    /// Writes each plot and LaTeX table, and then `report.html`.
     pub fn write(&self, folder: &Path) -> Result<()> {
-        let mut files = self.files().into_iter().filter_map(|(file, text)| Some((file, text?)));
-        files.try_for_each(|(file, text)| crate::guard::write(&folder.join(file), text))
-    }
-
-    /// The name and text of each plot and table, and last of `report.html`. A plot that is left out has no text.
-    pub fn files(&self) -> Vec<(String, Option<String>)> {
+        self.attachments.iter().try_for_each(|(file, text)| crate::guard::write(&folder.join(file), text))?;
         let (title, body, version) = (Escaped(&self.title), &self.body, env!("CARGO_PKG_VERSION"));
         let page = format!(
             "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
@@ -119,6 +122,6 @@ impl Page {
              <link rel=\"icon\" href=\"data:,\">\n<title>{title}</title>\n<style>\n{STYLE}</style>\n</head>\n\
              <body>\n<main>\n{body}<footer>Made by valency {version}</footer>\n</main>\n</body>\n</html>\n"
         );
-        self.attachments.iter().cloned().chain([("report.html".into(), Some(page))]).collect()
+        crate::guard::write(&folder.join("report.html"), page)
     }
 }

@@ -58,10 +58,6 @@ impl Facts {
             failure: (row.expected == Some(Expected::Fail)).then(failure),
         }
     }
-
-    pub fn status(&self) -> Status {
-        self.status
-    }
 }
 
 /// The totals over some sentences.

@@ -25,7 +25,7 @@ fn each_report_draws_its_plots_with_no_console_error() {
     scratch.write("c.conllu", corpus).ok("induce c.conllu -o g.dg");
     for (run, command, plots) in [
         ("parse", "g.dg c.conllu", 3),
-        ("compare", "c.conllu --train c.conllu --learning-curve", 5),
+        ("compare", "c.conllu --train c.conllu --learning-curve --generalize none,markov1", 6),
         ("complexity", "g.dg c.conllu", 3),
     ] {
         scratch.ok(&format!("{run} {command} -o {run}"));

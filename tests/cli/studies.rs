@@ -1,10 +1,11 @@
 //! `compare`, `complexity`, `stats`, `mine` and `diff`.
 
-use crate::common::{Row, Scratch, column, shared, without};
+mod complexity;
+mod tables;
+mod treebanks;
 
-fn cells<const N: usize>(row: &Row, names: [&str; N]) -> String {
-    names.map(|name| row[name].as_str()).join(" ")
-}
+use self::tables::cells;
+use crate::common::{Scratch, column, shared, without};
 
 #[test]
 fn compare_on_dutch_gives_the_known_rows() {
@@ -78,56 +79,6 @@ fn odd_inputs_give_a_right_result_or_a_clear_message() {
         ["run/report.html", "run/summary.csv", "out/report.html"]
             .iter()
             .all(|file| !scratch.read(file).contains("NaN"))
-    );
-}
-
-#[test]
-fn complexity_finds_the_known_exponents() {
-    let scratch = Scratch::new();
-    let exponents = |rule: &str| {
-        scratch
-            .write("g.dg", format!("%start X\n{rule}\nX: x\n"))
-            .ok("complexity g.dg --pattern 'x{n}' --max-n 200 -o out --force");
-        let rows = scratch.table("out/complexity.csv");
-        assert_eq!(
-            [3, 4].map(|at| cells(&rows[at], ["engine", "measure", "bound_exponent", "within_bound"])),
-            ["paper items 2 yes", "paper steps 3 yes"]
-        );
-        [3, 4].map(|at| rows[at]["exponent"].parse::<f64>().unwrap())
-    };
-    let [items, steps] = exponents("X(X* # X*)");
-    assert!((1.8..=2.1).contains(&items) && (2.75..=3.1).contains(&steps), "{items} {steps}");
-    assert!(exponents("X(# X?)")[1] <= 2.1);
-}
-
-#[test]
-fn complexity_sees_a_series_outgrow_its_bound_and_says_when_limits_cut_it() {
-    let scratch = Scratch::new();
-    // The share of ambiguous words rises with the length, so the steps grow with its sixth power.
-    scratch.write("g.dg", "%start X\nX(X* # X*)\nX: x\nY(#)\nY: y\n");
-    scratch.write(
-        "c.txt",
-        (20..=100)
-            .step_by(4)
-            .map(|n| "x ".repeat(n * n / 100) + &"y ".repeat(n - n * n / 100) + "\n")
-            .collect::<String>(),
-    );
-    scratch.ok("complexity g.dg c.txt --engine paper -o out");
-    assert_eq!(column(&scratch.table("out/complexity.csv")[..2], "within_bound"), ["no", "no"]);
-    let said = scratch.ends(0, "complexity g.dg --sample --max-n 30 --max-work 2000 --engine paper -o out --force").1;
-    assert!(said.contains("limits cut off the top") && said.contains("too short"), "{said}");
-}
-
-#[test]
-fn complexity_fits_cost_against_grammar_size() {
-    let scratch = Scratch::new();
-    let Some(treebank) = shared("data/ud/Danish-DDT/da_ddt-ud-dev.conllu") else { return };
-    scratch.ok(&format!("induce {treebank} -o g.dg"));
-    scratch.ok(&format!("complexity g.dg {treebank} --train {treebank} --max-n 15 -o out"));
-    let steps = &scratch.table("out/size.csv")[4];
-    assert!(
-        cells(steps, ["engine", "measure", "bound_exponent"]) == "paper steps 2"
-            && steps["exponent"].parse::<f64>().unwrap() > 0.5
     );
 }
 

@@ -1,17 +1,16 @@
-//! The CSV files of a comparison, and its summary for a terminal.
+//! The CSV files of a comparison.
 
-use std::path::Path;
-
-use super::curve::Stage;
-use super::standings::{Entry, Measure, Pair, Standings};
-use super::trial::{Case, Trial};
-use super::{Comparison, Contender};
+use super::cell::Stage;
+use super::gains::Gain;
+use super::measures::{MEASURES, SHUFFLES};
+use super::plan::Plan;
+use super::standings::{Case, Criterion, Pair, Standings};
 use crate::error::Result;
 use crate::grammar::Engine;
 use crate::report::cell::{Answer, guard};
-use crate::report::{Record, Subject, Summary, Totals, write_file};
+use crate::report::{Record, Row, Subject, Summary, write_file};
 use crate::share::Share;
-use crate::text::{grouped, percent};
+use crate::study::statistics::Probability;
 
 fn place(record: Record, case: Option<&Case>) -> Record {
     let record = record.text("file", case.map_or("", |case| &case.file)).optional("line", case.map(|case| case.line));
@@ -22,28 +21,38 @@ fn words(record: Record, case: Option<&Case>) -> Record {
     record.text("text", &case.map(|case| case.words.join(" ")).unwrap_or_default())
 }
 
-/// A row of `sentences.csv`; with no trial, just its columns.
-pub(super) fn sentence(contenders: &[Contender], trial: Option<&Trial>) -> Record {
-    let case = trial.map(|trial| &trial.case);
-    let mut record = place(Record::default(), case)
-        .optional("projective", case.and_then(|case| Some(Answer::from(case.tree.as_ref()?.1))));
-    for (number, one) in contenders.iter().enumerate() {
-        let (verdict, name) = (trial.map(|trial| &trial.verdicts[number]), guard(&one.name));
-        record = record
-            .optional(&format!("{name}_status"), verdict.map(|verdict| verdict.facts.status()))
-            .optional(&format!("{name}_gold"), verdict.and_then(|verdict| verdict.gold).map(Answer::from))
-            .optional(&format!("{name}_parses"), verdict.map(|verdict| &verdict.parses));
+/// Adds the columns that say which cell a row is about.
+fn cell(record: Record, plan: &Plan, treebank: usize, one: usize) -> Record {
+    record.text("treebank", &plan.treebanks[treebank].name).optional("generalize", plan.contenders[one].rung())
+}
+
+/// The rows of `sentences.csv`.
+pub(super) struct SentenceRows(Vec<[String; 3]>);
+
+impl SentenceRows {
+    pub fn new(plan: &Plan) -> Self {
+        let columns = |one| ["status", "gold", "parses"].map(|what| format!("{}_{what}", guard(&plan.label(one, "_"))));
+        Self((0..plan.contenders.len()).map(columns).collect())
     }
-    words(record, case)
+
+    /// With no case and no rows, just the columns.
+    pub fn record(&self, treebank: &str, case: Option<&Case>, rows: &[Row]) -> Record {
+        let mut record = place(Record::default(), case)
+            .optional("projective", case.and_then(|case| Some(Answer::from(case.tree.as_ref()?.1))));
+        for (one, [status, gold, parses]) in self.0.iter().enumerate() {
+            let row = rows.get(one);
+            record = record
+                .optional(status, row.map(|row| row.status))
+                .optional(gold, row.and_then(|row| row.gold))
+                .optional(parses, row.map(|row| row.parses));
+        }
+        words(record, case).text("treebank", treebank)
+    }
 }
 
-pub(super) fn summary<'a>(one: &'a Contender, totals: &'a Totals) -> Summary<'a> {
-    let subject = Subject { grammar: &one.name, formalism: one.grammar.formalism.name, engine: Engine::Fast };
-    Summary { subject, totals, seconds: totals.total_micros as f64 / 1e6 }
-}
-
-fn coverage(one: &Contender, entry: &Entry, shuffles: u32) -> Record {
-    let (totals, size, shuffled) = (entry.tally.totals(), one.grammar.grammar.size(), entry.overgeneration(shuffles));
+fn coverage(plan: &Plan, standings: &Standings, one: usize) -> Record {
+    let (contender, entry) = (&plan.contenders[one], &standings.entries[one]);
+    let (totals, shuffled, induction) = (&entry.totals, entry.overgeneration(), entry.cell.induction.as_ref());
     let part = |record: Record, name: &str, share: Share| {
         let known = |count| (share.total > 0).then_some(count);
         let record = record
@@ -51,87 +60,106 @@ fn coverage(one: &Contender, entry: &Entry, shuffles: u32) -> Record {
             .optional(&format!("gold_{name}"), known(share.hits));
         record.share(&format!("gold_coverage_{name}"), share)
     };
-    let record = summary(one, &totals)
+    let subject = Subject { grammar: &contender.name, formalism: contender.formalism.name, engine: Engine::Fast };
+    let record = Summary { subject, totals, seconds: totals.total_micros as f64 / 1e6 }
         .record(Record::default())
         .decimal("overgeneration", shuffled.value())
-        .interval("overgeneration", shuffled.interval_in_groups(shuffles.max(1).into()))
+        .interval("overgeneration", (SHUFFLES.of)(entry).and_then(|figure| figure.interval))
         .value("shuffles", shuffled.total)
         .value("shuffles_undecided", shuffled.undecided)
         .interval("coverage", totals.coverage.interval())
         .interval("gold_coverage", totals.gold().interval());
-    part(part(record, "projective", entry.gold(Some(true))), "non_projective", entry.gold(Some(false)))
-        .value("rules", size.rules)
-        .value("symbols", size.symbols)
-        .value("token", one.column)
+    let record = part(part(record, "projective", entry.gold(Some(true))), "non_projective", entry.gold(Some(false)))
+        .value("rules", entry.cell.rules)
+        .value("symbols", entry.cell.symbols)
+        .value("token", contender.column);
+    let record = cell(record, plan, standings.treebank, one)
+        .optional("training_trees", induction.map(|induction| induction.training_trees))
+        .optional("training_skipped", induction.map(|induction| induction.skipped.values().sum::<usize>()))
+        .decimal("non_projective_share", standings.crossing.value())
+        .optional("ceiling_trees", entry.ceiling().value().map(|_| entry.ceiling().hits));
+    let more = MEASURES.iter().filter_map(|measure| Some((measure.column?, (measure.of)(entry))));
+    more.fold(record, |record, (column, figure)| record.decimal(column, figure.map(|figure| figure.value)))
 }
 
-pub(super) fn write(
-    comparison: &Comparison,
-    standings: &Standings,
-    curve: Option<&[Stage]>,
-    folder: &Path,
-) -> Result<()> {
-    let contenders = comparison.contenders;
-    let rows: Vec<Record> = contenders
-        .iter()
-        .zip(&standings.entries)
-        .map(|(one, entry)| coverage(one, entry, comparison.shuffles))
-        .collect();
-    write_file(&folder.join("coverage.csv"), &rows[0], rows.clone())?;
-
-    let tests = || [Measure::Accepted, Measure::Gold].into_iter().flat_map(|measure| standings.tests(measure));
+fn pairs(plan: &Plan, treebanks: &[Standings]) -> Result<()> {
+    let mut tests = Vec::new();
+    for (standings, rung) in
+        treebanks.iter().flat_map(|standings| plan.rungs().into_iter().map(move |rung| (standings, rung)))
+    {
+        let own = [Criterion::Accepted, Criterion::Gold]
+            .into_iter()
+            .flat_map(|criterion| standings.tests(&plan.on(rung), criterion));
+        tests.extend(own.map(|(pair, adjusted)| (standings.treebank, pair, adjusted)));
+    }
     let names = |pair: Option<&Pair>| {
-        let name = |side: usize| pair.map_or("", |pair| &contenders[pair.grammars[side]].name);
+        let name = |side: usize| pair.map_or("", |pair| &plan.contenders[pair.grammars[side]].name);
         Record::default()
             .text("a", name(0))
             .text("b", name(1))
-            .optional("measure", pair.map(|pair| pair.measure.name()))
+            .optional("measure", pair.map(|pair| pair.criterion.name()))
     };
-    let test = |test: Option<(&Pair, _)>| {
-        let (pair, adjusted) = test.unzip();
+    let about =
+        |record, treebank, pair: Option<&Pair>| cell(record, plan, treebank, pair.map_or(0, |pair| pair.grammars[0]));
+    let test = |treebank, pair: Option<&Pair>, adjusted: Option<Probability>| {
         let counts = pair.map_or([0; 5], |pair| [pair.both, pair.only[0], pair.only[1], pair.neither, pair.undecided]);
         let counts = ["both", "only_a", "only_b", "neither", "undecided"].into_iter().zip(counts);
-        counts
-            .fold(names(pair), |record, (column, count)| record.value(column, count))
-            .optional("p", pair.map(Pair::p))
-            .optional("p_holm", adjusted)
+        let record = counts.fold(names(pair), |record, (column, count)| record.value(column, count));
+        about(record.optional("p", pair.map(Pair::p)).optional("p_holm", adjusted), treebank, pair)
     };
-    write_file(&folder.join("pairs.csv"), &test(None), tests().map(Some).map(test))?;
+    let rows = tests.iter().map(|&(treebank, pair, adjusted)| test(treebank, Some(pair), Some(adjusted)));
+    write_file(&plan.folder.join("pairs.csv"), &test(0, None, None), rows)?;
 
-    let example = |pair, side: usize, case| words(place(names(pair).value("only", ["a", "b"][side]), case), case);
-    let examples = tests().flat_map(|(pair, _)| {
-        (0..2).flat_map(move |side| pair.examples[side].iter().map(move |case| example(Some(pair), side, Some(case))))
+    let example = |treebank, pair, side: usize, case| {
+        about(words(place(names(pair).value("only", ["a", "b"][side]), case), case), treebank, pair)
+    };
+    let examples = tests.iter().flat_map(|&(treebank, pair, _)| {
+        (0..2).flat_map(move |side| {
+            pair.examples[side].iter().map(move |case| example(treebank, Some(pair), side, Some(case)))
+        })
     });
-    write_file(&folder.join("examples.csv"), &example(None, 0, None), examples)?;
-
-    let stage = |stage: &Stage| {
-        let record = Record::default()
-            .text("grammar", &contenders[stage.grammar].name)
-            .value("trees", stage.trees)
-            .value("rules", stage.rules);
-        let record = record
-            .value("accepted", stage.coverage.hits)
-            .value("limit", stage.coverage.undecided)
-            .share("coverage", stage.coverage);
-        record.optional("gold", (stage.gold.total > 0).then_some(stage.gold.hits)).share("gold_coverage", stage.gold)
-    };
-    curve.map_or(Ok(()), |curve| {
-        write_file(&folder.join("learning_curve.csv"), &stage(&curve[0]), curve.iter().map(stage))
-    })
+    write_file(&plan.folder.join("examples.csv"), &example(0, None, 0, None), examples)
 }
 
-pub(super) fn lines(comparison: &Comparison, standings: &Standings) -> Vec<String> {
-    let width = comparison.contenders.iter().map(|one| one.name.chars().count()).fold(7, usize::max);
-    let line = |cells: [&str; 6]| {
-        format!("{:<width$}{:>10}{:>8}{:>10}{:>11}{:>9}", cells[0], cells[1], cells[2], cells[3], cells[4], cells[5])
+fn stage(plan: &Plan, treebank: usize, one: usize, stage: &Stage) -> Record {
+    let record = Record::default()
+        .text("grammar", &plan.contenders[one].name)
+        .value("trees", stage.trees)
+        .value("rules", stage.rules)
+        .value("accepted", stage.coverage.hits)
+        .value("limit", stage.coverage.undecided)
+        .share("coverage", stage.coverage)
+        .optional("gold", (stage.gold.total > 0).then_some(stage.gold.hits))
+        .share("gold_coverage", stage.gold);
+    cell(record, plan, treebank, one)
+}
+
+fn gain(plan: &Plan, gain: &Gain) -> Record {
+    cell(Record::default(), plan, gain.standings.treebank, gain.one)
+        .value("formalism", plan.contenders[gain.one].formalism.name)
+        .decimal("non_projective_share", gain.standings.crossing.value())
+        .decimal("gain", gain.value())
+        .interval("gain", Some(gain.interval()))
+        .value("won", gain.won)
+        .value("lost", gain.lost)
+        .value("undecided", gain.pair.undecided)
+        .value("gold_non_projective", gain.crossing_found())
+        .value("p", gain.pair.p())
+        .value("p_holm", gain.p_holm)
+}
+
+/// All but `sentences.csv`.
+pub(super) fn write(plan: &Plan, treebanks: &[Standings], gains: &[Gain]) -> Result<()> {
+    let write = |name: &str, rows: Vec<Record>| match rows.first().cloned() {
+        Some(model) => write_file(&plan.folder.join(name), &model, rows),
+        None => Ok(()),
     };
-    let mut lines = vec![line(["grammar", "accepted", "gold", "shuffles", "undecided", "rules"])];
-    for (one, entry) in comparison.contenders.iter().zip(&standings.entries) {
-        let coverage = entry.tally.totals().coverage;
-        let shares = [coverage, entry.gold(None), entry.overgeneration(comparison.shuffles)]
-            .map(|share| share.value().map_or("-".into(), percent));
-        let rules = grouped(one.grammar.grammar.size().rules as u64);
-        lines.push(line([&one.name, &shares[0], &shares[1], &shares[2], &grouped(coverage.undecided), &rules]));
-    }
-    lines.into_iter().chain(standings.notes.iter().map(|note| format!("note: {note}"))).collect()
+    let cells = || treebanks.iter().flat_map(|standings| (0..standings.entries.len()).map(move |one| (standings, one)));
+    write("coverage.csv", cells().map(|(standings, one)| coverage(plan, standings, one)).collect())?;
+    let stages = cells().flat_map(|(standings, one)| {
+        standings.entries[one].cell.stages.iter().map(move |point| stage(plan, standings.treebank, one, point))
+    });
+    write("learning_curve.csv", stages.collect())?;
+    write("gains.csv", gains.iter().map(|one| gain(plan, one)).collect())?;
+    pairs(plan, treebanks)
 }

@@ -1,72 +1,91 @@
-//! One sentence, and its shuffles, under every grammar.
+//! Parses a corpus, and shuffles of its sentences, with one grammar.
 
 use fastrand::Rng;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::Comparison;
+use super::plan::Plan;
 use crate::column::Column;
-use crate::corpus::Sentence;
-use crate::error::Result;
+use crate::corpus::{Corpus, Sentence};
+use crate::error::{Error, Result};
 use crate::grammar::{Mode, Options, Status, Worker};
-use crate::pipeline::Task;
-use crate::report::{Cells, Facts, verdict};
+use crate::load::Loaded;
+use crate::pipeline::{self, Task};
+use crate::report::{Cells, Facts, RowWriter, Tally, verdict};
 use crate::run::timed;
 use crate::share::Share;
 
 /// How often a shuffle is drawn anew because it changed nothing.
 const REDRAWS: usize = 50;
 
-pub(super) struct Trial {
-    pub case: Case,
-    /// By grammar.
-    pub verdicts: Vec<Verdict>,
+pub(super) struct Trial<'a> {
+    pub plan: &'a Plan<'a>,
+    pub grammar: &'a Loaded,
+    pub column: Column,
+    pub options: Options,
+    /// How many of each sentence.
+    pub shuffles: u32,
 }
 
-#[derive(Clone)]
-pub(super) struct Case {
-    pub file: String,
-    pub line: u64,
-    pub id: String,
-    pub words: Vec<String>,
-    /// The corpus's tree, and whether it is projective.
-    pub tree: Option<(Vec<u32>, bool)>,
+#[derive(Default)]
+struct Batch {
+    rows: Vec<u8>,
+    facts: Vec<Facts>,
+    /// Those that differ from their sentence.
+    shuffles: Share,
 }
 
-pub(super) struct Verdict {
-    pub facts: Facts,
-    pub parses: String,
-    /// `None` for a grammar without arcs too.
-    pub gold: Option<bool>,
-    /// The shuffles that differ from the sentence.
-    pub shuffles: Share,
-}
-
-pub(super) struct Trials<'a> {
-    comparison: &'a Comparison<'a>,
-    /// For each grammar, a worker for sentences and one for shuffles.
-    workers: Vec<[Worker<'a>; 2]>,
+struct TrialTask<'a> {
+    trial: &'a Trial<'a>,
+    worker: Worker<'a>,
+    /// Shuffles need only a verdict.
+    recognizer: Worker<'a>,
+    /// Those that any grammar of the comparison reads.
+    columns: Vec<Column>,
     cells: Cells,
-    batch: Vec<Trial>,
+    rows: RowWriter,
+    batch: Batch,
 }
 
-impl<'a> Trials<'a> {
-    pub fn new(comparison: &'a Comparison) -> Result<Self> {
-        let recognize = Options { mode: Mode::Recognize, ..comparison.options };
-        let workers = comparison
-            .contenders
-            .iter()
-            .map(|one| Ok([one.grammar.worker(&comparison.options)?, one.grammar.worker(&recognize)?]));
-        Ok(Self { comparison, workers: workers.collect::<Result<_>>()?, cells: Cells::default(), batch: Vec::new() })
+impl Trial<'_> {
+    /// Gives the totals, and the share of accepted shuffles. `visit` is given rows of a `sentences.csv` in order, with
+    /// the number of sentences so far.
+    pub fn run(&self, corpus: &Corpus, mut visit: impl FnMut(&[u8], u64) -> Result<()>) -> Result<(Tally, Share)> {
+        let (mut tally, mut shuffles) = (Tally::default(), Share::default());
+        pipeline::run(
+            corpus.chunks(),
+            self.plan.threads,
+            || TrialTask::new(self),
+            |batch, _| {
+                batch.facts.into_iter().for_each(|facts| tally.add(facts));
+                shuffles = shuffles.merged(batch.shuffles);
+                visit(&batch.rows, tally.sentences)
+            },
+        )?;
+        Ok((tally, shuffles))
+    }
+}
+
+impl<'a> TrialTask<'a> {
+    fn new(trial: &'a Trial) -> Result<Self> {
+        let mut columns: Vec<Column> = trial.plan.contenders.iter().map(|one| one.column).collect();
+        columns.dedup();
+        Ok(Self {
+            trial,
+            worker: trial.grammar.worker(&trial.options)?,
+            recognizer: trial.grammar.worker(&Options { mode: Mode::Recognize, ..trial.options })?,
+            columns,
+            cells: Cells::default(),
+            rows: RowWriter::new(),
+            batch: Batch::default(),
+        })
     }
 
-    /// Orders of the words. They depend on the seed, the words and their line, and not on the thread.
-    fn shuffles(&self, sentence: &Sentence, words: &[String]) -> Vec<Vec<usize>> {
-        let mut random = Rng::with_seed(xxh3_64_with_seed(
-            format!("{} {}", sentence.line, words.join(" ")).as_bytes(),
-            self.comparison.seed,
-        ));
-        let columns: Vec<Vec<&str>> =
-            self.comparison.contenders.iter().map(|one| sentence.tokens(one.column).collect()).collect();
+    /// Orders of the words. They depend on the seed, the words and their line, and not on the grammar or the thread.
+    fn orders(&self, sentence: &Sentence) -> Vec<Vec<usize>> {
+        let words: Vec<&str> = sentence.tokens(Column::Form).collect();
+        let key = format!("{} {}", sentence.line, words.join(" "));
+        let mut random = Rng::with_seed(xxh3_64_with_seed(key.as_bytes(), self.trial.plan.seed));
+        let columns: Vec<Vec<&str>> = self.columns.iter().map(|&column| sentence.tokens(column).collect()).collect();
         let is_idle = |order: &[usize]| {
             columns.iter().any(|tokens| {
                 tokens.iter().any(|token| *token != tokens[0]) && order.iter().map(|&at| &tokens[at]).eq(tokens)
@@ -77,38 +96,31 @@ impl<'a> Trials<'a> {
             (0..REDRAWS).find(|_| (random.shuffle(&mut order), !is_idle(&order)).1);
             order
         };
-        (0..self.comparison.shuffles).map(shuffle).collect()
+        (0..self.trial.shuffles).map(shuffle).collect()
     }
 }
 
-impl Task for Trials<'_> {
-    type Batch = Vec<Trial>;
+impl Task for TrialTask<'_> {
+    type Batch = Batch;
 
     fn add(&mut self, sentence: &Sentence) -> Result<()> {
-        let words: Vec<String> = sentence.tokens(Column::Form).map(String::from).collect();
-        let (orders, mut verdicts) = (self.shuffles(sentence, &words), Vec::new());
-        for (contender, [worker, recognizer]) in self.comparison.contenders.iter().zip(&mut self.workers) {
-            let (outcome, micros) = timed(worker, sentence, contender.column);
-            let (tokens, mut shuffles) = (sentence.tokens(contender.column).collect::<Vec<_>>(), Share::default());
-            for order in orders.iter().filter(|_| outcome.status != Status::Malformed) {
-                let shuffled = order.iter().map(|&at| tokens[at]);
-                if !shuffled.clone().eq(tokens.iter().copied()) {
-                    shuffles.add(verdict(recognizer.parse(shuffled, None).status));
-                }
+        let column = self.trial.column;
+        let (outcome, micros) = timed(&mut self.worker, sentence, column);
+        let tokens: Vec<&str> = sentence.tokens(column).collect();
+        for order in self.orders(sentence).iter().filter(|_| outcome.status != Status::Malformed) {
+            let shuffled = order.iter().map(|&at| tokens[at]);
+            if !shuffled.clone().eq(tokens.iter().copied()) {
+                self.batch.shuffles.add(verdict(self.recognizer.parse(shuffled, None).status));
             }
-            let row = self.cells.row((sentence, contender.column), &outcome, micros, self.comparison.options.counts());
-            verdicts.push(Verdict { facts: Facts::of(&row), parses: row.parses.into(), gold: outcome.gold, shuffles });
         }
-        let tree = sentence.tree().map(|heads| (heads.to_vec(), crate::tree::is_projective(heads)));
-        self.batch.push(Trial {
-            case: Case { file: sentence.file.into(), line: sentence.line, id: sentence.id.into(), words, tree },
-            verdicts,
-        });
-        Ok(())
+        let row = self.cells.row((sentence, column), &outcome, micros, self.trial.options.counts());
+        self.batch.facts.push(Facts::of(&row));
+        self.rows.write(&row).map_err(|error| Error::at(sentence.file)(error))
     }
 
-    fn take(&mut self) -> Result<(Vec<Trial>, usize)> {
-        let bytes = self.batch.iter().map(|trial| 200 * trial.verdicts.len() + 64 * trial.case.words.len()).sum();
-        Ok((std::mem::take(&mut self.batch), bytes))
+    fn take(&mut self) -> Result<(Batch, usize)> {
+        let batch = Batch { rows: self.rows.take().map_err(Error::stdout)?, ..std::mem::take(&mut self.batch) };
+        let bytes = batch.rows.capacity() + batch.facts.capacity() * size_of::<Facts>();
+        Ok((batch, bytes))
     }
 }

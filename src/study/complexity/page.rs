@@ -1,117 +1,131 @@
 //! The `report.html` of a study of complexity.
 
-use std::path::Path;
-
-use super::fits::{Curve, Fit, MEASURES};
-use super::{Findings, Source, Study};
-use crate::error::Result;
-use crate::page::plot::{Axis, Plot, Point, Scale, Series, Style, Trace};
+use super::findings::Findings;
+use super::long_arcs::Group;
+use super::measure::Measure;
+use super::setup::{Source, Study};
+use super::{plots, summary};
 use crate::page::{Cell, Page};
-use crate::run::Example;
+use crate::run::examples;
+use crate::study::method::{self, Method};
+use crate::text::{counted, grouped, magnitude};
 
-pub(super) fn write(study: &Study, findings: &Findings, examples: &[Example], folder: &Path) -> Result<()> {
-    let source = match &study.source {
-        Source::Corpus(corpus) => corpus.name(),
-        Source::Series(series) => format!("a {}", series.file),
-    };
+pub(super) fn page(study: &Study, findings: &Findings, method: &Method) -> Page {
     let bound = study.grammar.grammar.bound();
-    let mut page =
-        Page::new(&format!("The complexity of {} on {source}", study.grammar.source.name), &finding(&findings.fits));
-    findings.warnings().iter().for_each(|warning| page.warning(warning));
-    table(&mut page, &findings.fits, "n");
+    let said = summary::findings(findings, &bound);
+    let title = format!("The complexity of {} on {}", study.grammar.source.name, study.source.name());
+    let mut page = Page::new(&title, said.first().map_or("", String::as_str));
+    said.iter().skip(1).for_each(|finding| page.paragraph(finding));
+    study.grammar.likely_mistakes().iter().chain(&findings.warnings()).for_each(|warning| page.warning(warning));
+    let table = |page: &mut Page, name: &str, mut rows: Vec<Vec<Cell>>| {
+        let header = rows.remove(0);
+        page.latex_table(name, 2, &header, rows);
+    };
+    table(&mut page, "complexity", summary::table(&findings.fits, "n"));
     let constants: Vec<String> = bound.constants.iter().map(|(name, value)| format!("{name} = {value}")).collect();
     page.note(&format!(
-        "The paper bounds steps and time by {}, and items by {}; here {}. An exponent goes through the median cost at each length, and \
-         the worst case through the greatest. The shortest lengths are left out of a fit, and a term in 1/n takes up what is left of \
-         the lower orders. Intervals are from a bootstrap.",
+        "Steps and time are bounded by {}, and items by {}; here {}. The share used is the cost of the costliest sentence \
+         that finished, divided by that formula for its length. The formulas hide a constant factor, so a share above 100% \
+         alone refutes nothing.",
         bound.time,
         bound.space,
         constants.join(", ")
     ));
-    page.plots(plots(&findings.fits, "length", "Sentence length n (tokens)", "n"));
+    for (formula, _) in [bound.space, bound.time].into_iter().zip(bound.is_derived).filter(|derived| derived.1) {
+        page.note(&format!("The paper does not state the bound {formula}. It was derived for this program."));
+    }
+    page.plots(plots::of_fits(&findings.fits, "length", "Sentence length n (tokens)", "n"));
+    if !findings.long_arcs.is_empty() {
+        page.heading("Cost against the number of long arcs");
+        page.plots(plots::of_long_arcs(&findings.long_arcs));
+        table(&mut page, "long_arcs", long_arcs(&findings.long_arcs));
+    }
     if !findings.by_size.is_empty() {
         let name = bound.size().map_or("|G|", |_| bound.constants[0].0);
         page.heading("Cost against the size of the grammar");
-        table(&mut page, &findings.by_size, name);
+        table(&mut page, "size", summary::table(&findings.by_size, name));
         page.note("The mean cost of the same sentences, under grammars read off more and more of the treebank.");
-        page.plots(plots(&findings.by_size, "size", &format!("Grammar size {name}"), name));
+        page.plots(plots::of_fits(&findings.by_size, "size", &format!("Grammar size {name}"), name));
     }
-    if let Some(example) = examples.first() {
+    page.heading("Method");
+    page.definitions(method);
+    if let Some(example) =
+        findings.sentences.first.iter().flat_map(|first| examples(study.grammar, first, study.column)).next()
+    {
         page.heading("An example analysis");
         example.draw(&mut page);
     }
-    page.write(folder)
+    page
 }
 
-fn finding(fits: &[Fit]) -> String {
-    let steps = fits.iter().rev().filter(|fit| MEASURES[fit.measure] == "steps");
-    let sentence = |fit: &Fit| {
-        let (growth, bound) = fit.typical.growth.as_ref().zip(fit.bound)?;
-        let worst = fit.worst.growth.as_ref().unwrap_or(growth);
-        let ((low, high), exponent) = (worst.interval, growth.exponent());
-        let verdict = match fit.is_within()? {
-            false => "above".into(),
-            true if worst.exponent() < bound + 0.05 => "within".into(),
-            true => format!("but at {low:.1} to {high:.1} that is not shown to break"),
-        };
-        let at_worst = Some(worst.exponent()).filter(|worst| (worst - exponent).abs() >= 0.005);
-        let at_worst = at_worst.map_or(String::new(), |worst| format!(" and in the worst case with {worst:.2},"));
-        Some(format!(
-            "The {} engine’s steps grow with exponent {exponent:.2} in the length,{at_worst} {verdict} the paper’s bound of {bound}.",
-            fit.engine
-        ))
+fn long_arcs(groups: &[Group]) -> Vec<Vec<Cell>> {
+    let header = [
+        ("engine", ""),
+        ("long arcs", ""),
+        ("sentences", ""),
+        ("at a limit", ""),
+        ("words", "median"),
+        ("steps", "median"),
+        ("times the steps", "of as many words with no long arc"),
+    ];
+    let number = |value: Option<f64>| value.map_or(Cell::none(), |value| magnitude(value.log10()).into());
+    let row = |group: &Group| {
+        vec![
+            group.engine.to_string().into(),
+            format!("{} {}", group.long, group.kind.name()).into(),
+            grouped(group.sentences as u64).into(),
+            grouped(group.cut as u64).into(),
+            number(group.length),
+            number(group.costs.map(|costs| costs.of(Measure::Steps))),
+            group.ratio.map_or(Cell::none(), |ratio| format!("{ratio:.1}").into()),
+        ]
     };
-    steps.filter_map(sentence).collect::<Vec<_>>().join(" ")
+    [header.map(|(name, more)| Cell::from(name).over(more)).into()].into_iter().chain(groups.iter().map(row)).collect()
 }
 
-fn table(page: &mut Page, fits: &[Fit], variable: &str) {
-    let exponent = format!("Exponent in {variable}");
-    let header = ["Engine", "Measure", &exponent, "95% interval", "Worst case", "95% interval", "Bound", "Within it"];
-    page.table(2, &header.map(Cell::from), fits.iter().map(|fit| fit.cells().map(Cell::from).into()));
-}
-
-fn plots(fits: &[Fit], by: &str, x: &str, variable: &str) -> Vec<(Plot, String)> {
-    let plot = |measure: usize| {
-        let (mut series, name) = (Vec::new(), MEASURES[measure]);
-        let own: Vec<&Fit> = fits.iter().filter(|fit| fit.measure == measure).collect();
-        for (number, fit) in own.iter().enumerate() {
-            let is_spread = fit
-                .worst
-                .observations
-                .iter()
-                .zip(&fit.typical.observations)
-                .any(|(worst, typical)| worst.cost > typical.cost);
-            series.extend(curve(&fit.typical, &fit.engine.to_string(), Style::nth(number)));
-            series.extend(
-                curve(&fit.worst, &format!("{}, worst case", fit.engine), Style::nth(number + 2))
-                    .into_iter()
-                    .filter(|_| is_spread),
-            );
-        }
-        // The bound has no constant, so it is drawn through the start of the last engine's fit.
-        if let Some((bound, growth)) = own.iter().rev().find_map(|fit| fit.bound.zip(fit.typical.growth.as_ref())) {
-            let (from, to) = growth.range;
-            let line = [from, to].map(|size| Point::at(size, growth.at(from).log10() + bound * (size / from).log10()));
-            series.push(Series::new(format!("slope of the bound: {bound}"), Style::NEUTRAL, Trace::Guide, line));
-        }
-        let y = Axis::new(["Items", "Steps", "Microseconds"][measure], Scale::Powers);
-        let title = format!("{} against {variable}", ["Items", "Steps", "Time"][measure]);
+pub(super) fn method(study: &Study, findings: &Findings) -> Method {
+    let (grammar, sentences) = (study.grammar, &findings.sentences);
+    let mut read = format!("{} from {}.", counted(sentences.total as u64, "sentence"), study.source.name());
+    if let Some(longest) = study.longest {
+        read += &format!(" Those of more than {longest} words are left out: {}.", grouped(sentences.too_long as u64));
+    }
+    for one in &findings.measured {
+        let parsed = grouped(one.sentences.points.iter().filter(|point| point.is_parsed()).count() as u64);
+        let budget = grouped(study.budgets(one.engine).sentence);
+        read += &format!(" The {} engine parsed {parsed}, with up to {budget} steps each.", one.engine);
+    }
+    let task = if study.options.counts() {
+        "The fast engine counted analyses, and the paper’s only recognised"
+    } else {
+        "The engines only recognised, as the bounds assume"
+    };
+    let mut facts = vec![
         (
-            Plot { name: format!("{name}-by-{by}"), title, x: Axis::new(x, Scale::Log), y, series },
-            "Lines show the fits, over the range that they use.".into(),
-        )
-    };
-    [1, 0, 2].map(plot).into()
-}
-
-fn curve(curve: &Curve, name: &str, style: Style) -> [Series; 2] {
-    let label = curve.growth.as_ref().map_or(name.into(), |growth| format!("{name}: {:.2}", growth.exponent()));
-    let line = curve.growth.iter().flat_map(|growth| {
-        let (from, to) = growth.range;
-        (0..=20)
-            .map(move |step| from * (to / from).powf(f64::from(step) / 20.0))
-            .map(|size| Point::at(size, growth.at(size).log10()))
-    });
-    let points = curve.observations.iter().map(|observation| Point::at(observation.size, observation.cost.log10()));
-    [Series::new(label, style, Trace::Markers, points), Series::new("", style, Trace::Line, line)]
+            "Grammar",
+            format!(
+                "{}, a {} of {}.",
+                grammar.source.name,
+                grammar.formalism.name,
+                counted(grammar.grammar.size().rules as u64, "rule")
+            ),
+        ),
+        ("Sentences", read),
+    ];
+    if matches!(study.source, Source::Corpus(_)) {
+        facts.push(("Input", method::input(study.column, sentences.first.as_ref())));
+    }
+    facts.extend(study.training.map(|training| ("Training data", training.describe())));
+    facts.extend([
+        ("Costs", format!("Items are chart entries, and steps elementary operations. Time is the least of up to five tries. {task}.")),
+        ("Exponent", "The least-squares slope of log cost on log length, through the median cost at each length of the stated range. \
+          Its interval is from 400 resamplings of the sentences. An asymptotic exponent allows for lower-order terms, and is given \
+          only for a series that is free of noise.".into()),
+        ("Worst case", "A sentence of n wildcards, each of which may be any word of the grammar, so that it fills the whole chart. \
+          Where that cannot serve, it is the 90th percentile of the sentences’ costs, in pools of at least 20.".into()),
+        ("Verdict", "A cost is within the bound unless the interval of the judged exponent, and its asymptotic estimate if it has one, \
+          lie more than 0.15 above the bound’s exponent. Wildcards are also within it while their slope is \
+             falling and their cost is below the bound itself. Time may grow with the steps, and by 0.35 more.".into()),
+    ]);
+    facts.extend(method::command(&study.arguments, study.seed));
+    facts
 }

@@ -1,8 +1,13 @@
 //! The statistics of the studies.
 
-mod growth;
+mod asymptote;
+mod bootstrap;
+mod line;
 mod mcnemar;
-mod regression;
+mod slope;
 
-pub(crate) use growth::{FEWEST_SIZES, Growth, Observation};
+pub(crate) use asymptote::asymptotic_exponent;
+pub(crate) use bootstrap::bootstrap;
+pub(crate) use line::Line;
 pub(crate) use mcnemar::{Probability, holm, mcnemar};
+pub(crate) use slope::{Curve, FEWEST_SIZES, Sample, Slope};
