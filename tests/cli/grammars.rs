@@ -53,7 +53,7 @@ fn check_warns_of_what_can_play_no_part() {
         (
             "a.dg",
             "%start V\nV(Nuon #)\nV(#)\nV(#)\nNoun(#)\nL(L #)\nV: v\nNoun: n\nL: l\n",
-            &["did you mean `Noun`", "repeated", "`Noun` is unreachable", "`L` is unproductive"][..],
+            &["did you mean `Noun`", "repeated", "`L` is unproductive"][..],
         ),
         ("a.cast", "%start V\n_ \\ V : v\n", &["can never play"]),
         ("a.fb", "%start S\nlift Tpo -> S\nrepresent Top : a\n", &["did you mean `Top`"]),
@@ -63,7 +63,7 @@ fn check_warns_of_what_can_play_no_part() {
             "%start V\nv : V(<VISITOR, V, u> # <OBJ, V, {<u, OJB, V>}>)\nw : V(# <OBJ, V>?)\n",
             &["did you mean `OBJ`"],
         ),
-        ("a.gdg", "%start V\nV: v\nN[case=nom]: n\nsubcat V -> N[case=nmo]\n", &["did you mean `N[case=nom]`"]),
+        ("a.gdg", "%start V\nV: v\nN[case=nom]: n\nsubcat V -> N[case=nmo]\n", &["did you mean `nom`"]),
         ("a.cdg", "a : [S/obj]^{↙d}\n", &["`obj` is never defined", "`↙d` can never be paired"]),
         ("a.dsg", "S -> 'a'^{↗d}\nT -> 'b'\n", &["`T` is unreachable", "`↗d` can never be paired"]),
     ] {

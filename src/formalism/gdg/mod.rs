@@ -7,12 +7,14 @@ mod fast;
 mod gold;
 mod induce;
 mod machines;
+mod misspelt;
 mod notation;
 mod paper;
 mod printed;
 mod projective;
 mod rules;
 mod tables;
+mod unusable;
 mod warnings;
 
 use std::sync::OnceLock;
@@ -63,7 +65,7 @@ impl Grammar for Gdg {
     }
 
     fn warnings(&self) -> Vec<Diagnostic> {
-        warnings::of(&self.tables)
+        warnings::of(&self.tables.rules)
     }
 
     fn size(&self) -> Size {

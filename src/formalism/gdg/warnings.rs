@@ -1,50 +1,58 @@
-//! What in a `gdg` can take no part in any analysis.
+//! What in a `gdg` can take no part in any analysis. Each stage assumes that the faults of those before it are
+//! corrected, so that a warning names a cause and not its consequences.
 
 use std::collections::BTreeSet;
 
+use super::misspelt::{self, Slips};
 use super::printed;
-use super::tables::Tables;
+use super::rules::Rules;
+use super::unusable::Survey;
 use crate::notation::{Diagnostic, Mentions, Pattern, Usage};
 
-pub(super) fn of(tables: &Tables) -> Vec<Diagnostic> {
-    let rules = &tables.rules;
-    let mut warnings = rules.pattern_warnings.clone();
+pub(super) fn of(rules: &Rules) -> Vec<Diagnostic> {
+    let slips = misspelt::slips(rules);
+    let survey = Survey::new(rules, &slips);
+    let mut warnings = [&rules.pattern_warnings[..], &slips.warnings, &survey.warnings].concat();
     warnings.extend(printed::obligatory_places(rules));
-    for ((test, &span), _) in
-        rules.tests.values().iter().zip(&rules.mentions).zip(&rules.members).filter(|(_, members)| members.is_empty())
-    {
-        let warning = Diagnostic::new(span, format!("category `{test}` is never defined: no word has it"));
-        let bare = rules.categories.values().iter().map(|category| category.name.as_str());
-        warnings.push(warning.suggesting(&test.name, bare).suggesting(&test.to_string(), tables.names.iter()));
-    }
-    let mut names = Mentions::default();
-    tables.names.iter().zip(&rules.entries).for_each(|(name, &span)| _ = names.add_at(name, span));
-    let starts: Vec<u32> = (0..names.len() as u32).filter(|&category| rules.is_start(category)).collect();
-    let mut usage = Usage::new(&names, &starts);
-    let members = |test: &u32| rules.members[*test as usize].iter().copied();
-    let mut used = vec![false; rules.orders.len()];
-    for (category, head) in (0..).zip(&tables.heads) {
-        let allowed: BTreeSet<u32> =
-            head.subcats.iter().flatten().flat_map(members).chain(&head.modifiers | &head.arrivals).collect();
-        let order = |&rule: &u32| {
-            let pattern = rules.orders[rule as usize]
-                .body
-                .expand(&mut |test| Pattern::any(members(test).filter(|other| allowed.contains(other))));
-            used[rule as usize] |= pattern.has_path(&|_| true);
-            pattern
-        };
-        let orders = Pattern::Choice(
-            head.orders.iter().map(order).chain(head.orders.is_empty().then_some(Pattern::Head)).collect(),
-        );
-        usage.rule(category, names.span(category), orders);
-    }
-    let unused = rules.orders.iter().zip(used).filter(|(rule, used)| !used && members(&rule.head).next().is_some());
-    warnings.extend(unused.map(|(rule, _)| {
-        Diagnostic::new(rule.span, "this order needs a dependent that no subcat, modify or lift rule allows")
-    }));
+    warnings.extend(idle_categories(rules, &slips, &survey));
+    warnings.extend(Usage::repeats(&rules.repeats, "rule or word"));
     warnings
-        .into_iter()
-        .chain(usage.warnings("category"))
-        .chain(Usage::repeats(&rules.repeats, "rule or word"))
-        .collect()
+}
+
+/// The categories that are unproductive or unreachable: one for each line of the lexicon.
+fn idle_categories(rules: &Rules, slips: &Slips, survey: &Survey) -> Vec<Diagnostic> {
+    let mut names = Mentions::default();
+    for (category, &span) in rules.categories.values().iter().zip(&rules.entries) {
+        names.add_at(&category.to_string(), span);
+    }
+    let members = |test: &u32| slips.members[*test as usize].iter().copied();
+    let mut usage = Usage::new(&names, &Vec::from_iter(rules.starts.iter().flat_map(members)));
+    for (category, head) in (0..).zip(&survey.heads) {
+        let allowed = &head.takes | &head.arrivals;
+        let order = |pattern: &&Pattern<u32>| {
+            pattern.expand(&mut |test| Pattern::any(members(test).filter(|other| allowed.contains(other))))
+        };
+        let subcat = |body: &&[u32]| Pattern::Sequence(body.iter().map(|test| Pattern::any(members(test))).collect());
+        let either = |rules: Vec<Pattern<u32>>| if rules.is_empty() { Pattern::Head } else { Pattern::Choice(rules) };
+        let needs =
+            vec![either(head.orders.iter().map(order).collect()), either(head.subcats.iter().map(subcat).collect())];
+        usage.rule(category, names.span(category), Pattern::Sequence(needs));
+    }
+    survey.excused.iter().for_each(|&category| usage.excuse(category));
+
+    let mut warnings = Vec::new();
+    let idle: BTreeSet<_> = usage.warnings("category").iter().map(|warning| warning.span).collect();
+    for category in (0..names.len() as u32).filter(|&category| idle.contains(&names.span(category))) {
+        if let Some([feature, value, likely]) = misspelt::odd_value(rules, category) {
+            let warning = Diagnostic::new(names.span(category), format!("no other entry has `{feature}={value}`"));
+            warnings.push(warning.with_help(format!("did you mean `{likely}`?")));
+            let is_affected =
+                |&other: &u32| rules.categories[other].value(feature).is_some_and(|own| own == value || own == likely);
+            (0..names.len() as u32).filter(is_affected).for_each(|other| usage.excuse(other));
+        }
+    }
+    warnings.extend(usage.warnings("category"));
+    let mut lines = BTreeSet::new();
+    warnings.retain(|warning| lines.insert(warning.span));
+    warnings
 }
