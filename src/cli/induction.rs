@@ -12,7 +12,7 @@ use crate::study::{Training, fingerprints};
 
 #[derive(clap::Args)]
 pub(super) struct InduceArgs {
-    /// A word's category; several are joined by `+`
+    /// A word's category: upos, xpos or deprel, or several joined by `+`, then any features, as in upos+Case+Number
     #[arg(long, value_delimiter = '+', default_value = "upos")]
     category: Vec<Label>,
     /// Treat words seen at most N times as examples of unknown words too, so that the grammar can parse new ones
@@ -45,7 +45,7 @@ impl InduceArgs {
 
     /// The values of the flags, for a `run.json`.
     pub fn flags(&self) -> Value {
-        let category: Vec<String> = self.category.iter().map(|label| format!("{label:?}").to_lowercase()).collect();
+        let category: Vec<String> = self.category.iter().map(Label::to_string).collect();
         json!({ "category": category.join("+"), "rare": self.rare, "min_count": self.min_count })
     }
 

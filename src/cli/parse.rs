@@ -135,7 +135,7 @@ fn flags(settings: &Settings) -> impl Iterator<Item = String> {
         ("max-work", options.max_work.map(|steps| steps.to_string())),
         ("max-tokens", Some(options.max_tokens.to_string())),
         ("trees", Some(options.trees.to_string())),
-        ("token", name(token)),
+        ("token", Some(token.to_string())),
         ("format", format.and_then(name)),
         ("columns", columns),
         ("encoding", encoding),

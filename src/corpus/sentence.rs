@@ -1,8 +1,10 @@
 //! One sentence of a corpus. Its text is borrowed from its chunk.
 
+use std::sync::OnceLock;
+
 use super::layout::Layout;
 use super::lines::Line;
-use crate::column::Column;
+use crate::column::{self, Column, Label};
 use crate::grammar::Count;
 use crate::tree;
 
@@ -30,14 +32,36 @@ impl<'a> Word<'a> {
         Self { form, lemma: "_", upos: tag, xpos: tag, feats: "_", relation: "_" }
     }
 
-    #[inline]
-    pub fn get(&self, column: Column) -> &'a str {
-        match column {
-            Column::Form => self.form,
-            Column::Lemma => self.lemma,
-            Column::Upos => self.upos,
-            Column::Xpos => self.xpos,
-        }
+    /// One of its columns, or the value of a feature if it has that. The feature's name matches in any case.
+    pub fn label(&self, label: Label) -> Option<&'a str> {
+        Some(match label {
+            Label::Form => self.form,
+            Label::Lemma => self.lemma,
+            Label::Upos => self.upos,
+            Label::Xpos => self.xpos,
+            Label::Deprel => self.relation,
+            Label::Feature(name) => {
+                let mut pairs = self.feats.split('|').filter_map(|pair| pair.split_once('='));
+                pairs.find(|(own, value)| own.eq_ignore_ascii_case(name) && !value.is_empty())?.1
+            }
+        })
+    }
+
+    /// Its labels as one token or category.
+    pub fn joined(&self, labels: &[Label]) -> String {
+        column::join(labels, |label| self.label(label))
+    }
+}
+
+/// The joined tokens of a sentence, for each column that they were asked for. The list only grows, so it can lend them.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Joined(OnceLock<Box<(Column, Vec<String>, Joined)>>);
+
+impl Joined {
+    fn of(&self, column: Column, words: &[Word]) -> &[String] {
+        let tokens = || words.iter().map(|word| word.joined(column.labels())).collect();
+        let (own, tokens, others) = &**self.0.get_or_init(|| Box::new((column, tokens(), Self::default())));
+        if *own == column { tokens } else { others.of(column, words) }
     }
 }
 
@@ -68,6 +92,7 @@ pub(crate) struct Sentence<'a> {
     /// Its lines, and their layout if they have columns.
     pub(super) source: &'a [u8],
     pub(super) layout: Option<&'a Layout>,
+    pub(super) joined: Joined,
 }
 
 impl<'a> Sentence<'a> {
@@ -81,9 +106,16 @@ impl<'a> Sentence<'a> {
     }
 
     /// The words in `column`. Plain text has only one, whichever the grammar asks for.
-    pub fn tokens(&self, column: Column) -> impl ExactSizeIterator<Item = &'a str> + Clone {
+    pub fn tokens(&self, column: Column) -> impl ExactSizeIterator<Item = &str> + Clone {
         let column = if self.is_annotated { column } else { Column::Form };
-        self.words.iter().map(move |word| word.get(column))
+        let joined = if let Column::Joined(_) = column { self.joined.of(column, &self.words) } else { &[] };
+        self.words.iter().enumerate().map(move |(place, word)| match column {
+            Column::Form => word.form,
+            Column::Lemma => word.lemma,
+            Column::Upos => word.upos,
+            Column::Xpos => word.xpos,
+            Column::Joined(_) => &joined[place],
+        })
     }
 
     /// Its `sent_id`, or else where it stands.
@@ -99,6 +131,7 @@ impl<'a> Sentence<'a> {
     pub(super) fn clear(&mut self) {
         (self.id, self.fault, self.tree_fault, self.expectation) = ("", None, None, None);
         self.has_joined_roots = false;
+        self.joined.0.take();
         self.words.clear();
         self.heads.clear();
     }

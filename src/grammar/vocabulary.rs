@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
+use crate::column::{self, Column};
 use crate::intern::Names;
 
 /// The word that stands for every token that a grammar does not list.
@@ -43,6 +44,20 @@ impl Vocabulary {
     #[inline]
     pub fn find(&self, token: &str) -> Option<WordId> {
         self.listed(token).or_else(|| self.words.get(UNKNOWN).map(WordId))
+    }
+
+    /// The same for a grammar whose `%token` is `column`. If that joins several columns, a token that is not listed is
+    /// first tried without its last ones: `NOUN+dog` as `NOUN`.
+    #[inline]
+    pub fn find_as(&self, token: &str, column: Option<Column>) -> Option<WordId> {
+        let Some(Column::Joined(labels)) = column else { return self.find(token) };
+        let shortened = || {
+            let columns = labels.iter().filter(|label| label.feature().is_none()).count();
+            let (name, features) = token.split_at(column::split(token).0.len());
+            let ends = name.rmatch_indices('+').filter(|_| columns > 1);
+            ends.into_iter().find_map(|(end, _)| self.listed(&format!("{}{features}", &name[..end])))
+        };
+        self.listed(token).or_else(shortened).or_else(|| self.listed(UNKNOWN))
     }
 
     /// The word that `token` is, if the grammar lists it.

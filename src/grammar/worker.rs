@@ -75,10 +75,10 @@ impl<'g> Worker<'g> {
 
     /// Fills `self.words`, or gives the first token that the grammar lacks.
     fn look_up<'t>(&mut self, tokens: impl Iterator<Item = &'t str>) -> Option<&'t str> {
-        let vocabulary = self.grammar.vocabulary();
+        let (vocabulary, column) = (self.grammar.vocabulary(), self.grammar.directives().token);
         self.words.clear();
         for token in tokens {
-            match vocabulary.find(token) {
+            match vocabulary.find_as(token, column) {
                 Some(word) => self.words.push(word),
                 None => return Some(token),
             }

@@ -6,31 +6,14 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::column::Column;
-use crate::corpus::{Corpus, Word};
+pub(crate) use crate::column::Label;
+use crate::column::{self, Column};
+use crate::corpus::Corpus;
 use crate::error::{Error, Result};
 use crate::induce::TrainingTree;
 
 /// The most words in a training tree, since lifting one takes more than quadratic time.
 const MAX_WORDS: usize = 1000;
-
-/// A column that categories are made from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Label {
-    Upos,
-    Xpos,
-    Deprel,
-}
-
-impl Label {
-    fn of<'a>(self, word: &Word<'a>) -> &'a str {
-        match self {
-            Self::Upos => word.upos,
-            Self::Xpos => word.xpos,
-            Self::Deprel => word.relation,
-        }
-    }
-}
 
 pub(crate) struct Treebank {
     pub trees: Vec<TrainingTree>,
@@ -41,6 +24,11 @@ pub(crate) struct Treebank {
 
 impl Treebank {
     pub fn read(corpus: Corpus, token: Column, category: &[Label]) -> Result<Self> {
+        if let Some(name) = category.first().and_then(|label| label.feature()) {
+            return Err(Error::Invalid(format!("--category needs a column before any feature, as in `upos+{name}`")));
+        }
+        let mut absent: Vec<Label> = category.to_vec();
+        absent.extend(token.labels().iter().filter(|label| !category.contains(label)));
         let corpus = corpus.for_words(vec![token], &|_| false);
         let (mut trees, mut skipped, mut first_fault) = (Vec::new(), BTreeMap::new(), None);
         let mut names = FxHashMap::<String, Arc<str>>::default();
@@ -52,10 +40,10 @@ impl Treebank {
             let (words, fault) = (&sentence.words, sentence.fault.as_deref().or(sentence.tree_fault));
             let reason = match sentence.tree() {
                 Some(heads) if heads.len() <= MAX_WORDS => {
-                    let join = |word: &Word| category.iter().map(|label| label.of(word)).collect::<Vec<_>>().join("+");
+                    absent.retain(|&label| words.iter().all(|word| word.label(label).is_none()));
                     return trees.push(TrainingTree {
-                        words: words.iter().map(|word| share(word.get(token))).collect(),
-                        categories: words.iter().map(|word| share(&join(word))).collect(),
+                        words: sentence.tokens(token).map(&mut share).collect(),
+                        categories: words.iter().map(|word| share(&word.joined(category))).collect(),
                         relations: words.iter().map(|word| share(word.relation)).collect(),
                         heads: heads.to_vec(),
                     });
@@ -78,7 +66,9 @@ impl Treebank {
         }
         let mut notes = corpus.notes();
         notes.extend(first_fault);
-        let is_blank = |labels: &[Arc<str>]| labels.iter().all(|label| label.split('+').any(|part| part == "_"));
+        notes.extend(absent.iter().map(|feature| format!("no word has the feature `{feature}` in FEATS")));
+        let is_blank =
+            |labels: &[Arc<str>]| labels.iter().all(|label| column::split(label).0.split('+').any(|part| part == "_"));
         if trees.iter().all(|tree| is_blank(&tree.categories)) {
             notes.push(
                 "a column that the categories come from is `_` throughout; choose another with --category".into(),

@@ -23,7 +23,7 @@ impl Directives {
 
     /// These directives as lines of a grammar file.
     pub fn write(&self) -> String {
-        let token = self.token.map(|column| format!("%token {column}\n"));
+        let token = self.token.map(|column| format!("%token {}\n", super::quote(&column.to_string())));
         let lowercase = self.lowercase.then(|| "%lowercase\n".to_owned());
         let count_long = self.count_long.map(|k| format!("%count-long {k}\n"));
         [token, lowercase, count_long].into_iter().flatten().collect()

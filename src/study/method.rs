@@ -30,6 +30,7 @@ pub(super) fn input(column: Column, sample: Option<&Chunk>) -> String {
         ),
         Column::Form => "The words of the corpus, in its own tokenisation.".into(),
         Column::Lemma => "The gold lemmas that the corpus gives, and not its words.".into(),
+        Column::Joined(_) => format!("The gold annotation that the corpus gives each word: {column}."),
     }
 }
 

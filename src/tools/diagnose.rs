@@ -9,7 +9,9 @@ use crate::text::listed;
 /// A line for each token that the grammar lacks.
 pub(crate) fn unknown_words(grammar: &dyn Grammar, tokens: &[&str]) -> String {
     let (vocabulary, mut text) = (grammar.vocabulary(), String::new());
-    for (place, token) in (1..).zip(tokens).filter(|(_, token)| vocabulary.find(token).is_none()) {
+    for (place, token) in
+        (1..).zip(tokens).filter(|(_, token)| vocabulary.find_as(token, grammar.directives().token).is_none())
+    {
         let likely = likely_name(token, vocabulary.words()).map(|word| format!("; did you mean `{word}`?"));
         let _ = writeln!(text, "word {place}, `{token}`, is unknown to the grammar{}", likely.unwrap_or_default());
     }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::brackets::{self, Trees};
 use super::columns;
-use crate::column::Column;
+use crate::column::{Column, Label};
 use crate::corpus::layout::Layout;
 use crate::corpus::lines::Lines;
 
@@ -53,7 +53,9 @@ impl Syntax {
     pub(in crate::corpus) fn has(&self, column: Column) -> bool {
         match self {
             Self::Columns(layout) => layout.has(column) || layout.widths.1 == 1,
-            Self::Brackets(_) | Self::Tagged(_) => column != Column::Lemma,
+            Self::Brackets(_) | Self::Tagged(_) => {
+                column.labels().iter().all(|label| matches!(label, Label::Form | Label::Upos | Label::Xpos))
+            }
             Self::Text | Self::Suite => true,
         }
     }

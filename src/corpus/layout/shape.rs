@@ -4,7 +4,7 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::id::Id;
 use super::names::{Columns, Field};
-use crate::column::Column;
+use crate::column::{Column, Label};
 use crate::corpus::lines::{Line, number, split_at_tabs};
 
 /// How the HEAD column counts.
@@ -99,12 +99,14 @@ impl Layout {
     }
 
     pub(in crate::corpus) fn has(&self, column: Column) -> bool {
-        match column {
-            Column::Form => self.columns.has(Field::Form),
-            Column::Lemma => self.columns.has(Field::Lemma),
-            Column::Upos => self.has_one_tag || self.columns.has(Field::Upos),
-            Column::Xpos => self.has_one_tag || self.columns.has(Field::Xpos),
-        }
+        column.labels().iter().all(|label| match label {
+            Label::Form => self.columns.has(Field::Form),
+            Label::Lemma => self.columns.has(Field::Lemma),
+            Label::Upos => self.has_one_tag || self.columns.has(Field::Upos),
+            Label::Xpos => self.has_one_tag || self.columns.has(Field::Xpos),
+            Label::Deprel => self.columns.has(Field::Deprel),
+            Label::Feature(_) => self.columns.has(Field::Feats),
+        })
     }
 
     #[inline]
