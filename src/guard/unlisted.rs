@@ -14,10 +14,15 @@ pub(super) fn own_files(folder: &Path) -> Vec<String> {
         && std::fs::read_to_string(folder.join("report.html")).is_ok_and(|page| page.contains(">Made by valency "));
     let has_rows = start("sentences.csv").is_some_and(|rows| rows.starts_with("file,line,id,tokens,status,"));
     let manifest = start("run.json");
-    // A power cut can leave `run.json` empty.
-    let is_run = manifest.as_ref().is_some_and(|text| text.contains("\"formalism\"") && text.contains("\"format\""))
-        || has_rows && manifest.as_ref().is_none_or(|text| "{\n  \"format\":".starts_with(&*format!("{text:.13}")));
-    let is_comparison = has_page && !is_run && folder.join("pairs.csv").exists();
+    let is_cut_short = |text: &str| "{\n  \"format\":".starts_with(&*format!("{text:.13}"));
+    let is_comparison = has_page && manifest.is_none() && folder.join("pairs.csv").exists();
+    // A power cut can leave `run.json` empty. Rows alone prove nothing, since the user may have saved them there.
+    let is_run = match &manifest {
+        Some(text) => {
+            text.contains("\"formalism\"") && text.contains("\"checkpoint\"") || has_rows && is_cut_short(text)
+        }
+        None => has_rows && has_page && !is_comparison,
+    };
     let tables = match (is_run, is_comparison) {
         (true, _) => RUN,
         (_, true) => COMPARISON,
@@ -43,7 +48,11 @@ pub(super) fn own_files(folder: &Path) -> Vec<String> {
 /// Whether a file that has the name of one of ours can be that file. We write no links, and a treebank that has taken
 /// the place of our trees lacks their comments.
 pub(super) fn may_be_ours(path: &Path) -> bool {
-    let is_trees = |text: String| text.contains("\n# analysis = ") || !text.contains('\t');
+    let text = || beginning(path).unwrap_or_default();
     path.symlink_metadata().is_ok_and(|file| file.is_file())
-        && (!path.ends_with("trees.conllu") || beginning(path).is_some_and(is_trees))
+        && match path.file_name().and_then(|name| name.to_str()) {
+            Some("trees.conllu") => text().contains("\n# analysis = ") || !text().contains('\t'),
+            Some("trees.txt") => "# sent_id = ".starts_with(&*format!("{:.12}", text())),
+            _ => true,
+        }
 }

@@ -26,7 +26,7 @@ for run in runs:
     assert lengths == [len(sentence.filter(id=lambda number: isinstance(number, int))) for sentence in sentences], run
     assert all(arc["parent"] is not None for node in document.nodes for arc in node.deps), run
 
-text = Path("titles.cfg").read_text(encoding="utf-8").replace("%lowercase", "")
+text = Path("titles.cfg").read_text(encoding="utf-8")
 parser = nltk.ChartParser(nltk.CFG.fromstring(text))
 rows = pandas.read_csv("phrases/sentences.csv")
 assert [len(list(parser.parse(line.split()))) for line in rows["text"]] == list(rows["parses"])

@@ -101,3 +101,59 @@ fn a_task_that_fails_is_named() {
     let log = scratch.read("run/slurm/merge.log");
     assert!(log.contains("parts/1") && !log.contains("parts/0") && !scratch.path("run/summary.csv").exists(), "{log}");
 }
+
+/// Runs a printed script as the task `part`, or as the merge.
+fn run_script(scratch: &Scratch, part: &str) -> std::process::Output {
+    let mut shell = std::process::Command::new("sh");
+    shell.arg(scratch.path("job.sh")).arg(part).env("SLURM_ARRAY_TASK_ID", part).output().unwrap()
+}
+
+#[test]
+fn the_merge_refuses_the_parts_of_an_earlier_grammar() {
+    let (scratch, parse) = (large(1), "parse g.dg c.conllu --slurm 2 -o run");
+    scratch
+        .write("g.dg", scratch.read("grammars/english.dg"))
+        .write("job.sh", scratch.ok(&format!("{parse} --print-script")));
+    assert!(["0", "1"].iter().all(|part| run_script(&scratch, part).status.success()));
+    scratch.write("g.dg", "%start X\nX(#)\nX: x\n").write("job.sh", scratch.ok(&format!("{parse} --print-script")));
+    let merge = run_script(&scratch, "merge");
+    assert!(!merge.status.success() && String::from_utf8_lossy(&merge.stderr).contains("another grammar"), "{merge:?}");
+    scratch.refuses(parse, &["the grammar differs", "--force"]);
+    assert!(!scratch.path("run/summary.csv").exists());
+}
+
+#[test]
+fn each_job_gets_its_own_options_whether_submitted_or_printed() {
+    let scratch = large(1);
+    scratch.write("bin/sbatch", "#!/bin/sh\necho \"$*\" >> calls\necho '7;west'\n");
+    std::fs::set_permissions(scratch.path("bin/sbatch"), std::os::unix::fs::PermissionsExt::from_mode(0o755)).unwrap();
+    let path = format!("{}:{}", scratch.path("bin").display(), std::env::var("PATH").unwrap());
+    let parse = "parse grammars/english.dg c.conllu --slurm 4 -o run --threads 3 --sbatch '--time=9 --array=0-3%2 -Q -M east,west'";
+    assert_eq!(scratch.command(parse).env("PATH", &path).output().unwrap().stdout, b"array job 7\nmerge job 7\n");
+    let script = scratch.ok(&format!("{parse} --print-script"));
+    let mut shell = std::process::Command::new("sh");
+    shell.args(["-c", &script.lines().nth(1).unwrap()[2..]]).current_dir(scratch.path(""));
+    assert!(shell.env("PATH", &path).output().unwrap().status.success());
+    let calls = scratch.read("calls");
+    let own = [
+        " --cpus-per-task=3 --time=9 --clusters=east,west --array=0-3%2 ",
+        "merge --time=9 --clusters=west --dependency=afterany:7 ",
+    ];
+    assert!(
+        calls.lines().count() == 4 && calls.lines().zip(own.repeat(2)).all(|(call, own)| call.contains(own)),
+        "{calls}"
+    );
+}
+
+#[test]
+fn an_array_that_is_too_large_clears_nothing_and_a_throttled_one_runs() {
+    if !has_slurm() {
+        return;
+    }
+    let (scratch, parse) = (large(1), "parse grammars/english.dg c.conllu -o run");
+    scratch.ok(parse);
+    scratch.refuses(&format!("{parse} --force --slurm 5000"), &["MaxArraySize"]);
+    scratch.ok("mine run");
+    finish(&submit(&scratch, &format!("{parse} --force --slurm 2 --sbatch '--quiet --array=0-1%1'"))[1]);
+    assert!(scratch.read("run/run.json").contains("--expect"), "{}", scratch.read("run/slurm/merge.log"));
+}

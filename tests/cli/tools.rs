@@ -99,18 +99,24 @@ fn long_arcs_are_written_as_conllu() {
         (
             "questions.tdg 'what does Ann eat'",
             [
-                "1\twhat\t_\t_\tWH\t_\t4\tOBJ\t4:OBJ\tCategory=WH|LinearHead=2\n",
-                "4.1\t_\t_\t_\tN\t_\t_\t_\t4:OBJ\tCategory=N|Filler=1\n",
+                "1\twhat\t_\tX\t_\t_\t4\tdep\t4:dep\tCategory=WH|LinearHead=2|Relation=OBJ\n",
+                "4.1\t_\t_\t_\t_\t_\t_\t_\t4:dep\tCategory=N|Filler=1|Arcs=4:OBJ\n",
             ],
         ),
         (
             "dutch.gdg 'dat Jan Piet zag zwemmen'",
             [
-                "3\tPiet\t_\t_\tN\t_\t5\tdep\t_\tCategory=N|LinearHead=4\n",
-                "2\tJan\t_\t_\tN\t_\t5\tdep\t_\tCategory=N|LinearHead=4\n",
+                "3\tPiet\t_\tX\t_\t_\t5\tdep\t5:dep\tCategory=N|LinearHead=4\n",
+                "2\tJan\t_\tX\t_\t_\t5\tdep\t5:dep\tCategory=N|LinearHead=4\n",
             ],
         ),
-        ("../two.cdg 'a b c'", ["3\tc\t_\t_\tC\t_\t2\tC\t1:d|2:C\t", "1\ta\t_\t_\tS\t_\t0\troot\t0:root\t"]),
+        (
+            "../two.cdg 'a b c'",
+            [
+                "3\tc\t_\tX\t_\t_\t2\tdep\t1:dep|2:dep\tCategory=C|Arcs=1:d|Relation=C\n",
+                "1\ta\t_\tX\t_\t_\t0\troot\t0:root\t",
+            ],
+        ),
     ] {
         let trees = scratch
             .write("two.cdg", "a : [S/B]^{↗d}\nb : [B/C]\nc : [C]^{↘d}\n")

@@ -71,8 +71,11 @@ impl Category {
     }
 }
 
+/// As a grammar file has it, or with `{:#}` without its quotes.
 impl fmt::Display for Category {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let is_bare = f.alternate();
+        let quote = |name: &str| if is_bare { name.to_owned() } else { quote(name).into_owned() };
         f.write_str(&quote(&self.name))?;
         if self.features.is_empty() {
             return Ok(());

@@ -89,7 +89,8 @@ impl Tables {
         };
         let orders = minimal(&nfa, &heads.iter().map(start).collect::<Vec<_>>(), &rules.orders)?;
         let mut names = Interner::default();
-        rules.categories.values().iter().for_each(|category| _ = names.intern(&category.to_string()));
+        let mut fresh = crate::notation::Fresh::default();
+        rules.categories.values().iter().for_each(|category| _ = names.intern(&fresh.name(&format!("{category:#}"))));
         Ok(Self { remainders: remainders(&orders), rules, names, alphabet, heads, orders, paths, lifts })
     }
 

@@ -85,15 +85,17 @@ impl File<'_> {
             (3..table.width.min(12))
                 .any(|place| table.is_blank(place) || table.is_numeric(place) && table.heads(place, Some(0)).1 > 0.3)
         };
-        if !(word_lines >= 0.5 || is_named_conll && word_lines > 0.0) || table.is_spaced && !has_columns() {
+        let has_ten = is_named_conll && table.share(|row| row.cells.len() == 10) > 0.0;
+        let is_damaged = has_ten && table.is_numeric(6) && !table.is_spaced;
+        if !(word_lines >= 0.5 || is_named_conll && word_lines > 0.0 || is_damaged) || table.is_spaced && !has_columns()
+        {
             return None;
         }
         known::numbered(table, self.lines, self.named).or_else(|| {
             // A short file may have more broken lines than sound ones.
             let has_other_heads =
                 (3..table.width).any(|place| place != 6 && table.is_numeric(place)) && !table.is_numeric(6);
-            let is_damaged = is_named_conll && !has_other_heads && table.share(|row| row.cells.len() == 10) > 0.0;
-            is_damaged
+            (has_ten && !has_other_heads)
                 .then(|| if self.named == Some(Format::Conllu) { Layout::conllu() } else { known::conll_x(table) })
         })
     }
@@ -124,7 +126,13 @@ impl File<'_> {
         let has_sentences = runs > 1 && rows >= 2 * runs;
         let is_marked =
             table.has_marks && table.is_regular() && (has_sentences || !table.is_spaced || table.width == 1);
-        if is_marked || table.width > 1 && !table.is_spaced && (is_named || table.is_numbered() && rows > 1) {
+        let has_long_sentences = has_sentences && rows >= 3 * runs && rows >= 8;
+        let has_a_word_a_line =
+            table.width == 1 && table.is_regular() && (has_long_sentences || has_sentences && is_named);
+        if is_marked
+            || has_a_word_a_line
+            || table.width > 1 && !table.is_spaced && (is_named || table.is_numbered() && rows > 1)
+        {
             return true;
         } else if !table.is_regular() || table.share(|row| self.knows_all(row.text)) > 0.5 {
             return false;
@@ -135,9 +143,11 @@ impl File<'_> {
         let ids = table.is_numbered().then_some(0);
         let has_heads = (1..table.width).any(|place| table.is_numeric(place) && table.heads(place, ids).1 >= 0.5);
         let has_tags = (1..table.width.min(4)).any(|place| table.has_capitals(place)) && !table.has_capitals(0);
+        let has_long_tags = (1..table.width.min(4))
+            .any(|place| table.has_capitals(place) && table.share_at(place, |tag| tag.len() > 1) > 0.5);
         let has_chunks = (1..table.width).any(|place| table.has_chunks(place));
-        rows > 1 && (has_heads || has_chunks || has_tags && (has_sentences || is_named || rows > 2))
-            || has_sentences && (is_named || ids.is_some() || rows >= 3 * runs && rows >= 8)
+        rows > 1 && (has_heads || has_chunks || has_tags && (has_sentences || is_named || rows > 2 && has_long_tags))
+            || has_sentences && (is_named || ids.is_some() || has_long_sentences)
     }
 
     /// Whether the column that a layout takes for tags can hold tags, and is not just the second word of each line.

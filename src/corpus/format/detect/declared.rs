@@ -29,6 +29,9 @@ pub(super) fn header(lines: &[Line], table: &mut Table) -> Option<Layout> {
         let known = (0..names.len()).filter(|&place| columns.at(place) != Field::Skipped).count();
         // A row of data may have the words `word` or `head`, but it has a number too, or they are its form and lemma.
         let is_header = columns.has(Field::Form)
+            && columns
+                .place(Field::Form)
+                .is_some_and(|place| table.share_at(place, |form| form.matches(' ').count() > 1) < 0.3)
             && known >= 2
             && 3 * known >= names.len()
             && names.iter().all(|name| number(name.as_bytes()).is_none())

@@ -88,7 +88,7 @@ pub(super) fn unnumbered(table: &Table, named: Option<Format>) -> Option<Layout>
     if numeric.first() == Some(&2)
         && (is_named_malt || table.runs() < 3 && !table.is_spaced || table.heads(2, None).1 >= 0.3)
     {
-        return (!table.has_lemmas(1)).then(|| malt(table));
+        return (is_named_malt || table.has_capitals(1) || !table.has_lemmas(1)).then(|| malt(table));
     } else if numeric.iter().any(|&place| table.heads(place, None).1 >= 0.3) {
         // To read the words alone would drop the trees in silence.
         return None;

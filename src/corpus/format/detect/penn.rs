@@ -40,6 +40,11 @@ pub(super) fn trees(lines: &[Line]) -> Trees {
         closed_late += usize::from(depth < 0);
     }
     // Trees that go on at the margin leave brackets open in some runs and close them in others, and do so often.
-    let goes_on_at_margin = left_open > 0 && closed_late > 0 && 4 * whole < 3 * runs;
+    let mut openings = filled
+        .iter()
+        .filter(|line| line.bytes.starts_with(b"("))
+        .map(|line| line.bytes.split(|&byte| byte == b' ').next());
+    let has_one_opening = openings.next().is_none_or(|first| openings.all(|opening| opening == first));
+    let goes_on_at_margin = !has_one_opening && left_open > 0 && closed_late > 0 && 4 * whole < 3 * runs;
     if goes_on_at_margin { Trees::Anywhere } else { Trees::AtMargin }
 }

@@ -68,9 +68,12 @@ impl<'a> Table<'a> {
         self.rows.iter().filter(|row| row.opens).count()
     }
 
-    /// Whether nearly all rows have the same number of cells.
+    /// Whether nearly all rows have the same number of cells, at least within each sentence.
     pub fn is_regular(&self) -> bool {
-        self.share(|row| row.cells.len() == self.width) >= 0.8
+        let pairs = || self.rows.array_windows().filter(|[_, next]| !next.opens);
+        let alike = pairs().filter(|[last, next]| last.cells.len() == next.cells.len()).count();
+        let is_regular_within = self.runs() > 1 && alike >= 6 && 10 * alike >= 9 * pairs().count();
+        self.share(|row| row.cells.len() == self.width) >= 0.8 || is_regular_within
     }
 
     pub fn is_numeric(&self, place: usize) -> bool {
