@@ -111,9 +111,9 @@ impl Job<'_> {
             results.manifest.files = earlier.files;
             results.manifest.piped = results.manifest.piped.take().or(earlier.piped);
         }
-        let mut output = Output::open(&folder, &results.manifest)?;
         let instead = if reuse == Reuse::Overwrite { " in place of --force" } else { "" };
         pipeline::on_interrupt(format!("the same command with --resume{instead} goes on with {}", path.display()));
+        let mut output = Output::open(&folder, &results.manifest)?;
         let from = results.manifest.checkpoint;
         if from.offset > 0 {
             results.recount(&path.join(SENTENCES))?;
