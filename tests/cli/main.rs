@@ -8,6 +8,8 @@ mod corpora;
 mod docs;
 mod grammars;
 mod known;
+mod ladder;
+mod named;
 mod readers;
 mod runs;
 mod slurm;

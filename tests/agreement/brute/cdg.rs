@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use valency::LinkKind;
 
 use super::brackets::{Valency, pair_all, potential_text};
+use super::pattern::{Pattern, definitions};
 use super::{Arc, Found, Model, Shape, TOO_MANY, WORDS, product};
 
 pub struct Cdg {
@@ -19,6 +20,7 @@ pub struct Category {
     pub value: Type,
     pub right: Vec<Argument>,
     pub potential: Vec<Valency>,
+    pub groups: Vec<Pattern<Type>>,
     pub ascii: bool,
 }
 
@@ -32,6 +34,31 @@ pub enum Type {
     Polarised(Valency),
     /// An anchor or a host, with `"l"`, `"r"` or `""`.
     Anchored(Valency, &'static str),
+    /// An argument that is one of its category's groups, by number.
+    Group(usize),
+}
+
+impl Type {
+    /// `mark` is for an anchor or a host.
+    fn text(self, mark: char, ascii: bool) -> String {
+        match self {
+            Type::Empty => if ascii { "_" } else { "ε" }.to_owned(),
+            Type::Plain(name) => name.to_owned(),
+            Type::Polarised(valency) => valency.text(ascii),
+            Type::Anchored(valency, side) => format!("{mark}{side}({})", valency.text(ascii)),
+            Type::Group(_) => unreachable!("its category spells a group"),
+        }
+    }
+
+    /// Whether a constituent of this value fills `argument` on that side.
+    fn fills(self, argument: Type, side: usize) -> bool {
+        match (self, argument) {
+            (Type::Anchored(own, named), Type::Anchored(hosted, _)) => {
+                own == hosted && ["", ["l", "r"][side]].contains(&named)
+            }
+            (value, _) => value == argument,
+        }
+    }
 }
 
 /// A word with the local arguments that it still lacks, on its left and its right, the nearest last.
@@ -40,6 +67,8 @@ struct Constituent {
     head: usize,
     value: Type,
     lacks: [Vec<Argument>; 2],
+    /// The values that the nearest group on each side has taken so far, from left to right.
+    taken: [Vec<Type>; 2],
 }
 
 /// A string of constituents, and for each word its local governor.
@@ -48,10 +77,8 @@ type Stage = (Vec<Constituent>, Vec<Option<usize>>);
 impl Category {
     fn text(&self) -> String {
         let part = |part: Type, mark: char| match part {
-            Type::Empty => if self.ascii { "_" } else { "ε" }.to_owned(),
-            Type::Plain(name) => name.to_owned(),
-            Type::Polarised(valency) => valency.text(self.ascii),
-            Type::Anchored(valency, side) => format!("{mark}{side}({})", valency.text(self.ascii)),
+            Type::Group(group) => self.groups[group].text(&|symbol| symbol.text(mark, self.ascii)),
+            _ => part.text(mark, self.ascii),
         };
         let argument = |&(name, mark): &Argument| part(name, if self.ascii { '#' } else { '♭' }) + mark;
         let left: String = self.left.iter().map(|a| argument(a) + "\\").collect();
@@ -81,7 +108,7 @@ impl Category {
         let left = self.left.iter().copied().filter(is_local).rev().collect();
         let right = self.right.iter().copied().filter(is_local).collect();
         let value = if let Type::Polarised(_) = self.value { Type::Empty } else { self.value };
-        Constituent { head, value, lacks: [left, right] }
+        Constituent { head, value, lacks: [left, right], taken: Default::default() }
     }
 }
 
@@ -91,18 +118,12 @@ impl Constituent {
     }
 
     fn fills(&self, argument: Type, side: usize) -> bool {
-        self.is_finished()
-            && match (self.value, argument) {
-                (Type::Anchored(own, named), Type::Anchored(hosted, _)) => {
-                    own == hosted && ["", ["l", "r"][side]].contains(&named)
-                }
-                (value, _) => value == argument,
-            }
+        self.is_finished() && self.value.fills(argument, side)
     }
 }
 
 /// All that one rule of the calculus makes of a stage.
-fn steps((string, governors): &Stage) -> Vec<Stage> {
+fn steps((string, governors): &Stage, categories: &[&Category]) -> Vec<Stage> {
     let mut next = Vec::new();
     for (at, constituent) in string.iter().enumerate() {
         if constituent.is_finished() && constituent.value == Type::Empty {
@@ -112,6 +133,21 @@ fn steps((string, governors): &Stage) -> Vec<Stage> {
             let Some(&(argument, mark)) = constituent.lacks[side].last() else { continue };
             let mut without = string.clone();
             without[at].lacks[side].pop();
+            if let Type::Group(group) = argument {
+                let (group, taken) =
+                    (&categories[constituent.head].groups[group], std::mem::take(&mut without[at].taken[side]));
+                if group.matches(&taken, &|&symbol, value| value.fills(symbol, side)) {
+                    next.push((without, governors.clone()));
+                }
+                if let Some(dependent) = string.get(neighbour).filter(|other| other.is_finished()) {
+                    let mut stage = (string.clone(), governors.clone());
+                    stage.0[at].taken[side].insert(side * taken.len(), dependent.value);
+                    stage.0.remove(neighbour);
+                    stage.1[dependent.head] = Some(constituent.head);
+                    next.push(stage);
+                }
+                continue;
+            }
             if let Some(dependent) = string.get(neighbour).filter(|other| other.fills(argument, side)) {
                 let mut stage = (if mark == "*" { string } else { &without }.clone(), governors.clone());
                 stage.0.remove(neighbour);
@@ -138,7 +174,9 @@ impl Model for Cdg {
         let entries = WORDS.iter().zip(&self.lexicon).map(|(word, categories)| {
             format!("{word} : {}\n", categories.iter().map(Category::text).collect::<Vec<_>>().join(", "))
         });
-        format!("%start {}\n{}", self.starts.join(" "), entries.collect::<String>())
+        let names =
+            definitions(self.lexicon.iter().flatten().flat_map(|c| &c.groups), |symbol| symbol.text('#', false));
+        format!("%start {}\n{names}{}", self.starts.join(" "), entries.collect::<String>())
     }
 
     fn analyses(&self, sentence: &[usize]) -> Option<Vec<Found>> {
@@ -155,7 +193,7 @@ impl Model for Cdg {
             let mut pending: Vec<Stage> = vec![(string, vec![None; sentence.len()])];
             let mut seen = BTreeSet::new();
             while let Some(stage) = pending.pop() {
-                pending.extend(steps(&stage).into_iter().filter(|next| seen.insert(next.clone())));
+                pending.extend(steps(&stage, &categories).into_iter().filter(|next| seen.insert(next.clone())));
                 if let [root] = &stage.0[..]
                     && self.starts.iter().any(|&start| root.fills(Type::Plain(start), 0))
                 {

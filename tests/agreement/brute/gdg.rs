@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use valency::LinkKind;
 
-use super::pattern::Pattern;
+use super::pattern::{Pattern, definitions};
 use super::{Arc, Found, Model, Shape, TOO_MANY, WORDS, is_tree, product};
 
 pub struct Gdg {
@@ -166,7 +166,11 @@ impl Model for Gdg {
             let via = via.as_ref().map_or(String::new(), |via| format!(" via ({})", via.text(&Category::text)));
             lines.push(format!("lift {} from {}{via} to {}", word.text(), from.text(), to.text()));
         }
-        lines.join("\n") + "\n"
+        lines.push(definitions(self.orders.iter().map(|rule| &rule.1), |t| {
+            t.as_ref().map_or("#".into(), Category::text)
+        }));
+        lines.push(definitions(self.lifts.iter().flat_map(|lift| &lift.via), Category::text));
+        lines.join("\n")
     }
 
     fn analyses(&self, sentence: &[usize]) -> Option<Vec<Found>> {

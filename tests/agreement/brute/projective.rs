@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use valency::LinkKind;
 
-use super::pattern::Pattern;
+use super::pattern::{Pattern, definitions};
 use super::{Arc, Found, Model, Shape, TOO_MANY, WORDS, is_tree, product};
 
 type Name = &'static str;
@@ -84,7 +84,8 @@ impl Model for Dg {
             .iter()
             .zip(&self.lexicon)
             .flat_map(|(word, own)| own.iter().map(move |name| format!("{name}: {word}\n")));
-        format!("%start {}\n{}", self.starts.join(" "), rules.chain(words).collect::<String>())
+        let names = definitions(self.rules.iter().map(|rule| &rule.1), |symbol| symbol.unwrap_or("#").into());
+        format!("%start {}\n{}{names}", self.starts.join(" "), rules.chain(words).collect::<String>())
     }
 
     fn analyses(&self, sentence: &[usize]) -> Option<Vec<Found>> {

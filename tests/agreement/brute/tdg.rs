@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use valency::LinkKind;
 
-use super::pattern::Pattern;
+use super::pattern::{Pattern, definitions};
 use super::{Arc, Found, Model, Shape, TOO_MANY, Trace, WORDS, product};
 
 pub struct Tdg {
@@ -196,6 +196,9 @@ impl Model for Tdg {
 
     fn text(&self) -> String {
         let mut text: String = self.starts.iter().map(|start| format!("%start {start}\n")).collect();
+        text += &definitions(self.lexicon.iter().flatten().map(|rule| &rule.pattern), |s| {
+            s.as_ref().map_or("#".into(), Slot::text)
+        });
         for (word, rules) in WORDS.iter().zip(&self.lexicon) {
             for Rule { category, pattern } in rules {
                 text +=

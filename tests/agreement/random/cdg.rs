@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{brackets, chance, first, pick, potential, some};
+use super::{brackets, chance, first, pick, place, potential, some};
 use crate::brute::brackets::Valency;
 use crate::brute::cdg::{Argument, Category, Cdg, Type};
 
@@ -38,9 +38,20 @@ fn category(rng: &mut Rng, names: &Names) -> Category {
     } else {
         Type::Plain(pick(rng, &names.plain))
     };
-    let [left, right] = ["l", "r"].map(|side| some(rng, &[0, 0, 1, 1, 2], |rng| argument(rng, names, side)));
+    let mut groups = Vec::new();
+    let mut argument = |rng: &mut Rng, side| {
+        if !chance(rng, 25) {
+            return argument(rng, names, side);
+        }
+        let is_local = |symbol: &Type| !matches!(symbol, Type::Polarised(_));
+        groups.push(place(rng, &mut |rng| {
+            std::iter::repeat_with(|| argument(rng, names, side).0).find(is_local).unwrap()
+        }));
+        (Type::Group(groups.len() - 1), "")
+    };
+    let [left, right] = ["l", "r"].map(|side| some(rng, &[0, 0, 1, 1, 2], |rng| argument(rng, side)));
     let lengths: &[usize] = if names.anchored == 0 { &[0, 1, 1, 2] } else { &[0, 0, 0, 1, 2] };
-    Category { left, value, right, potential: potential(rng, &names.brackets, lengths), ascii: rng.bool() }
+    Category { left, value, right, potential: potential(rng, &names.brackets, lengths), groups, ascii: rng.bool() }
 }
 
 fn argument(rng: &mut Rng, names: &Names, side: &'static str) -> Argument {
@@ -59,7 +70,7 @@ fn argument(rng: &mut Rng, names: &Names, side: &'static str) -> Argument {
 fn variant(rng: &mut Rng, mut category: Category) -> Category {
     rng.shuffle(&mut category.potential);
     for (part, mark) in category.left.iter_mut().chain(&mut category.right) {
-        if !matches!(part, Type::Polarised(_)) {
+        if !matches!(part, Type::Polarised(_) | Type::Group(_)) {
             *mark = pick(rng, &["", "*", "?"]);
         }
     }
