@@ -79,9 +79,9 @@ fn from_projective_trees_all_formalisms_give_the_same_counts() {
 #[test]
 fn a_tree_with_its_lift_is_one_analysis_in_every_formalism() {
     let scratch = Scratch::new();
-    scratch.write("t.dp", "a\tA\t3\nv\tV\t0\nb\tB\t2\n\na\tA\t2\nv\tV\t0\nb\tB\t2\nc\tA\t3\n\n");
+    scratch.write("t.tab", "a\tA\t3\nv\tV\t0\nb\tB\t2\n\na\tA\t2\nv\tV\t0\nb\tB\t2\nc\tA\t3\n\n");
     for (formalism, rung) in ["gdg", "tdg", "cdg", "dsg"].into_iter().flat_map(|name| RUNGS.map(|rung| (name, rung))) {
-        let rows = trial(&scratch, formalism, ("t.dp", &format!("--generalize {rung}")), "t.dp --count-long all");
+        let rows = trial(&scratch, formalism, ("t.tab", &format!("--generalize {rung}")), "t.tab --count-long all");
         // In both sentences, the first word depends on `v` or is lifted from `b`.
         assert_eq!(column(&rows, "parses"), ["2", "2"], "{formalism} {rung}");
         assert!(!scratch.ok(&format!("check g.{formalism}")).contains("warning"), "{formalism} {rung}");
@@ -93,7 +93,7 @@ fn the_rungs_are_the_languages_that_the_manual_states() {
     let scratch = Scratch::new();
     let tree =
         |side: &str| format!("v\tv\t0\n{}\n", side.chars().map(|c| format!("{c}\t{c}\t1\n")).collect::<String>());
-    scratch.write("t.dp", ["aba", "bab", "c", "c", "ac"].map(tree).concat());
+    scratch.write("t.tab", ["aba", "bab", "c", "c", "ac"].map(tree).concat());
     for (flags, expected) in [
         ("sides", "ac aba bab c"),
         ("markov2", "ab ac aba ba bab c"),
@@ -101,14 +101,14 @@ fn the_rungs_are_the_languages_that_the_manual_states() {
         ("markov1 --min-count 2", "c"),
         ("sides --min-count 2", "c"),
     ] {
-        scratch.ok(&format!("induce t.dp -o g.dg --generalize {flags}"));
+        scratch.ok(&format!("induce t.tab -o g.dg --generalize {flags}"));
         let language = scratch.ok("generate g.dg --max-n 4").replace([' ', 'v'], "");
         let [mut found, mut expected] = [&*language, expected].map(|text| Vec::from_iter(text.split_whitespace()));
         found.sort_unstable();
         expected.sort_unstable();
         assert_eq!(found, expected, "{flags}");
     }
-    scratch.ok("induce t.dp -o g.dg --generalize markov0");
+    scratch.ok("induce t.tab -o g.dg --generalize markov0");
     assert_eq!(scratch.ok("generate g.dg --max-n 4").lines().count(), 3 + 9 + 27);
 }
 
