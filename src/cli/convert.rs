@@ -6,6 +6,7 @@ use super::common::{EncodingArg, formalism_parser, keep_inputs, target_formalism
 use super::{Context, Finish};
 use crate::error::{Error, Result};
 use crate::formalism::Formalism;
+use crate::notation::Source;
 
 const CONVERSIONS: &str = "dg to cfg, cdg, gdg or tdg; cast to dg or fb; cfg to fb";
 
@@ -37,6 +38,10 @@ impl Args {
             )));
         };
         let text = target.declared(text.map_err(|fault| loaded.error(&fault))?, output);
+        let is_plain = || (target.load)(&Source::new("", &text)).is_ok_and(|converted| !converted.is_weighted());
+        if loaded.grammar.is_weighted() && is_plain() {
+            context.say(format!("note: the weights are dropped; this {} has none", target.name));
+        }
         write_out(output, |out| out.write_all(text.as_bytes())).map(|()| Finish::Passed)
     }
 }

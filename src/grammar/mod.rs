@@ -31,6 +31,11 @@ pub(crate) trait Grammar: Send + Sync {
         true
     }
 
+    /// Whether its file has a weight anywhere. Only then do its outcomes have weights.
+    fn is_weighted(&self) -> bool {
+        false
+    }
+
     /// Whether its parsers may accept a sentence of no words, and so must be asked.
     fn has_empty_rules(&self) -> bool {
         false

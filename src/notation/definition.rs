@@ -45,7 +45,7 @@ pub(super) fn uses<T>(pattern: &Pattern<Term<T>>) -> Vec<Use> {
         match pattern {
             &Pattern::Symbol(Term::Use(definition)) => uses.push(Use { definition, is_first, is_last }),
             Pattern::Sequence(_) => {
-                let is_real = |part: &Pattern<_>| !matches!(part, Pattern::Sequence(inner) if inner.is_empty());
+                let is_real = |part: &Pattern<_>| !part.is_blank();
                 let (first, last) = (parts.iter().position(is_real), parts.iter().rposition(is_real));
                 let place = |(at, part)| (part, is_first && Some(at) == first, is_last && Some(at) == last);
                 pending.extend(parts.iter().enumerate().map(place));

@@ -1,11 +1,13 @@
 //! Reads the words of a notation whose lines are `words : rule`, and the sets of words that such a line may name.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::diagnostic::{Diagnostic, Span};
 use super::lexer::quote;
 use super::statement::{Name, Statement};
+use super::weights::{Weights, note_greatest};
 use crate::intern::Names;
+use crate::weight::Weight;
 
 /// What stands before the colon, by its number.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -20,14 +22,14 @@ struct Set<'a> {
     written: Vec<Name<'a>>,
     /// Empty until a line names the set, so that an unused one adds nothing to the vocabulary.
     words: Vec<usize>,
-    rules: Vec<u32>,
+    rules: Vec<(u32, Weight)>,
 }
 
 #[derive(Default)]
 pub(crate) struct LexiconReader<'a> {
     names: Names,
     sets: Vec<Set<'a>>,
-    given: FxHashSet<(Holder, u32)>,
+    given: FxHashMap<(Holder, u32), Weight>,
 }
 
 impl<'a> LexiconReader<'a> {
@@ -79,22 +81,28 @@ impl<'a> LexiconReader<'a> {
     }
 
     /// Gives `holder` a rule, and says whether that is new.
-    pub fn give(&mut self, holder: Holder, rule: u32) -> bool {
-        self.given.insert((holder, rule))
+    pub fn give(&mut self, holder: Holder, rule: u32, weight: Weight) -> bool {
+        note_greatest(&mut self.given, (holder, rule), weight)
     }
 
-    /// For each of so many `words`, its rules, sorted.
-    pub fn finish(mut self, words: usize) -> Vec<Vec<u32>> {
+    /// For each of so many `words`, its rules, sorted. Their weights go into `weights`.
+    pub fn finish(mut self, words: usize, weights: &mut Weights) -> Vec<Vec<u32>> {
         let mut lexicon = vec![Vec::new(); words];
-        for (holder, rule) in self.given {
+        let mut give = |word: usize, (rule, weight)| {
+            lexicon[word].push(rule);
+            if weights.is_given {
+                weights.give(word, rule, weight);
+            }
+        };
+        for ((holder, rule), weight) in self.given {
             match holder {
-                Holder::Word(word) => lexicon[word].push(rule),
-                Holder::Set(set) => self.sets[set].rules.push(rule),
+                Holder::Word(word) => give(word, (rule, weight)),
+                Holder::Set(set) => self.sets[set].rules.push((rule, weight)),
             }
         }
         for set in &mut self.sets {
             set.rules.sort_unstable();
-            set.words.iter().for_each(|&word| lexicon[word].extend(&set.rules));
+            set.words.iter().for_each(|&word| set.rules.iter().for_each(|&rule| give(word, rule)));
         }
         for rules in &mut lexicon {
             rules.sort();

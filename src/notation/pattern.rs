@@ -4,11 +4,15 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use super::lexer::quote;
+use super::weights::write_weight;
+use crate::weight::Weight;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Pattern<T> {
     Head,
     Symbol(T),
+    /// It matches the empty sequence, and multiplies the weight of the path.
+    Weight(Weight),
     /// With no parts, it matches the empty sequence.
     Sequence(Vec<Pattern<T>>),
     Choice(Vec<Pattern<T>>),
@@ -75,6 +79,24 @@ impl<T> Pattern<T> {
         many(parts)
     }
 
+    /// This pattern with the weight of each path multiplied by `weight`.
+    pub fn weighted(self, weight: Weight) -> Self {
+        match self {
+            _ if weight == Weight::ONE => self,
+            Self::Sequence(parts) if parts.is_empty() => Self::Weight(weight),
+            Self::Sequence(mut parts) => {
+                parts.push(Self::Weight(weight));
+                Self::Sequence(parts)
+            }
+            other => Self::Sequence(vec![other, Self::Weight(weight)]),
+        }
+    }
+
+    /// Whether it is the empty sequence, with a weight or without.
+    pub fn is_blank(&self) -> bool {
+        matches!(self, Self::Weight(_)) || matches!(self, Self::Sequence(parts) if parts.is_empty())
+    }
+
     /// This pattern under `*`, `+` or `?`. Stacked marks fold into one, so they add no depth.
     pub fn repeated(self, mark: char) -> Self {
         match (self, mark) {
@@ -90,7 +112,7 @@ impl<T> Pattern<T> {
     pub fn heads(&self) -> Option<usize> {
         match self {
             Self::Head => Some(1),
-            Self::Symbol(_) | Self::Named(_) => Some(0),
+            Self::Symbol(_) | Self::Weight(_) | Self::Named(_) => Some(0),
             Self::Sequence(parts) => parts.iter().map(Self::heads).sum(),
             Self::Choice(parts) => {
                 let heads = parts.iter().map(Self::heads);
@@ -113,7 +135,7 @@ impl<T> Pattern<T> {
     /// The patterns directly inside this one.
     pub fn parts(&self) -> &[Self] {
         match self {
-            Self::Head | Self::Symbol(_) => &[],
+            Self::Head | Self::Symbol(_) | Self::Weight(_) => &[],
             Self::Sequence(parts) | Self::Choice(parts) => parts,
             Self::Star(inner) | Self::Plus(inner) | Self::Optional(inner) => std::slice::from_ref(inner),
             Self::Named(graph) => &graph.parts,
@@ -133,11 +155,12 @@ impl<T> Pattern<T> {
         symbols
     }
 
-    /// Its only path, with `None` for `#`, if it has no choice and no repetition.
+    /// Its only path, with `None` for `#`, if it has no choice and no repetition. Weights are left out.
     pub fn only_path(&self) -> Option<Vec<Option<&T>>> {
         match self {
             Self::Head => Some(vec![None]),
             Self::Symbol(symbol) => Some(vec![Some(symbol)]),
+            Self::Weight(_) => Some(Vec::new()),
             Self::Sequence(parts) => parts.iter().try_fold(Vec::new(), |mut path, part| {
                 path.extend(part.only_path()?);
                 Some(path)
@@ -151,6 +174,7 @@ impl<T> Pattern<T> {
         match self {
             Self::Head => Pattern::Head,
             Self::Symbol(symbol) => f(symbol),
+            Self::Weight(weight) => Pattern::Weight(*weight),
             Self::Sequence(parts) => Pattern::Sequence(parts.iter().map(|p| p.expand(f)).collect()),
             Self::Choice(parts) => Pattern::Choice(parts.iter().map(|p| p.expand(f)).collect()),
             Self::Star(inner) => Pattern::Star(Box::new(inner.expand(f))),
@@ -170,7 +194,7 @@ impl<T> Pattern<T> {
         T: Clone,
     {
         match self {
-            Self::Head | Self::Symbol(_) => self.clone(),
+            Self::Head | Self::Symbol(_) | Self::Weight(_) => self.clone(),
             Self::Sequence(parts) => Self::Sequence(parts.iter().rev().map(Self::reversed).collect()),
             Self::Choice(parts) => Self::Choice(parts.iter().map(Self::reversed).collect()),
             Self::Star(inner) => Self::Star(Box::new(inner.reversed())),
@@ -188,7 +212,7 @@ impl<T> Pattern<T> {
     /// Whether some path holds only symbols that pass `test`.
     pub fn has_path(&self, test: &impl Fn(&T) -> bool) -> bool {
         match self {
-            Self::Head | Self::Star(_) | Self::Optional(_) => true,
+            Self::Head | Self::Weight(_) | Self::Star(_) | Self::Optional(_) => true,
             Self::Symbol(symbol) => test(symbol),
             Self::Sequence(parts) => parts.iter().all(|part| part.has_path(test)),
             Self::Choice(parts) => parts.iter().any(|part| part.has_path(test)),
@@ -208,11 +232,16 @@ impl<T> Pattern<T> {
     /// The pattern as it is spelt inside another.
     pub fn write_part(&self, symbol: &impl Fn(&T) -> String) -> String {
         let join = |parts: &[Self], between: &str| {
-            parts.iter().map(|part| part.write_part(symbol)).collect::<Vec<_>>().join(between)
+            let write = |(at, part): (usize, &Self)| match part {
+                Self::Weight(weight) if at > 0 && matches!(self, Self::Sequence(_)) => write_weight(*weight),
+                _ => part.write_part(symbol),
+            };
+            parts.iter().enumerate().map(write).collect::<Vec<_>>().join(between)
         };
         match self {
             Self::Head => "#".into(),
             Self::Symbol(name) => symbol(name),
+            Self::Weight(weight) => format!("() {}", write_weight(*weight)),
             Self::Sequence(parts) => format!("({})", join(parts, " ")),
             Self::Choice(parts) => format!("({})", join(parts, " | ")),
             Self::Star(inner) => format!("{}*", inner.write_part(symbol)),

@@ -1,4 +1,4 @@
-//! The position (Glushkov) automaton of a pattern: a state for each symbol, and no empty moves.
+//! The position (Glushkov) automaton of a pattern: a state for each symbol, and no empty moves. It has no weights.
 
 use super::pattern::{Graph, Pattern};
 
@@ -41,6 +41,7 @@ impl<T: Clone> Positions<T> {
         match pattern {
             Pattern::Head => self.add_state(None),
             Pattern::Symbol(symbol) => self.add_state(Some(symbol.clone())),
+            Pattern::Weight(_) => Ends { nullable: true, ..Ends::default() },
             Pattern::Sequence(parts) => {
                 let mut whole = Ends { nullable: true, ..Ends::default() };
                 for part in parts {

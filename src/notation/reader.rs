@@ -6,12 +6,14 @@ use std::sync::Arc;
 use super::definition::{Definition, Term, uses};
 use super::diagnostic::{Diagnostic, Span};
 use super::lexer::quote;
+use super::loops;
 use super::pattern::Pattern;
 use super::positions::Positions;
 use super::recursion::{self, End};
 use super::resolve;
 use super::statement::Statement;
 use crate::intern::Names;
+use crate::weight::Weight;
 
 /// How many symbols one pattern may hold, outside its named patterns. Its automaton can have the square of that many arcs.
 const MAX_SYMBOLS: usize = 4096;
@@ -32,6 +34,8 @@ pub(crate) struct PatternReader<T> {
     resolved: Vec<Option<Pattern<T>>>,
     /// Whether `#` is the head's place. Otherwise it begins a symbol.
     has_heads: bool,
+    /// The greatest weight that it has read.
+    heaviest: Option<Weight>,
 }
 
 impl<T> Default for PatternReader<T> {
@@ -42,6 +46,7 @@ impl<T> Default for PatternReader<T> {
             ends: Vec::new(),
             resolved: Vec::new(),
             has_heads: true,
+            heaviest: None,
         }
     }
 }
@@ -89,6 +94,11 @@ impl<T: Clone + Eq + Hash> PatternReader<T> {
         Ok(self)
     }
 
+    /// Whether any of the patterns so far has a weight.
+    pub fn is_weighted(&self) -> bool {
+        self.heaviest.is_some()
+    }
+
     /// Reads `( … )`, through which every path passes `#` exactly once.
     pub fn read<'a>(
         &mut self,
@@ -107,7 +117,7 @@ impl<T: Clone + Eq + Hash> PatternReader<T> {
         self.read_with_heads(statement, symbol, 0, "`#` has no place in this pattern")
     }
 
-    /// Reads one symbol, name or group, with its `*`, `+` or `?`.
+    /// Reads one symbol, name or group, with its `*`, `+`, `?` and weights.
     pub fn read_part<'a>(
         &mut self,
         statement: &mut Statement<'a>,
@@ -135,7 +145,7 @@ impl<T: Clone + Eq + Hash> PatternReader<T> {
 
     /// Reads what follows a `(`, up to and with its `)`, or else what is left of the statement.
     fn alternatives<'a>(
-        &self,
+        &mut self,
         statement: &mut Statement<'a>,
         symbol: ReadSymbol<'_, 'a, T>,
     ) -> Result<Pattern<Term<T>>, Diagnostic> {
@@ -157,7 +167,7 @@ impl<T: Clone + Eq + Hash> PatternReader<T> {
     }
 
     fn part<'a>(
-        &self,
+        &mut self,
         statement: &mut Statement<'a>,
         symbol: ReadSymbol<'_, 'a, T>,
     ) -> Result<Pattern<Term<T>>, Diagnostic> {
@@ -172,12 +182,20 @@ impl<T: Clone + Eq + Hash> PatternReader<T> {
                 Diagnostic::new(name.span, message).suggesting(&name.text, self.names.iter())
             };
             Pattern::Symbol(Term::Use(self.names.get(&*name.text).ok_or_else(undefined)? as usize))
+        } else if statement.has_bracketed_number() {
+            let error = Diagnostic::new(statement.here(), "a weight follows the dependent or the group that it weighs");
+            return Err(error.with_help("the empty sequence with a weight reads `() [0.3]`"));
         } else {
             Pattern::Symbol(Term::Symbol(symbol(statement)?))
         };
-        while let Some(mark @ ('*' | '+' | '?')) = statement.mark(0) {
-            statement.eat(mark);
-            part = part.repeated(mark);
+        while let Some(mark @ ('*' | '+' | '?' | '[')) = statement.mark(0) {
+            if let Some(weight) = statement.eat_weight()? {
+                self.heaviest = self.heaviest.max(Some(weight));
+                part = part.weighted(weight);
+            } else {
+                statement.eat(mark);
+                part = part.repeated(mark);
+            }
         }
         Ok(part)
     }
@@ -215,6 +233,10 @@ impl<T: Clone + Eq + Hash> PatternReader<T> {
             Term::Symbol(symbol) => Pattern::Symbol(symbol.clone()),
             Term::Use(definition) => self.resolved[*definition].clone().expect("each name was resolved above"),
         });
+        if self.heaviest > Some(Weight::ONE) && loops::empty_weight(&pattern).is_err() {
+            return Err(Diagnostic::new(span, "this pattern has a loop that reads nothing and weighs more than 1")
+                .with_help("each round of it would make an analysis heavier, so none would be the best"));
+        }
         let fits = parts <= MAX_SYMBOLS || Positions::fits(&pattern.map(|_| ()), MAX_SYMBOLS * MAX_SYMBOLS);
         fits.then_some(pattern).ok_or_else(too_large)
     }

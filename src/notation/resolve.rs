@@ -51,10 +51,16 @@ impl<T: Clone + Eq + Hash> Builder<'_, T> {
         match pattern {
             Pattern::Symbol(Term::Symbol(symbol)) => self.add_symbol(symbol, near, from),
             Pattern::Symbol(Term::Use(definition)) => self.add_use(*definition, near, from),
-            Pattern::Sequence(parts) if from == End::Left => {
-                parts.iter().fold(near, |at, part| self.add(part, at, from))
+            Pattern::Weight(weight) => self.add_part(Pattern::Weight(*weight), near, from),
+            Pattern::Sequence(parts) => {
+                let mut parts: Vec<_> = parts.iter().collect();
+                if from == End::Right {
+                    parts.reverse();
+                }
+                // A weight may stand anywhere on its path. At the far side it leaves a name next to `near`.
+                parts.sort_by_key(|part| part.is_blank());
+                parts.into_iter().fold(near, |at, part| self.add(part, at, from))
             }
-            Pattern::Sequence(parts) => parts.iter().rfold(near, |at, part| self.add(part, at, from)),
             Pattern::Choice(_) | Pattern::Optional(_) => {
                 let far = self.junction();
                 for part in pattern.parts() {
@@ -82,10 +88,15 @@ impl<T: Clone + Eq + Hash> Builder<'_, T> {
         if let Some(&part) = self.symbols.get(&key) {
             return part;
         }
-        let part = self.junction();
-        self.graph.parts[part as usize] = Pattern::Symbol(symbol.clone());
-        self.link(near, part, from);
+        let part = self.add_part(Pattern::Symbol(symbol.clone()), near, from);
         self.symbols.insert(key, part);
+        part
+    }
+
+    fn add_part(&mut self, pattern: Pattern<T>, near: u32, from: End) -> u32 {
+        let part = self.junction();
+        self.graph.parts[part as usize] = pattern;
+        self.link(near, part, from);
         part
     }
 

@@ -105,6 +105,29 @@ impl<'a> Statement<'a> {
         Some(Name { text, quoted, span })
     }
 
+    /// Takes `[…]` if it is next, and gives its text, with one space wherever it has any.
+    pub(super) fn eat_bracketed(&mut self) -> Option<String> {
+        self.eat('[').then_some(())?;
+        let mut text = String::new();
+        while !self.is_done() && !self.eat(']') {
+            text.extend((self.tokens[self.next - 1].span.end < self.here().start).then_some(' '));
+            match self.tokens[self.next].lexeme {
+                Lexeme::Bare(bare) => text.push_str(bare),
+                Lexeme::Mark(mark) => text.push(mark),
+                Lexeme::Quoted(_) | Lexeme::Arrow => text.push(char::REPLACEMENT_CHARACTER),
+            }
+            self.next += 1;
+        }
+        Some(text)
+    }
+
+    /// Whether a `[` is next, and after it what can only begin a number.
+    pub fn has_bracketed_number(&self) -> bool {
+        let is_number = |text: &str| text.starts_with(|c: char| c.is_ascii_digit() || c == '.' || c == '-');
+        let begins = matches!(self.peek(1), Some(Lexeme::Bare(text)) if is_number(text)) || self.mark(1) == Some('+');
+        self.mark(0) == Some('[') && begins && self.mark(2) != Some('=')
+    }
+
     /// Whether what comes next is `@name =`.
     pub fn is_definition(&self) -> bool {
         self.mark(0) == Some('@') && self.mark(2) == Some('=')
@@ -155,10 +178,10 @@ impl<'a> Statement<'a> {
         Ok(names)
     }
 
-    /// Takes one name or more, which must end the statement.
+    /// Takes one name or more, which must end the statement but for a weight.
     pub fn last_names(&mut self, what: &str) -> Result<Vec<Name<'a>>, Diagnostic> {
         let names = self.names(what)?;
-        let done = self.is_done().then_some(names);
+        let done = (self.is_done() || self.has_bracketed_number()).then_some(names);
         done.ok_or_else(|| self.expected_name(what))
     }
 

@@ -62,6 +62,7 @@ impl Nfa {
         match pattern {
             Pattern::Head => self.share(Node::Read { symbol: HEAD, next }),
             Pattern::Symbol(symbol) => self.share(Node::Read { symbol: *symbol, next }),
+            Pattern::Weight(weight) => self.weigh(*weight, next),
             Pattern::Sequence(parts) => parts.iter().rev().fold(next, |next, part| self.before(part, next)),
             Pattern::Choice(parts) => {
                 let choices = parts.iter().map(|part| self.before(part, next)).collect();

@@ -42,6 +42,7 @@ impl Network {
     fn before(&mut self, pattern: &Pattern<Step>, head: &[Step], next: u32) -> u32 {
         match pattern {
             Pattern::Symbol(step) => self.read(*step, next),
+            Pattern::Weight(_) => next,
             Pattern::Head => {
                 let choices = head.iter().map(|&step| self.read(step, next)).collect();
                 self.fork(choices)

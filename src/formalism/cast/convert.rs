@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::profiles::{Class, Profiles};
 use crate::formalism::colours::System;
-use crate::notation::{Fresh, Pattern, quote, word_lines};
+use crate::notation::{Fresh, Pattern, quote, start_line, weight_suffix, word_lines};
 
 /// A `dg` rule holds for all words of its category, so a role whose actors differ becomes several categories.
 pub(super) fn to_dg(profiles: &Profiles) -> String {
@@ -16,13 +16,16 @@ pub(super) fn to_dg(profiles: &Profiles) -> String {
         let role = same[0].0.role;
         names[role as usize] = (1..=same.len()).map(|k| fresh.name(&format!("{}.{k}", profiles.roles[role]))).collect();
     }
-    let starts = profiles.starts.iter().flat_map(|&role| &names[role as usize]);
-    let mut text = profiles.directives.header(starts.map(String::as_str));
+    let roots = |&role: &u32| names[role as usize].iter().map(move |name| (name.as_str(), profiles.weights.root(role)));
+    let mut text = start_line(profiles.starts.iter().flat_map(roots)) + &profiles.directives.write();
     for ((class, pattern), name) in roles().flat_map(|same| same.iter().zip(&names[same[0].0.role as usize])) {
         let pattern = pattern.expand(&mut |&role| Pattern::any(&names[role as usize]));
         text += &format!("\n{}{}\n", quote(name), pattern.write(&|name| quote(name).into()));
-        let lines = word_lines(class.actors.iter().map(|&actor| profiles.vocabulary.word(actor)));
-        text.extend(lines.iter().map(|actors| format!("{}: {actors}\n", quote(name))));
+        let actors = class.actors.iter().map(|&actor| (actor.index(), profiles.vocabulary.word(actor)));
+        for (weight, actors) in profiles.weights.group(actors, class.role) {
+            let line = |actors| format!("{}: {actors}{}\n", quote(name), weight_suffix(weight));
+            text.extend(word_lines(actors).iter().map(line));
+        }
     }
     text
 }

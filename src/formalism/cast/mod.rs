@@ -32,6 +32,10 @@ impl Grammar for Cast {
         &self.profiles.vocabulary
     }
 
+    fn is_weighted(&self) -> bool {
+        self.profiles.weights.is_given
+    }
+
     fn parser(&self, engine: Engine) -> Result<Box<dyn Parser + '_>, Diagnostic> {
         Ok(if engine == Engine::Fast {
             self.automata.parser(&self.profiles.roles)

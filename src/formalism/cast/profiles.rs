@@ -1,11 +1,12 @@
 //! A casting system as the profiles of its actors.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::engine::automaton::Explosion;
 use crate::engine::heads::{HeadAutomata, Lexicon, Reading};
 use crate::grammar::{Vocabulary, WordId};
-use crate::notation::{Diagnostic, Directives, Mentions, Pattern, Span, Usage};
+use crate::notation::{Diagnostic, Directives, Mentions, Pattern, Span, Usage, Weights};
+use crate::weight::Weight;
 
 #[derive(Default)]
 pub(super) struct Profiles {
@@ -13,6 +14,8 @@ pub(super) struct Profiles {
     pub vocabulary: Vocabulary,
     pub roles: Mentions,
     pub starts: Vec<u32>,
+    /// Of the roots, and of each actor in each of its roles.
+    pub weights: Weights,
     /// An actor in a role is in one class.
     pub classes: Vec<Class>,
     pub repeats: Vec<Span>,
@@ -34,19 +37,37 @@ pub(super) struct Side {
     pub roles: BTreeSet<u32>,
     /// Whether the invisible role is among them.
     pub may_be_empty: bool,
+    /// The weight of each of them, with `None` for the invisible role.
+    pub weights: BTreeMap<Option<u32>, Weight>,
+}
+
+impl Side {
+    /// Adds a role, or with `None` the invisible one. Its greatest weight counts.
+    pub fn add(&mut self, role: Option<u32>, weight: Weight) {
+        self.roles.extend(role);
+        self.may_be_empty |= role.is_none();
+        self.weights.entry(role).and_modify(|known| *known = weight.max(*known)).or_insert(weight);
+    }
+
+    /// No pattern or one; `None` if it can be neither filled nor left empty.
+    fn pattern(&self) -> Option<Vec<Pattern<u32>>> {
+        let roles = self.roles.iter().map(|&role| Pattern::Symbol(role).weighted(self.weights[&Some(role)]));
+        let any = Box::new(Pattern::join(roles.collect(), Pattern::Choice));
+        Some(match (self.roles.is_empty(), self.weights.get(&None).copied()) {
+            (true, None) => return None,
+            (true, Some(Weight::ONE)) => Vec::new(),
+            (true, Some(empty)) => vec![Pattern::Weight(empty)],
+            (false, None) => vec![Pattern::Plus(any)],
+            (false, Some(Weight::ONE)) => vec![Pattern::Star(any)],
+            (false, Some(empty)) => vec![Pattern::Choice(vec![Pattern::Plus(any), Pattern::Weight(empty)])],
+        })
+    }
 }
 
 impl Class {
     /// `None` if a side can be neither filled nor left empty.
     pub fn pattern(&self) -> Option<Pattern<u32>> {
-        let [left, right] = self.sides.each_ref().map(|side| {
-            let any = Box::new(Pattern::any(side.roles.iter().copied()));
-            match (side.roles.is_empty(), side.may_be_empty) {
-                (true, is_possible) => is_possible.then(Vec::new),
-                (false, true) => Some(vec![Pattern::Star(any)]),
-                (false, false) => Some(vec![Pattern::Plus(any)]),
-            }
-        });
+        let [left, right] = self.sides.each_ref().map(Side::pattern);
         Some(Pattern::Sequence([left?, vec![Pattern::Head], right?].concat()))
     }
 }

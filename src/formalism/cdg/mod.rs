@@ -46,6 +46,10 @@ impl Grammar for Cdg {
         &self.rules.vocabulary
     }
 
+    fn is_weighted(&self) -> bool {
+        self.rules.weights.is_given
+    }
+
     fn parser(&self, engine: Engine) -> Result<Box<dyn Parser + '_>, Diagnostic> {
         Ok(match (engine, &self.projective) {
             (Engine::Paper, _) => Box::new(paper::Analyst::new(&self.rules)),

@@ -31,7 +31,7 @@ enum Kind {
     Empty,
     Plain(u32),
     Valency(Valency),
-    /// A group, a named pattern, or anything with `*`, `+` or `?`.
+    /// A group, a named pattern, or anything with `*`, `+`, `?` or a weight.
     Pattern(Pattern<Written>),
     /// `#(…)`, or with `flat`, `♭(…)`.
     Marked {
@@ -45,21 +45,19 @@ pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
     let mut document = Document::read(source)?;
     let directives = document.directives;
     let mut rules = Rules { directives, vocabulary: Vocabulary::new(directives.lowercase), ..Rules::default() };
-    for name in document.start_names()? {
+    rules.starts = rules.weights.read_roots(&document.starts, |line| {
+        let name = line.name("a root category")?;
         if name.text == "ε" && !name.quoted {
             return Err(Diagnostic::new(name.span, "the root cannot have the value `ε`"));
         }
-        let start = rules.names.add(&name);
-        rules.starts.push(start);
-    }
+        Ok(rules.names.add(&name))
+    })?;
     if rules.starts.is_empty() {
         let Some(first) = document.statements.first() else {
             return Err(Diagnostic::new(Span::default(), "this grammar is empty").with_help(ENTRY));
         };
         rules.starts = vec![rules.names.add_at("S", first.here())];
     }
-    rules.starts.sort_unstable();
-    rules.starts.dedup();
 
     let mut lexicon = LexiconReader::new(&mut document.statements)?;
     let patterns = PatternReader::without_heads(&mut document.statements, &mut |at| dependent(&mut rules, at))?;
@@ -72,7 +70,8 @@ pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
             let category = category(&mut rules, &mut arguments, &mut statement)?;
             let (category, span) = (rules.categories.intern(&category), statement.since(start));
             rules.spans.resize(rules.categories.len(), span);
-            if words.iter().filter(|&&(holder, _)| !lexicon.give(holder, category)).count() > 0 {
+            let weight = rules.weights.read(&mut statement)?;
+            if words.iter().filter(|&&(holder, _)| !lexicon.give(holder, category, weight)).count() > 0 {
                 rules.repeats.push(span);
             }
             if statement.is_done() {
@@ -84,20 +83,21 @@ pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
         }
     }
     rules.pattern_warnings = arguments.patterns.warnings().into_iter().chain(lexicon.warnings()).collect();
-    Ok(Rules { lexicon: lexicon.finish(rules.vocabulary.len()), ..rules })
+    rules.weights.is_given |= arguments.patterns.is_weighted();
+    Ok(Rules { lexicon: lexicon.finish(rules.vocabulary.len(), &mut rules.weights), ..rules })
 }
 
 fn category(rules: &mut Rules, arguments: &mut Arguments, statement: &mut Statement) -> Result<Category, Diagnostic> {
     let mut category = Category { value: Value::Empty, left: Vec::new(), right: Vec::new(), potential: Vec::new() };
     let bracketed = statement.eat('[');
-    let mut next = part(rules, arguments, statement)?;
+    let mut next = part(rules, arguments, statement, bracketed)?;
     while bracketed && statement.eat('\\') {
         arguments.add(&mut category, next, Side::Left)?;
-        next = part(rules, arguments, statement)?;
+        next = part(rules, arguments, statement, bracketed)?;
     }
     set_value(&mut category, next)?;
     while bracketed && statement.eat('/') {
-        let next = part(rules, arguments, statement)?;
+        let next = part(rules, arguments, statement, bracketed)?;
         arguments.add(&mut category, next, Side::Right)?;
     }
     category.right.reverse();
@@ -113,7 +113,13 @@ fn category(rules: &mut Rules, arguments: &mut Arguments, statement: &mut Statem
     Ok(category)
 }
 
-fn part(rules: &mut Rules, arguments: &mut Arguments, statement: &mut Statement) -> Result<Part, Diagnostic> {
+/// A weight after a part is its own only if the category is `bracketed`.
+fn part(
+    rules: &mut Rules,
+    arguments: &mut Arguments,
+    statement: &mut Statement,
+    bracketed: bool,
+) -> Result<Part, Diagnostic> {
     let start = statement.here();
     let is_valency = matches!(statement.mark(1), Some('↖' | '↗' | '↙' | '↘')) || statement.mark(2) == Some(':');
     if statement.mark(0) == Some('@') || (statement.mark(0) == Some('(') && !is_valency) {
@@ -121,9 +127,11 @@ fn part(rules: &mut Rules, arguments: &mut Arguments, statement: &mut Statement)
         return Ok(Part { kind: Kind::Pattern(pattern), span: statement.since(start) });
     }
     let mut kind = symbol(rules, statement)?;
-    while let Some(mark @ ('*' | '+' | '?')) = statement.mark(0) {
-        statement.eat(mark);
-        kind = Kind::Pattern(Part { kind, span: statement.since(start) }.dependents()?.repeated(mark));
+    while let Some(mark @ ('*' | '+' | '?' | '[')) = statement.mark(0).filter(|&mark| bracketed || mark != '[') {
+        let weight =
+            if mark == '[' { Some(rules.weights.read(statement)?) } else { statement.expect(mark).map(|()| None)? };
+        let plain = Part { kind, span: statement.since(start) }.dependents()?;
+        kind = Kind::Pattern(if let Some(weight) = weight { plain.weighted(weight) } else { plain.repeated(mark) });
     }
     Ok(Part { kind, span: statement.since(start) })
 }
@@ -169,7 +177,7 @@ fn set_value(category: &mut Category, part: Part) -> Result<(), Diagnostic> {
     let refuse = |message| Err(Diagnostic::new(part.span, message));
     match part.kind {
         Kind::Pattern(_) => {
-            return refuse("only an argument can be a group or a named pattern, or take `*`, `+` or `?`");
+            return refuse("only an argument can be a group or a named pattern, or take `*`, `+`, `?` or a weight");
         }
         Kind::Valency(valency) if valency.governs() => return refuse("`↖` and `↗` are arguments, never the value"),
         Kind::Marked { flat: true, .. } => return refuse("a host `♭` is an argument; the anchored value reads `#`"),
@@ -193,7 +201,7 @@ impl Part {
             Kind::Marked { valency, side, .. } => Ok((Label::Host(valency), side)),
             Kind::Empty => refuse("`ε` is a value, never an argument"),
             Kind::Valency(valency) if !valency.governs() => refuse("`↙` and `↘` are values, never arguments"),
-            _ => refuse("a valency cannot take `*`, `+` or `?`, or stand in a group or a named pattern"),
+            _ => refuse("a valency cannot take `*`, `+`, `?` or a weight, or stand in a group or a named pattern"),
         }
     }
 

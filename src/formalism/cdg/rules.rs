@@ -3,7 +3,7 @@
 use crate::formalism::valencies::Valency;
 use crate::grammar::{Vocabulary, WordId};
 use crate::intern::{Interner, Names};
-use crate::notation::{Diagnostic, Directives, Mentions, Pattern, Span};
+use crate::notation::{Diagnostic, Directives, Mentions, Pattern, Span, Weights};
 
 #[derive(Debug, Default)]
 pub(super) struct Rules {
@@ -20,6 +20,8 @@ pub(super) struct Rules {
     pub spans: Vec<Span>,
     /// For each word, its categories, sorted.
     pub lexicon: Vec<Vec<u32>>,
+    /// Of the roots, and of each word in each of its categories.
+    pub weights: Weights,
     /// The categories given to a word that already had them.
     pub repeats: Vec<Span>,
     /// What is amiss with the named patterns.

@@ -3,17 +3,26 @@
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
-use super::rules::Rules;
-use crate::notation::{Pattern, quote, word_lines};
+use super::rules::{Rules, Words};
+use crate::notation::{Pattern, quote, weight_suffix, word_lines};
+use crate::weight::Weight;
+
+/// `words` in groups short enough for one line each, each with its weight.
+fn lines(words: Words) -> Vec<(String, Weight)> {
+    let with_weight = |(weight, words)| word_lines(words).into_iter().map(move |line| (line, weight));
+    words.into_iter().flat_map(with_weight).collect()
+}
 
 pub(super) fn to_tdg(rules: &Rules) -> String {
     let slot = |&dependent: &u32| format!("<dep, {}>", quote(&rules.categories[dependent]));
     let mut text = rules.header() + "\n" + &rules.patterns.write(&slot);
     for (category, words, own) in rules.usable() {
-        let (name, lines) = (quote(&rules.categories[category]), word_lines(words));
+        let (name, lines) = (quote(&rules.categories[category]), lines(words));
         for rule in own {
             let pattern = rule.pattern.write(&slot);
-            text.extend(lines.iter().map(|words| format!("{words} : {name}{pattern}\n")));
+            for (words, weight) in &lines {
+                _ = writeln!(text, "{words} : {name}{pattern}{}", weight_suffix(*weight * rule.weight));
+            }
         }
     }
     text
@@ -26,10 +35,13 @@ pub(super) fn to_gdg(rules: &Rules) -> String {
     for (category, words, own) in rules.usable() {
         let name = spell(&category);
         text.push('\n');
-        text.extend(word_lines(words).iter().map(|words| format!("{name}: {words}\n")));
+        text.extend(lines(words).iter().map(|(words, weight)| format!("{name}: {words}{}\n", weight_suffix(*weight))));
         let dependents: BTreeSet<&u32> = own.iter().flat_map(|rule| rule.pattern.symbols()).collect();
         text.extend(dependents.into_iter().map(|dependent| format!("modify {name} -> {}\n", spell(dependent))));
-        text.extend(own.iter().map(|rule| format!("order {name} {}\n", rule.pattern.write(&spell))));
+        text.extend(
+            own.iter()
+                .map(|rule| format!("order {name} {}{}\n", rule.pattern.write(&spell), weight_suffix(rule.weight))),
+        );
     }
     text
 }
@@ -38,13 +50,15 @@ pub(super) fn to_cdg(rules: &Rules) -> String {
     let spell = |&category: &u32| quote(&rules.categories[category]).into_owned();
     let mut text = rules.header() + "\n" + &rules.patterns.write(&spell);
     for (category, words, own) in rules.usable() {
-        let (name, lines) = (spell(&category), word_lines(words));
-        for [left, right] in own.iter().flat_map(|rule| arguments(&rule.pattern)) {
+        let (name, lines) = (spell(&category), lines(words));
+        for (rule, [left, right]) in own.iter().flat_map(|rule| std::iter::repeat(rule).zip(arguments(&rule.pattern))) {
             // On both sides, the outermost argument is the nearest dependent.
             let left: String = left.iter().map(|argument| argument.write_part(&spell) + "\\").collect();
             let right: String =
                 right.iter().rev().map(|argument| format!("/{}", argument.write_part(&spell))).collect();
-            lines.iter().for_each(|words| _ = writeln!(text, "{words} : [{left}{name}{right}]"));
+            for (words, weight) in &lines {
+                _ = writeln!(text, "{words} : [{left}{name}{right}]{}", weight_suffix(*weight * rule.weight));
+            }
         }
     }
     text

@@ -43,6 +43,10 @@ impl Grammar for Dg {
         &self.rules.vocabulary
     }
 
+    fn is_weighted(&self) -> bool {
+        self.rules.weights.is_given
+    }
+
     fn parser(&self, engine: Engine) -> Result<Box<dyn Parser + '_>, Diagnostic> {
         if engine == Engine::Fast {
             return Ok(self.automata.parser(&self.rules.categories));

@@ -1,6 +1,6 @@
 //! From the text of a `dg` grammar to its [`Rules`].
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::rules::{Rule, Rules};
 use crate::grammar::Vocabulary;
@@ -10,8 +10,8 @@ pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
     let mut document = Document::read(source)?;
     let directives = document.directives;
     let mut rules = Rules { directives, vocabulary: Vocabulary::new(directives.lowercase), ..Rules::default() };
-    rules.starts = rules.categories.add_starts(&document)?;
-    let (has_start, mut seen, mut assigned) = (document.require_start(), FxHashSet::default(), FxHashSet::default());
+    rules.starts = rules.weights.read_named_roots(&document.starts, &mut rules.categories)?;
+    let (has_start, mut places) = (document.require_start(), FxHashMap::default());
     rules.patterns = PatternReader::new(&mut document.statements, &mut |at| dependent(&mut rules.categories, at))?;
     for mut statement in document.statements {
         let name = statement.name("a category")?;
@@ -19,10 +19,11 @@ pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
         fit(&mut rules);
         if statement.eat(':') {
             rules.entries[category as usize].get_or_insert(name.span);
-            for name in statement.last_names("a word")? {
+            let (names, weight) = (statement.last_names("a word")?, rules.weights.read_last(&mut statement)?);
+            for name in names {
                 let word = rules.vocabulary.add(&name.text);
                 rules.lexicon.resize_with(rules.vocabulary.len(), Vec::new);
-                if assigned.insert((category, word)) {
+                if rules.weights.give(word.index(), category, weight) {
                     rules.lexicon[word.index()].push(category);
                     rules.words[category as usize].push(word);
                 } else {
@@ -31,10 +32,12 @@ pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
             }
         } else if statement.mark(0) == Some('(') {
             let pattern = rules.patterns.read(&mut statement, &mut |at| dependent(&mut rules.categories, at))?;
-            statement.finish()?;
-            if seen.insert((category, pattern.clone())) {
-                rules.by_category[category as usize].push(Rule { pattern, span: statement.span() });
+            let (weight, own) = (rules.weights.read_last(&mut statement)?, &mut rules.by_category[category as usize]);
+            let place = *places.entry((category, pattern.clone())).or_insert(own.len());
+            if place == own.len() {
+                own.push(Rule { pattern, weight, span: statement.span() });
             } else {
+                own[place].weight = weight.max(own[place].weight);
                 rules.repeated_rules.push(statement.span());
             }
         } else {
@@ -42,6 +45,7 @@ pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
         }
     }
     fit(&mut rules);
+    rules.weights.is_given |= rules.patterns.is_weighted();
     has_start.map(|()| rules)
 }
 

@@ -3,7 +3,10 @@
 use crate::engine::automaton::{Dfa, Explosion, Nfa};
 use crate::engine::heads::{HeadAutomata, Lexicon, Reading};
 use crate::grammar::{Productions, Symbol, Vocabulary, WordId};
-use crate::notation::{Diagnostic, Directives, Mentions, Pattern, PatternReader, Positions, Span, Usage};
+use crate::notation::{
+    Diagnostic, Directives, Mentions, Pattern, PatternReader, Positions, Span, Usage, Weights, start_line,
+};
+use crate::weight::Weight;
 
 #[derive(Default)]
 pub(super) struct Rules {
@@ -11,6 +14,8 @@ pub(super) struct Rules {
     pub vocabulary: Vocabulary,
     pub categories: Mentions,
     pub starts: Vec<u32>,
+    /// Of the roots, and of each word in each of its categories.
+    pub weights: Weights,
     pub patterns: PatternReader<u32>,
     /// Distinct as written. Their patterns may still overlap.
     pub by_category: Vec<Vec<Rule>>,
@@ -26,8 +31,19 @@ pub(super) struct Rules {
 #[derive(Clone)]
 pub(super) struct Rule {
     pub pattern: Pattern<u32>,
+    pub weight: Weight,
     pub span: Span,
 }
+
+impl Rule {
+    /// Its pattern with its own weight in it.
+    pub fn whole(&self) -> Pattern<u32> {
+        self.pattern.clone().weighted(self.weight)
+    }
+}
+
+/// The words of one category, by their weight.
+pub(super) type Words<'g> = Vec<(Weight, Vec<&'g str>)>;
 
 impl Rules {
     pub fn compile(&self) -> Result<HeadAutomata, Diagnostic> {
@@ -35,11 +51,7 @@ impl Rules {
             |categories: &Vec<u32>| categories.iter().map(|&value| Reading { value, frame: value }).collect();
         let lexicon = Lexicon {
             values: self.categories.len(),
-            frames: self
-                .by_category
-                .iter()
-                .map(|rules| rules.iter().map(|rule| rule.pattern.clone()).collect())
-                .collect(),
+            frames: self.by_category.iter().map(|rules| rules.iter().map(Rule::whole).collect()).collect(),
             words: self.lexicon.iter().map(readings).collect(),
             roots: self.starts.clone(),
         };
@@ -50,21 +62,26 @@ impl Rules {
     /// The minimal automaton that reads a category's rules from left to right. It starts in state 0.
     pub fn automaton(&self, category: usize) -> Result<Dfa, Diagnostic> {
         let (rules, mut nfa) = (&self.by_category[category], Nfa::default());
-        let starts = (0..).zip(rules).map(|(number, rule)| nfa.add_pattern(&rule.pattern, number, 0)).collect();
+        let starts = (0..).zip(rules).map(|(number, rule)| nfa.add_pattern(&rule.whole(), number, 0)).collect();
         let dfa = nfa.determinise(&[starts]).map_err(|large| Explosion::diagnostic(rules[large.rule as usize].span))?;
         Ok(dfa.minimise())
     }
 
     /// The categories that have both words and rules, each with those.
-    pub fn usable(&self) -> impl Iterator<Item = (u32, Vec<&str>, &[Rule])> {
+    pub fn usable(&self) -> impl Iterator<Item = (u32, Words<'_>, &[Rule])> {
         let all = (0..).zip(self.words.iter().zip(&self.by_category));
         all.filter(|(_, (words, rules))| !words.is_empty() && !rules.is_empty()).map(|(category, (words, rules))| {
-            (category, words.iter().map(|&word| self.vocabulary.word(word)).collect(), &rules[..])
+            (
+                category,
+                self.weights.group(words.iter().map(|&word| (word.index(), self.vocabulary.word(word))), category),
+                &rules[..],
+            )
         })
     }
 
     pub fn header(&self) -> String {
-        self.directives.header(self.starts.iter().map(|&start| self.categories[start].as_str()))
+        let roots = self.starts.iter().map(|&start| (self.categories[start].as_str(), self.weights.root(start)));
+        start_line(roots) + &self.directives.write()
     }
 
     pub fn warnings(&self) -> Vec<Diagnostic> {
@@ -103,8 +120,11 @@ impl Rules {
     /// Each category has a nonterminal for its subtrees and one for its words, and each symbol of a rule one for the rest.
     pub fn productions(&self) -> Productions {
         let categories = self.categories.len() as u32;
-        let mut grammar =
-            Productions { nonterminals: 2 * categories as usize, starts: self.starts.clone(), rules: Vec::new() };
+        let mut grammar = Productions {
+            nonterminals: 2 * categories as usize,
+            starts: self.starts.clone(),
+            ..Productions::default()
+        };
         for (category, (words, rules)) in (0..).zip(self.words.iter().zip(&self.by_category)) {
             grammar.rules.extend(words.iter().map(|&word| (categories + category, vec![Symbol::Word(word)])));
             let symbol = |label: Option<&u32>| Symbol::Nonterminal(label.map_or(categories + category, |&label| label));

@@ -30,6 +30,10 @@ impl Grammar for Dsg {
         &self.rules.vocabulary
     }
 
+    fn is_weighted(&self) -> bool {
+        self.rules.weights.is_given
+    }
+
     fn parser(&self, engine: Engine) -> Result<Box<dyn Parser + '_>, Diagnostic> {
         Ok(match engine {
             Engine::Fast => Box::new(self.charged.search(&self.rules)),

@@ -9,7 +9,7 @@ pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
     let document = Document::read(source)?;
     let directives = document.directives;
     let mut rules = Rules { directives, vocabulary: Vocabulary::new(directives.lowercase), ..Rules::default() };
-    rules.starts = rules.nonterminals.add_starts(&document)?;
+    rules.starts = rules.weights.read_named_roots(&document.starts, &mut rules.nonterminals)?;
     for mut statement in document.statements {
         let name = statement.name("a nonterminal")?;
         if name.quoted {
@@ -20,7 +20,10 @@ pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
         let mut start = name.span;
         loop {
             let rule = right_side(&mut rules, &mut statement, left)?;
-            let is_new = rules.rules.intern(&rule) as usize == rules.spans.len();
+            let (number, weight) = (rules.rules.intern(&rule) as usize, rules.weights.read(&mut statement)?);
+            let is_new = number == rules.spans.len();
+            rules.rule_weights.resize(rules.rules.len(), weight);
+            rules.rule_weights[number] = weight.max(rules.rule_weights[number]);
             if is_new { &mut rules.spans } else { &mut rules.repeats }.push(statement.since(start));
             if !statement.eat('|') {
                 break;

@@ -3,7 +3,8 @@
 use crate::formalism::valencies::Valency;
 use crate::grammar::{Symbol, Vocabulary};
 use crate::intern::{Interner, Names};
-use crate::notation::{Directives, Mentions, Span};
+use crate::notation::{Directives, Mentions, Span, Weights};
+use crate::weight::Weight;
 
 #[derive(Debug, Default)]
 pub(super) struct Rules {
@@ -17,6 +18,10 @@ pub(super) struct Rules {
     pub starts: Vec<u32>,
     /// Any two give different derivations. None is empty, and the one-symbol rules form no cycle.
     pub rules: Interner<Rule>,
+    /// The weight of each rule.
+    pub rule_weights: Vec<Weight>,
+    /// Of the roots.
+    pub weights: Weights,
     /// Where each rule first stands.
     pub spans: Vec<Span>,
     /// For each nonterminal, a number above that of each one that is a whole right side of it.

@@ -52,6 +52,10 @@ impl Grammar for Gdg {
         &self.tables.rules.vocabulary
     }
 
+    fn is_weighted(&self) -> bool {
+        self.tables.rules.weights.is_given
+    }
+
     fn parser(&self, engine: Engine) -> Result<Box<dyn Parser + '_>, Diagnostic> {
         Ok(match (engine, &self.projective) {
             (Engine::Paper, _) => self.paper().parser(&self.tables.rules),

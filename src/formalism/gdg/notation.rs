@@ -2,12 +2,12 @@
 
 use std::hash::Hash;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::printed;
 use super::rules::{Category, Lift, Rule, Rules};
-use crate::grammar::{Vocabulary, WordId};
-use crate::notation::{Diagnostic, Document, Pattern, PatternReader, Source, Span, Statement, likely_name};
+use crate::grammar::Vocabulary;
+use crate::notation::{Diagnostic, Document, Pattern, PatternReader, Source, Span, Statement, Weights, likely_name};
 
 const KEYWORDS: [&str; 4] = ["subcat", "modify", "order", "lift"];
 
@@ -19,25 +19,17 @@ pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
     document.require_start()?;
     let directives = document.directives;
     let mut rules = Rules { directives, vocabulary: Vocabulary::new(directives.lowercase), ..Rules::default() };
-    for mut statement in document.starts {
-        loop {
-            let start = test(&mut rules, &mut statement)?;
-            rules.starts.push(start);
-            if statement.is_done() {
-                break;
-            }
-        }
-    }
+    let mut weights = Weights::default();
+    rules.starts = weights.read_roots(&document.starts, |line| test(&mut rules, line))?;
+    rules.weights = weights;
     let mut patterns = PatternReader::new(&mut document.statements, &mut |statement| test(&mut rules, statement))?;
-    let mut entries = FxHashSet::default();
     for mut statement in document.statements {
         // A category may be named like a keyword, but then no name follows it.
         if statement.has_name(0) && statement.has_name(1) {
             rule(&mut rules, &mut patterns, &mut statement)?;
         } else {
-            entry(&mut rules, &mut statement, &mut entries)?;
+            entry(&mut rules, &mut statement)?;
         }
-        statement.finish()?;
     }
 
     drop_repeats(&mut rules.subcats, &mut rules.repeats);
@@ -46,6 +38,7 @@ pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
     drop_repeats(&mut rules.lifts, &mut rules.repeats);
     rules.lexicon.iter_mut().for_each(|of_word| of_word.sort_unstable());
     rules.pattern_warnings.extend(patterns.warnings());
+    rules.weights.is_given |= patterns.is_weighted();
     rules.members = members(&rules);
     Ok(rules)
 }
@@ -55,18 +48,19 @@ fn rule(rules: &mut Rules, patterns: &mut PatternReader<u32>, statement: &mut St
     if statement.eat_keyword("subcat") {
         let (head, mut body) = dependency_rule(rules, statement)?;
         body.sort_unstable();
-        rules.subcats.push(Rule { head, body, span });
+        rules.subcats.push(Rule { head, body, weight: rules.weights.read_last(statement)?, span });
     } else if statement.eat_keyword("modify") {
         let (head, modifiers) = dependency_rule(rules, statement)?;
         if modifiers.is_empty() {
             return Err(statement.expected("a category"));
         }
-        rules.modifiers.extend(modifiers.into_iter().map(|body| Rule { head, body, span }));
+        let weight = rules.weights.read_last(statement)?;
+        rules.modifiers.extend(modifiers.into_iter().map(|body| Rule { head, body, weight, span }));
     } else if statement.eat_keyword("order") {
         let head = test(rules, statement)?;
         rules.pattern_warnings.extend(printed::idle_brackets(statement.clone()));
         let body = patterns.read(statement, &mut |statement| test(rules, statement))?;
-        rules.orders.push(Rule { head, body, span });
+        rules.orders.push(Rule { head, body, weight: rules.weights.read_last(statement)?, span });
     } else if statement.eat_keyword("lift") {
         let dependent = test(rules, statement)?;
         statement.expect_keyword("from")?;
@@ -77,7 +71,8 @@ fn rule(rules: &mut Rules, patterns: &mut PatternReader<u32>, statement: &mut St
         }
         statement.expect_keyword("to")?;
         let head = test(rules, statement)?;
-        rules.lifts.push(Rule { head, body: Lift { dependent, from, via }, span });
+        let weight = rules.weights.read_last(statement)?;
+        rules.lifts.push(Rule { head, body: Lift { dependent, from, via }, weight, span });
     } else {
         let error = statement.expected("`subcat`, `modify`, `order`, `lift` or `Category: words`");
         let help = likely_name(&statement.name("a keyword")?.text, KEYWORDS).map(|k| format!("did you mean `{k}`?"));
@@ -91,7 +86,7 @@ fn dependency_rule(rules: &mut Rules, statement: &mut Statement) -> Result<(u32,
     let head = test(rules, statement)?;
     statement.expect_arrow()?;
     let mut dependents = Vec::new();
-    while !statement.is_done() {
+    while !statement.is_done() && statement.mark(0) != Some('[') {
         if !dependents.is_empty() {
             statement.expect(',')?;
         }
@@ -101,7 +96,7 @@ fn dependency_rule(rules: &mut Rules, statement: &mut Statement) -> Result<(u32,
 }
 
 /// Reads `Category: words`.
-fn entry(rules: &mut Rules, statement: &mut Statement, seen: &mut FxHashSet<(WordId, u32)>) -> Result<(), Diagnostic> {
+fn entry(rules: &mut Rules, statement: &mut Statement) -> Result<(), Diagnostic> {
     let (written, span) = category(statement)?;
     statement.expect(':')?;
     let mut whole = vec![Category { name: written.name, features: Vec::new() }];
@@ -117,12 +112,13 @@ fn entry(rules: &mut Rules, statement: &mut Statement, seen: &mut FxHashSet<(Wor
     }
     let categories: Vec<u32> = whole.iter().map(|category| rules.categories.intern(category)).collect();
     rules.entries.resize(rules.categories.len(), span);
-    for name in statement.last_names("a word")? {
+    let (names, weight) = (statement.last_names("a word")?, rules.weights.read_last(statement)?);
+    for name in names {
         let word = rules.vocabulary.add(&name.text);
         rules.lexicon.resize_with(rules.vocabulary.len(), Vec::new);
         let of_word = &mut rules.lexicon[word.index()];
         let before = of_word.len();
-        of_word.extend(categories.iter().filter(|&&category| seen.insert((word, category))));
+        of_word.extend(categories.iter().filter(|&&category| rules.weights.give(word.index(), category, weight)));
         if of_word.len() == before {
             rules.repeats.push(name.span);
         }
@@ -137,11 +133,11 @@ fn test(rules: &mut Rules, statement: &mut Statement) -> Result<u32, Diagnostic>
     Ok(test)
 }
 
-/// Reads `N` or `N[case=nom|obj, top=+]`.
+/// Reads `N` or `N[case=nom|obj, top=+]`, and leaves a weight.
 fn category(statement: &mut Statement) -> Result<(Category, Span), Diagnostic> {
     let name = statement.name("a category")?;
     let mut features: Vec<(String, Vec<String>)> = Vec::new();
-    if statement.eat('[') {
+    if !statement.has_bracketed_number() && statement.eat('[') {
         while !statement.eat(']') {
             if !features.is_empty() {
                 statement.expect(',')?;
@@ -165,10 +161,18 @@ fn category(statement: &mut Statement) -> Result<(Category, Span), Diagnostic> {
     Ok((Category { name: name.text.into_owned(), features }, statement.since(name.span)))
 }
 
+/// Keeps the first of equal rules, with the greatest of their weights.
 fn drop_repeats<T: Clone + Eq + Hash>(rules: &mut Vec<Rule<T>>, repeats: &mut Vec<Span>) {
-    let mut seen = FxHashSet::default();
-    let repeated = rules.extract_if(.., |rule| !seen.insert((rule.head, rule.body.clone())));
-    repeats.extend(repeated.map(|rule| rule.span));
+    let mut places = FxHashMap::default();
+    for rule in std::mem::take(rules) {
+        let place = *places.entry((rule.head, rule.body.clone())).or_insert(rules.len());
+        if let Some(first) = rules.get_mut(place) {
+            first.weight = rule.weight.max(first.weight);
+            repeats.push(rule.span);
+        } else {
+            rules.push(rule);
+        }
+    }
 }
 
 fn members(rules: &Rules) -> Vec<Vec<u32>> {

@@ -4,7 +4,8 @@ use std::fmt;
 
 use crate::grammar::{Vocabulary, WordId};
 use crate::intern::Interner;
-use crate::notation::{Diagnostic, Directives, Pattern, Span, quote};
+use crate::notation::{Diagnostic, Directives, Pattern, Span, Weights, quote};
+use crate::weight::Weight;
 
 /// Each list of rules is free of repeats, though its rules may overlap. A `u32` in a rule is a test's number.
 #[derive(Debug, Default)]
@@ -17,6 +18,8 @@ pub(super) struct Rules {
     pub entries: Vec<Span>,
     /// For each word, its categories, sorted.
     pub lexicon: Vec<Vec<u32>>,
+    /// Of the tests in `starts`, and of each word in each of its categories.
+    pub weights: Weights,
     pub tests: Interner<Category>,
     /// Where each test first stands.
     pub mentions: Vec<Span>,
@@ -41,6 +44,7 @@ pub(super) struct Rules {
 pub(super) struct Rule<T> {
     pub head: u32,
     pub body: T,
+    pub weight: Weight,
     pub span: Span,
 }
 
@@ -98,6 +102,11 @@ impl Rules {
     }
 
     pub fn is_start(&self, category: u32) -> bool {
-        self.starts.iter().any(|&test| self.passes(category, test))
+        self.root_weight(category).is_some()
+    }
+
+    /// The greatest weight with which a word of this category can be the root.
+    pub fn root_weight(&self, category: u32) -> Option<Weight> {
+        self.starts.iter().filter(|&&test| self.passes(category, test)).map(|&test| self.weights.root(test)).max()
     }
 }

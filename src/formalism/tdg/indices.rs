@@ -73,7 +73,7 @@ pub(super) fn number_indices(pattern: &Pattern<Written>) -> Result<Pattern<Slot>
 /// An index and its triple pair up only if each is on every path, once.
 fn require_fixed_places(pattern: &Pattern<Written>) -> Result<(), Diagnostic> {
     match pattern {
-        Pattern::Head | Pattern::Symbol(_) => Ok(()),
+        Pattern::Head | Pattern::Symbol(_) | Pattern::Weight(_) => Ok(()),
         Pattern::Sequence(parts) => parts.iter().try_for_each(require_fixed_places),
         _ => match pattern.symbols().into_iter().find_map(|slot| slot.span) {
             Some(span) => {

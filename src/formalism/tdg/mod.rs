@@ -47,6 +47,10 @@ impl Grammar for Tdg {
         &self.rules.vocabulary
     }
 
+    fn is_weighted(&self) -> bool {
+        self.rules.weights.is_given
+    }
+
     fn parser(&self, engine: Engine) -> Result<Box<dyn Parser + '_>, Diagnostic> {
         Ok(match (engine, &self.projective) {
             (Engine::Paper, _) => Box::new(paper::Recognizer::new(&self.rules)),

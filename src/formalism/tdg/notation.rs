@@ -11,7 +11,7 @@ pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
     document.require_start()?;
     let directives = document.directives;
     let mut rules = Rules { directives, vocabulary: Vocabulary::new(directives.lowercase), ..Rules::default() };
-    rules.starts = rules.categories.add_starts(&document)?;
+    rules.starts = rules.weights.read_named_roots(&document.starts, &mut rules.categories)?;
 
     let mut lexicon = LexiconReader::new(&mut document.statements)?;
     let mut patterns = PatternReader::new(&mut document.statements, &mut |statement| slot(&mut rules, statement))?;
@@ -22,7 +22,7 @@ pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
         let name = statement.name("a category")?;
         let category = rules.categories.add(&name);
         let written = patterns.read(&mut statement, &mut |statement| slot(&mut rules, statement))?;
-        statement.finish()?;
+        let weight = rules.weights.read_last(&mut statement)?;
 
         let key = (category, number_indices(&written)?);
         let rule = distinct.intern(&key);
@@ -31,10 +31,11 @@ pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
         }
         rules
             .repeats
-            .extend(words.into_iter().filter(|&(holder, _)| !lexicon.give(holder, rule)).map(|(_, span)| span));
+            .extend(words.into_iter().filter(|&(holder, _)| !lexicon.give(holder, rule, weight)).map(|(_, span)| span));
     }
     rules.pattern_warnings = patterns.warnings().into_iter().chain(lexicon.warnings()).collect();
-    Ok(Rules { lexicon: lexicon.finish(rules.vocabulary.len()), ..rules })
+    rules.weights.is_given |= patterns.is_weighted();
+    Ok(Rules { lexicon: lexicon.finish(rules.vocabulary.len(), &mut rules.weights), ..rules })
 }
 
 /// Reads `<relation, category, index, {triples}>`, of which the last two may be left out. As in the paper, no

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::grammar::{Vocabulary, WordId};
 use crate::intern::Names;
-use crate::notation::{Diagnostic, Directives, Mentions, Pattern, Span, Usage, quote};
+use crate::notation::{Diagnostic, Directives, Mentions, Pattern, Span, Usage, Weights, quote};
 
 /// The relation of a displaced word.
 pub(super) const VISITOR: &str = "VISITOR";
@@ -21,6 +21,8 @@ pub(super) struct Rules {
     pub rules: Vec<Rule>,
     /// For each word, the numbers of its rules, sorted.
     pub lexicon: Vec<Vec<u32>>,
+    /// Of the roots, and of each word in each of its rules.
+    pub weights: Weights,
     /// The words that were given a rule which they already had.
     pub repeats: Vec<Span>,
     /// What is amiss with the named patterns.
