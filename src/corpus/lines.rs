@@ -70,7 +70,7 @@ impl<'a> Lines<'a> {
         (self.at, self.number) = (start + line.bytes.len() - length, line.number);
     }
 
-    #[inline]
+    #[inline(always)]
     fn text(&mut self, start: usize, end: usize) -> Option<&'a str> {
         if end > self.checked.0 + self.checked.1.len() {
             let ahead = &self.bytes[start..self.bytes.len().min(end + STRIDE)];
@@ -80,7 +80,7 @@ impl<'a> Lines<'a> {
         self.checked.1.get(start - self.checked.0..end - self.checked.0)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn next(&mut self) -> Option<Line<'a>> {
         let mut rest = self.bytes.get(self.at..).filter(|rest| !rest.is_empty())?;
         while let [0xef, 0xbb, 0xbf, unmarked @ ..] = rest {
@@ -101,25 +101,47 @@ pub(super) fn number(digits: &[u8]) -> Option<u32> {
     (1..10).contains(&digits.len()).then(|| digits.iter().try_fold(0, add))?
 }
 
-/// Visits what stands between the tabs of a line.
-#[inline]
-pub(super) fn split_at_tabs<'a>(line: &'a str, mut visit: impl FnMut(&'a str)) {
-    let mut start = 0;
-    let mut end_at = |end: usize| {
-        visit(&line[start..end]);
-        start = end + 1;
+/// Visits the place of each tab in a line.
+#[inline(always)]
+pub(super) fn find_tabs(line: &str, mut visit: impl FnMut(usize)) {
+    // Fields are too short for a call to `memchr` to pay. The tabs of 64 bytes are gathered as bits before any is
+    // visited, since their number, unlike their places, is much the same in every line and so is well predicted.
+    let Some(last) = line.as_bytes().last_chunk::<8>() else {
+        return line.bytes().enumerate().filter(|&(_, byte)| byte == b'\t').for_each(|(at, _)| visit(at));
     };
-    // Fields are too short for a call to `memchr` to pay, so tabs are found eight bytes at a time.
-    const LOW: u64 = u64::from_le_bytes([0x7f; 8]);
-    let (words, rest) = line.as_bytes().as_chunks::<8>();
-    for (place, word) in words.iter().enumerate() {
-        let other = u64::from_le_bytes(*word) ^ u64::from_le_bytes([b'\t'; 8]);
-        let mut tabs = !(((other & LOW) + LOW) | other | LOW);
+    for (block, bytes) in line.as_bytes().chunks(64).enumerate() {
+        let (words, rest) = bytes.as_chunks::<8>();
+        let mut tabs = words.iter().rev().fold(0, |tabs, word| tabs << 8 | tab_bits(word));
+        if !rest.is_empty() {
+            tabs |= tab_bits(last) >> (8 - rest.len()) << (8 * words.len());
+        }
         while tabs != 0 {
-            end_at(8 * place + tabs.trailing_zeros() as usize / 8);
+            visit(64 * block + tabs.trailing_zeros() as usize);
             tabs &= tabs - 1;
         }
     }
-    (8 * words.len()..).zip(rest).filter(|(_, byte)| **byte == b'\t').for_each(|(at, _)| end_at(at));
-    end_at(line.len());
+}
+
+/// A bit for each of eight bytes, set if it is a tab.
+#[inline(always)]
+fn tab_bits(bytes: &[u8; 8]) -> u64 {
+    const LOW: u64 = u64::from_le_bytes([0x7f; 8]);
+    let other = u64::from_le_bytes(*bytes) ^ u64::from_le_bytes([b'\t'; 8]);
+    let top_bits = !(((other & LOW) + LOW) | other | LOW);
+    // The product moves the top bit of each byte into the top byte.
+    (top_bits >> 7).wrapping_mul(0x0102_0408_1020_4080) >> 56
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn every_tab_is_found_in_a_line_of_any_length() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for length in 0..200 {
+            let line: String = (0..length).map(|_| ['\t', 'a', '\u{8}', 'É'][random.usize(..4)]).collect();
+            let mut found = Vec::new();
+            super::find_tabs(&line, |at| found.push(at));
+            assert!(found.into_iter().eq(line.match_indices('\t').map(|tab| tab.0)), "{line:?}");
+        }
+    }
 }

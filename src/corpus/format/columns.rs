@@ -14,7 +14,7 @@ struct Gap {
 
 impl Gap {
     /// Notes `line` and gives `true`, unless it is a word line.
-    #[inline]
+    #[inline(always)]
     fn takes(&mut self, line: &Line, layout: &Layout) -> bool {
         match layout.kind(line) {
             LineKind::Word => return false,
@@ -27,7 +27,7 @@ impl Gap {
     }
 
     /// Whether a sentence ends here. `is_settled` says that a bare 1 after `last` is no slip in its numbers.
-    #[inline]
+    #[inline(always)]
     fn parts(self, last: Id, next: Id, is_settled: bool) -> bool {
         let (before, so_far) = (next.words().map(|words| words.0), last.words().map(|words| words.1));
         if before.is_some() && before == so_far {
@@ -71,7 +71,12 @@ pub(super) fn read<'a>(lines: &mut Lines<'a>, sentence: &mut Sentence<'a>, layou
             sentence.fail(line.number, cause);
         }
         let (mut ahead, mut gap) = (lines.clone(), Gap::default());
-        let next = std::iter::from_fn(|| ahead.next()).find(|line| !gap.takes(line, layout));
+        let next = loop {
+            match ahead.next() {
+                Some(line) if gap.takes(&line, layout) => {}
+                next => break next,
+            }
+        };
         match next.map(|next| (next, layout.id(&next))) {
             Some((next, next_id)) if !gap.parts(id, next_id, is_settled) => (line, id, *lines) = (next, next_id, ahead),
             _ => break,
@@ -120,9 +125,9 @@ fn read_word<'a>(
     ranged: &mut u32,
     sentence: &mut Sentence<'a>,
 ) -> Result<(), String> {
-    let (cells, count) = layout.split(line);
-    if count < layout.widths.0 || count > layout.widths.1 {
-        return Err(wrong_width(line, count, layout));
+    let cells = layout.split(line);
+    if cells.count < layout.widths.0 || cells.count > layout.widths.1 {
+        return Err(wrong_width(line, cells.count, layout));
     }
     let read = sentence.words.len();
     match if layout.has_ids() { id } else { Id::Word(read as u32 + 1) } {
@@ -135,18 +140,16 @@ fn read_word<'a>(
         }
         Id::Range(_, last) => *ranged = last,
         Id::Word(_) => {
-            let filled = |field: Field| Some(cells.get(field)).filter(|cell| !cell.is_empty());
-            let needed = |field: Field| filled(field).ok_or_else(|| empty_column(field, layout));
-            let mut word = Word {
-                form: needed(Field::Form)?,
-                lemma: needed(Field::Lemma)?,
-                upos: needed(Field::Upos)?,
-                xpos: needed(Field::Xpos)?,
-                feats: filled(Field::Feats).unwrap_or("_"),
-                relation: filled(Field::Deprel).unwrap_or("_"),
-            };
+            let (form, lemma) = (cells.get(Field::Form), cells.get(Field::Lemma));
+            let (upos, xpos, tag) = (cells.get(Field::Upos), cells.get(Field::Xpos), cells.get(Field::Tag));
+            if form.is_empty() | lemma.is_empty() | upos.is_empty() | xpos.is_empty() | tag.is_empty() {
+                return Err(empty_column(line, layout));
+            }
+            let or_blank = |cell: &'a str| if cell.is_empty() { "_" } else { cell };
+            let (feats, relation) = (or_blank(cells.get(Field::Feats)), or_blank(cells.get(Field::Deprel)));
+            let mut word = Word { form, lemma, upos, xpos, feats, relation };
             if layout.has_one_tag {
-                word.upos = [needed(Field::Tag)?, word.upos].into_iter().find(|&tag| tag != "_").unwrap_or(word.xpos);
+                word.upos = [tag, upos].into_iter().find(|&tag| tag != "_").unwrap_or(xpos);
                 word.xpos = word.upos;
             }
             if layout.has_entities {
@@ -178,8 +181,10 @@ fn wrong_width(line: &str, count: usize, layout: &Layout) -> String {
 }
 
 #[cold]
-fn empty_column(field: Field, layout: &Layout) -> String {
-    format!("column {} is empty", layout.columns.place(field).unwrap_or(0) + 1)
+fn empty_column(line: &str, layout: &Layout) -> String {
+    let (cells, needed) = (layout.split(line), [Field::Form, Field::Lemma, Field::Upos, Field::Xpos, Field::Tag]);
+    let empty = needed.into_iter().filter(|&field| cells.get(field).is_empty());
+    format!("column {} is empty", empty.filter_map(|field| layout.columns.place(field)).min().unwrap_or(0) + 1)
 }
 
 /// The sign that a word is, if it is one of XML's entities.

@@ -31,7 +31,7 @@ impl<'a> Extras<'a> {
         let mut lines = Lines::new(sentence.source, 0);
         while let Some(line) = lines.next() {
             let Some(text) = line.text else { continue };
-            let cell = |field| Some(layout.split(text).0.get(field)).filter(|cell| !cell.is_empty()).unwrap_or("_");
+            let cell = |field| Some(layout.split(text).get(field)).filter(|cell| !cell.is_empty()).unwrap_or("_");
             match (layout.kind(&line), layout.id(&line)) {
                 // A spreadsheet may have put it in quotes.
                 (LineKind::Comment, _) => extras.comments.push(match text.trim_start().strip_prefix('"') {

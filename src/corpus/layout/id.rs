@@ -13,7 +13,7 @@ pub(in crate::corpus) enum Id {
 
 impl Id {
     /// The ID that `line` begins with.
-    #[inline]
+    #[inline(always)]
     pub fn of(line: &[u8]) -> Self {
         let split = |bytes: &[u8]| {
             let length = bytes.iter().position(|byte| !byte.is_ascii_digit()).unwrap_or(bytes.len());

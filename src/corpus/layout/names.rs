@@ -4,7 +4,8 @@ use std::fmt;
 use std::str::FromStr;
 
 /// Columns after these can only be skipped.
-const MAX_COLUMNS: usize = 31;
+pub(super) const MAX_COLUMNS: usize = 31;
+pub(super) const FIELDS: usize = 11;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::corpus) enum Field {
@@ -23,7 +24,7 @@ pub(in crate::corpus) enum Field {
 }
 
 /// The first name of each field is its own. The others are those of CoNLL-X and of common tools.
-const NAMES: [(Field, &[&str]); 11] = [
+const NAMES: [(Field, &[&str]); FIELDS] = [
     (Field::Id, &["id", "index", "idx", "token_id"]),
     (Field::Form, &["form", "word", "token", "text"]),
     (Field::Lemma, &["lemma"]),
@@ -77,7 +78,11 @@ impl Columns {
         self.count
     }
 
-    #[inline]
+    /// The place of each field, or `u8::MAX`.
+    pub(super) fn places(&self) -> [u8; FIELDS] {
+        NAMES.map(|(field, _)| self.place(field).map_or(u8::MAX, |place| place as u8))
+    }
+
     pub(in crate::corpus) fn at(&self, place: usize) -> Field {
         self.fields[place.min(MAX_COLUMNS)]
     }

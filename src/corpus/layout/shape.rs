@@ -3,9 +3,9 @@
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::id::Id;
-use super::names::{Columns, Field};
+use super::names::{Columns, FIELDS, Field, MAX_COLUMNS};
 use crate::column::{Column, Label};
-use crate::corpus::lines::{Line, number, split_at_tabs};
+use crate::corpus::lines::{Line, find_tabs, number};
 
 /// How the HEAD column counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,7 +49,8 @@ pub(crate) struct Layout {
     pub(in crate::corpus) has_entities: bool,
     /// The hash of the header row, which joined files repeat.
     pub(in crate::corpus) header: Option<u64>,
-    pub(in crate::corpus) id_place: Option<usize>,
+    /// The column of each field, or `u8::MAX`. It follows from `columns`.
+    pub(in crate::corpus) places: [u8; FIELDS],
 }
 
 /// What a line is.
@@ -64,13 +65,28 @@ pub(in crate::corpus) enum LineKind {
     Ignored,
 }
 
-/// The cells of a word line by field. Those that the layout lacks are `_`.
-pub(in crate::corpus) struct Cells<'a>([&'a str; 11]);
+/// A word line and where its cells begin. Only the cells that are asked for are cut out, which keeps reading fast.
+pub(in crate::corpus) struct Cells<'a, 'l> {
+    line: &'a str,
+    places: &'l [u8; FIELDS],
+    /// A cell ends one byte before the next begins.
+    starts: [u32; MAX_COLUMNS + 2],
+    pub count: usize,
+}
 
-impl<'a> Cells<'a> {
-    #[inline]
+impl<'a> Cells<'a, '_> {
+    /// `_` if the layout or the line lacks it.
+    #[inline(always)]
     pub fn get(&self, field: Field) -> &'a str {
-        self.0[field as usize].trim_ascii()
+        let place = usize::from(self.places[field as usize]);
+        if place >= self.count.min(MAX_COLUMNS) {
+            return "_";
+        }
+        let cell = &self.line[self.starts[place] as usize..self.starts[place + 1] as usize - 1];
+        match cell.as_bytes() {
+            [..=b' ', ..] | [.., ..=b' '] => cell.trim_ascii(),
+            _ => cell,
+        }
     }
 }
 
@@ -88,7 +104,7 @@ impl Layout {
             has_one_tag: columns.has(Field::Tag),
             has_entities: false,
             header: None,
-            id_place: columns.place(Field::Id),
+            places: columns.places(),
         }
     }
 
@@ -110,46 +126,58 @@ impl Layout {
     }
 
     #[inline]
-    pub(in crate::corpus) fn has_ids(&self) -> bool {
-        self.id_place.is_some()
+    fn id_place(&self) -> Option<u8> {
+        Some(self.places[Field::Id as usize]).filter(|&place| place != u8::MAX)
     }
 
-    /// The cells of a word line, and how many columns it has.
     #[inline]
-    pub(in crate::corpus) fn split<'a>(&self, line: &'a str) -> (Cells<'a>, usize) {
-        let (mut cells, mut count) = (["_"; 11], 0);
-        let add = |cell: &'a str| {
-            cells[self.columns.at(count) as usize] = cell;
-            count += 1;
+    pub(in crate::corpus) fn has_ids(&self) -> bool {
+        self.id_place().is_some()
+    }
+
+    #[inline(always)]
+    pub(in crate::corpus) fn split<'a>(&self, line: &'a str) -> Cells<'a, '_> {
+        let mut cells = Cells { line, places: &self.places, starts: [0; MAX_COLUMNS + 2], count: 0 };
+        let mut end_at = |end: usize| {
+            cells.count += 1;
+            cells.starts[cells.count.min(MAX_COLUMNS + 1)] = end as u32 + 1;
         };
         if self.is_spaced {
-            line.split_ascii_whitespace().for_each(add)
+            let ends = line.split_ascii_whitespace().map(|cell| cell.as_ptr().addr() + cell.len());
+            ends.for_each(|end| end_at(end - line.as_ptr().addr()));
         } else {
-            split_at_tabs(line, add)
+            find_tabs(line, &mut end_at);
+            end_at(line.len());
         }
-        (Cells(cells), count)
+        cells
     }
 
     /// The ID of a word line, counted from 1.
-    #[inline]
+    #[inline(always)]
     pub(in crate::corpus) fn id(&self, line: &Line) -> Id {
-        let id = match self.id_place {
+        let id = match self.id_place() {
             Some(0) if !self.is_spaced => Id::of(line.bytes),
-            Some(_) => Id::of(self.split(&String::from_utf8_lossy(line.bytes)).0.get(Field::Id).as_bytes()),
+            Some(_) => self.id_in_cells(line),
             None => Id::Unreadable,
         };
         if self.has_ids_from_zero { id.shifted() } else { id }
     }
 
-    #[inline]
+    fn id_in_cells(&self, line: &Line) -> Id {
+        Id::of(self.split(&String::from_utf8_lossy(line.bytes)).get(Field::Id).as_bytes())
+    }
+
+    #[inline(always)]
     pub(in crate::corpus) fn kind(&self, line: &Line) -> LineKind {
-        if line.bytes.first().is_some_and(u8::is_ascii_digit) {
-            LineKind::Word
-        } else if line.is_blank() {
+        if line.bytes.first().is_some_and(u8::is_ascii_digit) { LineKind::Word } else { self.kind_of_unnumbered(line) }
+    }
+
+    fn kind_of_unnumbered(&self, line: &Line) -> LineKind {
+        if line.is_blank() {
             LineKind::Blank
         } else if self.header.is_some_and(|header| header == xxh3_64(line.bytes)) {
             LineKind::Boundary
-        } else if line.is_comment() && (self.id_place == Some(0) || !self.is_word_with_hash(line)) {
+        } else if line.is_comment() && (self.id_place() == Some(0) || !self.is_word_with_hash(line)) {
             LineKind::Comment
         } else {
             markup(line).unwrap_or(LineKind::Word)
@@ -161,7 +189,7 @@ impl Layout {
         let text = line.text.unwrap_or("");
         let mut words = text.split_ascii_whitespace();
         let is_prose = words.next() == Some("#") && words.next().is_some_and(|next| next.contains(char::is_lowercase));
-        match self.split(text).1 {
+        match self.split(text).count {
             1 => self.widths.0 == 1 && !text.contains(' '),
             count if self.is_spaced => (self.widths.0..=self.widths.1).contains(&count) && !is_prose,
             _ => true,

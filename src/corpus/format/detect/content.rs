@@ -109,14 +109,20 @@ impl File<'_> {
         self.named == Some(Format::Suite) && !has_heads || has_counts && 2 * expecting.len() >= sentences.len()
     }
 
-    /// Whether it is a table with a numbered row for each word, as a spreadsheet saves one.
+    /// Whether it is a table with a header, or with a numbered row for each word, as a spreadsheet saves one.
     fn has_commas(&self) -> bool {
         let is_row = |line: &str, mark: char| {
             line.split(mark).count() > 3
                 && line.split(mark).next().is_some_and(|id| Id::of(id.as_bytes()) != Id::Unreadable)
         };
-        let is_table = |mark| self.table.share(|row| row.cells.len() == 1 && is_row(row.text, mark)) > 0.7;
-        [',', ';'].into_iter().any(is_table) && self.table.share(|row| self.knows_all(row.text)) < 0.5
+        let is_table = |mark| self.table.share(|row| row.cells.len() == 1 && is_row(row.text, mark)) > 0.5;
+        let has_header = |mark| {
+            let names = self.table.rows[0].text.split(mark).map(|name| name.trim_matches('"'));
+            let fields: Vec<Field> = names.filter_map(Field::named).collect();
+            fields.len() > 1 && fields.contains(&Field::Form) && self.table.rows[0].cells.len() == 1
+        };
+        [',', ';'].into_iter().any(|mark| is_table(mark) || has_header(mark))
+            && self.table.share(|row| self.knows_all(row.text)) < 0.5
     }
 
     fn looks_like_columns(&self) -> bool {
