@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::report::write_table;
 use crate::study::stats;
 
-/// Count a treebank's lengths, crossing arcs and lifts, and its trees by class: projective, planar, well-nested and more
+/// Count a treebank's lengths, crossing arcs, lifts and classes of trees
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  valency stats corpora/english.conllu")]
 pub(super) struct Args {
