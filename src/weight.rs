@@ -25,6 +25,13 @@ impl Weight {
         Self((ln * SCALE).round() as i64)
     }
 
+    /// The nearest weight whose logarithm is a multiple of 2^-`bits`.
+    #[inline]
+    pub(crate) fn rounded(self, bits: u32) -> Self {
+        let unit = (SCALE as i64 >> bits).max(1);
+        if matches!(self, Self::ZERO | Self::INFINITE) { self } else { Self(self.0.saturating_add(unit / 2) & -unit) }
+    }
+
     /// The natural logarithm: negative infinity for a weight of 0, and infinity for a total that diverges.
     pub fn ln(self) -> f64 {
         match self {

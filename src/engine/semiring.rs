@@ -202,6 +202,77 @@ impl Semiring for Viterbi {
     }
 }
 
+/// The same as a natural logarithm in floating point, for vector kernels. Unlike [`Viterbi`] it tells an item of weight
+/// 0 from one that does not exist.
+///
+/// Weights are rounded to multiples of 2^-`BITS`, so their products are exact until the digits of `F` run out.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct MaxPlus<F, const BITS: u32>(std::marker::PhantomData<F>);
+
+macro_rules! max_plus {
+    ($float:ty) => {
+        impl<const BITS: u32> Semiring for MaxPlus<$float, BITS> {
+            type Value = $float;
+            const ZERO: $float = <$float>::NEG_INFINITY;
+            const ONE: $float = 0.0;
+
+            #[inline(always)]
+            fn add(self, left: $float, right: $float) -> $float {
+                if left > right { left } else { right }
+            }
+
+            #[inline(always)]
+            fn mul(self, left: $float, right: $float) -> $float {
+                left + right
+            }
+
+            /// A weight of 0 becomes a logarithm that is finite, but which [`Weight::from_ln`] takes back to 0.
+            #[inline(always)]
+            fn weigh(self, value: $float, weight: Weight) -> $float {
+                value + weight.rounded(BITS).ln().max(-1e30) as $float
+            }
+        }
+    };
+}
+
+max_plus!(f32);
+max_plus!(f64);
+
+/// [`Expectation`] as two plain doubles, the sums of w and of w ln w, for vector kernels. Its user must see that no
+/// product leaves their range. A weight beyond 1e±30 makes a value not a number.
+#[derive(Clone, Copy)]
+pub(crate) struct PlainExpectation;
+
+impl Semiring for PlainExpectation {
+    type Value = [f64; 2];
+    const ZERO: [f64; 2] = [0.0; 2];
+    const ONE: [f64; 2] = [1.0, 0.0];
+
+    #[inline(always)]
+    fn add(self, left: [f64; 2], right: [f64; 2]) -> [f64; 2] {
+        [left[0] + right[0], left[1] + right[1]]
+    }
+
+    #[inline(always)]
+    fn mul(self, left: [f64; 2], right: [f64; 2]) -> [f64; 2] {
+        [left[0] * right[0], left[0] * right[1] + left[1] * right[0]]
+    }
+
+    fn weigh(self, value: [f64; 2], weight: Weight) -> [f64; 2] {
+        match weight.ln() {
+            f64::NEG_INFINITY => Self::ZERO,
+            ln if weight.log10().abs() <= 30.0 => self.mul(value, [ln.exp(), ln.exp() * ln]),
+            _ => [f64::NAN; 2],
+        }
+    }
+}
+
+impl From<[f64; 2]> for Moments {
+    fn from([total, logarithms]: [f64; 2]) -> Self {
+        Self { total, logarithms, scale: 0 }
+    }
+}
+
 /// The total weight of the analyses, and their entropy: the expectation semiring (Li and Eisner 2009).
 #[derive(Clone, Copy)]
 pub(crate) struct Expectation;
@@ -221,6 +292,11 @@ impl Moments {
 
     pub fn total(self) -> Weight {
         Weight::from_ln(self.ln())
+    }
+
+    #[inline(always)]
+    pub fn is_zero(self) -> bool {
+        self.total == 0.0
     }
 
     /// In bits; `None` if all the weights are 0.

@@ -8,6 +8,7 @@ use super::dfa::{Dfa, Weighted};
 use super::nfa::Nfa;
 use super::subsets::Subsets;
 use crate::notation::{Diagnostic, Span};
+use crate::weight::Weight;
 
 /// The work that any automaton is allowed, in nodes and arcs followed, and what each node of its input adds to that.
 const BASE_WORK: usize = 32_000_000;
@@ -20,6 +21,8 @@ const WORK_PER_STATE: usize = 96;
 pub(crate) struct Explosion {
     /// The rule that did most to multiply the states.
     pub rule: u32,
+    /// If it was the weights that multiplied them, the rule whose loop overlaps one of `rule`'s. They may be the same.
+    pub rival: Option<u32>,
 }
 
 impl Explosion {
@@ -62,13 +65,24 @@ impl Nfa {
     /// Finds the rule whose own nodes stand in the most combinations.
     fn blame(&self, subsets: &[Vec<Weighted>]) -> Explosion {
         let rule = |member: &Weighted| self.rules[member.id as usize];
+        let nodes: FxHashSet<Vec<u32>> =
+            subsets.iter().map(|set| set.iter().map(|member| member.id).collect()).collect();
+        if nodes.len() < subsets.len() / 16 {
+            // The same nodes came back with weights that drift ever further apart.
+            let members = subsets.iter().filter_map(|set| Some((set, set.iter().min_by_key(|member| member.weight)?)));
+            let drifted =
+                members.filter(|(_, least)| least.weight > Weight::ZERO).min_by_key(|(_, least)| least.weight);
+            if let Some((set, least)) = drifted {
+                return Explosion { rule: rule(least), rival: set.iter().max_by_key(|member| member.weight).map(rule) };
+            }
+        }
         let parts = subsets.iter().flat_map(|subset| subset.chunk_by(|a, b| rule(a) == rule(b)));
         let mut combinations = FxHashMap::<u32, usize>::default();
         for part in parts.collect::<FxHashSet<_>>() {
             *combinations.entry(rule(&part[0])).or_default() += 1;
         }
         let worst = combinations.into_iter().max_by_key(|&(rule, combinations)| (combinations, Reverse(rule)));
-        Explosion { rule: worst.map_or(0, |(rule, _)| rule) }
+        Explosion { rule: worst.map_or(0, |(rule, _)| rule), rival: None }
     }
 }
 
@@ -77,7 +91,6 @@ mod tests {
     use super::*;
     use crate::engine::automaton::Transition;
     use crate::notation::Pattern::{self, Choice, Sequence, Star, Symbol};
-    use crate::weight::Weight;
 
     fn any() -> Pattern<u32> {
         Choice(vec![Symbol(0), Symbol(1)])
