@@ -221,7 +221,7 @@ impl Args {
                 origin: Origin::Induced(rung),
             })
         };
-        BTreeSet::from_iter(&self.induction.generalize).into_iter().flat_map(on).collect()
+        self.induction.rungs().iter().flat_map(on).collect()
     }
 
     /// Those of `--treebanks`, or else the one corpus.

@@ -1,6 +1,7 @@
 //! A training tree beside its projective lift. Words are numbered from 0 here.
 
-use super::{Settings, TrainingTree};
+use super::settings::Settings;
+use super::training::TrainingTree;
 use crate::tree;
 
 pub(crate) struct Lifted<'a> {

@@ -5,9 +5,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::ladder::{Automaton, Ladder, Side, Sister};
+use super::automaton::{Automaton, Side, Sister};
+use super::ladder::Ladder;
 use super::lifted::Lifted;
-use super::{Generalize, Settings};
+use super::settings::{Generalize, Settings};
 use crate::notation::{Fresh, quote, wrapped};
 
 /// Part of one side of a head.
@@ -59,14 +60,13 @@ impl<'l, 'a> NamedSides<'l, 'a> {
     /// The name of what may stand in a stretch. It is empty if only the empty sequence may, and `None` if not even that.
     pub fn stretch(&mut self, stretch: Stretch<'a>) -> Option<String> {
         let Stretch { category, side, after, before } = stretch;
-        let states = &self.automata[&(category, side)].states;
-        let beyond = |sister| states.iter().filter_map(move |state| Some(state.next.get(&sister)?.target));
-        let first: BTreeSet<usize> = after.map_or(BTreeSet::from([0]), |sister| beyond(sister).collect());
-        if states.is_empty() || first.is_empty() || before.is_some_and(|sister| beyond(sister).next().is_none()) {
+        let automaton = &self.automata[&(category, side)];
+        let (states, first) = (&automaton.states, after.map_or(vec![0], |sister| automaton.beyond(sister)));
+        if states.is_empty() || first.is_empty() || before.is_some_and(|sister| automaton.beyond(sister).is_empty()) {
             return None;
         }
-        match self.ladder.rung {
-            Generalize::Sides => self.seen(stretch),
+        match self.ladder.settings.generalize {
+            Generalize::Sides if !self.ladder.settings.smooth => self.seen(stretch),
             Generalize::Markov0 => Some(self.any_order(stretch)),
             _ => {
                 let can_go_on = |&state: &usize| before.is_none() || !states[state].next.is_empty();
@@ -97,14 +97,21 @@ impl<'l, 'a> NamedSides<'l, 'a> {
 
     /// At `sides`: each sequence that was seen in the stretch.
     fn seen(&mut self, stretch: Stretch<'a>) -> Option<String> {
-        let mut seen = BTreeSet::new();
-        for (sisters, _) in self.ladder.sequences(stretch.category, stretch.side) {
+        let (settings, mut seen, mut total) = (self.ladder.settings, BTreeMap::<_, usize>::new(), 0);
+        for (sisters, count) in self.ladder.sequences(stretch.category, stretch.side) {
             let places = |sister| (0..sisters.len()).filter(move |&at| sisters[at] == sister);
             let starts = stretch.after.map_or(vec![0], |sister| places(sister).map(|at| at + 1).collect());
             let ends = stretch.before.map_or(vec![sisters.len()], |sister| places(sister).collect());
-            seen.extend(starts.iter().flat_map(|&start| ends.iter().filter_map(move |&end| sisters.get(start..end))));
+            for part in starts.iter().flat_map(|&start| ends.iter().filter_map(move |&end| sisters.get(start..end))) {
+                *seen.entry(part).or_default() += count;
+                total += count;
+            }
         }
-        let write = |sisters: &&[Sister<'a>]| outward(stretch.side, sisters.iter().map(self.spell).collect());
+        seen.retain(|_, count| *count >= settings.min_count);
+        let write = |(sisters, &count): (&&[Sister<'a>], &usize)| {
+            outward(stretch.side, sisters.iter().map(self.spell).collect())
+                + &settings.weight(count as f64 / total as f64)
+        };
         let alternatives: Vec<String> = seen.iter().map(write).collect();
         let bounds = [("after", stretch.after), ("before", stretch.before)];
         let suffix =
@@ -114,16 +121,32 @@ impl<'l, 'a> NamedSides<'l, 'a> {
 
     /// At `markov0`: the sisters of the side under `*`, or under `+` if the whole side was never empty.
     fn any_order(&mut self, stretch: Stretch<'a>) -> String {
-        let first = &self.automata[&(stretch.category, stretch.side)].states[0];
-        let sisters: Vec<String> = first.next.keys().map(self.spell).collect();
+        let (states, settings) = (&self.automata[&(stretch.category, stretch.side)].states, self.ladder.settings);
+        let later = &states[states.len() - 1];
+        let sisters: Vec<String> =
+            later.next.iter().map(|(sister, to)| (self.spell)(sister) + &settings.weight(to.weight)).collect();
         let is_whole = stretch.after.is_none() && stretch.before.is_none();
-        let mark = if is_whole && first.stops == 0 { '+' } else { '*' };
+        let mark = match stretch.before {
+            _ if is_whole && states[0].stop == 0.0 => format!("+{}", settings.weight(later.stop / (1.0 - later.stop))),
+            None => format!("*{}", settings.weight(later.stop)),
+            Some(_) => "*".into(),
+        };
         let body = match &sisters[..] {
             [] => return String::new(),
-            [only] => format!("{only}{mark}"),
+            [only] if !settings.weights => format!("{only}{mark}"),
             _ => format!("{}{mark}", wrapped(['(', ')'], " | ", &sisters)),
         };
-        self.define(stretch, if is_whole { "" } else { ".gap" }, body)
+        self.define(
+            stretch,
+            if is_whole {
+                ""
+            } else if stretch.before.is_some() {
+                ".gap"
+            } else {
+                ".rest"
+            },
+            body,
+        )
     }
 
     fn define(&mut self, Stretch { category, side, .. }: Stretch<'a>, suffix: &str, body: String) -> String {
@@ -161,15 +184,38 @@ impl<'l, 'a> NamedSides<'l, 'a> {
 
     fn alternatives(&mut self, (category, side, members, is_gap): Start<'a>) -> Vec<String> {
         let states = &self.automata[&(category, side)].states;
-        let may_stop = is_gap || members.iter().any(|&state| states[state].stops > 0);
+        let settings = self.ladder.settings;
         // The members end in the same sister, so the next sister takes them all to one state.
-        let next = members.iter().flat_map(|&state| &states[state].next).map(|(&sister, to)| (sister, to.target));
-        let next: BTreeSet<_> = next.filter(|&(_, target)| !is_gap || !states[target].next.is_empty()).collect();
-        let mut alternatives = Vec::from_iter(may_stop.then(|| "()".to_owned()));
-        for (sister, target) in next {
-            let beyond = self.name((category, side, vec![target], is_gap));
-            alternatives.push(outward(side, vec![(self.spell)(&sister), beyond]));
+        let visits: usize = members.iter().map(|&state| states[state].visits).sum();
+        let (mut stop, mut next) = (0.0, BTreeMap::<_, f64>::new());
+        for state in members.iter().map(|&state| &states[state]) {
+            let share = if members.len() == 1 { 1.0 } else { state.visits as f64 / visits as f64 };
+            stop += share * state.stop;
+            state
+                .next
+                .iter()
+                .for_each(|(&sister, to)| *next.entry((sister, to.target)).or_default() += share * to.weight);
         }
+        next.retain(|&(_, target), _| !is_gap || !states[target].next.is_empty());
+        // Where several alternatives match, the greatest weight counts. So the back-off may repeat those that are kept.
+        let backoff = states[members[0]].backoff;
+        if let Some(backoff) = backoff {
+            let general = &states[backoff.target];
+            let was_seen = |own: f64, general: f64| own > backoff.weight * general * (1.0 + 1e-9);
+            next.retain(|(sister, _), weight| was_seen(*weight, general.next[sister].weight));
+            if !was_seen(stop, general.stop) {
+                stop = 0.0;
+            }
+        }
+        let stop = if is_gap { 1.0 } else { stop };
+        let mut alternatives = Vec::from_iter((stop > 0.0).then(|| format!("(){}", settings.weight(stop))));
+        for ((sister, target), weight) in next {
+            let beyond = self.name((category, side, vec![target], is_gap));
+            alternatives.push(outward(side, vec![(self.spell)(&sister) + &settings.weight(weight), beyond]));
+        }
+        alternatives.extend(
+            backoff.map(|to| self.name((category, side, vec![to.target], is_gap)) + &settings.weight(to.weight)),
+        );
         alternatives
     }
 }

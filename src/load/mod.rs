@@ -11,7 +11,7 @@ use crate::column::Column;
 use crate::error::{Error, Result};
 use crate::formalism::{self, Formalism};
 use crate::grammar::{Grammar, Options, Worker};
-use crate::induce::{Induced, Settings, TrainingTree};
+use crate::induce::{Induced, Settings, TrainingTree, merge_rare_relations};
 use crate::notation::{Diagnostic, Source, declared_formalism};
 
 /// A grammar, with the text that it was read from.
@@ -62,7 +62,7 @@ impl Loaded {
         trees: &[TrainingTree],
         settings: &Settings,
     ) -> Result<(Self, BTreeMap<&'static str, usize>)> {
-        let Induced { text, skipped } = (formalism.induce)(trees, settings);
+        let Induced { text, skipped } = (formalism.induce)(&merge_rare_relations(trees, settings), settings);
         if skipped.values().sum::<usize>() == trees.len() {
             let reasons = skipped.keys().copied().collect::<Vec<_>>().join("; ");
             return Err(Error::Invalid(format!("{} can express none of the trees: {reasons}", formalism.name)));

@@ -16,12 +16,13 @@ pub(crate) enum Holder {
     Set(usize),
 }
 
-/// `@name = {words}`.
+/// `@name = {words}`. A weight may follow each word.
 struct Set<'a> {
     span: Span,
-    written: Vec<Name<'a>>,
+    written: Vec<(Name<'a>, Weight)>,
+    is_weighted: bool,
     /// Empty until a line names the set, so that an unused one adds nothing to the vocabulary.
-    words: Vec<usize>,
+    words: Vec<(usize, Weight)>,
     rules: Vec<(u32, Weight)>,
 }
 
@@ -43,12 +44,18 @@ impl<'a> LexiconReader<'a> {
             }
             statement.expect('=')?;
             statement.expect('{')?;
-            let mut written = vec![statement.name("a word")?];
-            while !statement.eat('}') {
-                written.push(statement.name("a word")?);
+            let (mut written, mut weights) = (Vec::new(), Weights::default());
+            while written.is_empty() || !statement.eat('}') {
+                written.push((statement.name("a word")?, weights.read(&mut statement)?));
             }
             statement.finish()?;
-            reader.sets.push(Set { span: name.span, written, words: Vec::new(), rules: Vec::new() });
+            reader.sets.push(Set {
+                span: name.span,
+                written,
+                is_weighted: weights.is_given,
+                words: Vec::new(),
+                rules: Vec::new(),
+            });
         }
         Ok(reader)
     }
@@ -69,7 +76,7 @@ impl<'a> LexiconReader<'a> {
                     Diagnostic::new(name.span, message).with_help(help).suggesting(&name.text, self.names.iter())
                 })?;
                 let set = &mut self.sets[number as usize];
-                set.words.extend(set.written.drain(..).map(|word| number_word(&word.text)));
+                set.words.extend(set.written.drain(..).map(|(word, weight)| (number_word(&word.text), weight)));
                 holders.push((Holder::Set(number as usize), name.span));
             } else if statement.has_name(0) || holders.is_empty() {
                 let word = statement.name("a word")?;
@@ -87,6 +94,7 @@ impl<'a> LexiconReader<'a> {
 
     /// For each of so many `words`, its rules, sorted. Their weights go into `weights`.
     pub fn finish(mut self, words: usize, weights: &mut Weights) -> Vec<Vec<u32>> {
+        weights.is_given |= self.sets.iter().any(|set| set.is_weighted);
         let mut lexicon = vec![Vec::new(); words];
         let mut give = |word: usize, (rule, weight)| {
             lexicon[word].push(rule);
@@ -102,7 +110,9 @@ impl<'a> LexiconReader<'a> {
         }
         for set in &mut self.sets {
             set.rules.sort_unstable();
-            set.words.iter().for_each(|&word| set.rules.iter().for_each(|&rule| give(word, rule)));
+            for &(word, own) in &set.words {
+                set.rules.iter().for_each(|&(rule, weight)| give(word, (rule, own * weight)));
+            }
         }
         for rules in &mut lexicon {
             rules.sort();

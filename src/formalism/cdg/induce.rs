@@ -1,12 +1,15 @@
 //! Reads an anchored `cdg` off a treebank: a lifted word is anchored to its linear governor.
 
+use std::collections::BTreeMap;
+
 use crate::formalism::valencies::induce::{Valencies, begin, negative, potentials};
-use crate::induce::entries::{Classes, Entries};
-use crate::induce::ladder::{Ladder, Sister};
+use crate::induce::automaton::Sister;
+use crate::induce::entries::{Classes, Entries, entry_lines};
+use crate::induce::ladder::Ladder;
 use crate::induce::lifted::{Lifted, all_words, sides};
 use crate::induce::named::NamedSides;
 use crate::induce::{Induced, Settings, Tally, TrainingTree};
-use crate::notation::{quote, word_lines};
+use crate::notation::quote;
 
 pub(in crate::formalism) fn induce(trees: &[TrainingTree], settings: &Settings) -> Induced {
     let (kept, mut induced) = begin(trees, settings, str::to_owned);
@@ -14,19 +17,23 @@ pub(in crate::formalism) fn induce(trees: &[TrainingTree], settings: &Settings) 
         induced.text += &by_ladder(&kept, &Classes::new(&kept, trees, settings), settings);
     } else if settings.shares_rules() {
         let (classes, mut seen) = (Classes::new(&kept, trees, settings), Tally::new());
-        all_words(&kept).for_each(|(tree, word)| seen.add((tree.category(word), whole(tree, word, settings))));
-        for (category, own) in seen.by_category(settings) {
-            induced.text += &classes.entries(category, own.into_iter().cloned());
-        }
+        all_words(&kept).for_each(|(tree, word)| seen.add((Sister::marked(tree, word), whole(tree, word, settings))));
+        let mut by_category = BTreeMap::<_, Vec<_>>::new();
+        seen.by_key(settings)
+            .into_iter()
+            .for_each(|(value, own)| by_category.entry(value.category).or_default().extend(own));
+        induced.text.extend(by_category.into_iter().map(|(category, own)| classes.entries(category, own)));
     } else {
         let mut entries = Entries::new(trees, settings);
         for (tree, word) in all_words(&kept) {
             // The entries are sorted by their category in the treebank.
-            entries.add((tree.category(word), whole(tree, word, settings)), &tree.tree.words[word]);
+            entries.add(
+                Sister::marked(tree, word),
+                (tree.category(word), whole(tree, word, settings)),
+                &tree.tree.words[word],
+            );
         }
-        for ((_, category), words) in entries.kept() {
-            induced.text.extend(word_lines(words).iter().map(|words| format!("{words} : {category}\n")));
-        }
+        induced.text.extend(entries.kept().map(|((_, category), words)| entry_lines(&words, &category, settings)));
     }
     induced
 }
@@ -39,7 +46,7 @@ fn by_ladder(trees: &[Lifted], classes: &Classes, settings: &Settings) -> String
     for (name, own) in potentials(trees, settings) {
         let Some(sides) = named.sides(name) else { continue };
         let arguments = sides.map(|side| Vec::from_iter((!side.is_empty()).then_some(side)));
-        let categories = own.iter().map(|valencies| category(&arguments, valencies));
+        let categories = own.iter().map(|(valencies, share)| (category(&arguments, valencies), *share));
         paragraphs.push(classes.entries(name, categories) + &named.definitions());
     }
     paragraphs.join("\n")

@@ -5,34 +5,33 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::rules::VISITOR;
-use crate::induce::entries::{Classes, Entries};
-use crate::induce::ladder::{Ladder, Side, Sister};
+use crate::induce::automaton::{Side, Sister};
+use crate::induce::entries::{Classes, Entries, entry_lines};
+use crate::induce::ladder::Ladder;
 use crate::induce::lifted::{Lifted, all_words, sides, write_pattern};
 use crate::induce::named::{NamedSides, Stretch, spaced};
-use crate::induce::{Induced, Settings, Tally, TrainingTree};
-use crate::notation::{Fresh, quote, word_lines};
+use crate::induce::{Induced, Settings, Tally, TrainingTree, header};
+use crate::notation::{Fresh, quote};
 
 pub(in crate::formalism) fn induce(trees: &[TrainingTree], settings: &Settings) -> Induced {
     let (mut induced, slots) = (Induced::default(), Slots::new(trees, settings));
     let reason = "a word would hold two pending triples of one relation and category";
     let kept = induced.lifted(trees, |tree| !slots.holds_equal_triples(tree), reason);
-    induced.text = settings.header(kept.iter().map(Lifted::root_category), Some(1)) + "\n";
+    induced.text = header(&kept, settings, Some(1), str::to_owned) + "\n";
     if settings.splits_sides() {
         induced.text += &by_ladder(&kept, &slots, &Classes::new(&kept, trees, settings), settings);
     } else if settings.shares_rules() {
         let (classes, mut seen) = (Classes::new(&kept, trees, settings), Tally::new());
         all_words(&kept).for_each(|(tree, word)| seen.add((tree.category(word), whole(tree, word, &slots, settings))));
-        for (category, rules) in seen.by_category(settings) {
-            induced.text += &classes.entries(category, rules.into_iter().cloned());
+        for (category, rules) in seen.by_key(settings) {
+            induced.text += &classes.entries(category, rules);
         }
     } else {
         let mut entries = Entries::new(trees, settings);
         for (tree, word) in all_words(&kept) {
-            entries.add(whole(tree, word, &slots, settings), &tree.tree.words[word]);
+            entries.add(Sister::plain(tree, word), whole(tree, word, &slots, settings), &tree.tree.words[word]);
         }
-        for (rule, words) in entries.kept() {
-            induced.text.extend(word_lines(words).iter().map(|words| format!("{words} : {rule}\n")));
-        }
+        induced.text.extend(entries.kept().map(|(rule, words)| entry_lines(&words, &rule, settings)));
     }
     induced
 }
@@ -54,28 +53,36 @@ fn whole(tree: &Lifted, head: usize, slots: &Slots, settings: &Settings) -> Stri
 /// A category has a rule for each arrangement of indexed dependents and carriers that was seen on it, with the ladder's
 /// patterns around them. Each of its rules may have any of the traces that were seen on it.
 fn by_ladder<'a>(trees: &[Lifted<'a>], slots: &Slots, classes: &Classes, settings: &Settings) -> String {
-    let (mut arrangements, mut traces) = (Tally::new(), Tally::new());
+    let (mut arrangements, mut traces, mut held) = (Tally::new(), Tally::new(), Tally::new());
     for (tree, head) in all_words(trees) {
         let marked = |word| Some((Sister::plain(tree, word), slots.marked(tree, head, word)?));
         let [mut left, right] = sides(head, tree.linear_dependents(head), marked);
         left.reverse();
         arrangements.add((tree.category(head), [left, right].map(|side| Vec::from_iter(side.into_iter().flatten()))));
-        tree.lifted_from(head).for_each(|word| traces.add((tree.category(head), slots.trace(tree, word))));
+        for word in tree.lifted_from(head) {
+            traces.add((tree.category(head), slots.trace(tree, word)));
+            tree.path(word).for_each(|holder| held.add((tree.category(holder), slots.trace(tree, word))));
+        }
     }
-    let (ladder, traces) = (Ladder::new(trees, Sister::plain, settings), traces.by_category(settings));
+    // A trace weighs how often a word that holds its triple takes it, and does not pass it down.
+    let mut trace_slots = BTreeMap::<_, Vec<String>>::new();
+    for (key @ (category, role), count) in traces.kept(settings) {
+        let weight = settings.weight(count as f64 / held.count(key) as f64);
+        trace_slots.entry(*category).or_default().push(format!("<{role}>{weight}?"));
+    }
+    let ladder = Ladder::new(trees, Sister::plain, settings);
     let spell = |sister: &Sister| format!("<{}>", slots.by_category[sister.category].role);
     let (mut named, mut paragraphs) = (NamedSides::new(&ladder, &spell), Vec::new());
-    for (category, arrangements) in arrangements.by_category(settings) {
-        let own: Vec<String> = traces.get(category).into_iter().flatten().map(|role| format!("<{role}>?")).collect();
-        let name = named.other(category, "traces", &own);
-        let rule = |[left, right]: &[Vec<(Sister<'a>, String)>; 2]| {
+    for (category, arrangements) in arrangements.by_key(settings) {
+        let name = named.other(category, "traces", trace_slots.get(category).map_or(&[], Vec::as_slice));
+        let rule = |([left, right], share): &([Vec<(Sister<'a>, String)>; 2], f64)| {
             let (left, right) =
                 (side(&mut named, category, Side::Left, left)?, side(&mut named, category, Side::Right, right)?);
             let parts =
                 left.iter().rev().map(String::as_str).chain(["#", &name]).chain(right.iter().map(String::as_str));
-            Some(format!("{}({})", quote(category), spaced(parts)))
+            Some((format!("{}({})", quote(category), spaced(parts)), *share))
         };
-        let entries = classes.entries(category, arrangements.into_iter().filter_map(rule));
+        let entries = classes.entries(category, arrangements.iter().filter_map(rule));
         paragraphs.push(entries + &named.definitions());
     }
     paragraphs.join("\n")

@@ -1,12 +1,12 @@
 //! The valencies that a lifted tree gives its words.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use crate::induce::ladder::{Side, Sister};
+use crate::induce::automaton::{Side, Sister};
 use crate::induce::lifted::{Lifted, all_words, sides};
-use crate::induce::{Induced, Settings, Tally, TrainingTree};
+use crate::induce::{Induced, Settings, Tally, TrainingTree, header};
 use crate::notation::quote;
 
 /// The trees that valencies can express, and a grammar that has only its directives so far. `name` spells a root
@@ -18,26 +18,27 @@ pub(in crate::formalism) fn begin<'a>(
 ) -> (Vec<Lifted<'a>>, Induced) {
     let mut induced = Induced::default();
     let kept = induced.lifted(trees, pairs_rightly, "first-available pairing would give a word the wrong governor");
-    let starts: BTreeSet<String> = kept.iter().map(|tree| name(tree.root_category())).collect();
-    induced.text = settings.header(starts.iter().map(String::as_str), Some(1)) + "\n";
+    induced.text = header(&kept, settings, Some(1), name) + "\n";
     (kept, induced)
 }
 
 /// The valencies that each category may bear, sorted: any potential that was seen on it as a governor, whether it is
-/// lifted or not.
+/// lifted or not. Each has the relative frequency of that potential.
 pub(in crate::formalism) fn potentials<'a>(
     trees: &[Lifted<'a>],
     settings: &Settings,
-) -> BTreeMap<&'a str, Vec<Valencies<'a>>> {
+) -> BTreeMap<&'a str, Vec<(Valencies<'a>, f64)>> {
     let (mut values, mut governed) = (Tally::new(), Tally::new());
     for Valencies { own, left, right } in all_words(trees).map(|(tree, word)| Valencies::of(tree, word)) {
         values.add((own.category, own));
         governed.add((own.category, [left, right]));
     }
-    let (governed, mut all) = (governed.by_category(settings), BTreeMap::<_, Vec<_>>::new());
-    for &(category, own) in values.kept(settings) {
-        for &[left, right] in governed.get(category).into_iter().flatten() {
-            all.entry(category).or_default().push(Valencies { own, left: left.clone(), right: right.clone() });
+    let (governed, mut all) = (governed.by_key(settings), BTreeMap::<_, Vec<_>>::new());
+    for (&(category, own), _) in values.kept(settings) {
+        for ([left, right], share) in governed.get(category).into_iter().flatten() {
+            all.entry(category)
+                .or_default()
+                .push((Valencies { own, left: left.clone(), right: right.clone() }, *share));
         }
     }
     all

@@ -5,20 +5,23 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use crate::formalism::valencies::induce::Valencies;
-use crate::induce::TrainingTree;
-use crate::induce::entries::Classes;
-use crate::induce::ladder::{Side, Sister};
+use crate::induce::automaton::{Side, Sister};
+use crate::induce::entries::{Classes, Words};
+use crate::induce::{Settings, TrainingTree};
 use crate::notation::{Fresh, quote};
 
 /// A dependent on one side of a rule's head. A lifted one gets no local arc.
 pub(super) type Dependent<'a> = (Side, Sister<'a>);
 
-#[derive(Default)]
+/// A symbol as it is written, with the weight of a rule that it is the right side of.
+pub(super) type Weighted = (String, f64);
+
 pub(super) struct Writer<'a> {
     /// The nonterminal of each category.
     categories: FxHashMap<&'a str, String>,
-    /// Whether a lifted word has a nonterminal of its own. Only then has each word a local arc or a long one, and not both.
-    marks_lifted: bool,
+    settings: Settings,
+    /// Where a category's words share its rules, a lifted word has a nonterminal of its own. Only then has each word a
+    /// local arc or a long one, and not both.
     lifted: FxHashMap<Sister<'a>, String>,
     /// The symbol for all the words of a category with one potential.
     heads: FxHashMap<Valencies<'a>, String>,
@@ -27,9 +30,10 @@ pub(super) struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    pub fn new(trees: &'a [TrainingTree], marks_lifted: bool) -> Self {
+    pub fn new(trees: &'a [TrainingTree], settings: &Settings) -> Self {
         let categories = trees.iter().flat_map(|tree| &tree.categories).map(|name| (quote(name) != **name, &**name));
-        let mut writer = Self { marks_lifted, ..Self::default() };
+        let (lifted, heads, fresh, text) = Default::default();
+        let mut writer = Self { categories: FxHashMap::default(), settings: *settings, lifted, heads, fresh, text };
         for (_, category) in categories.collect::<BTreeSet<_>>() {
             let name = writer.fresh(category);
             writer.categories.insert(category, name);
@@ -47,14 +51,15 @@ impl<'a> Writer<'a> {
         })
     }
 
-    pub fn category(&self, category: &str) -> &str {
-        &self.categories[category]
+    /// The nonterminal of a category. Any other name stays as it is.
+    pub fn category<'s>(&'s self, name: &'s str) -> &'s str {
+        self.categories.get(name).map_or(name, String::as_str)
     }
 
     /// The nonterminal for the whole subtree of a word.
     pub fn nonterminal(&mut self, word: Sister<'a>) -> String {
         let plain = self.categories[word.category].clone();
-        if word.lifted.is_none() || !self.marks_lifted {
+        if word.lifted.is_none() || !self.settings.shares_rules() {
             return plain;
         }
         let wanted = Sister { category: &plain, ..word }.name();
@@ -66,11 +71,9 @@ impl<'a> Writer<'a> {
         if let Some(name) = self.heads.get(valencies) {
             return name.clone();
         }
-        let potential = valencies.write();
-        let mut terminals: Vec<_> =
-            classes.words(valencies.own.category).map(|word| terminal(word, &potential)).collect();
+        let mut terminals = terminals(classes.words(valencies.own.category), valencies, 1.0);
         if terminals.len() == 1 {
-            return terminals.swap_remove(0);
+            return terminals.swap_remove(0).0;
         }
         let wanted = self.nonterminal(valencies.own) + ".word";
         let name = self.fresh(&wanted);
@@ -80,12 +83,14 @@ impl<'a> Writer<'a> {
     }
 
     /// Rules of one symbol each.
-    pub fn alternatives(&mut self, name: &str, symbols: &[String]) {
+    pub fn alternatives(&mut self, name: &str, symbols: &[Weighted]) {
+        let symbols: Vec<_> =
+            symbols.iter().map(|(symbol, weight)| format!("{symbol}{}", self.settings.weight(*weight))).collect();
         self.text.extend(symbols.chunks(6).map(|line| format!("{name} -> {}\n", line.join(" | "))));
     }
 
     /// `outward` has the right dependents and then the left ones, each side from the head outward.
-    pub fn rule(&mut self, name: &str, head: &str, outward: &[Dependent<'a>]) {
+    pub fn rule(&mut self, name: &str, head: &str, outward: &[Dependent<'a>], weight: f64) {
         let (right, left) = outward.split_at(outward.partition_point(|(side, _)| *side == Side::Right));
         let parts = left.iter().rev().map(Some).chain([None]).chain(right.iter().map(Some));
         let at = left.len() + 1;
@@ -97,11 +102,14 @@ impl<'a> Writer<'a> {
             }
         }
         let bracket = if outward.is_empty() { String::new() } else { format!(" (head {at}{arcs})") };
-        self.text += &format!("{name} ->{symbols}{bracket}\n");
+        self.text += &format!("{name} ->{symbols}{bracket}{}\n", self.settings.weight(weight));
     }
 }
 
-pub(super) fn terminal(word: &str, potential: &str) -> String {
-    let word = if quote(word) == word { format!("'{word}'") } else { quote(word).into_owned() };
-    if potential.is_empty() { word } else { format!("{word}^{{{potential}}}") }
+/// Each of `words` with these `valencies`, and its probability times `factor`.
+pub(super) fn terminals(words: &Words, valencies: &Valencies, factor: f64) -> Vec<Weighted> {
+    let potential =
+        Some(valencies.write()).filter(|all| !all.is_empty()).map_or(String::new(), |all| format!("^{{{all}}}"));
+    let spell = |word: &str| if quote(word) == word { format!("'{word}'") } else { quote(word).into_owned() };
+    words.iter().map(|(word, share)| (spell(word) + &potential, share * factor)).collect()
 }
