@@ -39,7 +39,7 @@ fn each_rung_finds_its_training_trees_and_all_that_the_one_before_does() {
     let scratch = Scratch::new();
     scratch.write("train.conllu", random_treebank(1, 40)).write("test.conllu", random_treebank(2, 80));
     for formalism in ["dg", "cast", "gdg", "tdg", "cdg", "dsg"] {
-        for flags in ["", "--token form --category upos+deprel"] {
+        for flags in ["", "--token form --category upos+deprel", "--smooth --token upos+form --category upos+deprel"] {
             let mut found = Vec::new();
             for rung in ["none --by-category", "star --by-category"].into_iter().chain(RUNGS) {
                 let said =
@@ -55,7 +55,7 @@ fn each_rung_finds_its_training_trees_and_all_that_the_one_before_does() {
             for pair in found[2..].windows(2) {
                 assert!(pair[0].iter().zip(&pair[1]).all(|(before, after)| before <= after), "{formalism} {flags}");
             }
-            assert!(formalism == "cast" || found[2] != found[5], "{formalism} {flags}");
+            assert!(formalism == "cast" || flags.contains("--smooth") || found[2] != found[5], "{formalism} {flags}");
         }
     }
 }

@@ -127,6 +127,11 @@ fn whole_rules<'a>(writer: &mut Writer<'a>, kept: &[Lifted<'a>], all: &'a [Train
                 .insert(runs.clone(), weight.to_bits());
         }
     }
+    let mut families = Vec::from_iter(families);
+    families.sort_by_cached_key(|((_, Family { category, dependents, head }), _)| {
+        let dependents = dependents.iter().map(|(side, sister)| (*side, sister.category, sister.lifted.is_none()));
+        (*category, dependents.collect::<Vec<_>>(), head.clone())
+    });
     let mut stars = Stars { writer, inner: FxHashMap::default(), pending: Vec::new() };
     for ((name, family), runs) in families {
         stars.pending.push((name, family, runs));
