@@ -64,6 +64,6 @@ pub use api::{Grammar, Parsed, Parser};
 #[doc(hidden)]
 pub use cli::main as run_command_line;
 pub use error::Error;
-pub use grammar::{Count, CountLong, Engine, Mode, Options, Outcome, Status, Totals};
+pub use grammar::{Count, CountLong, Engine, Mode, Options, Outcome, Path, Status, Totals};
 pub use tree::{Analysis, Link, LinkKind, Node, Phrase, Structure};
 pub use weight::Weight;

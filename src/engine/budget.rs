@@ -21,12 +21,17 @@ pub(crate) struct Budget {
     pub steps: u64,
     /// What the sentence needs, which is not what earlier ones left allocated.
     pub bytes: u64,
+    /// The part of `bytes` that outlasts a pass, and the most that a finished pass held.
+    kept: u64,
+    peak: u64,
     max_steps: u64,
+    /// The steps that the work under way may reach, which is no more than `max_steps`.
+    limit: u64,
 }
 
 impl Budget {
     pub fn new(max_steps: u64) -> Self {
-        Self { steps: 0, bytes: 0, max_steps }
+        Self { steps: 0, bytes: 0, kept: 0, peak: 0, max_steps, limit: max_steps }
     }
 
     pub fn max_bytes(&self) -> u64 {
@@ -35,7 +40,7 @@ impl Budget {
 
     /// Whether the sentence needed more memory than is worth keeping for the next.
     pub fn was_large(&self) -> bool {
-        self.bytes > BYTES_KEPT
+        self.bytes.max(self.peak) > BYTES_KEPT
     }
 
     /// Notes in `outcome` what was spent, and what ran out.
@@ -68,7 +73,7 @@ impl Budget {
     /// Checks that there is room for steps yet to be done.
     #[inline(always)]
     pub fn afford(&self, steps: u64) -> Result<(), Spent> {
-        if self.steps.saturating_add(steps) > self.max_steps { Err(Spent::Steps) } else { Ok(()) }
+        if self.steps.saturating_add(steps) > self.limit { Err(Spent::Steps) } else { Ok(()) }
     }
 
     /// Counts the memory of `count` values.
@@ -76,5 +81,38 @@ impl Budget {
     pub fn hold<T>(&mut self, count: usize) -> Result<(), Spent> {
         self.bytes = self.bytes.saturating_add((count as u64).saturating_mul(size_of::<T>() as u64));
         if self.bytes > self.max_bytes() { Err(Spent::Memory) } else { Ok(()) }
+    }
+
+    /// The same for values that stay until the sentence ends.
+    pub fn keep<T>(&mut self, count: usize) -> Result<(), Spent> {
+        self.kept += (count * size_of::<T>()) as u64;
+        self.hold::<T>(count)
+    }
+
+    /// Does a pass whose memory is given back when it ends.
+    pub fn releasing<T>(&mut self, pass: impl FnOnce(&mut Self) -> T) -> T {
+        let held = self.bytes - self.kept;
+        let result = pass(self);
+        (self.peak, self.bytes) = (self.peak.max(self.bytes), held + self.kept);
+        result
+    }
+
+    /// Does `work` within the budget, and gives the steps that it took in place of counting them.
+    pub fn trial<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T, Spent>) -> Result<(T, u64), Spent> {
+        let before = self.steps;
+        let result = work(self)?;
+        Ok((result, std::mem::replace(&mut self.steps, before) - before))
+    }
+
+    /// Allows only so many more steps, and gives the limit to [restore](Self::restore) afterwards.
+    pub fn limit(&mut self, allowance: u64) -> u64 {
+        let limit = self.limit.min(self.steps.saturating_add(allowance));
+        std::mem::replace(&mut self.limit, limit)
+    }
+
+    /// Work that ran out counts as having just passed its limit, wherever it noticed that.
+    pub fn restore(&mut self, limit: u64) {
+        self.steps = self.steps.min(self.limit.saturating_add(1));
+        self.limit = limit;
     }
 }

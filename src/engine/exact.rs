@@ -19,6 +19,25 @@ pub(crate) trait Sum {
     fn total<S: Semiring<Value = u64>>(&mut self, semiring: S) -> Result<u64, Spent>;
 }
 
+/// The binary logarithm of a count, to some six digits however large that is.
+#[derive(Clone, Copy)]
+pub(crate) struct Magnitude;
+
+impl Semiring for Magnitude {
+    type Value = f64;
+    const ZERO: f64 = f64::NEG_INFINITY;
+    const ONE: f64 = 0.0;
+
+    fn add(self, left: f64, right: f64) -> f64 {
+        let (large, small) = (left.max(right), left.min(right));
+        if small == Self::ZERO { large } else { large + (1.0 + (small - large).exp2()).log2() }
+    }
+
+    fn mul(self, left: f64, right: f64) -> f64 {
+        left + right
+    }
+}
+
 /// What the first pass found.
 #[derive(Clone, Copy)]
 pub(crate) struct Estimated {

@@ -12,7 +12,7 @@ pub(crate) use bound::Bound;
 pub use count::Count;
 pub use outcome::{Outcome, Status, Totals};
 pub(crate) use productions::{Productions, Symbol};
-pub use request::{CountLong, Engine, Mode, Options};
+pub use request::{CountLong, Engine, Mode, Options, Path};
 pub(crate) use request::{DEFAULT_MAX_TOKENS, DEFAULT_WORK, Request};
 pub(crate) use vocabulary::{UNKNOWN, Vocabulary, WordId};
 pub(crate) use worker::Worker;
@@ -45,7 +45,7 @@ pub(crate) trait Grammar: Send + Sync {
     fn parser(&self, engine: Engine) -> Result<Box<dyn Parser + '_>, Diagnostic>;
 
     /// Whether its fast engine is the one for long arcs.
-    fn uses_charges(&self) -> bool {
+    fn has_long_arcs(&self) -> bool {
         false
     }
 
@@ -54,7 +54,6 @@ pub(crate) trait Grammar: Send + Sync {
     fn default_work(&self, engine: Engine) -> u64 {
         match engine {
             Engine::Paper => DEFAULT_WORK / 4,
-            Engine::Fast if self.uses_charges() => DEFAULT_WORK / 10,
             Engine::Fast => DEFAULT_WORK,
         }
     }

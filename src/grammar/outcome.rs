@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use super::Count;
+use super::count::Count;
+use super::request::Path;
 use crate::tree::Analysis;
 use crate::weight::Weight;
 
@@ -73,6 +74,9 @@ pub struct Outcome {
     pub totals: Option<Totals>,
     /// The weight of the best analysis that has the given tree; `None` unless the grammar has weights.
     pub gold_weight: Option<Weight>,
+    /// The path that settled the verdict, in a formalism that has a choice.
+    #[doc(hidden)]
+    pub path: Option<Path>,
 }
 
 /// What the weights of a sentence's distinct analyses add up to.
@@ -117,6 +121,7 @@ impl Outcome {
             best: None,
             totals: None,
             gold_weight: None,
+            path: None,
         }
     }
 }

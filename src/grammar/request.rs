@@ -5,7 +5,7 @@ use std::str::FromStr;
 use crate::error::Error;
 
 pub(crate) const DEFAULT_MAX_TOKENS: usize = 1000;
-/// The budget of a projective grammar on the fast engine.
+/// A sentence's budget on the fast engine.
 pub(crate) const DEFAULT_WORK: u64 = 4_000_000_000;
 
 /// Whether analyses are counted.
@@ -63,6 +63,19 @@ impl FromStr for CountLong {
     }
 }
 
+/// A way in which the fast engine settles a verdict. It is for the project's own tests, and no part of the library.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Path {
+    /// The chart for projective grammars. A grammar that cannot take it chooses among the others.
+    Projective,
+    /// Allows 0, 1, 2… long arcs in turn.
+    Bounds,
+    /// Allows any number of long arcs, and tracks more and more kinds of them.
+    Refinement,
+}
+
 /// What to find out about each sentence. Start from the default, and set the fields that differ.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
@@ -79,6 +92,10 @@ pub struct Options {
     pub max_tokens: usize,
     /// How many analyses to give, at most.
     pub trees: usize,
+    /// The path to force.
+    #[doc(hidden)]
+    #[serde(skip)]
+    pub path: Option<Path>,
 }
 
 impl Default for Options {
@@ -90,6 +107,7 @@ impl Default for Options {
             max_work: None,
             max_tokens: DEFAULT_MAX_TOKENS,
             trees: 0,
+            path: None,
         }
     }
 }
@@ -110,11 +128,12 @@ pub(crate) struct Request {
     pub trees: usize,
     /// Whether a constituent of any category may be the root, with weight 1.
     pub any_root: bool,
+    pub path: Option<Path>,
 }
 
 impl Request {
     /// A request for the verdict alone.
     pub fn verdict(max_work: u64) -> Self {
-        Self { count: false, count_long: None, max_work, trees: 0, any_root: false }
+        Self { count: false, count_long: None, max_work, trees: 0, any_root: false, path: None }
     }
 }

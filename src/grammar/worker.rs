@@ -26,6 +26,7 @@ impl<'g> Worker<'g> {
             max_work: (options.max_work).unwrap_or_else(|| grammar.default_work(options.engine)),
             trees: options.trees.max(usize::from(options.mode == Mode::Best)),
             any_root: false,
+            path: options.path,
         };
         Ok(Self {
             grammar,

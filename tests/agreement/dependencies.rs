@@ -95,7 +95,8 @@ impl Case<'_> {
             return outcome;
         }
         assert_eq!(outcome.long, self.fewest(), "long{}", about());
-        assert_eq!(outcome.gold, gold, "gold{}", about());
+        // `gold` has a budget of its own, and is left empty where that runs out.
+        assert!(outcome.gold == gold || outcome.gold.is_none() && options.max_work.is_some(), "gold{}", about());
         if options.mode == Mode::Count {
             assert_eq!(count, Some(within.len()), "count{}", about());
             assert!(!outcome.exact || within.len() == self.found.len(), "exact, with analyses left out{}", about());

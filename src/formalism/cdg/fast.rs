@@ -1,111 +1,97 @@
-//! A `cdg` on the charged chart.
+//! A `cdg` on the chart for long arcs.
 //!
 //! To count an analysis once, a finished `ε` is read only between two other parts of a rule, or beside the root; and an
 //! anchor is a symbol for each side on which it may stand, whichever its category names.
 
 use super::rules::{Label, Rules, Side, Value};
-use crate::engine::charged::{Alphabet, Network, Reads, Search, Step};
-use crate::formalism::valencies::{self, Arc, Frame, Local, Potentials};
+use crate::engine::automaton::Weighted;
+use crate::engine::gaps::Symbol;
+use crate::formalism::valencies::{Compiled, Part, Parts, Role};
 use crate::intern::Interner;
 use crate::notation::Pattern;
 use crate::tree::LinkKind;
+use crate::weight::Weight;
 
-pub(super) struct Compiled {
-    alphabet: Alphabet,
-    network: Network,
-    potentials: Potentials,
-    /// The value and the name of each symbol. One more stands for the root with the `ε` constituents beside it.
-    symbols: Vec<(Value, String)>,
+struct Builder<'g> {
+    rules: &'g Rules,
+    compiled: Compiled,
+    /// What each symbol stands for.
+    values: Interner<Value>,
 }
 
-impl Compiled {
-    pub fn new(rules: &Rules) -> Self {
-        let (mut alphabet, mut network, mut potentials) = (Alphabet::default(), Network::default(), Potentials::new());
-        let classes = alphabet.classify(&rules.lexicon, rules.categories.len());
-        let mut symbols = Interner::<Value>::default();
-        let has_empty = rules.categories.values().iter().any(|category| category.value == Value::Empty);
-        let mut read = |value: Value| Pattern::Symbol(Step::plain(Reads::Symbol(symbols.intern(&value)), 0));
-        let gap = Pattern::Sequence(Vec::from_iter(has_empty.then(|| Pattern::Star(Box::new(read(Value::Empty))))));
-        let roots = Pattern::Choice(rules.starts.iter().map(|&start| read(Value::Plain(start))).collect());
-        for (category, classes) in rules.categories.values().iter().zip(&classes) {
-            let pattern = category.pattern(|label, side| {
-                let value = match label {
-                    Label::Plain(name) => Value::Plain(name),
-                    Label::Host(valency) => Value::Anchor(valency, Some(side)),
-                };
-                let dependent = Pattern::Symbol(Step::plain(Reads::Symbol(symbols.intern(&value)), 0));
-                Pattern::Sequence(if side == Side::Left {
-                    vec![dependent, gap.clone()]
-                } else {
-                    vec![gap.clone(), dependent]
-                })
-            });
-            let values = match category.value {
-                Value::Anchor(valency, None) => {
-                    [Side::Left, Side::Right].map(|side| Value::Anchor(valency, Some(side))).into()
-                }
-                value => vec![value],
-            };
-            let finishes: Vec<Step> =
-                values.iter().map(|value| Step::plain(Reads::Finish(symbols.intern(value)), 0)).collect();
-            let head: Vec<Step> =
-                classes.iter().map(|&class| potentials.step(Reads::Word(class), &category.potential, &[])).collect();
-            network.add_rule(&pattern, &head, &finishes, 0);
-        }
-        alphabet.roots =
-            symbols.values().iter().map(|&value| !has_empty && rules.is_start(value)).chain([true]).collect();
-        alphabet.ranks = symbols.values().iter().map(|_| 0).chain([1]).collect();
-        if has_empty {
-            let whole = Pattern::Sequence(vec![gap.clone(), roots, gap]);
-            network.add_rule(&whole, &[], &[Step::plain(Reads::Finish(symbols.len() as u32), 0)], 1);
-        }
-        let name = |value| {
-            rules.write_value(if let Value::Anchor(valency, _) = value { Value::Anchor(valency, None) } else { value })
+impl Builder<'_> {
+    fn letter(&mut self, value: Value, role: Role) -> Pattern<u32> {
+        let op = self.compiled.parts.op(&Part::plain(role));
+        self.compiled.patterns.letter(Some(self.values.intern(&value)), op)
+    }
+
+    fn argument(&mut self, label: Label, side: Side) -> Pattern<u32> {
+        let (value, kind) = match label {
+            Label::Plain(name) => (Value::Plain(name), LinkKind::Local),
+            Label::Host(valency) => (Value::Anchor(valency, Some(side)), LinkKind::Linear),
         };
-        Self {
-            alphabet,
-            network,
-            potentials,
-            symbols: symbols.values().iter().map(|&value| (value, name(value))).collect(),
+        self.letter(value, Role::Dependent { kind, label: Some(self.rules.write_label(label)) })
+    }
+
+    /// Adds the rule of a root with at least one `ε` beside it.
+    fn add_root_among(&mut self, empty: &Pattern<u32>) {
+        let (any, some) = (empty.clone().repeated('*'), empty.clone().repeated('+'));
+        self.rules.starts.iter().for_each(|&start| _ = self.values.intern(&Value::Plain(start)));
+        for &start in &self.rules.starts {
+            let root = self.letter(Value::Plain(start), Role::Head(Vec::new()));
+            let sides = [vec![some.clone(), root.clone(), any.clone()], vec![root, some.clone()]];
+            let pattern = Pattern::Choice(sides.map(Pattern::Sequence).into());
+            self.compiled.patterns.add_wordless(&pattern, self.rules.weights.root(start), self.values.len() as u32);
         }
     }
 
-    pub fn search<'g>(&'g self, rules: &'g Rules) -> Search<'g> {
-        valencies::search(self, (&self.alphabet, &self.network, &self.potentials), &rules.valencies)
+    fn symbol(&self, value: Value) -> Symbol {
+        let (shown, root) = match value {
+            Value::Anchor(valency, _) => (Value::Anchor(valency, None), None),
+            Value::Plain(name) if self.rules.is_start(value) => (value, Some(self.rules.weights.root(name))),
+            _ => (value, None),
+        };
+        Symbol::new(Some(self.rules.write_value(shown)), root, Parts::FINISH)
     }
 }
 
-impl Local for Compiled {
-    fn frame(&self, parts: &[Reads], _: &Step) -> Frame<'_> {
-        let argument = |(dependent, reads): (usize, &Reads)| match *reads {
-            Reads::Symbol(symbol) => match &self.symbols[symbol as usize] {
-                (Value::Empty, _) => None,
-                (Value::Plain(_), name) => Some((dependent, LinkKind::Local, name)),
-                (Value::Anchor(..), name) => Some((dependent, LinkKind::Linear, name)),
-            },
-            _ => None,
+pub(super) fn compile(rules: &Rules) -> Compiled {
+    let compiled =
+        Compiled { is_weighted: rules.weights.is_given, valencies: rules.valencies.clone(), ..Compiled::default() };
+    let mut builder = Builder { rules, compiled, values: Interner::default() };
+    let has_empty = rules.categories.values().iter().any(|category| category.value == Value::Empty);
+    let empty = has_empty.then(|| builder.letter(Value::Empty, Role::Unattached));
+    let (mut ops, mut arguments) = (Vec::new(), rustc_hash::FxHashMap::default());
+    for category in rules.categories.values() {
+        let pattern = category.pattern(|label, side| {
+            let dependent = arguments.entry((label, side)).or_insert_with(|| builder.argument(label, side)).clone();
+            match (empty.clone().map(|empty| empty.repeated('*')), side) {
+                (Some(between), Side::Left) => Pattern::Sequence(vec![dependent, between]),
+                (Some(between), Side::Right) => Pattern::Sequence(vec![between, dependent]),
+                (None, _) => dependent,
+            }
+        });
+        let values = match category.value {
+            Value::Anchor(valency, None) => {
+                [Side::Left, Side::Right].map(|side| Value::Anchor(valency, Some(side))).into()
+            }
+            value => vec![value],
         };
-        let mut arguments = parts.iter().enumerate().filter_map(argument);
-        match parts.iter().position(|part| matches!(part, Reads::Word(_))) {
-            Some(head) => Frame {
-                head,
-                arcs: arguments
-                    .map(|(dependent, kind, name)| Arc { kind, governor: head, dependent, label: Some(name) })
-                    .collect(),
-            },
-            None => Frame { head: arguments.next().map_or(0, |root| root.0), arcs: Vec::new() },
-        }
+        let symbols: Vec<u32> = values.iter().map(|value| builder.values.intern(value)).collect();
+        let head = Part { role: Role::Head(Vec::new()), potentials: [category.potential.clone(), Vec::new()] };
+        ops.push(builder.compiled.parts.op(&head));
+        builder.compiled.patterns.add_rule(&pattern, ops[ops.len() - 1], &symbols);
     }
-
-    fn is_flat(&self) -> bool {
-        true
+    empty.inspect(|empty| builder.add_root_among(empty));
+    let symbols = builder.values.values().iter().map(|&value| builder.symbol(value));
+    let symbols = symbols.chain([Symbol::new(None, Some(Weight::ONE), Parts::FINISH)]).collect();
+    let mut compiled = Compiled { symbols, ..builder.compiled };
+    for (word, own) in rules.lexicon.iter().enumerate() {
+        compiled
+            .patterns
+            .lexicon
+            .push(own.iter().map(|&id| Weighted { id, weight: rules.weights.entry(word, id) }).collect());
+        compiled.word_ops.push(own.iter().map(|&category| ops[category as usize]).collect());
     }
-
-    fn heads_stay_open(&self) -> bool {
-        false
-    }
-
-    fn name(&self, symbol: u32) -> Option<&str> {
-        self.symbols.get(symbol as usize).map(|symbol| symbol.1.as_str())
-    }
+    compiled
 }

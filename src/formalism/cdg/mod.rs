@@ -14,26 +14,27 @@ use std::sync::OnceLock;
 
 pub(super) use self::induce::induce;
 use super::valencies;
-use crate::engine::charged;
+use crate::engine::gaps::GapParser;
 use crate::engine::heads::HeadAutomata;
+use crate::engine::strategy;
 use crate::grammar::{Bound, Engine, Grammar, Parser, Piece, Size, Vocabulary, WordId};
 use crate::notation::{Diagnostic, Directives, Source};
 
 struct Cdg {
     rules: rules::Rules,
-    charged: OnceLock<fast::Compiled>,
+    compiled: OnceLock<valencies::Compiled>,
     /// The faster chart, if it has only plain values and no valencies.
     projective: Option<HeadAutomata>,
 }
 
 pub(super) fn load(source: &Source) -> Result<Box<dyn Grammar>, Diagnostic> {
     let rules = notation::read(source)?;
-    Ok(Box::new(Cdg { projective: projective::compile(&rules), rules, charged: OnceLock::new() }))
+    Ok(Box::new(Cdg { projective: projective::compile(&rules), rules, compiled: OnceLock::new() }))
 }
 
 impl Cdg {
-    fn search(&self) -> charged::Search<'_> {
-        self.charged.get_or_init(|| fast::Compiled::new(&self.rules)).search(&self.rules)
+    fn compiled(&self) -> &valencies::Compiled {
+        self.compiled.get_or_init(|| fast::compile(&self.rules))
     }
 }
 
@@ -51,14 +52,14 @@ impl Grammar for Cdg {
     }
 
     fn parser(&self, engine: Engine) -> Result<Box<dyn Parser + '_>, Diagnostic> {
-        Ok(match (engine, &self.projective) {
-            (Engine::Paper, _) => Box::new(paper::Analyst::new(&self.rules)),
-            (Engine::Fast, Some(automata)) => projective::parser(automata, &self.rules),
-            (Engine::Fast, None) => Box::new(self.search()),
+        let projective = || self.projective.as_ref().map(|automata| projective::parser(automata, &self.rules));
+        Ok(match engine {
+            Engine::Paper => Box::new(paper::Analyst::new(&self.rules)),
+            Engine::Fast => strategy::choose(projective(), || self.compiled()),
         })
     }
 
-    fn uses_charges(&self) -> bool {
+    fn has_long_arcs(&self) -> bool {
         self.projective.is_none()
     }
 
@@ -85,6 +86,6 @@ impl Grammar for Cdg {
     }
 
     fn pieces(&self, words: &[WordId], max_work: u64) -> Vec<Piece> {
-        self.search().pieces(words, max_work)
+        GapParser::new(self.compiled()).pieces(words, max_work)
     }
 }

@@ -8,17 +8,19 @@ mod rules;
 
 pub(super) use self::induce::induce;
 use super::valencies;
+use crate::engine::gaps::GapParser;
+use crate::engine::strategy;
 use crate::grammar::{Bound, Engine, Grammar, Parser, Piece, Size, Vocabulary, WordId};
 use crate::notation::{Diagnostic, Directives, Pattern, Source, Usage};
 
 struct Dsg {
     rules: rules::Rules,
-    charged: fast::Compiled,
+    compiled: valencies::Compiled,
 }
 
 pub(super) fn load(source: &Source) -> Result<Box<dyn Grammar>, Diagnostic> {
     let rules = notation::read(source)?;
-    Ok(Box::new(Dsg { charged: fast::Compiled::new(&rules), rules }))
+    Ok(Box::new(Dsg { compiled: fast::compile(&rules), rules }))
 }
 
 impl Grammar for Dsg {
@@ -36,12 +38,12 @@ impl Grammar for Dsg {
 
     fn parser(&self, engine: Engine) -> Result<Box<dyn Parser + '_>, Diagnostic> {
         Ok(match engine {
-            Engine::Fast => Box::new(self.charged.search(&self.rules)),
+            Engine::Fast => strategy::choose(None, || &self.compiled),
             Engine::Paper => Box::new(paper::Chart::new(&self.rules)),
         })
     }
 
-    fn uses_charges(&self) -> bool {
+    fn has_long_arcs(&self) -> bool {
         true
     }
 
@@ -83,6 +85,6 @@ impl Grammar for Dsg {
     }
 
     fn pieces(&self, words: &[WordId], max_work: u64) -> Vec<Piece> {
-        self.charged.search(&self.rules).pieces(words, max_work)
+        GapParser::new(&self.compiled).pieces(words, max_work)
     }
 }

@@ -1,169 +1,97 @@
-//! A `gdg` on the charged chart.
+//! A `gdg` on the chart for long arcs.
 
-use std::collections::BTreeSet;
+use std::sync::Arc;
 
-use super::charge::{self, Action, Charge};
-use super::conditions::Conditions;
-use super::machines::Machines;
+use super::backbone::Product;
+use super::gaps::{Action, Lifting, governor_of, word_of};
 use super::tables::Tables;
 use super::{analysis, gold};
-use crate::engine::charged::{self, Automaton, Builder, Derivation, Emit, Machine, Meter, Metered, Offer, Search};
+use crate::engine::automaton::Weighted;
+use crate::engine::budget::{Budget, Spent};
+use crate::engine::gaps::{
+    Backbone, Derivation, Ends, LongArcs, Numbered, Offer, Op, Patterns, Symbol, Toward, Tracked, Tree, numbered,
+};
 use crate::grammar::WordId;
-use crate::tree::Analysis;
+use crate::notation::Pattern;
+use crate::tree::Structure;
 
-pub(super) fn search(tables: &Tables) -> Search<'_> {
-    let lifting = Lifting {
-        conditions: Conditions::new(tables),
-        words: Vec::new(),
-        is_present: Vec::new(),
-        is_heeded: Vec::new(),
-        supplies: Vec::new(),
-    };
-    Search::new(&tables.alphabet, Automaton::new(Machines::new(tables)), lifting)
+pub(super) struct Compiled {
+    tables: Arc<Tables>,
+    /// The order rules, with a category in the place of each word.
+    orders: Patterns,
+    symbols: Vec<Symbol>,
 }
 
-/// What the sentence offers for the lifted words of one category.
-#[derive(Clone, Default)]
-struct Supply {
-    /// For each place, how many such words could arrive wholly before it, and how many after it.
-    before: Vec<u32>,
-    after: Vec<u32>,
-    /// The last end of a constituent that one could depart from.
-    last_departure: usize,
-}
-
-struct Lifting<'g> {
-    conditions: Conditions<'g>,
-    words: Vec<WordId>,
-    /// By category.
-    is_present: Vec<bool>,
-    is_heeded: Vec<bool>,
-    supplies: Vec<Supply>,
-}
-
-impl Machine for Lifting<'_> {
-    fn prepare(&mut self, words: &[WordId]) {
-        let tables = self.conditions.tables;
-        self.conditions = Conditions::new(tables);
-        words.clone_into(&mut self.words);
-        self.focus(None);
-        self.is_present = vec![words.contains(&WordId::ANY); tables.heads.len()];
-        let categories = words.iter().filter_map(|word| tables.rules.lexicon.get(word.index())).flatten();
-        categories.for_each(|&category| self.is_present[category as usize] = true);
-    }
-
-    fn focus(&mut self, ops: Option<&BTreeSet<u64>>) {
-        self.is_heeded = vec![ops.is_none(); self.conditions.tables.heads.len()];
-        ops.into_iter()
-            .flatten()
-            .filter_map(|&op| Action::of(op).lifted())
-            .for_each(|category| self.is_heeded[category as usize] = true);
-    }
-
-    fn is_possible(&self, op: u64) -> bool {
-        !matches!(Action::of(op), Action::Depart { dependent, .. } if !self.is_present[dependent as usize])
-    }
-
-    fn apply(&mut self, left: &[u32], op: u64, right: &[u32], meter: &mut Meter, emit: Emit) -> Metered<()> {
-        let action = Some(Action::of(op))
-            .filter(|action| action.lifted().is_none_or(|category| self.is_heeded[category as usize]));
-        charge::apply(
-            &mut self.conditions,
-            (left, action.unwrap_or(Action::Own), right),
-            |steps| meter.spend(steps),
-            emit,
-        )
-    }
-
-    fn missing(&self, charge: &[u32]) -> u32 {
-        let entries = Charge::balance(charge, &self.conditions);
-        let firsts =
-            entries.clone().enumerate().filter(|&(at, entry)| entries.clone().take(at).all(|other| other.0 != entry.0));
-        firsts.map(|(_, entry)| net(entries.clone(), entry.0).unsigned_abs()).sum()
-    }
-
-    fn demand(&self, charge: &[u32]) -> i32 {
-        Charge::balance(charge, &self.conditions).map(|entry| entry.1).sum()
-    }
-
-    fn supply(&mut self, offers: &[Offer]) {
-        let places = self.words.len() + 1;
-        self.supplies = vec![Supply::default(); self.is_present.len()];
-        // First, for each start of a lifted word's constituent, its first end.
-        for offer in offers {
-            match Action::of(offer.op) {
-                Action::Arrive(category) => {
-                    let ends = &mut self.supplies[category as usize].after;
-                    ends.resize(places, u32::MAX);
-                    ends[offer.start] = ends[offer.start].min(offer.first_end as u32);
-                }
-                Action::Depart { dependent, .. } => {
-                    let last = &mut self.supplies[dependent as usize].last_departure;
-                    *last = offer.start.max(*last);
-                }
-                Action::Own | Action::Finish(_) => {}
-            }
+impl Compiled {
+    pub fn new(tables: Arc<Tables>) -> Self {
+        let (rules, mut orders) = (&tables.rules, Patterns::default());
+        let letters: Vec<_> =
+            (0..tables.heads.len() as u32).map(|category| orders.letter(Some(category), Op::NONE)).collect();
+        let any_passing = |test: &u32| {
+            let members = rules.members[*test as usize].iter().map(|&category| letters[category as usize].clone());
+            Pattern::join(members.collect(), Pattern::Choice)
+        };
+        rules.orders.iter().for_each(|rule| _ = orders.add_rule(&rule.body.expand(&mut &any_passing), Op::NONE, &[0]));
+        let alone = Weighted::one(orders.add_rule(&Pattern::Head, Op::NONE, &[0]));
+        for head in &tables.heads {
+            let own = head.orders.iter().map(|&id| Weighted { id, weight: rules.orders[id as usize].weight });
+            orders.lexicon.push(own.chain(head.orders.is_empty().then_some(alone)).collect());
         }
-        for Supply { before, after, .. } in self.supplies.iter_mut().filter(|supply| !supply.after.is_empty()) {
-            before.resize(places, 0);
-            let mut later = 0;
-            for end in after.iter_mut().rev() {
-                if let Some(ending) = before.get_mut(*end as usize) {
-                    (*ending, later) = (*ending + 1, later + 1);
-                }
-                *end = later;
-            }
-            (1..places).for_each(|place| before[place] += before[place - 1]);
-        }
-    }
-
-    fn fits(&self, charge: &[u32], start: usize, end: usize) -> bool {
-        let entries = Charge::balance(charge, &self.conditions);
-        self.demand(charge) <= (self.words.len() - (end - start)) as i32
-            && entries.clone().all(|(category, _)| {
-                let Supply { before, after, last_departure } = &self.supplies[category as usize];
-                match net(entries.clone(), category) {
-                    ..0 => end < *last_departure,
-                    wanted => wanted as u32 <= before.get(start).map_or(0, |before| before + after[end]),
-                }
-            })
-    }
-
-    fn is_gold(
-        &mut self,
-        automaton: &mut Automaton<dyn Builder + '_>,
-        heads: &[u32],
-        meter: &mut Meter,
-    ) -> Metered<bool> {
-        let (tables, tree) = (self.conditions.tables, charged::gold::Tree::new(heads));
-        // The search keeps its own numbering of conditions, which must not depend on whether there is a tree.
-        let mut judge = gold::Arcs { conditions: Conditions::new(tables), words: &self.words, tree };
-        charged::gold::holds(&mut judge, automaton, (&tables.alphabet, &self.words), meter)
-    }
-
-    fn analyses(
-        &mut self,
-        derivation: &Derivation,
-        wanted: usize,
-        found: &mut Vec<Analysis>,
-        meter: &mut Meter,
-    ) -> Metered<()> {
-        analysis::list(derivation, &mut self.conditions, wanted, found, meter)
-    }
-
-    fn write_symbol(&self, symbol: u32) -> Option<String> {
-        Some(self.conditions.tables.names[symbol].clone())
-    }
-
-    fn write_charge(&self, charge: &[u32]) -> Vec<String> {
-        let names = &self.conditions.tables.names;
-        Charge::balance(charge, &self.conditions)
-            .map(|(category, _)| format!("the lift of a {}", names[category]))
-            .collect()
+        let symbol = |(category, name): (u32, &str)| {
+            Symbol::new(Some(name.into()), rules.root_weight(category), Action::Finish.op(0))
+        };
+        Self { symbols: (0..).zip(tables.names.iter()).map(symbol).collect(), orders, tables }
     }
 }
 
-/// How many more conditions than arrivals there are of `category`.
-fn net(entries: impl Iterator<Item = (u32, i32)>, category: u32) -> i32 {
-    entries.filter(|entry| entry.0 == category).map(|entry| entry.1).sum()
+impl LongArcs for Compiled {
+    fn is_weighted(&self) -> bool {
+        self.tables.rules.weights.is_given
+    }
+
+    fn symbols(&self) -> &[Symbol] {
+        &self.symbols
+    }
+
+    fn backbone(&self) -> Box<dyn Backbone + '_> {
+        Box::new(Product::new(&self.tables, self.orders.backbone()))
+    }
+
+    fn algebra(&self, tracked: Tracked) -> Box<dyn Numbered + '_> {
+        numbered(Lifting { tables: &self.tables, tracked })
+    }
+
+    fn ends(&self, op: Op) -> Ends {
+        Action::of(op).0.ends()
+    }
+
+    fn offers(&self, word: WordId) -> Vec<Offer> {
+        let heads = self.tables.rules.categories_of(word).iter().map(|&category| &self.tables.heads[category as usize]);
+        let governed = heads.flat_map(|head| head.departures.keys()).map(|&kind| (governor_of(kind), Offer::MANY));
+        let offers = self.tables.kinds_of(word).map(|kind| (word_of(kind), 1)).chain(governed);
+        offers.map(|(token, count)| Offer { token, toward: Toward::Either, count }).collect()
+    }
+
+    fn may_have(&self, words: &[WordId], tree: &Tree) -> bool {
+        gold::may_have(&self.tables, words, tree)
+    }
+
+    fn gold<'a>(&'a self, words: &'a [WordId], tree: &'a Tree, _: Tracked) -> Box<dyn Numbered + 'a> {
+        numbered(gold::Arcs { tables: &self.tables, words, tree })
+    }
+
+    fn analyses(&self, derivation: &Derivation, wanted: usize, budget: &mut Budget) -> Result<Vec<Structure>, Spent> {
+        analysis::list(derivation, &self.tables, wanted, budget)
+    }
+
+    /// A kind of several categories goes by the name that they share.
+    fn write_entry(&self, entry: u32) -> String {
+        let (tables, kind) = (&self.tables, self.tables.condition(entry).kind);
+        let mut categories = (0..).zip(&tables.kinds).filter(|(_, own)| **own == kind).map(|(category, _)| category);
+        let name = match (categories.next(), categories.next()) {
+            (Some(only), None) => &tables.names[only],
+            (first, _) => &tables.rules.categories[first.unwrap_or(0)].name,
+        };
+        format!("the lift of a {name}")
+    }
 }

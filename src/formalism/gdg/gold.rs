@@ -1,95 +1,156 @@
 //! Holds a `gdg` parse to one tree of syntactic governors.
 
-use super::charge::Action;
-use super::conditions::Conditions;
-use crate::engine::charged::Step;
-use crate::engine::charged::gold::{Judge, Stretch, Tree};
+use smallvec::SmallVec;
+
+use super::gaps::Action;
+use super::tables::{Condition, Head, Subcat, Tables};
+use crate::engine::budget::{Budget, Spent};
+use crate::engine::gaps::{Algebra, Factor, Op, Products, Stretch, Tree, at_most_one};
 use crate::grammar::WordId;
 
-pub(super) struct Arcs<'a, 'g> {
-    pub conditions: Conditions<'g>,
+/// What the tree needs whatever its lift: a subcat rule for each word, and a lift rule for each crossing arc.
+pub(super) fn may_have(tables: &Tables, words: &[WordId], tree: &Tree) -> bool {
+    let kinds = |word: u32| tables.kinds_of(words[word as usize]);
+    let heads =
+        |word: u32| tables.rules.categories_of(words[word as usize]).iter().map(|&own| &tables.heads[own as usize]);
+    let takes = |head: &Head, dependents: &[u32]| {
+        let passes = |dependent: u32, test: u32| kinds(dependent).any(|kind| tables.passes(kind, test));
+        let is_argument = |&dependent: &u32| kinds(dependent).all(|kind| !head.modifiers.contains_key(&kind));
+        let arguments: SmallVec<[u32; 8]> = dependents.iter().copied().filter(is_argument).collect();
+        let can_lift = |dependent: u32| {
+            kinds(dependent).any(|kind| {
+                head.departures.contains_key(&kind)
+                    && tree.ancestors(dependent).skip(1).flat_map(heads).any(|above| above.arrivals.contains(&kind))
+            })
+        };
+        let fits = |Subcat { tests, .. }: &Subcat| {
+            let are_enough =
+                |same: &[u32]| same.len() <= dependents.iter().filter(|&&word| passes(word, same[0])).count();
+            (arguments.len()..=dependents.len()).contains(&tests.len())
+                && tests.chunk_by(|a, b| a == b).all(are_enough)
+                && arguments.iter().all(|&word| tests.iter().any(|&test| passes(word, test)))
+        };
+        dependents.iter().all(|&word| !tree.is_crossing[word as usize] || can_lift(word))
+            && head.subcats.iter().any(fits)
+    };
+    (0..).zip(&tree.dependents).all(|(word, dependents)| heads(word).any(|head| takes(head, dependents)))
+}
+
+pub(super) struct Arcs<'a> {
+    pub tables: &'a Tables,
     pub words: &'a [WordId],
-    pub tree: Tree,
+    pub tree: &'a Tree,
+}
+
+/// A word that is lifted out.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Lift {
+    governor: u32,
+    condition: Condition,
+    /// Whether it may land on the head of the rule under way, and whether `condition` holds above that head.
+    lands: bool,
+    passes: bool,
 }
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub(super) struct Held {
-    head: u32,
+pub(super) struct Gap {
     stretch: Stretch,
-    /// The syntactic governor and the condition of each word that is lifted out.
-    pending: Vec<(u32, u32)>,
-    /// The syntactic governor and the category of each word that is lifted to the head.
-    arrived: Vec<(u32, u32)>,
+    /// Sorted.
+    lifts: SmallVec<[Lift; 2]>,
+    /// The syntactic governor and the kind of each word that is lifted to the head from beyond the stretch; sorted.
+    arrived: SmallVec<[(u32, u32); 2]>,
 }
 
-impl Arcs<'_, '_> {
-    fn advance(&mut self, held: &Held, action: Action, child: Option<&Held>) -> Option<Held> {
-        if child.is_some_and(|child| (self.tree.head(child.head) == held.head) != (action == Action::Own)) {
-            return None;
-        }
-        let own = held.pending.iter().filter(|lift| lift.0 == held.head);
-        let away = || self.tree.dependents_outside(held.head, held.stretch);
-        let mut added = None;
-        match action {
-            Action::Finish(_) if own.clone().count() != away().count() => return None,
-            Action::Finish(category) => return self.finish(held, category),
-            Action::Depart { governor, dependent } => {
-                let rules = &self.conditions.tables.rules;
-                let able =
-                    away().filter(|&word| rules.categories_of(self.words[word as usize]).contains(&dependent)).count();
-                if own.clone().count() == away().count()
-                    || own.filter(|lift| self.conditions.category(lift.1) == dependent).count() == able
-                {
-                    return None;
-                }
-                added = Some((held.head, self.conditions.begin(governor, dependent)));
+impl Arcs<'_> {
+    fn dependent(&self, child: &Gap, head: u32, arrival: Option<u32>) -> Option<Gap> {
+        let at_head = |lift: &Lift| {
+            let prospect = self.tables.prospect(lift.condition, head)?;
+            let condition = prospect.above().unwrap_or(Condition { state: 0, ..lift.condition });
+            Some(Lift { condition, lands: prospect.lands.is_some(), passes: prospect.passes.is_some(), ..*lift })
+        };
+        let stretch = child.stretch.attached(self.tree, arrival.is_some())?;
+        let governor = self.tree.head(child.stretch.head()?)?;
+        let lifts = child.lifts.iter().map(at_head).collect::<Option<_>>()?;
+        Some(Gap { stretch, lifts, arrived: arrival.map(|kind| (governor, kind)).into_iter().collect() })
+    }
+
+    /// Whether `candidates` are enough, kind by kind, for the words that are lifted away from the head of `gap`.
+    fn are_enough(&self, gap: &Gap, candidates: impl Iterator<Item = u32>) -> bool {
+        let own = || gap.lifts.iter().filter(|lift| Some(lift.governor) == gap.stretch.head());
+        let candidates: SmallVec<[u32; 8]> =
+            candidates.take(if own().next().is_some() { usize::MAX } else { 0 }).collect();
+        let able = |kind: u32| {
+            candidates
+                .iter()
+                .filter(|&&word| self.tables.kinds_of(self.words[word as usize]).any(|own| own == kind))
+                .count()
+        };
+        own().count() <= candidates.len()
+            && own().all(|lift| {
+                own().filter(|other| other.condition == lift.condition).count() <= able(lift.condition.kind)
+            })
+    }
+
+    fn depart(&self, leaf: &Gap, condition: Condition) -> Option<Gap> {
+        let governor = leaf.stretch.head()?;
+        let gap = Gap {
+            lifts: SmallVec::from_elem(Lift { governor, condition, lands: false, passes: true }, 1),
+            ..leaf.clone()
+        };
+        self.are_enough(&gap, self.tree.long_dependents(governor)).then_some(gap)
+    }
+
+    fn finish(&self, gap: &Gap) -> Option<Gap> {
+        let head = gap.stretch.head()?;
+        let outside = || self.tree.dependents_outside(head, gap.stretch.span);
+        let holds = gap.arrived.is_empty()
+            && gap.lifts.iter().all(|lift| lift.passes)
+            && gap.lifts.iter().filter(|lift| lift.governor == head).count() == outside().count()
+            && self.are_enough(gap, outside());
+        holds.then(|| Gap {
+            lifts: gap.lifts.iter().map(|&lift| Lift { lands: false, ..lift }).collect(),
+            ..gap.clone()
+        })
+    }
+}
+
+impl Algebra for Arcs<'_> {
+    type Gap = Gap;
+
+    fn leaf(&self, head: Option<u32>) -> Gap {
+        Gap { stretch: Stretch::of_word(head), ..Gap::default() }
+    }
+
+    /// A word lands as soon as the stretch holds its governor. Otherwise every set of words that could be lifted, with
+    /// or without need, would be a gap of its own.
+    fn join(&self, left: &Gap, right: &Gap) -> Option<(Gap, Factor)> {
+        let stretch = left.stretch.join(right.stretch)?;
+        let mut gap =
+            Gap { stretch, lifts: left.lifts.iter().chain(&right.lifts).copied().collect(), arrived: SmallVec::new() };
+        for &(governor, kind) in left.arrived.iter().chain(&right.arrived) {
+            if stretch.span.holds(governor) {
+                let lands = |lift: &Lift| lift.governor == governor && lift.condition.kind == kind && lift.lands;
+                gap.lifts.remove(gap.lifts.iter().position(lands)?);
+            } else {
+                self.tree.ancestors(governor).find(|&above| Some(above) == stretch.head())?;
+                gap.arrived.push((governor, kind));
             }
-            Action::Own | Action::Arrive(_) => {}
         }
-        let mut next = held.clone();
-        next.pending.extend(child.into_iter().flat_map(|child| &child.pending).chain(&added));
-        next.pending.sort_unstable();
-        if let (Action::Arrive(category), Some(child)) = (action, child) {
-            next.arrived.push((self.tree.head(child.head), category));
-        }
-        Some(next)
+        gap.lifts.sort_unstable();
+        gap.arrived.sort_unstable();
+        self.are_enough(&gap, self.tree.long_dependents(stretch.head()?)).then(|| (gap, Factor::one()))
     }
 
-    fn finish(&mut self, held: &Held, head: u32) -> Option<Held> {
-        let mut pending = held.pending.clone();
-        for &(governor, category) in &held.arrived {
-            let at =
-                pending.iter().position(|lift| lift.0 == governor && self.conditions.lands(lift.1, category, head))?;
-            pending.remove(at);
-        }
-        for lift in pending.iter_mut().filter(|lift| lift.0 != held.head) {
-            lift.1 = self.conditions.pass(lift.1, head)?;
-        }
-        pending.sort_unstable();
-        Some(Held { pending, arrived: Vec::new(), ..*held })
-    }
-}
-
-impl Judge for Arcs<'_, '_> {
-    type Held = Held;
-
-    fn open(&self, start: u32) -> Vec<Held> {
-        self.tree.connected(start).map(|(head, stretch)| Held { head, stretch, ..Held::default() }).collect()
+    fn apply(&self, op: Op, gap: &Gap, _: &mut Budget) -> Result<Products<Gap>, Spent> {
+        at_most_one(match Action::of(op) {
+            (Action::Own, head) => self.dependent(gap, head, None),
+            (Action::Arrive(kind), head) => self.dependent(gap, head, Some(kind)),
+            (Action::Depart(kind), head) => self.depart(gap, self.tables.departure(head, kind)),
+            (Action::Finish, _) => self.finish(gap),
+        })
     }
 
-    fn frame(held: &Held) -> Option<(u32, Stretch)> {
-        Some((held.head, held.stretch))
-    }
-
-    fn step(&mut self, held: &Held, step: &Step, child: Option<&Held>, _: Stretch) -> Option<Held> {
-        self.advance(held, Action::of(step.op.id), child)
-    }
-
-    fn effort(held: &Held) -> usize {
-        2 + held.pending.len()
-    }
-
-    fn is_whole(&self, held: &Held) -> bool {
-        held.pending.is_empty()
+    fn is_closed(&self, gap: &Gap) -> bool {
+        gap.lifts.is_empty() && gap.stretch.head().is_some_and(|head| self.tree.head(head).is_none())
     }
 }

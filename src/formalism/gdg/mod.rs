@@ -1,12 +1,11 @@
 //! Generative and pseudo-projective dependency grammars (Kahane, Nasr and Rambow 1998).
 
 mod analysis;
-mod charge;
-mod conditions;
+mod backbone;
 mod fast;
+mod gaps;
 mod gold;
 mod induce;
-mod machines;
 mod misspelt;
 mod notation;
 mod paper;
@@ -17,27 +16,39 @@ mod tables;
 mod unusable;
 mod warnings;
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 pub(super) use self::induce::induce;
 use self::tables::Tables;
+use crate::engine::gaps::GapParser;
 use crate::engine::heads::HeadAutomata;
+use crate::engine::strategy;
 use crate::grammar::{Bound, Engine, Grammar, Parser, Piece, Size, Vocabulary, WordId};
 use crate::notation::{Diagnostic, Directives, Source};
 
 struct Gdg {
-    tables: Tables,
+    tables: Arc<Tables>,
+    compiled: OnceLock<fast::Compiled>,
     /// The faster chart, if its order rules alone say what its trees are.
     projective: Option<HeadAutomata>,
     paper: OnceLock<paper::Compiled>,
 }
 
 pub(super) fn load(source: &Source) -> Result<Box<dyn Grammar>, Diagnostic> {
-    let tables = Tables::new(notation::read(source)?)?;
-    Ok(Box::new(Gdg { projective: projective::compile(&tables), tables, paper: OnceLock::new() }))
+    let tables = Arc::new(Tables::new(notation::read(source)?)?);
+    Ok(Box::new(Gdg {
+        projective: projective::compile(&tables),
+        tables,
+        compiled: OnceLock::new(),
+        paper: OnceLock::new(),
+    }))
 }
 
 impl Gdg {
+    fn compiled(&self) -> &fast::Compiled {
+        self.compiled.get_or_init(|| fast::Compiled::new(Arc::clone(&self.tables)))
+    }
+
     fn paper(&self) -> &paper::Compiled {
         self.paper.get_or_init(|| paper::Compiled::new(&self.tables.rules))
     }
@@ -57,14 +68,14 @@ impl Grammar for Gdg {
     }
 
     fn parser(&self, engine: Engine) -> Result<Box<dyn Parser + '_>, Diagnostic> {
-        Ok(match (engine, &self.projective) {
-            (Engine::Paper, _) => self.paper().parser(&self.tables.rules),
-            (Engine::Fast, Some(automata)) => automata.parser(&self.tables.names),
-            (Engine::Fast, None) => Box::new(fast::search(&self.tables)),
+        let projective = || self.projective.as_ref().map(|automata| automata.parser(&self.tables.names));
+        Ok(match engine {
+            Engine::Paper => self.paper().parser(&self.tables.rules),
+            Engine::Fast => strategy::choose(projective(), || self.compiled()),
         })
     }
 
-    fn uses_charges(&self) -> bool {
+    fn has_long_arcs(&self) -> bool {
         self.projective.is_none()
     }
 
@@ -94,6 +105,6 @@ impl Grammar for Gdg {
     }
 
     fn pieces(&self, words: &[WordId], max_work: u64) -> Vec<Piece> {
-        fast::search(&self.tables).pieces(words, max_work)
+        GapParser::new(self.compiled()).pieces(words, max_work)
     }
 }

@@ -2,14 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use super::tables::Tables;
+use super::tables::{Subcat, Tables};
 use crate::engine::heads::{HeadAutomata, Lexicon, Reading};
 use crate::notation::Pattern;
 
-/// `None` if the grammar needs the charged chart.
+/// `None` if the grammar needs the chart for long arcs.
 pub(super) fn compile(tables: &Tables) -> Option<HeadAutomata> {
     let rules = &tables.rules;
-    if !rules.lifts.is_empty() {
+    if !rules.lifts.is_empty() || rules.weights.is_given {
         return None;
     }
     let mut frames = Vec::new();
@@ -33,14 +33,15 @@ pub(super) fn compile(tables: &Tables) -> Option<HeadAutomata> {
 /// Whether the paths of `pattern` obey a subcat rule; `None` if that may differ among them.
 fn is_governed(tables: &Tables, category: u32, pattern: &Pattern<u32>) -> Option<bool> {
     let head = &tables.heads[category as usize];
-    if head.subcats.iter().any(Vec::is_empty)
-        && pattern.symbols().iter().all(|dependent| head.modifiers.contains(dependent))
+    if head.subcats.iter().any(|subcat| subcat.tests.is_empty())
+        && pattern.symbols().iter().all(|&&dependent| head.modifiers.contains_key(&tables.kinds[dependent as usize]))
     {
         return Some(true);
     }
-    let mut wanted: BTreeSet<Vec<u32>> = head.subcats.iter().cloned().collect();
+    let mut wanted: BTreeSet<Subcat> = head.subcats.iter().cloned().collect();
     for &dependent in pattern.only_path()?.into_iter().flatten() {
-        wanted = wanted.iter().flat_map(|tests| tables.fill(category, tests, dependent)).collect();
+        wanted =
+            wanted.iter().flat_map(|subcat| tables.fill(category, subcat, tables.kinds[dependent as usize])).collect();
     }
-    Some(wanted.contains(&Vec::new()))
+    Some(wanted.iter().any(|subcat| subcat.tests.is_empty()))
 }

@@ -1,138 +1,173 @@
-//! The rules of a `gdg`, gathered by the whole categories that they apply to.
+//! The subcat, modify and lift rules of a `gdg`, gathered by the whole categories that they apply to.
+//!
+//! Those rules see a dependent only through their tests. Categories that pass the same ones are therefore one *kind* of
+//! dependent, and one kind of long arc, however many features tell them apart.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::{BTreeMap, BTreeSet};
 
-use rustc_hash::FxHashMap;
-
-use super::rules::{Rule, Rules};
-use crate::engine::automaton::{Dfa, Explosion, HEAD, Nfa, Transition};
-use crate::engine::charged::Alphabet;
+use super::rules::Rules;
+use crate::engine::automaton::{Dfa, Explosion, Nfa};
+use crate::grammar::WordId;
 use crate::intern::{Interner, Names};
-use crate::notation::{Diagnostic, Pattern};
+use crate::notation::{Diagnostic, Fresh};
+use crate::weight::Weight;
 
 pub(super) struct Tables {
     pub rules: Rules,
-    pub names: Names,
-    pub alphabet: Alphabet,
     /// By category.
+    pub names: Names,
     pub heads: Vec<Head>,
-    /// The order rules over tests, with a start for each category.
-    pub orders: Dfa,
-    /// For each state of `orders`, the fewest words that must follow, and whether the head is among them.
-    pub remainders: Vec<(u32, bool)>,
-    /// The `via` patterns over tests, with a start for each lift rule. A tag is the test of a linear governor.
+    pub kinds: Vec<u32>,
+    /// For each kind, the tests that it passes, sorted.
+    tests: Interner<Vec<u32>>,
+    /// Reads the categories on a lift's way up, for all lift rules at once. A tag is the test of a linear governor.
     pub paths: Dfa,
-    /// For the categories of a syntactic governor and its lifted dependent, the starts in `paths`.
-    pub lifts: FxHashMap<(u32, u32), Vec<u32>>,
 }
 
-/// What the rules say of a head of one category. All lists are sorted.
+/// What the rules say of a head of one category.
 #[derive(Default)]
 pub(super) struct Head {
-    /// The classes of its words.
-    pub classes: Vec<u32>,
     /// Its order rules; with none, it takes no linear dependent.
     pub orders: Vec<u32>,
-    /// The tests of each of its subcat rules.
-    pub subcats: Vec<Vec<u32>>,
-    /// The categories that can modify it, be lifted away from it, and be lifted to it.
-    pub modifiers: BTreeSet<u32>,
-    pub departures: BTreeSet<u32>,
+    pub subcats: Vec<Subcat>,
+    /// The kinds that can modify it.
+    pub modifiers: BTreeMap<u32, Weight>,
+    /// The kinds that can be lifted away from it, each with its start in [`Tables::paths`].
+    pub departures: BTreeMap<u32, u32>,
+    /// The kinds that can be lifted to it.
     pub arrivals: BTreeSet<u32>,
+}
+
+/// A subcat rule, or what is left of one.
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Subcat {
+    /// Sorted.
+    pub tests: Vec<u32>,
+    pub weight: Weight,
+}
+
+/// A word that is lifted out of a constituent: its kind, and the state that the lift rules are in on its path. So a
+/// word that several rules could lift still has just one condition.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Condition {
+    pub kind: u32,
+    pub state: u32,
+}
+
+/// All that matters of a condition at one head. Conditions that differ only in where they came from are the same here.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Prospect {
+    pub kind: u32,
+    /// The weight with which its word may be lifted to this head.
+    pub lands: Option<Weight>,
+    /// The state and the weight with which its path may go on through this head.
+    pub passes: Option<(u32, Weight)>,
+}
+
+impl Prospect {
+    /// Its condition above the head, if it can go on.
+    pub fn above(self) -> Option<Condition> {
+        self.passes.map(|(state, _)| Condition { kind: self.kind, state })
+    }
 }
 
 impl Tables {
     pub fn new(rules: Rules) -> Result<Self, Diagnostic> {
-        let count = rules.categories.len();
-        let roots = (0..count as u32).map(|category| rules.is_start(category)).collect();
-        let mut alphabet = Alphabet { roots, ranks: vec![0; count], ..Alphabet::default() };
-        let classes = alphabet.classify(&rules.lexicon, count);
-        let mut heads: Vec<Head> = classes.into_iter().map(|classes| Head { classes, ..Head::default() }).collect();
         let members = |test: u32| rules.members[test as usize].iter().copied();
+        let (tests, kinds) = kinds(&rules);
+        let mut kinds_of = vec![Vec::new(); rules.members.len()];
+        (0..)
+            .zip(tests.values())
+            .for_each(|(kind, own)| own.iter().for_each(|&test| kinds_of[test as usize].push(kind)));
+        let mut heads: Vec<Head> = std::iter::repeat_with(Head::default).take(kinds.len()).collect();
         for (number, rule) in (0..).zip(&rules.orders) {
             members(rule.head).for_each(|head| heads[head as usize].orders.push(number));
         }
         for rule in &rules.subcats {
-            members(rule.head).for_each(|head| heads[head as usize].subcats.push(rule.body.clone()));
+            let subcat = Subcat { tests: rule.body.clone(), weight: rule.weight };
+            members(rule.head).for_each(|head| heads[head as usize].subcats.push(subcat.clone()));
         }
-        heads.iter_mut().filter(|head| head.subcats.is_empty()).for_each(|head| head.subcats.push(Vec::new()));
+        heads.iter_mut().filter(|head| head.subcats.is_empty()).for_each(|head| head.subcats.push(Subcat::default()));
         for rule in &rules.modifiers {
-            members(rule.head).for_each(|head| heads[head as usize].modifiers.extend(members(rule.body)));
+            for (head, &kind) in
+                members(rule.head).flat_map(|head| kinds_of[rule.body as usize].iter().map(move |kind| (head, kind)))
+            {
+                let weight = heads[head as usize].modifiers.entry(kind).or_insert(rule.weight);
+                *weight = rule.weight.max(*weight);
+            }
         }
 
-        let mut nfa = Nfa::default();
-        let starts: Vec<_> = (0..)
-            .zip(&rules.lifts)
-            .map(|(number, rule)| vec![nfa.add_pattern(&rule.body.via, number, rule.head)])
-            .collect();
-        let paths = minimal(&nfa, &starts, &rules.lifts)?;
-        let mut lifts = FxHashMap::<_, Vec<u32>>::default();
-        for (rule, &start) in rules.lifts.iter().zip(&paths.starts) {
+        let (mut nfa, mut firsts) = (Nfa::default(), BTreeMap::<(u32, u32), Vec<u32>>::new());
+        for (number, rule) in (0..).zip(&rules.lifts) {
+            let via = nfa.add_pattern(&rule.body.via, number, rule.head);
+            let (first, lifted) = (nfa.weigh(rule.weight, via), &kinds_of[rule.body.dependent as usize]);
             for from in members(rule.body.from) {
-                heads[from as usize].departures.extend(members(rule.body.dependent));
-                members(rule.body.dependent)
-                    .for_each(|dependent| lifts.entry((from, dependent)).or_default().push(start));
+                lifted.iter().for_each(|&kind| firsts.entry((from, kind)).or_default().push(first));
             }
-            members(rule.head).for_each(|to| heads[to as usize].arrivals.extend(members(rule.body.dependent)));
+            members(rule.head).for_each(|to| heads[to as usize].arrivals.extend(lifted));
         }
-
-        let mut nfa = Nfa::default();
-        let alone = nfa.add_pattern(&Pattern::Head, 0, 0);
-        let firsts: Vec<u32> =
-            (0..).zip(&rules.orders).map(|(number, rule)| nfa.add_pattern(&rule.body, number, 0)).collect();
-        let start = |head: &Head| {
-            if head.orders.is_empty() {
-                vec![alone]
-            } else {
-                head.orders.iter().map(|&rule| firsts[rule as usize]).collect()
-            }
-        };
-        let orders = minimal(&nfa, &heads.iter().map(start).collect::<Vec<_>>(), &rules.orders)?;
-        let mut names = Interner::default();
-        let mut fresh = crate::notation::Fresh::default();
+        let paths = nfa.determinise_as(&Vec::from_iter(firsts.values().cloned()), members);
+        let paths = paths.map_err(|large| Explosion::diagnostic(rules.lifts[large.rule as usize].span))?.minimise();
+        for (&(from, kind), &start) in firsts.keys().zip(&paths.starts) {
+            heads[from as usize].departures.insert(kind, start);
+        }
+        let (mut names, mut fresh) = (Interner::default(), Fresh::default());
         rules.categories.values().iter().for_each(|category| _ = names.intern(&fresh.name(&format!("{category:#}"))));
-        Ok(Self { remainders: remainders(&orders), rules, names, alphabet, heads, orders, paths, lifts })
+        Ok(Self { rules, names, heads, kinds, tests, paths })
     }
 
-    /// The states of `automaton` after a word of `category`, from any of `states`.
-    pub fn step(&self, automaton: &Dfa, states: &[u32], category: u32) -> Vec<u32> {
-        let arcs = states.iter().flat_map(|&state| &automaton.arcs[state as usize]);
-        let passed = arcs.filter(|&&Transition { symbol: test, .. }| {
-            if category == HEAD || test == HEAD { test == category } else { self.rules.passes(category, test) }
-        });
-        let mut next: Vec<u32> = passed.map(|arc| arc.target).collect();
-        next.sort_unstable();
-        next.dedup();
-        next
+    /// The kinds that a word can be, with repeats.
+    pub fn kinds_of(&self, word: WordId) -> impl Iterator<Item = u32> + Clone {
+        self.rules.categories_of(word).iter().map(|&category| self.kinds[category as usize])
     }
 
-    /// What can be left of the subcat rule `tests` of a `head` once it has a syntactic dependent of `category`.
-    pub fn fill<'a>(&'a self, head: u32, tests: &'a [u32], category: u32) -> impl Iterator<Item = Vec<u32>> + 'a {
-        let filled = (0..tests.len())
-            .filter(move |&at| self.rules.passes(category, tests[at]) && tests.get(at + 1) != Some(&tests[at]));
-        let unchanged = self.heads[head as usize].modifiers.contains(&category).then(|| tests.to_vec());
-        filled.map(|at| [&tests[..at], &tests[at + 1..]].concat()).chain(unchanged)
+    pub fn passes(&self, kind: u32, test: u32) -> bool {
+        self.tests[kind].binary_search(&test).is_ok()
+    }
+
+    /// What can be left of a subcat rule of a `head` once it has a syntactic dependent of `kind`.
+    pub fn fill<'a>(&'a self, head: u32, subcat: &'a Subcat, kind: u32) -> impl Iterator<Item = Subcat> + 'a {
+        let tests = &subcat.tests;
+        let filled =
+            (0..tests.len()).filter(move |&at| self.passes(kind, tests[at]) && tests.get(at + 1) != Some(&tests[at]));
+        let modified = self.heads[head as usize].modifiers.get(&kind);
+        let unchanged = modified.map(|&weight| Subcat { tests: tests.clone(), weight: subcat.weight * weight });
+        filled.map(|at| Subcat { tests: [&tests[..at], &tests[at + 1..]].concat(), ..*subcat }).chain(unchanged)
+    }
+
+    /// The condition of a word of `kind` that is lifted away from a `governor` of that category.
+    pub fn departure(&self, governor: u32, kind: u32) -> Condition {
+        Condition { kind, state: self.heads[governor as usize].departures[&kind] }
+    }
+
+    /// A condition as one number, and back.
+    pub fn entry(&self, condition: Condition) -> u32 {
+        condition.kind * self.paths.states() as u32 + condition.state
+    }
+
+    pub fn condition(&self, entry: u32) -> Condition {
+        Condition { kind: entry / self.paths.states() as u32, state: entry % self.paths.states() as u32 }
+    }
+
+    /// `None` if the condition can neither land on a `head` of that category nor pass it.
+    pub fn prospect(&self, Condition { kind, state }: Condition, head: u32) -> Option<Prospect> {
+        let (tags, arcs) = (&self.paths.tags[state as usize], &self.paths.arcs[state as usize]);
+        let lands = tags.iter().filter(|tag| self.rules.passes(head, tag.id)).map(|tag| tag.weight).max();
+        let passes =
+            arcs.binary_search_by_key(&head, |arc| arc.symbol).ok().map(|at| (arcs[at].target, arcs[at].weight));
+        (lands.is_some() || passes.is_some()).then_some(Prospect { kind, lands, passes })
     }
 }
 
-fn minimal<T>(nfa: &Nfa, starts: &[Vec<u32>], rules: &[Rule<T>]) -> Result<Dfa, Diagnostic> {
-    Ok(nfa.determinise(starts).map_err(|large| Explosion::diagnostic(rules[large.rule as usize].span))?.minimise())
-}
-
-/// Breadth first from the final states, against the arcs.
-fn remainders(orders: &Dfa) -> Vec<(u32, bool)> {
-    let mut entering = vec![Vec::new(); orders.states()];
-    for (state, arcs) in orders.arcs.iter().enumerate() {
-        arcs.iter().for_each(|arc| entering[arc.target as usize].push((state, arc.symbol == HEAD)));
+/// The tests of each kind, and the kind of each category.
+fn kinds(rules: &Rules) -> (Interner<Vec<u32>>, Vec<u32>) {
+    let of_subcats = rules.subcats.iter().flat_map(|rule| rule.body.iter().copied());
+    let others = rules.modifiers.iter().map(|rule| rule.body).chain(rules.lifts.iter().map(|rule| rule.body.dependent));
+    let mut passed = vec![Vec::new(); rules.categories.len()];
+    for test in of_subcats.chain(others).collect::<BTreeSet<u32>>() {
+        rules.members[test as usize].iter().for_each(|&category| passed[category as usize].push(test));
     }
-    let mut found = vec![(u32::MAX, false); orders.states()];
-    let mut queue: VecDeque<_> =
-        (0..orders.states()).filter(|&state| orders.is_final(state as u32)).map(|state| (state, (0, false))).collect();
-    while let Some((state, (words, has_head))) = queue.pop_front() {
-        if found[state].0 == u32::MAX {
-            found[state] = (words, has_head);
-            queue.extend(entering[state].iter().map(|&(earlier, is_head)| (earlier, (words + 1, has_head || is_head))));
-        }
-    }
-    found
+    let mut tests = Interner::default();
+    let kinds = passed.iter().map(|own| tests.intern(own)).collect();
+    (tests, kinds)
 }

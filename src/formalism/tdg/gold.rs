@@ -1,82 +1,21 @@
 //! Holds a `tdg` parse to one tree, in which an indexed `VISITOR` has the head of its trace.
 
-use std::collections::BTreeSet;
+use smallvec::SmallVec;
 
-use super::fast::Compiled;
-use super::rules::{Role, Rules};
-use crate::engine::charged::gold::{self, Judge, Stretch, Tree};
-use crate::engine::charged::{Automaton, Builder, Meter, Metered, Reads, Step};
+use super::gaps::{Action, Slots};
+use super::rules::{Rules, Slot};
+use super::sieve::Sieve;
+use crate::engine::budget::{Budget, Spent};
+use crate::engine::gaps::{Algebra, Factor, Op, Products, Stretch, Tracked, Tree, at_most_one};
 use crate::grammar::WordId;
 
-/// The roles of the traces multiply the items, so an [`Outline`] first finds the few constituents that can matter.
-pub(super) fn holds(
-    rules: &Rules,
-    compiled: &Compiled,
-    automaton: &mut Automaton<dyn Builder + '_>,
-    words: &[WordId],
-    heads: &[u32],
-    meter: &mut Meter,
-) -> Metered<bool> {
-    let (tree, sentence) = (&Tree::new(heads), (&compiled.alphabet, words));
-    if compiled.sieve.as_ref().is_some_and(|sieve| !sieve.passes(rules, words, tree)) {
-        return Ok(false);
-    }
-    let outlined = gold::constituents(&mut Outline { rules, compiled, words, tree }, automaton, sentence, meter)?;
-    let frames: BTreeSet<_> = outlined.iter().map(|&(head, stretch, _)| (stretch, head)).collect();
-    Ok(!frames.is_empty() && gold::holds(&mut Arcs { rules, compiled, tree, frames }, automaton, sentence, meter)?)
-}
-
-/// Counts traces, and does not pair them with their triples.
-struct Outline<'a> {
-    rules: &'a Rules,
-    compiled: &'a Compiled,
-    words: &'a [WordId],
-    tree: &'a Tree,
-}
-
-impl Judge for Outline<'_> {
-    /// A head and its stretch, and how many of its dependents outside that still lack a trace.
-    type Held = (u32, Stretch, usize);
-
-    fn open(&self, start: u32) -> Vec<Self::Held> {
-        let held = |(head, stretch)| (head, stretch, self.tree.dependents_outside(head, stretch).count());
-        self.tree.connected(start).map(held).collect()
-    }
-
-    fn frame(held: &Self::Held) -> Option<(u32, Stretch)> {
-        Some((held.0, held.1))
-    }
-
-    fn step(&mut self, held: &Self::Held, step: &Step, child: Option<&Self::Held>, _: Stretch) -> Option<Self::Held> {
-        let (&(head, stretch, lacking), sieve) = (held, self.compiled.sieve.as_ref());
-        let slot = || &self.compiled.slots[step.label];
-        let holds = match (step.reads, child) {
-            (Reads::Finish(_), _) => lacking == 0,
-            (Reads::Nothing, _) if !self.rules.is_displaced(slot()) => {
-                let mut away = self.tree.dependents_outside(head, stretch).map(|word| self.words[word as usize]);
-                let is_filled =
-                    sieve.is_none_or(|sieve| lacking > 0 && away.any(|word| sieve.can_fill(word, slot().role)));
-                return is_filled.then_some((head, stretch, lacking.saturating_sub(1)));
-            }
-            (_, Some(&(dependent, inside, _))) => {
-                (self.tree.head(dependent) == head) != self.rules.is_displaced(slot())
-                    && (sieve.is_none() || slot().triples.len() <= self.tree.arcs_leaving(inside))
-            }
-            _ => true,
-        };
-        holds.then_some(*held)
-    }
-
-    fn is_whole(&self, _: &Self::Held) -> bool {
-        true
-    }
-}
-
-struct Arcs<'a> {
-    rules: &'a Rules,
-    compiled: &'a Compiled,
-    tree: &'a Tree,
-    frames: BTreeSet<(Stretch, u32)>,
+pub(super) struct Arcs<'a> {
+    pub rules: &'a Rules,
+    pub slots: &'a Slots,
+    pub sieve: &'a Sieve,
+    pub words: &'a [WordId],
+    pub tree: &'a Tree,
+    pub tracked: Tracked,
 }
 
 /// The head that a trace gives to a `VISITOR` that fills it.
@@ -85,97 +24,118 @@ enum Target {
     Word(u32),
     /// The trace is itself a `VISITOR` with this index in the rule under way.
     Chain(u32),
+    /// The kind of the trace, or of one along its chain, is not tracked.
+    Any,
 }
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-struct Held {
-    head: u32,
+pub(super) struct Gap {
     stretch: Stretch,
-    /// The traces that lack a triple, sorted.
-    pending: Vec<(Role, Target)>,
-    /// For the indices of the rule under way: the targets of their traces, and their words if those are displaced.
-    bound: Vec<(u32, Target)>,
-    visitors: Vec<(u32, u32)>,
-}
-
-impl Held {
-    fn add_trace(&mut self, role: Role, target: Target) -> Option<()> {
-        let at = self.pending.binary_search_by_key(&role, |trace| trace.0).err()?;
-        self.pending.insert(at, (role, target));
-        Some(())
-    }
+    /// The traces that lack a triple, by kind.
+    traces: SmallVec<[(u32, Target); 2]>,
+    /// How many of the head's own slots hold a trace that is no `VISITOR`.
+    own_traces: usize,
+    /// By index of the rule under way: the targets of the traces that the triples took, and the heads that the tree
+    /// gives to the displaced words. An index that has both is checked at once, and leaves both lists.
+    targets: SmallVec<[(u32, Target); 2]>,
+    visitors: SmallVec<[(u32, u32); 2]>,
 }
 
 impl Arcs<'_> {
-    fn advance(&self, held: &Held, step: &Step, child: Option<&Held>) -> Option<Held> {
-        match step.reads {
-            Reads::Word(_) => return Some(held.clone()),
-            Reads::Finish(_) => return self.finish(held),
-            Reads::Symbol(_) | Reads::Nothing => {}
-        }
-        let slot = &self.compiled.slots[step.label];
-        let displaced = slot.index.filter(|_| self.rules.is_displaced(slot));
-        let Some(child) = child else {
-            let own = held.pending.iter().filter(|trace| trace.1 == Target::Word(held.head)).count();
-            if self.compiled.sieve.is_some()
-                && displaced.is_none()
-                && self.tree.dependents_outside(held.head, held.stretch).count() <= own
-            {
-                return None;
-            }
-            let mut next = held.clone();
-            next.add_trace(slot.role, displaced.map_or(Target::Word(held.head), Target::Chain))?;
-            return Some(next);
+    fn trace(&self, slot: &Slot, leaf: &Gap) -> Option<Gap> {
+        let (head, kind, mut gap) = (leaf.stretch.head()?, self.slots.kind(slot.role), leaf.clone());
+        let target = match slot.index.filter(|_| self.rules.is_displaced(slot)) {
+            Some(index) => Target::Chain(index),
+            None => Target::Word(head),
         };
-        // A displaced word's trace lies strictly below a sister, so its head is never the word that it stands under.
-        if (self.tree.head(child.head) == held.head) == displaced.is_some()
-            || !slot.triples.iter().all(|triple| child.pending.iter().any(|trace| trace.0 == triple.role))
-        {
-            return None;
-        }
-        let mut next = held.clone();
-        next.visitors.extend(displaced.map(|index| (index, child.head)));
-        for &(role, target) in &child.pending {
-            match slot.triples.iter().find(|triple| triple.role == role) {
-                Some(triple) => next.bound.push((triple.index, target)),
-                None => next.add_trace(role, target)?,
-            }
-        }
-        Some(next)
+        gap.own_traces = usize::from(target == Target::Word(head));
+        gap.traces.extend(self.tracked.has(kind).then_some((kind, target)));
+        let can_fill = |word: u32| self.sieve.can_fill(self.words[word as usize], slot.role);
+        (gap.own_traces == 0 || !self.sieve.has_only_visitors || self.tree.long_dependents(head).any(can_fill))
+            .then_some(gap)
     }
 
-    fn finish(&self, held: &Held) -> Option<Held> {
-        let target = |index: u32| held.bound.iter().find(|bound| bound.0 == index).map(|bound| bound.1);
-        let follow = |&(role, own): &(Role, Target)| {
-            Some((role, if let Target::Chain(index) = own { target(index)? } else { own }))
+    fn dependent(&self, slot: &Slot, child: &Gap) -> Option<Gap> {
+        let displaced = slot.index.filter(|_| self.rules.is_displaced(slot));
+        let mut gap = Gap { stretch: child.stretch.attached(self.tree, displaced.is_some())?, ..child.clone() };
+        if let Some(index) = displaced {
+            gap.visitors.push((index, self.tree.head(child.stretch.head()?)?));
+        }
+        // Each triple of a carrier is for a word outside it whose head lies within.
+        let span = child.stretch.span;
+        if self.sieve.has_only_visitors && slot.triples.len() + span.len() as usize > self.tree.arcs_from(span) + 1 {
+            return None;
+        }
+        for triple in &slot.triples {
+            let kind = self.slots.kind(triple.role);
+            let target = match self.tracked.has(kind) {
+                true => gap.traces.remove(gap.traces.iter().position(|trace| trace.0 == kind)?).1,
+                false => Target::Any,
+            };
+            gap.targets.push((triple.index, target));
+        }
+        Some(gap)
+    }
+
+    fn finish(&self, gap: &Gap) -> Option<Gap> {
+        let outside = self.tree.dependents_outside(gap.stretch.head()?, gap.stretch.span).count();
+        if gap.own_traces < outside || gap.own_traces > outside && self.sieve.has_only_visitors {
+            return None;
+        }
+        let follow = |&(kind, target): &(u32, Target)| match target {
+            Target::Chain(index) => Some((kind, gap.targets.iter().find(|other| other.0 == index)?.1)),
+            _ => Some((kind, target)),
         };
-        let pending: Vec<_> = held.pending.iter().map(follow).collect::<Option<_>>()?;
-        let Held { head, stretch, .. } = *held;
-        let wanted = self.tree.arcs_leaving(stretch);
-        let holds =
-            held.visitors.iter().all(|&(index, word)| target(index) == Some(Target::Word(self.tree.head(word))))
-                && if self.compiled.sieve.is_some() { pending.len() == wanted } else { pending.len() >= wanted };
-        holds.then(|| Held { head, stretch, pending, ..Held::default() })
+        Some(Gap {
+            stretch: gap.stretch,
+            traces: gap.traces.iter().map(follow).collect::<Option<_>>()?,
+            ..Gap::default()
+        })
     }
 }
 
-impl Judge for Arcs<'_> {
-    type Held = Held;
+fn merged<T: Copy + Ord>(left: &[T], right: &[T]) -> SmallVec<[T; 2]> {
+    let mut all: SmallVec<_> = left.iter().chain(right).copied().collect();
+    all.sort_unstable();
+    all
+}
 
-    fn open(&self, start: u32) -> Vec<Held> {
-        let own = self.frames.range((Stretch { start, end: 0 }, 0)..).take_while(|frame| frame.0.start == start);
-        own.map(|&(stretch, head)| Held { head, stretch, ..Held::default() }).collect()
+impl Algebra for Arcs<'_> {
+    type Gap = Gap;
+
+    fn leaf(&self, head: Option<u32>) -> Gap {
+        Gap { stretch: Stretch::of_word(head), ..Gap::default() }
     }
 
-    fn frame(held: &Held) -> Option<(u32, Stretch)> {
-        Some((held.head, held.stretch))
+    fn join(&self, left: &Gap, right: &Gap) -> Option<(Gap, Factor)> {
+        let (stretch, own_traces) = (left.stretch.join(right.stretch)?, left.own_traces + right.own_traces);
+        let head = stretch.head()?;
+        if self.sieve.has_only_visitors && own_traces > 0 && own_traces > self.tree.long_dependents(head).count() {
+            return None;
+        }
+        let (traces, targets) = (merged(&left.traces, &right.traces), merged(&left.targets, &right.targets));
+        let mut gap = Gap { stretch, traces, own_traces, targets, visitors: SmallVec::new() };
+        for (index, governor) in merged(&left.visitors, &right.visitors) {
+            match gap.targets.iter().position(|target| target.0 == index).map(|at| gap.targets.remove(at).1) {
+                Some(target) if target == Target::Any || target == Target::Word(governor) => {}
+                None if self.tree.ancestors(governor).any(|above| above == head) => {
+                    gap.visitors.push((index, governor))
+                }
+                _ => return None,
+            }
+        }
+        gap.traces.is_sorted_by(|a, b| a.0 < b.0).then(|| (gap, Factor::one()))
     }
 
-    fn step(&mut self, held: &Held, step: &Step, child: Option<&Held>, _: Stretch) -> Option<Held> {
-        self.advance(held, step, child)
+    fn apply(&self, op: Op, gap: &Gap, _: &mut Budget) -> Result<Products<Gap>, Spent> {
+        at_most_one(match Action::of(op) {
+            Action::Plain(slot) | Action::Marked(slot) => self.dependent(&self.slots.slots[slot], gap),
+            Action::Trace(slot) => self.trace(&self.slots.slots[slot], gap),
+            Action::Finish => self.finish(gap),
+        })
     }
 
-    fn is_whole(&self, held: &Held) -> bool {
-        held.pending.is_empty()
+    fn is_closed(&self, gap: &Gap) -> bool {
+        gap.traces.is_empty() && gap.stretch.head().is_some_and(|head| self.tree.head(head).is_none())
     }
 }

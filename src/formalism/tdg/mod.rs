@@ -2,6 +2,7 @@
 
 mod analysis;
 mod fast;
+mod gaps;
 mod gold;
 mod indices;
 mod induce;
@@ -12,29 +13,30 @@ mod projective;
 mod rules;
 mod sieve;
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 pub(super) use self::induce::induce;
 use self::projective::Projective;
-use crate::engine::charged;
+use crate::engine::gaps::GapParser;
+use crate::engine::strategy;
 use crate::grammar::{Bound, Engine, Grammar, Parser, Piece, Size, Vocabulary, WordId};
 use crate::notation::{Diagnostic, Directives, Source};
 
 struct Tdg {
-    rules: rules::Rules,
-    charged: OnceLock<fast::Compiled>,
+    rules: Arc<rules::Rules>,
+    compiled: OnceLock<fast::Compiled>,
     /// The faster chart, if it has no triples.
     projective: Option<Projective>,
 }
 
 pub(super) fn load(source: &Source) -> Result<Box<dyn Grammar>, Diagnostic> {
-    let rules = notation::read(source)?;
-    Ok(Box::new(Tdg { projective: Projective::new(&rules), rules, charged: OnceLock::new() }))
+    let rules = Arc::new(notation::read(source)?);
+    Ok(Box::new(Tdg { projective: Projective::new(&rules), rules, compiled: OnceLock::new() }))
 }
 
 impl Tdg {
-    fn search(&self) -> charged::Search<'_> {
-        self.charged.get_or_init(|| fast::Compiled::new(&self.rules)).search(&self.rules)
+    fn compiled(&self) -> &fast::Compiled {
+        self.compiled.get_or_init(|| fast::Compiled::new(Arc::clone(&self.rules)))
     }
 }
 
@@ -52,14 +54,14 @@ impl Grammar for Tdg {
     }
 
     fn parser(&self, engine: Engine) -> Result<Box<dyn Parser + '_>, Diagnostic> {
-        Ok(match (engine, &self.projective) {
-            (Engine::Paper, _) => Box::new(paper::Recognizer::new(&self.rules)),
-            (Engine::Fast, Some(projective)) => projective.parser(&self.rules),
-            (Engine::Fast, None) => Box::new(self.search()),
+        let projective = || self.projective.as_ref().map(|projective| projective.parser(&self.rules));
+        Ok(match engine {
+            Engine::Paper => Box::new(paper::Recognizer::new(&self.rules)),
+            Engine::Fast => strategy::choose(projective(), || self.compiled()),
         })
     }
 
-    fn uses_charges(&self) -> bool {
+    fn has_long_arcs(&self) -> bool {
         self.projective.is_none()
     }
 
@@ -92,6 +94,6 @@ impl Grammar for Tdg {
     }
 
     fn pieces(&self, words: &[WordId], max_work: u64) -> Vec<Piece> {
-        self.search().pieces(words, max_work)
+        GapParser::new(self.compiled()).pieces(words, max_work)
     }
 }

@@ -4,7 +4,7 @@
 use rustc_hash::FxHashMap;
 
 use super::rules::{Role, Rules, Slot};
-use crate::engine::charged::gold::Tree;
+use crate::engine::gaps::Tree;
 use crate::grammar::WordId;
 use crate::notation::Pattern;
 
@@ -16,6 +16,8 @@ fn bit(category: u32) -> Categories {
 }
 
 pub(super) struct Sieve {
+    /// Whether every filler is a `VISITOR`. Otherwise every tree passes.
+    pub has_only_visitors: bool,
     /// For each role, what the word that fills its trace can be.
     fillers: FxHashMap<Role, Categories>,
     /// By rule.
@@ -47,11 +49,15 @@ impl Sieve {
             let slots = pattern.symbols().into_iter().filter(|slot| !rules.is_displaced(slot));
             let each: Vec<_> =
                 slots.map(|slot| bit(slot.role.category) | fillers.get(&slot.role).unwrap_or(&0)).collect();
-            Needs { any: each.iter().fold(0, |any, one| any | one), each: is_plain(pattern).then_some(each) }
+            Needs {
+                any: each.iter().fold(0, |any, one| any | one),
+                each: pattern.only_path().is_some().then_some(each),
+            }
         };
         let needs = rules.rules.iter().map(|rule| needs_of(&rule.pattern)).collect();
         let of_word = |own: &Vec<u32>| own.iter().fold(0, |all, &rule| all | bit(rules.rules[rule as usize].category));
-        Self { needs, categories: rules.lexicon.iter().map(of_word).collect(), fillers }
+        let has_only_visitors = rules.slots().all(|slot| slot.index.is_none() || rules.is_displaced(slot));
+        Self { has_only_visitors, needs, categories: rules.lexicon.iter().map(of_word).collect(), fillers }
     }
 
     /// Whether `word` could fill a trace in this role.
@@ -60,10 +66,12 @@ impl Sieve {
     }
 
     pub fn passes(&self, rules: &Rules, words: &[WordId], tree: &Tree) -> bool {
-        words.iter().zip(&tree.dependents).all(|(&head, dependents)| {
-            let dependents: Vec<_> = dependents.iter().map(|&at| self.categories[words[at as usize].index()]).collect();
-            rules.rules_of(head).iter().any(|&rule| self.needs[rule as usize].takes(&dependents))
-        })
+        !self.has_only_visitors
+            || words.iter().zip(&tree.dependents).all(|(&head, dependents)| {
+                let dependents: Vec<_> =
+                    dependents.iter().map(|&at| self.categories[words[at as usize].index()]).collect();
+                rules.rules_of(head).iter().any(|&rule| self.needs[rule as usize].takes(&dependents))
+            })
     }
 }
 
@@ -78,13 +86,5 @@ impl Needs {
             slots.len() == dependents.len() && slots.iter().all(has_enough)
         };
         dependents.iter().all(|word| word & self.any != 0) && self.each.as_ref().is_none_or(pairs_off)
-    }
-}
-
-fn is_plain(pattern: &Pattern<Slot>) -> bool {
-    match pattern {
-        Pattern::Head | Pattern::Symbol(_) => true,
-        Pattern::Sequence(parts) => parts.iter().all(is_plain),
-        _ => false,
     }
 }

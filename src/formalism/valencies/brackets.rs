@@ -1,6 +1,6 @@
 //! Unpaired valencies with the words that they belong to.
 
-use super::Valency;
+use super::valency::Valency;
 
 /// In the order of the sentence within each pair, and sorted by pair.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]

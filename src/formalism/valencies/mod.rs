@@ -1,18 +1,22 @@
 //! Polarised valencies (Dekhtyar and Dikovsky), and all that `cdg` and `dsg` share.
 
+mod analysis;
 mod bound;
 mod brackets;
 mod deficits;
+mod fast;
+mod gaps;
 mod gold;
 pub(super) mod induce;
-mod machine;
+mod parts;
 mod valency;
 
 use std::collections::BTreeMap;
 
 pub(super) use self::bound::bound;
 pub(super) use self::deficits::{Deficit, Deficits};
-pub(super) use self::machine::{Arc, Frame, Local, Potentials, search};
+pub(super) use self::fast::Compiled;
+pub(super) use self::parts::{ListedArc, Part, Parts, Role};
 pub(super) use self::valency::{Valency, normal_form, write_potential};
 use crate::intern::Names;
 use crate::notation::{Diagnostic, Span};

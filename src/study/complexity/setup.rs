@@ -53,7 +53,7 @@ impl Source<'_> {
 
 impl Study<'_> {
     pub(super) fn has_long_arcs(&self) -> bool {
-        self.grammar.grammar.uses_charges()
+        self.grammar.grammar.has_long_arcs()
     }
 
     pub(super) fn budgets(&self, engine: Engine) -> Budgets {

@@ -29,7 +29,7 @@ impl Budgets {
     pub fn new(grammar: &Loaded, options: &Options, is_pattern: bool) -> Self {
         const MILLION: u64 = 1_000_000;
         let usual = grammar.grammar.default_work(options.engine);
-        let (sentence, length, wildcards) = match (options.engine, grammar.grammar.uses_charges()) {
+        let (sentence, length, wildcards) = match (options.engine, grammar.grammar.has_long_arcs()) {
             (Engine::Paper, true) => (if is_pattern { 50 * MILLION } else { 4 * MILLION }, 10 * MILLION, 5 * MILLION),
             (Engine::Paper, false) => (usual, 50 * MILLION, 100 * MILLION),
             (Engine::Fast, true) => (usual.min(50 * MILLION), 50 * MILLION, 0),

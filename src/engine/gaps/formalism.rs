@@ -1,0 +1,46 @@
+//! All that the chart asks of a formalism.
+
+use super::algebra::{Ends, Numbered, Op, Tracked};
+use super::backbone::{Backbone, Symbol};
+use super::derivation::Derivation;
+use super::supply::Offer;
+use super::tree::Tree;
+use crate::engine::budget::{Budget, Spent};
+use crate::grammar::WordId;
+use crate::tree::Structure;
+
+/// A compiled grammar with long arcs, shared by all workers.
+pub(crate) trait LongArcs {
+    fn is_weighted(&self) -> bool;
+
+    fn symbols(&self) -> &[Symbol];
+
+    fn backbone(&self) -> Box<dyn Backbone + '_>;
+
+    fn algebra(&self, tracked: Tracked) -> Box<dyn Numbered + '_>;
+
+    /// The ends of long arcs that an operation adds.
+    fn ends(&self, op: Op) -> Ends;
+
+    /// What a word can do for the gaps of other words.
+    fn offers(&self, word: WordId) -> Vec<Offer>;
+
+    /// A quick test that most trees outside the grammar fail, and none within it.
+    fn may_have(&self, _words: &[WordId], _tree: &Tree) -> bool {
+        true
+    }
+
+    /// An algebra that lets only the analyses with the root and the arcs of `tree` close.
+    fn gold<'a>(&'a self, words: &'a [WordId], tree: &'a Tree, tracked: Tracked) -> Box<dyn Numbered + 'a>;
+
+    /// Whether [`Self::gold`] has so many gaps that it pays to track few kinds at first.
+    fn refines_gold(&self) -> bool {
+        false
+    }
+
+    /// Up to `wanted` of the analyses that a derivation stands for; at least one.
+    fn analyses(&self, derivation: &Derivation, wanted: usize, budget: &mut Budget) -> Result<Vec<Structure>, Spent>;
+
+    /// One of the [entries](super::Algebra::entries) of a gap, in the grammar's notation.
+    fn write_entry(&self, entry: u32) -> String;
+}

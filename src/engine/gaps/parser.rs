@@ -1,0 +1,125 @@
+//! One worker's parser: the order in which a request is answered.
+
+use super::formalism::LongArcs;
+use super::gold;
+use super::pass::Passes;
+use super::search::{Search, Tables};
+use super::supply::{Span, Supply};
+use crate::engine::budget::{Budget, Spent};
+use crate::engine::semiring::Exists;
+use crate::grammar::{Outcome, Parser, Piece, Request, Status, WordId};
+use crate::tree::Analysis;
+
+pub(crate) struct GapParser<'g> {
+    passes: Passes<'g>,
+    tables: Tables<'g>,
+}
+
+impl<'g> GapParser<'g> {
+    pub fn new(grammar: &'g dyn LongArcs) -> Self {
+        Self { passes: Passes::new(grammar), tables: Tables::new() }
+    }
+
+    /// A search with a budget of its own.
+    fn search(&mut self, words: &[WordId], any_root: bool, max_work: u64) -> Search<'_, 'g> {
+        // Few sentences need a high bound, so its table is not worth its memory.
+        self.tables.retain(|bound, table| table.begin_sentence() && *bound <= Some(3));
+        let supply = self.passes.begin(words, any_root);
+        Search { passes: &mut self.passes, tables: &mut self.tables, supply, budget: Budget::new(max_work) }
+    }
+
+    /// For each span and symbol, the constituent that leaves least open. It allows more long arcs until a root spans
+    /// the sentence, or more would change nothing, or the budget is gone.
+    pub fn pieces(&mut self, words: &[WordId], max_work: u64) -> Vec<Piece> {
+        let mut search = Search { supply: Supply::unlimited(words.len()), ..self.search(words, false, max_work) };
+        let (mut pieces, mut bound) = (Vec::new(), 0);
+        while let Ok((found, is_cut)) = pieces_within(&mut search, bound) {
+            pieces = found;
+            if !is_cut || pieces.iter().any(|piece| piece.is_root && piece.end - piece.start == words.len()) {
+                break;
+            }
+            bound += 1 + bound / 2;
+            // No sentence has use for more long arcs than this, though a loop of traces may offer them.
+            if bound as usize > 2 * words.len() + 2 {
+                break;
+            }
+        }
+        pieces
+    }
+}
+
+fn pieces_within(search: &mut Search, bound: u32) -> Result<(Vec<Piece>, bool), Spent> {
+    search.pass((Exists, Some(bound), false), |inside, _, passes, _| {
+        let (mut pieces, length) = (Vec::new(), passes.length());
+        for (start, end) in (0..length).flat_map(|start| (start + 1..=length).map(move |end| (start, end))) {
+            for &(symbol, node) in passes.cells.constituents(Span { start: start as u32, end: end as u32 }) {
+                let symbol = &passes.grammar.symbols()[symbol as usize];
+                let Some(category) = symbol.name.clone() else { continue };
+                let entries = inside.lanes(node.number).iter().map(|lane| inside.table.entries(lane.gap));
+                let fewest = entries.min_by_key(Vec::len).unwrap_or_default();
+                let open = fewest.into_iter().map(|entry| passes.grammar.write_entry(entry)).collect();
+                pieces.push(Piece { start, end, category, is_root: symbol.root.is_some(), open });
+            }
+        }
+        pieces.sort();
+        pieces.dedup();
+        Ok((pieces, inside.is_cut))
+    })
+}
+
+/// Fills in `outcome` as far as the budget goes. The verdict comes first, and in the same way for every request.
+fn settle(search: &mut Search, request: &Request, outcome: &mut Outcome) -> Result<(), Spent> {
+    let (fewest, path) = search.fewest(request.path)?;
+    *outcome = Outcome {
+        long: fewest,
+        path: Some(path),
+        ..Outcome::new(if fewest.is_some() { Status::Accepted } else { Status::Rejected })
+    };
+    if let (Some(fewest), true) = (fewest, request.count) {
+        let bound = request.count_long.map(|bound| bound.max(fewest));
+        let (count, is_all) = search.count(bound)?;
+        (outcome.count, outcome.exact) = (Some(count), is_all);
+        if search.passes.grammar.is_weighted() {
+            (outcome.best, outcome.totals) = search.weigh(bound)?.unzip();
+        }
+    }
+    Ok(())
+}
+
+fn list(search: &mut Search, request: &Request, fewest: u32, outcome: &mut Outcome) -> Result<(), Spent> {
+    let (bound, is_weighted) = (request.count_long.map(|bound| bound.max(fewest)), search.passes.grammar.is_weighted());
+    // Without weights, the analyses with the fewest long arcs are the cheapest to find, and often enough.
+    for bound in [(!is_weighted && bound != Some(fewest)).then_some(Some(fewest)), Some(bound)].into_iter().flatten() {
+        if outcome.analyses.len() < request.trees {
+            let (weights, analyses): (Vec<_>, Vec<_>) = search.list(bound, request.trees)?.into_iter().unzip();
+            outcome.analyses = analyses.into_iter().map(Analysis::Dependencies).collect();
+            if is_weighted {
+                (outcome.best, outcome.weights) = (weights.first().copied(), weights);
+            }
+        }
+    }
+    Ok(())
+}
+
+impl Parser for GapParser<'_> {
+    /// The trees and `gold` each have a budget of their own, so that asking for them changes no other result.
+    fn parse(&mut self, words: &[WordId], gold: Option<&[u32]>, request: &Request) -> Outcome {
+        let mut outcome = Outcome::new(Status::Limit);
+        let mut search = self.search(words, request.any_root, request.max_work);
+        let mut finished = search.within(u64::MAX, |search| settle(search, request, &mut outcome));
+        let (budget, items) = (search.budget, self.passes.items);
+        if let Some(fewest) = outcome.long {
+            if request.trees > 0 {
+                let mut search = self.search(words, request.any_root, request.max_work);
+                finished = finished.and(list(&mut search, request, fewest, &mut outcome));
+            }
+            outcome.gold = gold
+                .and_then(|heads| gold::holds(&mut self.passes, words, heads, &mut Budget::new(request.max_work)).ok());
+        }
+        budget.report(&mut outcome, items, finished);
+        if budget.was_large() {
+            self.passes.shrink();
+        }
+        outcome
+    }
+}

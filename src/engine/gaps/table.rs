@@ -1,0 +1,197 @@
+//! The gaps that one worker has met under one bound on long arcs, with their joins and operations worked out once.
+//!
+//! Within a bound, a [`Gap`] also says how many long arcs have been opened in the span. Every sentence pays for the
+//! entries that it uses, known or not, so its steps do not depend on earlier sentences.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::algebra::{Ends, Factor, Needs, Numbered, Op, Token};
+use crate::engine::budget::{Budget, Spent};
+use crate::intern::Interner;
+
+/// What working out a join or an operation costs, in steps.
+const WORK_PER_ENTRY: usize = 24;
+
+/// Gaps are numbered as they are met, which depends on earlier sentences. Nothing may be ordered by them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Gap(pub u32);
+
+impl Gap {
+    /// No long arc, open or closed.
+    pub const NONE: Self = Self(0);
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A gap that a step leads to. `factor` is a place in [`Table::factors`], where 0 is a factor of one.
+#[derive(Clone, Copy)]
+pub(super) struct Product {
+    pub gap: Gap,
+    pub factor: u32,
+}
+
+/// What the chart's filters ask of a gap. Sets of tokens are bits, which several tokens may share.
+#[derive(Clone, Copy)]
+pub(super) struct Facts {
+    pub wants: u128,
+    /// The wants in the low half, and the offers in the high half.
+    pub meetings: u64,
+    /// The long arcs opened so far, and the fewest that an analysis with this gap can have. Both are 0 with no bound.
+    pub opened: u32,
+    pub arcs: u32,
+    pub words: u32,
+    /// Whether it wants some token more than once.
+    pub wants_several: bool,
+}
+
+impl Facts {
+    pub fn bit(token: Token) -> u128 {
+        1 << (token.0 % u128::BITS)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Key {
+    /// As the algebra numbers it.
+    gap: u32,
+    opened: u32,
+}
+
+struct Entry<T> {
+    value: T,
+    work: u32,
+    /// The last sentence that paid for it.
+    paid: u32,
+}
+
+pub(super) struct Table<'a> {
+    algebra: Box<dyn Numbered + 'a>,
+    ends: Box<dyn Fn(Op) -> Ends + 'a>,
+    pub bound: Option<u32>,
+    keys: Interner<Key>,
+    pub facts: Vec<Facts>,
+    pub needs: Vec<Needs>,
+    pub factors: Interner<Factor>,
+    joins: FxHashMap<(Gap, Gap), Entry<Option<Product>>>,
+    applications: FxHashMap<(Op, Gap), Entry<Range<u32>>>,
+    pub products: Vec<Product>,
+    sentence: u32,
+}
+
+impl<'a> Table<'a> {
+    /// Past so many entries, a worker starts afresh.
+    const KEPT_SIZE: usize = 1 << 20;
+
+    pub fn new(algebra: Box<dyn Numbered + 'a>, ends: impl Fn(Op) -> Ends + 'a, bound: Option<u32>) -> Self {
+        let (keys, facts, needs, factors, joins, applications, products) = Default::default();
+        let ends = Box::new(ends);
+        let mut table =
+            Self { algebra, ends, bound, keys, facts, needs, factors, joins, applications, products, sentence: 1 };
+        table.product((0, Factor::one()), 0);
+        table
+    }
+
+    /// Says whether the table is worth keeping for that sentence.
+    pub fn begin_sentence(&mut self) -> bool {
+        self.sentence += 1;
+        self.sentence < u32::MAX && self.joins.len() + self.products.len() < Self::KEPT_SIZE
+    }
+
+    pub fn leaf(&mut self, head: Option<u32>) -> Gap {
+        let gap = self.algebra.leaf(head);
+        if gap == 0 { Gap::NONE } else { self.product((gap, Factor::one()), 0).gap }
+    }
+
+    pub fn ends(&self, op: Op) -> Ends {
+        (self.ends)(op)
+    }
+
+    #[inline(always)]
+    pub fn is_identity(&self, op: Op) -> bool {
+        op == Op::NONE || self.algebra.is_identity(op)
+    }
+
+    pub fn is_closed(&self, gap: Gap) -> bool {
+        self.algebra.is_closed(self.keys[gap.0].gap)
+    }
+
+    pub fn entries(&self, gap: Gap) -> Vec<u32> {
+        self.algebra.entries(self.keys[gap.0].gap)
+    }
+
+    #[inline(always)]
+    pub fn join(&mut self, left: Gap, right: Gap, budget: &mut Budget) -> Result<Option<Product>, Spent> {
+        match self.joins.get(&(left, right)) {
+            Some(entry) if entry.paid == self.sentence => Ok(entry.value),
+            _ => self.pay_for_join(left, right, budget),
+        }
+    }
+
+    #[inline(never)]
+    fn pay_for_join(&mut self, left: Gap, right: Gap, budget: &mut Budget) -> Result<Option<Product>, Spent> {
+        let value = self.joins.get(&(left, right)).map(|entry| entry.value).unwrap_or_else(|| {
+            let (left, right) = (self.keys[left.0], self.keys[right.0]);
+            self.algebra.join(left.gap, right.gap).map(|made| self.product(made, left.opened + right.opened))
+        });
+        self.joins.insert((left, right), Entry { value, work: 0, paid: self.sentence });
+        self.pay(value.as_slice(), 0, budget).map(|()| value)
+    }
+
+    /// The places in [`Self::products`] of what `op` makes of `gap`.
+    #[inline(always)]
+    pub fn apply(&mut self, op: Op, gap: Gap, budget: &mut Budget) -> Result<Range<u32>, Spent> {
+        match self.applications.get(&(op, gap)) {
+            Some(entry) if entry.paid == self.sentence => Ok(entry.value.clone()),
+            _ => self.pay_for_application(op, gap, budget),
+        }
+    }
+
+    #[inline(never)]
+    fn pay_for_application(&mut self, op: Op, gap: Gap, budget: &mut Budget) -> Result<Range<u32>, Spent> {
+        if !self.applications.contains_key(&(op, gap)) {
+            let (key, first) = (self.keys[gap.0], self.products.len() as u32);
+            let opened = key.opened + self.ends(op).iter().filter(|end| end.opens).count() as u32;
+            let (made, work) = budget.trial(|budget| self.algebra.apply(op, key.gap, budget))?;
+            for made in made {
+                let product = self.product(made, opened);
+                self.products.push(product);
+            }
+            let entry = Entry { value: first..self.products.len() as u32, work: work.min(1 << 31) as u32, paid: 0 };
+            self.applications.insert((op, gap), entry);
+        }
+        let entry = self.applications.get_mut(&(op, gap)).expect("it was just added");
+        entry.paid = self.sentence;
+        let (range, work) = (entry.value.clone(), entry.work);
+        self.pay(&self.products[range.start as usize..range.end as usize], work, budget).map(|()| range)
+    }
+
+    /// Pays for an entry, and for each of its gaps as if that were new.
+    fn pay(&self, products: &[Product], work: u32, budget: &mut Budget) -> Result<(), Spent> {
+        let size: usize = products.iter().map(|product| 8 + self.needs[product.gap.index()].wants.len()).sum();
+        budget.work(WORK_PER_ENTRY + work as usize + size)?;
+        budget.keep::<[u64; 2]>(2 + size)
+    }
+
+    fn product(&mut self, (gap, factor): (u32, Factor), opened: u32) -> Product {
+        let opened = if self.bound.is_some() { opened } else { 0 };
+        let number = self.keys.intern(&Key { gap, opened });
+        if number as usize == self.facts.len() {
+            let needs = self.algebra.needs(gap);
+            let bits = |tokens: &[Token]| tokens.iter().fold(0, |bits, token| bits | 1u64 << (token.0 % 32));
+            self.facts.push(Facts {
+                wants: needs.wants.iter().fold(0, |bits, &token| bits | Facts::bit(token)),
+                meetings: bits(&needs.wants) | bits(&needs.offers) << 32,
+                opened,
+                arcs: if self.bound.is_some() { opened + needs.unopened } else { 0 },
+                words: needs.words,
+                wants_several: needs.wants.windows(2).any(|pair| pair[0] == pair[1]),
+            });
+            self.needs.push(needs);
+        }
+        Product { gap: Gap(number), factor: self.factors.intern(&factor) }
+    }
+}
