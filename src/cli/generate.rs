@@ -45,14 +45,15 @@ impl Args {
         let (mut generator, vocabulary) = (Generator::new(&loaded, self.max_work)?, loaded.grammar.vocabulary());
         let (format, mut written, mut ended) = (corpus_format(vocabulary), 0, Ok(()));
         let name = self.output.clone().unwrap_or("standard output".into());
-        write_out(self.output.as_deref(), |out| {
+        let saved = write_out(self.output.as_deref(), |out| {
             ended = self.generate(&mut generator, |sentence| {
                 written += 1;
                 write_sentence(out, format, vocabulary, sentence).map_err(|error| Error::at(&name)(error))
             });
-            Ok(())
-        })?;
-        ended?;
+            // After an error, an earlier file stays in place.
+            if ended.is_ok() { Ok(()) } else { Err(std::io::ErrorKind::Other.into()) }
+        });
+        ended.and(saved)?;
         context.say(counted(written, "sentence"));
         Ok(Finish::Passed)
     }

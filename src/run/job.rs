@@ -96,6 +96,10 @@ impl Job<'_> {
     fn store(&mut self, results: &mut Results, path: &Path, reuse: Reuse) -> Result<()> {
         let began = Instant::now();
         let (folder, earlier) = folder::claim(path, reuse, &results.manifest, &self.inputs)?;
+        // A corpus that is refused at once must not cost the earlier run.
+        if reuse == Reuse::Overwrite && self.corpus.inputs.first().is_some_and(|first| first.regular_file().is_some()) {
+            self.corpus.chunks().next().transpose()?;
+        }
         let is_piped = self.identify(&mut results.manifest, earlier.is_some())?;
         if let Some(earlier) = earlier {
             self.check_resume(&results.manifest, &earlier, path)?;

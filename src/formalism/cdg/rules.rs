@@ -87,7 +87,7 @@ impl Rules {
             Value::Plain(name) => self.names[name].clone(),
             Value::Anchor(valency, side) => {
                 let side = side.map_or("", |side| if side == Side::Left { "l" } else { "r" });
-                format!("#{side}({})", valency.write(&self.valencies))
+                format!("#{side}({}{})", valency.polarity.arrow(), self.valencies[valency.name])
             }
         }
     }
