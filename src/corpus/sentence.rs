@@ -101,10 +101,6 @@ impl<'a> Sentence<'a> {
         Self { file: "-", line: 1, id: "1", words, ..Self::default() }
     }
 
-    pub fn without_tree(&self) -> Self {
-        Self { heads: Vec::new(), ..self.clone() }
-    }
-
     /// The words in `column`. Plain text has only one, whichever the grammar asks for.
     pub fn tokens(&self, column: Column) -> impl ExactSizeIterator<Item = &str> + Clone {
         let column = if self.is_annotated { column } else { Column::Form };

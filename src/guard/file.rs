@@ -45,21 +45,25 @@ pub(crate) fn is_descriptor(path: &Path) -> bool {
 }
 
 /// A copy has no receipt, and neither has a file of release 0.1.0. It is still ours if it has the draft's very bytes,
-/// or if it is a table with the draft's header.
+/// or if it is a table with the draft's columns.
 fn check_ours(path: &Path, target: &Path, draft: &Path, draft_hash: u128) -> Result<()> {
     let hash = hash_file(target).map_err(Error::at(path))?;
-    let header = |path: &Path| {
-        let is_name = |name: &str| name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
-        let line = beginning(path)?.lines().next()?.to_owned();
-        (line.contains(',') && line.split(',').all(is_name)).then_some(line)
-    };
     let why = match receipt::find(target) {
         written if hash == draft_hash || written == Some(hash) => return Ok(()),
         Some(_) => "has been changed since valency wrote it",
-        None if header(draft).is_some_and(|new| header(target) == Some(new)) => return Ok(()),
+        None if is_same_table(target, draft) => return Ok(()),
         None => "is not known to be valency's own file",
     };
     Err(Error::Invalid(format!("{} {why}, and is not overwritten; remove it, or choose another -o", path.display())))
+}
+
+/// Whether two files begin with the header of one CSV table, to which a later release may have added columns.
+fn is_same_table(old: &Path, new: &Path) -> bool {
+    let [old, new] = [old, new].map(|path| beginning(path).unwrap_or_default());
+    let [old, new] = [&old, &new].map(|text| text.lines().next().unwrap_or("").split(',').collect::<Vec<_>>());
+    let is_name =
+        |name: &&str| !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
+    old.len() > 3 && 2 * old.len() >= new.len() && old.iter().all(|name| is_name(name) && new.contains(name))
 }
 
 /// Writes files that come with the program, or none of them. One that is there with other bytes must be `replaceable`,

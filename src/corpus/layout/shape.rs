@@ -11,11 +11,11 @@ use crate::corpus::lines::{Line, find_tabs, number};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::corpus) enum Heads {
     /// The first word is 1, and the root's head is 0.
-    FromOne,
+    OneBased,
     /// The first word is 1, and the root's head is -1 or 0.
-    FromOneWithNegativeRoot,
+    NegativeRoot,
     /// The first word is 0, and the root's head is -1 or itself.
-    FromZero,
+    ZeroBased,
 }
 
 impl Heads {
@@ -23,8 +23,8 @@ impl Heads {
     #[inline]
     pub fn read(self, cell: &str, place: usize) -> Option<u32> {
         match (self, number(cell.as_bytes())) {
-            (Self::FromZero, Some(head)) => Some(if head as usize == place { 0 } else { head + 1 }),
-            (_, None) if self != Self::FromOne && cell == "-1" => Some(0),
+            (Self::ZeroBased, Some(head)) => Some(if head as usize == place { 0 } else { head + 1 }),
+            (_, None) if self != Self::OneBased && cell == "-1" => Some(0),
             (_, head) => head,
         }
     }
@@ -99,7 +99,7 @@ impl Layout {
             widths: (columns.count(), columns.count()),
             is_spaced: false,
             has_ids_from_zero: false,
-            heads: Heads::FromOne,
+            heads: Heads::OneBased,
             is_conllu: false,
             has_one_tag: columns.has(Field::Tag),
             has_entities: false,

@@ -69,8 +69,8 @@ fn describe(layout: &Layout, is_stated: bool) -> Option<String> {
     let oddities = [
         (layout.is_spaced && !is_stated, ", with spaces for tabs"),
         (is_plain && !is_stated && layout.widths.1 == usize::MAX, ", with further columns that are skipped"),
-        (layout.heads == Heads::FromZero, ", with heads counted from 0"),
-        (layout.heads == Heads::FromOneWithNegativeRoot, ", with -1 as the root's head"),
+        (layout.heads == Heads::ZeroBased, ", with heads counted from 0"),
+        (layout.heads == Heads::NegativeRoot, ", with -1 as the root's head"),
     ];
     let oddities: String = oddities.iter().filter(|oddity| oddity.0).map(|oddity| oddity.1).collect();
     match is_plain {

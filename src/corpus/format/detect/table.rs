@@ -131,7 +131,7 @@ impl<'a> Table<'a> {
         let is_tree = |sentence: &[&Row]| {
             let read = sentence.iter().enumerate().map(|(word, row)| heads.read(row.cells.get(place)?, word));
             read.collect::<Option<Vec<u32>>>().is_some_and(|mut read| {
-                if heads == Heads::FromOne {
+                if heads == Heads::OneBased {
                     tree::join_roots(&mut read, |_| ());
                 }
                 tree::fault(&read).is_none()
@@ -145,10 +145,10 @@ impl<'a> Table<'a> {
     pub fn heads(&self, place: usize, ids: Option<usize>) -> (Heads, f64) {
         let has = |place: usize, value: &str| self.share_at(place, |cell| cell == value) > 0.0;
         let ways: &[Heads] = match (has(place, "-1"), ids.map(|ids| self.counts_from_zero(ids))) {
-            (_, Some(true)) => &[Heads::FromZero, Heads::FromOne],
-            (true, _) => &[Heads::FromOne, Heads::FromZero, Heads::FromOneWithNegativeRoot],
-            (false, None) => &[Heads::FromOne, Heads::FromZero],
-            (false, Some(false)) => &[Heads::FromOne],
+            (_, Some(true)) => &[Heads::ZeroBased, Heads::OneBased],
+            (true, _) => &[Heads::OneBased, Heads::ZeroBased, Heads::NegativeRoot],
+            (false, None) => &[Heads::OneBased, Heads::ZeroBased],
+            (false, Some(false)) => &[Heads::OneBased],
         };
         let shares = ways.iter().map(|&way| (way, self.trees(place, ids, way)));
         shares
