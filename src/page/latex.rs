@@ -28,6 +28,7 @@ fn escaped(text: &str) -> String {
             '–' => out += "--",
             '−' => out += "$-$",
             '×' => out += "$\\times$",
+            '≥' => out += "$\\geq$",
             '∞' => out += "$\\infty$",
             'Δ' => out += "$\\Delta$",
             '…' => out += "\\dots{}",

@@ -15,7 +15,7 @@ pub(super) struct Figure {
     pub interval: Option<(f64, f64)>,
     /// How many cases a limit left open.
     pub undecided: u64,
-    /// Whether limits may have kept it too low.
+    /// Whether `--count-long` or a budget may have kept it too low.
     pub is_least: bool,
 }
 
@@ -69,10 +69,11 @@ pub(super) const SHUFFLES: Measure = measure(["Shuffles", "accepted"], Unit::Sha
 })
 .short("shuffles");
 
-pub(super) const AMBIGUITY: Measure =
-    measure(["Ambiguity", "per word"], Unit::Decimal, |entry| exactly(entry.ambiguity_per_word()?))
-        .short("ambiguity")
-        .column("ambiguity_per_word");
+pub(super) const AMBIGUITY: Measure = measure(["Ambiguity", "per word"], Unit::Decimal, |entry| {
+    Some(Figure { is_least: entry.totals.inexact > 0, ..exactly(entry.ambiguity_per_word()?)? })
+})
+.short("ambiguity")
+.column("ambiguity_per_word");
 
 pub(super) const MEASURES: &[Measure] = &[
     ACCEPTED,
@@ -128,8 +129,7 @@ impl Measure {
         let details = [
             interval.map(|(low, high)| format!("{:.1}–{:.1}", scale * low, scale * high)),
             (undecided > 0).then(|| format!("{} undecided", grouped(undecided))),
-            is_least.then(|| "or more".into()),
         ];
-        details.into_iter().flatten().fold(Cell::from(text), Cell::over)
+        details.into_iter().flatten().fold(Cell::from(if is_least { format!("≥{text}") } else { text }), Cell::over)
     }
 }

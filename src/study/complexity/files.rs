@@ -32,6 +32,15 @@ pub(crate) const FILES: [&str; 9] = [
 
 /// Writes the tables and the page, and gives the summary for standard error.
 pub(crate) fn run(study: &Study, folder: &Path) -> Result<Vec<String>> {
+    Ok(summary::lines(&measure_and_write(study, folder, None)?, &study.grammar.grammar.bound()))
+}
+
+/// `origin` is an entry of the method that says where the grammar comes from.
+pub(super) fn measure_and_write(
+    study: &Study,
+    folder: &Path,
+    origin: Option<(&'static str, String)>,
+) -> Result<Findings> {
     let findings = Findings::of(study)?;
     let points = |name: &str, of: fn(&Measured) -> &[Point]| {
         let rows = findings.measured.iter().flat_map(|one| {
@@ -61,10 +70,10 @@ pub(crate) fn run(study: &Study, folder: &Path) -> Result<Vec<String>> {
             findings.long_arcs.iter().map(Group::record),
         )?;
     }
-    let method = page::method(study, &findings);
+    let method = origin.into_iter().chain(page::method(study, &findings)).collect();
     page::page(study, &findings, &method).write(folder)?;
     method::write_manifest(folder, "complexity", &study.arguments, details(study, &findings)?, Some(&method))?;
-    Ok(summary::lines(&findings, &study.grammar.grammar.bound()))
+    Ok(findings)
 }
 
 /// A row of `points.csv`; with no point, just its columns.

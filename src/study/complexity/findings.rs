@@ -71,7 +71,10 @@ impl Measured {
         let thinned = (sweep.thinned > 0).then(|| {
             format!("at the costly lengths only a random sample was measured, which left out {}; a higher --max-work measures more", counted(sweep.thinned as u64, "sentence"))
         });
-        limits.into_iter().chain(thinned).collect()
+        let cut_short = self.wildcards.iter().find(|point| point.is_cut && point.case.length >= 10).map(|point| {
+            format!("wildcards were cut off at {} words; a higher --max-work takes them further", point.case.length)
+        });
+        limits.into_iter().chain(thinned).chain(cut_short).collect()
     }
 }
 
@@ -96,7 +99,11 @@ impl Findings {
             all.measured.push(measured);
         }
         all.note_what_was_left_out(study);
-        if all.fits.iter().all(|fit| fit.typical.slope().is_none()) {
+        // That an engine cannot afford even short sentences is a finding, unless the user has set its budget.
+        let is_stopped =
+            |one: &Measured| one.sentences.stopped.is_some_and(|(length, _)| length <= study.options.max_tokens);
+        let is_explosive = study.options.max_work.is_none() && all.measured.iter().any(is_stopped);
+        if !is_explosive && all.fits.iter().all(|fit| fit.typical.slope().is_none()) {
             let causes: Vec<&str> = all.fits[0].warnings.iter().chain(&all.notes).map(String::as_str).collect();
             return Err(Error::Invalid(format!("nothing can be fitted: {}", causes.join("; "))));
         }

@@ -68,10 +68,10 @@ pub(super) struct Fit {
 }
 
 impl Trend {
-    /// Through the median cost of `points` at each length.
-    fn new(basis: Basis, points: &[Point], measure: Measure, seed: u64) -> Self {
+    /// Through the median cost of `points` at each length. The fit begins no earlier than `from`, if that leaves enough.
+    fn new(basis: Basis, points: &[Point], measure: Measure, from: f64, seed: u64) -> Self {
         let samples = samples(points, measure);
-        let curve = Curve::of_medians(&samples, seed);
+        let curve = Curve::of_medians_from(&samples, from, seed);
         let is_exact =
             measure != Measure::Time && samples.iter().all(|one| one.costs.iter().all(|&cost| cost == one.costs[0]));
         Self { basis, asymptote: asymptotic_exponent(&curve).filter(|_| is_exact), curve }
@@ -132,7 +132,7 @@ impl Fit {
         bound: &Bound,
         seed: u64,
     ) -> Self {
-        let typical = Trend::new(Basis::Median, sentences, measure, seed);
+        let typical = Trend::new(Basis::Median, sentences, measure, 0.0, seed);
         let mut fit = Self::new(engine, measure, typical, bound.exponents());
         fit.costliest = Use::costliest(sentences, measure, bound);
         fit.costliest_wildcards = Use::costliest(wildcards, measure, bound);
@@ -143,7 +143,7 @@ impl Fit {
         }
         let Some(typical) = fit.typical.slope() else { return fit };
         match objection(wildcards, sentences, measure, typical) {
-            None => fit.worst = Some(Trend::new(Basis::Wildcards, wildcards, measure, seed)),
+            None => fit.worst = Some(Trend::new(Basis::Wildcards, wildcards, measure, typical.range.0, seed)),
             Some(why) => {
                 let samples = samples(sentences, measure);
                 let curve = Curve::of_quantiles(&samples, HIGH_QUANTILE, typical, seed);
@@ -206,7 +206,7 @@ impl Fit {
     /// so the chart of a treebank's grammar at first grows faster than it will in the end.
     pub fn is_settling(&self) -> bool {
         let judged = self.judged();
-        let is_falling = judged.curve.halves().is_some_and(|[lower, upper]| upper < lower - 0.1);
+        let is_falling = judged.curve.halves().is_some_and(|[lower, upper]| upper < lower - 0.05);
         let is_flagrant =
             judged.asymptote.zip(self.bound).is_some_and(|(asymptote, bound)| asymptote > bound + FLAGRANT);
         judged.basis == Basis::Wildcards && is_falling && self.is_below() && !is_flagrant

@@ -12,7 +12,9 @@ pub(crate) mod series;
 mod setup;
 mod size;
 mod summary;
+mod survey;
 mod sweep;
 
 pub(crate) use files::{FILES, run};
 pub(crate) use setup::{Source, Study};
+pub(crate) use survey::Survey;

@@ -21,7 +21,7 @@ pub(super) fn page(study: &Study, findings: &Findings, method: &Method) -> Page 
         let header = rows.remove(0);
         page.latex_table(name, 2, &header, rows);
     };
-    table(&mut page, "complexity", summary::table(&findings.fits, "n"));
+    table(&mut page, "complexity", summary::table(&Vec::from_iter(&findings.fits), "n"));
     let constants: Vec<String> = bound.constants.iter().map(|(name, value)| format!("{name} = {value}")).collect();
     page.note(&format!(
         "Steps and time are bounded by {}, and items by {}; here {}. The share used is the cost of the costliest sentence \
@@ -43,7 +43,7 @@ pub(super) fn page(study: &Study, findings: &Findings, method: &Method) -> Page 
     if !findings.by_size.is_empty() {
         let name = bound.size().map_or("|G|", |_| bound.constants[0].0);
         page.heading("Cost against the size of the grammar");
-        table(&mut page, "size", summary::table(&findings.by_size, name));
+        table(&mut page, "size", summary::table(&Vec::from_iter(&findings.by_size), name));
         page.note("The mean cost of the same sentences, under grammars read off more and more of the treebank.");
         page.plots(plots::of_fits(&findings.by_size, "size", &format!("Grammar size {name}"), name));
     }
@@ -94,11 +94,6 @@ pub(super) fn method(study: &Study, findings: &Findings) -> Method {
         let budget = grouped(study.budgets(one.engine).sentence);
         read += &format!(" The {} engine parsed {parsed}, with up to {budget} steps each.", one.engine);
     }
-    let task = if study.options.counts() {
-        "The fast engine counted analyses, and the paper’s only recognised"
-    } else {
-        "The engines only recognised, as the bounds assume"
-    };
     let mut facts = vec![
         (
             "Grammar",
@@ -111,10 +106,22 @@ pub(super) fn method(study: &Study, findings: &Findings) -> Method {
         ),
         ("Sentences", read),
     ];
-    if matches!(study.source, Source::Corpus(_)) {
-        facts.push(("Input", method::input(study.column, sentences.first.as_ref())));
-    }
     facts.extend(study.training.map(|training| ("Training data", training.describe())));
+    facts.extend(common_method(study, findings));
+    facts
+}
+
+/// The part of the method that does not depend on the grammar or on the corpus.
+pub(super) fn common_method(study: &Study, findings: &Findings) -> Method {
+    let task = if study.options.counts() {
+        "The fast engine counted analyses, and the paper’s only recognised"
+    } else {
+        "The engines only recognised, as the bounds assume"
+    };
+    let mut facts = Method::new();
+    if matches!(study.source, Source::Corpus(_)) {
+        facts.push(("Input", method::input(study.column, findings.sentences.first.as_ref())));
+    }
     facts.extend([
         ("Costs", format!("Items are chart entries, and steps elementary operations. Time is the least of up to five tries. {task}.")),
         ("Exponent", "The least-squares slope of log cost on log length, through the median cost at each length of the stated range. \

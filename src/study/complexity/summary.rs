@@ -64,6 +64,9 @@ fn finding(fit: &Fit, bound: &Bound) -> Option<String> {
         true => "not clearly above",
     };
     text += &format!(" the bound’s {limit}.");
+    if let Some([_, upper]) = judged.curve.halves().filter(|_| fit.is_settling() && judged.asymptote.is_none()) {
+        text += &format!(" Over the upper half of its range, which ends at {} words, it is {upper:.2}.", worst.range.1);
+    }
     if let Some(used) = fit.costliest {
         let (words, steps) = (counted(used.length as u64, "word"), grouped(used.cost as u64));
         let size = if used.log10_share < 1.0 { "of" } else { "times" };
@@ -83,7 +86,7 @@ fn finding(fit: &Fit, bound: &Bound) -> Option<String> {
 }
 
 /// The header, and a row for each fit. `variable` is what the exponents are in.
-pub(super) fn table(fits: &[Fit], variable: &str) -> Vec<Vec<Cell>> {
+pub(super) fn table(fits: &[&Fit], variable: &str) -> Vec<Vec<Cell>> {
     let or_none = |text: Option<String>| text.map_or(Cell::none(), Cell::from);
     let exponent = |trend: Option<&Trend>| {
         let slope = trend.and_then(Trend::slope);
@@ -124,7 +127,7 @@ pub(super) fn table(fits: &[Fit], variable: &str) -> Vec<Vec<Cell>> {
 /// The summary for standard error.
 pub(super) fn lines(all: &Findings, bound: &Bound) -> Vec<String> {
     let tables = [(&all.fits, "n"), (&all.by_size, "size")].into_iter().filter(|(fits, _)| !fits.is_empty());
-    let tables = tables.flat_map(|(fits, variable)| aligned(2, &table(fits, variable)));
+    let tables = tables.flat_map(|(fits, variable)| aligned(2, &table(&Vec::from_iter(fits), variable)));
     let finding = findings(all, bound).into_iter().map(|text| text.replace('\u{a0}', " ").replace(". ", ".\n"));
     tables.chain(finding).chain(all.warnings().iter().map(|warning| format!("note: {warning}"))).collect()
 }

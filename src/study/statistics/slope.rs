@@ -71,12 +71,13 @@ struct Pool {
     ln_costs: Vec<f64>,
 }
 
-/// The pools of rising sizes that a fit uses. Those under a quarter of the top are left out, since fixed costs weigh most
+/// The pools of rising sizes that a fit uses. Those under `from` or a quarter of the top are left out, since fixed costs weigh most
 /// there; the top is a percentile, so that one very long sentence does not push all others out. So is the thin tail of
 /// a corpus, where one odd sentence would be the median, and would pull hard on the line.
-fn fitted(pools: &[Pool]) -> Range<usize> {
+fn fitted(pools: &[Pool], from: f64) -> Range<usize> {
     let top = pools.get(pools.len().saturating_sub(1) * 9 / 10).map_or(0.0, |pool| pool.sizes.0);
-    let first = pools.partition_point(|pool| pool.sizes.0 < top / 4.0).min(pools.len().saturating_sub(AMPLE_SIZES));
+    let first =
+        pools.partition_point(|pool| pool.sizes.0 < from.max(top / 4.0)).min(pools.len().saturating_sub(AMPLE_SIZES));
     let end = pools.iter().rposition(|pool| pool.ln_costs.len() >= 3).map_or(0, |last| last + 1);
     let is_tail = end >= first + AMPLE_SIZES && 10 * cases(&pools[end..]) <= cases(&pools[first..]);
     first..if is_tail { end } else { pools.len() }
@@ -161,10 +162,15 @@ impl Curve {
     /// Through the median at each size. `samples` have distinct, rising sizes above zero. The curve ends before the
     /// first one whose median a limit hides, since the later ones that finished would be only the easy ones.
     pub fn of_medians(samples: &[Sample], seed: u64) -> Self {
+        Self::of_medians_from(samples, 0.0, seed)
+    }
+
+    /// The same, with the sizes below `from` left out of the fit while enough remain.
+    pub fn of_medians_from(samples: &[Sample], from: f64, seed: u64) -> Self {
         let has_cost = |sample: &&Sample| sample.cut > 0 || sample.costs.iter().any(|&cost| cost > 0.0);
         let pools = samples.iter().filter(has_cost).map_while(|one| Pool::of(std::slice::from_ref(one), 0.5, 0.0));
         let pools: Vec<Pool> = pools.collect();
-        Self::through(&pools, fitted(&pools), 0.5, seed)
+        Self::through(&pools, fitted(&pools, from), 0.5, seed)
     }
 
     /// Through a high quantile, over the range of the fit through the `medians`. The quantile of a few cases would be

@@ -128,3 +128,20 @@ fn folders_that_are_no_treebanks_are_named_and_languages_are_not_pooled_in_silen
         "{said}"
     );
 }
+
+#[test]
+fn complexity_on_treebanks_has_the_fits_of_the_single_studies() {
+    let scratch = treebanks();
+    scratch.write("ud/Alpha/a-ud-test.conllu", scratch.read("corpora/english.conllu"));
+    scratch.ok("complexity --treebanks ud --formalism dg,cast --generalize markov0 -o all");
+    scratch.ok("complexity all/studies/Alpha/cast/induced.cast ud/Alpha/a-ud-test.conllu -o one");
+    let (all, one) = (scratch.table("all/complexity.csv"), scratch.table("one/complexity.csv"));
+    let fit = |row: &Row| cells(row, ["engine", "measure", "exponent", "ci_low", "worst_exponent", "bound_share"]);
+    assert_eq!((cells(&all[10], ["treebank", "formalism"]), fit(&all[10])), ("Alpha cast".into(), fit(&one[4])));
+    assert!(
+        scratch.read("all/run.json").contains("a-ud-train.conllu") && scratch.path("all/steps-dg-paper.tex").exists()
+    );
+    scratch.refuses("complexity --treebanks ud -o all", &["--force"]);
+    scratch.ok("complexity --treebanks ud/Alpha --formalism dg -o all --force");
+    assert!(!scratch.path("all/studies/Alpha/cast/report.html").exists());
+}

@@ -66,7 +66,8 @@ pub(super) fn ladders(view: View) -> [(Plot, String); 2] {
                 "ambiguity",
                 Axis::new("Ambiguity per word (factor on the number of analyses)", Scale::Decimal),
             ),
-            "Ambiguity still tells grammars apart where they accept nearly every shuffle.".into(),
+            "Ambiguity still tells grammars apart where they accept nearly every shuffle. With long arcs it is a lower bound, since only \
+             the analyses within --count-long are counted.".into(),
         ),
     ]
 }
