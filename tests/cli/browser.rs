@@ -53,6 +53,9 @@ fn each_report_draws_its_plots_with_no_console_error() {
             "{run}: {found}\n{log}"
         );
         assert!(!log.contains("CONSOLE"), "{run}: {log}");
-        assert_eq!(files(&scratch.path(run)).iter().filter(|file| file.extension().unwrap() == "svg").count(), plots);
+        assert_eq!(
+            files(&scratch.path(run)).iter().filter(|file| file.extension() == Some("svg".as_ref())).count(),
+            plots
+        );
     }
 }
