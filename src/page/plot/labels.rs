@@ -43,9 +43,10 @@ impl Canvas {
             let hidden: f64 = self.taken.iter().map(|&(other, cost)| cost * area.overlap(other)).sum();
             (hidden + 9.0 * (width * height - area.overlap(self.frame)) + 1.5 * gap, area)
         };
-        let places = [6.0, 14.0, 24.0, 36.0, 50.0].into_iter().flat_map(|gap| (0..12).map(move |turn| (gap, turn)));
+        let places =
+            [6.0, 14.0, 24.0, 36.0, 50.0, 66.0, 84.0].into_iter().flat_map(|gap| (0..12).map(move |turn| (gap, turn)));
         let best = places.map(candidate).min_by(|a, b| a.0.total_cmp(&b.0)).map_or(self.frame, |best| best.1);
-        self.taken.push((best, 4.0));
+        self.taken.push((best, 9.0));
         best
     }
 }

@@ -131,6 +131,12 @@ impl<'a> Layout<'a> {
         for series in self.plot.series.iter().filter(|series| series.trace != Trace::Level) {
             let places = self.places(series);
             canvas.taken.extend(places.iter().map(|&place| (Area::around(place, 10.0, 10.0), 4.0)));
+            let whiskers = series.points.iter().filter(|_| series.trace == Trace::Markers).filter_map(|point| {
+                let (low, high) = point.y_interval?;
+                let ((x, bottom), (_, top)) = self.place(point.x, low).zip(self.place(point.x, high))?;
+                Some((Area { left: x - 1.5, top, right: x + 1.5, bottom }, 2.0))
+            });
+            canvas.taken.extend(whiskers);
             for ends in places.windows(2).filter(|_| series.trace != Trace::Markers) {
                 let ((x, y), (across, down)) = (ends[0], (ends[1].0 - ends[0].0, ends[1].1 - ends[0].1));
                 let dots = (across.hypot(down) / 4.0).ceil();

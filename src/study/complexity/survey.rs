@@ -121,7 +121,8 @@ impl<'a> Survey<'a> {
         let groups = self.groups();
         let judged: Vec<bool> = groups.iter().flatten().filter_map(|row| row.fit.is_within()).collect();
         let finding = format!(
-            "The steps are within the paper’s bound in {} of {}. Each was judged by its worst case, which its table names.",
+            "The steps are within the paper’s bound in {} of {}. The tables say what was judged in each. A bound for long arcs can be \
+             too loose to put to the test; the share used shows that.",
             judged.iter().filter(|&&holds| holds).count(),
             counted(judged.len() as u64, "fit")
         );

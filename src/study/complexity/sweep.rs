@@ -55,8 +55,8 @@ pub(super) struct Sweep {
 impl Sweep {
     /// `stage` names it in the progress bar, if there is to be one.
     pub fn run(workers: &Workers, sentences: &Sentences, length_budget: u64, stage: Option<&str>) -> Result<Self> {
-        // A sentence's share of the bar grows with its length as its cost roughly does.
-        let weight = |length: usize| (length as u64).pow(2);
+        // A sentence's share of the bar grows with its length.
+        let weight = |length: usize| length as u64;
         let total = sentences.by_length.iter().map(|(&length, cases)| weight(length) * cases.len() as u64).sum();
         let (progress, mut sweep, mut passed) = (Progress::new(Some(0..total), stage.is_some()), Self::default(), 0);
         for (&length, cases) in &sentences.by_length {
@@ -75,7 +75,7 @@ impl Sweep {
                     done += 1;
                     progress.describe(passed + weight(length) * done, || {
                         let sentences = counted(start as u64 + done, "sentence");
-                        format!("{}: {sentences}, now of {length} words", stage.unwrap_or_default())
+                        format!("{}: {sentences}, now of length {length}", stage.unwrap_or_default())
                     });
                 })?;
                 spent += points.iter().map(|point| point.costs.of(Measure::Steps)).sum::<f64>();

@@ -11,8 +11,10 @@ use super::slope::Curve;
 const MOST_NOISE: f64 = 0.01;
 /// Three terms would go through fewer points too easily.
 const FEWEST_POINTS: usize = 6;
+/// Below this size, terms of still lower order matter too.
+const LEAST_TOP: f64 = 16.0;
 
-/// The k of the model, over the range of the curve's fit; `None` if the points are not smooth enough to tell.
+/// The k of the model, over the range of the curve's fit; `None` if the points are too few, too small or too rough to tell.
 pub(crate) fn asymptotic_exponent(curve: &Curve) -> Option<f64> {
     let points = curve.fitted();
     // With the part that 1/n explains taken out of both, ln cost against ln n has the slope k (Frisch and Waugh).
@@ -26,7 +28,8 @@ pub(crate) fn asymptotic_exponent(curve: &Curve) -> Option<f64> {
     let pairs = sizes.iter().zip(&costs).map(|(&size, &cost)| [size, cost, 1.0]);
     let line = Line::through(pairs.clone())?;
     let error = pairs.map(|[x, y, _]| (y - line.at(x)).powi(2)).sum::<f64>() / points.len() as f64;
-    (points.len() >= FEWEST_POINTS && error.sqrt() <= MOST_NOISE).then_some(line.slope)
+    (points.len() >= FEWEST_POINTS && points.last()?.size >= LEAST_TOP && error.sqrt() <= MOST_NOISE)
+        .then_some(line.slope)
 }
 
 #[cfg(test)]

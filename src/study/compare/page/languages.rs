@@ -92,7 +92,8 @@ pub(super) fn sections(page: &mut Page, view: View, gains: &[Gain]) {
             let gain = gains.iter().find(|gain| (gain.standings.treebank, gain.one) == (standings.treebank, one));
             gain.map_or(Cell::none(), |gain| {
                 let mark = if gain.p_holm.is_significant() { "*" } else { "" };
-                Cell::from(points(gain.value()) + mark).over(probability(gain.p_holm).replace('\u{a0}', ""))
+                Cell::from(points(gain.value()) + mark)
+                    .over(format!("p {}", probability(gain.p_holm).replace('\u{a0}', "")))
             })
         });
         page.note(&format!(
