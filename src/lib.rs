@@ -35,6 +35,7 @@
 //! [`Grammar::parse_corpus`] does the same for a whole corpus, on all cores.
 
 mod api;
+mod best;
 mod cli;
 mod column;
 mod corpus;
@@ -51,6 +52,7 @@ mod load;
 mod notation;
 mod page;
 mod pipeline;
+mod relation;
 mod report;
 mod run;
 mod share;

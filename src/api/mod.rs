@@ -54,7 +54,8 @@ impl Parser<'_> {
     }
 
     /// Parses a sentence, and sets [`Outcome::gold`] by the tree `heads`: for each token the number of its head,
-    /// counted from 1, or 0 for the root. It fails if that is no tree over the tokens.
+    /// counted from 1, or 0 for the root. It fails if that is no tree over the tokens. [`Mode::Best`](crate::Mode::Best)
+    /// does not look for the tree.
     pub fn parse_with_tree<S: AsRef<str>>(&mut self, tokens: &[S], heads: &[u32]) -> Result<Outcome> {
         if heads.len() != tokens.len() || crate::tree::fault(heads).is_some() {
             return Err(Error::Invalid("the heads are no tree over the tokens".into()));

@@ -8,8 +8,10 @@ use crate::corpus::{Sentence, Word};
 use crate::error::{Error, Result};
 use crate::grammar::{Engine, Options, Outcome, Status, WordId};
 use crate::load::Loaded;
-use crate::text::{counted, printable};
+use crate::report::cell::decimal;
+use crate::text::{counted, percent, printable};
 use crate::tools::{largest_pieces, unknown_words};
+use crate::weight::Weight;
 use crate::{draw, report};
 
 /// The paper's chart is for reading, so its default budget is small.
@@ -37,7 +39,7 @@ pub(super) struct Args {
     /// The words, split at white space; or each as an argument of its own, if one holds a space
     #[arg(required = true)]
     sentence: Vec<String>,
-    /// Draw up to N analyses
+    /// Draw up to N analyses, the best first
     #[arg(long, value_name = "N", default_value_t = 10)]
     trees: usize,
     /// How to draw them [default: from the extension of -o, else text]
@@ -78,11 +80,13 @@ impl Args {
         match self.drawing() {
             Drawing::Text => {
                 text.clone_from(&findings);
-                text.extend(
-                    (1..).zip(analyses).map(|(number, analysis)| {
-                        format!("\nAnalysis {number}\n{}", draw::terminal(analysis, &tokens))
-                    }),
-                );
+                text.extend((1..).zip(analyses).map(|(number, analysis)| {
+                    format!(
+                        "\nAnalysis {number}{}\n{}",
+                        weight(&outcome, number - 1),
+                        draw::terminal(analysis, &tokens)
+                    )
+                }));
                 text = printable(&text);
             }
             _ if outcome.analyses.is_empty() => {
@@ -92,7 +96,7 @@ impl Args {
             Drawing::Tikz => text.extend(analyses.map(|analysis| draw::tikz(analysis, &tokens) + "\n")),
             Drawing::Conllu => {
                 let sentence = Sentence::given(tokens.iter().copied().map(Word::new).collect());
-                report::write_trees(&mut text, &sentence, &tokens, &outcome.analyses);
+                report::write_trees(&mut text, &sentence, &tokens, &outcome, loaded.grammar.directives().deprel);
             }
         }
         if self.drawing() != Drawing::Text {
@@ -124,7 +128,7 @@ impl Args {
                     .filter(|&long| long > 0)
                     .map(|long| format!(", with at least {}", counted(long.into(), "long arc")));
                 let doubt = if outcome.exact { "" } else { "; there may be more, which --count-long all would count" };
-                format!("accepted: {count} {noun}{}{doubt}\n", long.unwrap_or_default())
+                format!("accepted: {count} {noun}{}{doubt}\n{}", long.unwrap_or_default(), totals(outcome))
             }
             (Status::Rejected, _) => {
                 let max_work = self.limits.max_work.unwrap_or(grammar.default_work(Engine::Fast) / 10);
@@ -142,4 +146,33 @@ impl Args {
         }
         Ok(text)
     }
+}
+
+/// To four digits.
+fn spelt(weight: Weight) -> String {
+    match weight.log10() {
+        log10 if log10.is_infinite() => weight.ln().exp().to_string(),
+        log10 => {
+            // A mantissa of 9.9996 would round to 10.
+            let exponent = (log10 + 2.2e-5).floor();
+            let text = format!("{}e{exponent}", decimal(Some(10f64.powf(log10 - exponent)), 3));
+            text.parse::<f64>().ok().filter(|_| exponent.abs() < 5.0).map_or(text, |plain| plain.to_string())
+        }
+    }
+}
+
+/// The weight of the analysis at this place, and its share of the total.
+fn weight(outcome: &Outcome, place: usize) -> String {
+    let Some(&weight) = outcome.weights.get(place) else { return String::new() };
+    let total = outcome.totals.map(|totals| totals.inside().ln()).filter(|total| total.is_finite());
+    let share = total.map(|total| format!(", {} of the total", percent((weight.ln() - total).exp())));
+    format!(": weight {}{}", spelt(weight), share.unwrap_or_default())
+}
+
+fn totals(outcome: &Outcome) -> String {
+    let Some(totals) = outcome.totals else { return String::new() };
+    let entropy = totals.entropy().map(|bits| format!(", entropy {bits:.2} bits"));
+    let is_unbounded = outcome.best == Some(Weight::INFINITE);
+    let remark = if is_unbounded { "; a cycle weighs more than 1, so no analysis is the best" } else { "" };
+    format!("total weight {}{}{remark}\n", spelt(totals.inside()), entropy.unwrap_or_default())
 }

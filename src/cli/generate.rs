@@ -22,7 +22,7 @@ pub(super) struct Args {
     /// Only sentences of exactly N words
     #[arg(long, value_name = "N", value_parser = length_parser(), conflicts_with = "max_n")]
     length: Option<usize>,
-    /// Draw K sentences at random; they may repeat
+    /// Draw K sentences at random, by their weights if the grammar has any; they may repeat
     #[arg(long, value_name = "K")]
     sample: Option<u64>,
     /// The seed of the sample
@@ -55,6 +55,11 @@ impl Args {
         });
         ended.and(saved)?;
         context.say(counted(written, "sentence"));
+        if generator.is_rough() {
+            context.say(
+                "note: there are too many sentences to weigh them all, so the sample follows the weights only roughly",
+            );
+        }
         Ok(Finish::Passed)
     }
 

@@ -10,6 +10,7 @@ use crate::corpus::Corpus;
 use crate::error::Result;
 use crate::induce::{Generalize, Settings};
 use crate::load::treebank::{Label, Treebank};
+use crate::relation::RelationPart;
 use crate::study::{Training, fingerprints};
 
 #[derive(clap::Args)]
@@ -53,12 +54,15 @@ impl InduceArgs {
     }
 
     pub fn settings(&self, token: Option<Column>) -> Settings {
+        let columns = || self.category.iter().filter(|label| label.feature().is_none());
         Settings {
             token: token.unwrap_or(Column::Upos),
             rare: self.rare,
             generalize: self.rungs().pop_first().unwrap_or(Generalize::None),
             by_category: self.by_category,
-            has_relations: self.category.contains(&Label::Deprel),
+            deprel: columns()
+                .position(|&label| label == Label::Deprel)
+                .map(|at| RelationPart::at(at, columns().count())),
             min_count: self.min_count,
             weights: self.weights || self.smooth,
             smooth: self.smooth,

@@ -28,7 +28,7 @@ pub(super) struct Args {
     /// The folder for the reports [default: the rows go to standard output]
     #[arg(short, long, value_name = "DIR")]
     output: Option<PathBuf>,
-    /// Whether analyses are counted
+    /// What to find out about each sentence
     #[arg(long, default_value = "count")]
     mode: Mode,
     /// Which parser runs
@@ -36,7 +36,7 @@ pub(super) struct Args {
     engine: Engine,
     #[command(flatten)]
     limits: LimitArgs,
-    /// Write up to N analyses a sentence to trees.conllu, or to trees.txt for cfg and fb
+    /// Write up to N analyses a sentence, the best first, to trees.conllu, or to trees.txt for cfg and fb
     #[arg(long, value_name = "N", requires = "output")]
     trees: Option<usize>,
     #[command(flatten)]
@@ -66,6 +66,11 @@ impl Args {
         if options.trees > 0 && options.engine == Engine::Paper {
             return Err(Error::Invalid(
                 "--trees needs --engine fast, since the papers' recognisers build no trees".into(),
+            ));
+        }
+        if options.mode == Mode::Best && options.engine == Engine::Paper {
+            return Err(Error::Invalid(
+                "--mode best needs --engine fast, since the papers' recognisers build no trees".into(),
             ));
         }
         self.cluster.check_inputs(self.corpus.iter().chain([&self.grammar]))?;

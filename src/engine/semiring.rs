@@ -304,7 +304,28 @@ impl Moments {
         (self.total > 0.0).then(|| ((self.ln() - self.logarithms / self.total) * std::f64::consts::LOG2_E).max(0.0))
     }
 
-    fn ln(self) -> f64 {
+    /// One analysis, from the natural logarithm of its weight.
+    pub fn from_ln(ln: f64) -> Self {
+        if ln == f64::NEG_INFINITY {
+            return Expectation::ZERO;
+        }
+        let scale = (ln / Self::STEP) as i32;
+        let total = (ln - Self::STEP * f64::from(scale)).exp();
+        Self { total, logarithms: total * ln, scale }
+    }
+
+    /// The sum of all its powers. Its total must be less than 1.
+    pub fn star(self) -> Self {
+        let factor = (Self::STEP * f64::from(self.scale)).exp();
+        let total = (1.0 - self.total * factor).recip();
+        Self { total, logarithms: if factor > 0.0 { self.logarithms * factor * total * total } else { 0.0 }, scale: 0 }
+    }
+
+    pub fn with_infinite_entropy(self) -> Self {
+        Self { logarithms: f64::NEG_INFINITY, ..self }.normalised()
+    }
+
+    pub fn ln(self) -> f64 {
         self.total.ln() + Self::STEP * f64::from(self.scale)
     }
 

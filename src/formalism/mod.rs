@@ -51,7 +51,9 @@ pub(crate) fn names() -> String {
 
 /// The formalism of this name, in any case.
 pub(crate) fn find(name: &str) -> Result<&'static Formalism> {
-    let found = FORMALISMS.iter().find(|f| f.name.eq_ignore_ascii_case(name));
+    // NLTK names its probabilistic grammars apart.
+    let own = if name.eq_ignore_ascii_case("pcfg") { "cfg" } else { name };
+    let found = FORMALISMS.iter().find(|f| f.name.eq_ignore_ascii_case(own));
     found.ok_or_else(|| Error::Invalid(format!("`{name}` is no formalism; they are {}", names())))
 }
 

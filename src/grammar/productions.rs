@@ -8,6 +8,9 @@ pub(crate) struct Productions {
     pub nonterminals: usize,
     pub starts: Vec<u32>,
     pub rules: Vec<(u32, Vec<Symbol>)>,
+    /// The natural logarithm of the weight of each rule, and then of each start; none if the grammar has no weights.
+    /// They are not yet rounded, since a total on the verge of divergence keeps only half of their digits.
+    pub ln_weights: Vec<f64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -23,6 +26,11 @@ impl Symbol {
 }
 
 impl Productions {
+    /// [`Self::ln_weights`], with zeros if the grammar has no weights.
+    pub fn all_ln_weights(&self) -> impl Iterator<Item = f64> {
+        (0..self.rules.len() + self.starts.len()).map(|place| self.ln_weights.get(place).copied().unwrap_or(0.0))
+    }
+
     pub fn size(&self) -> Size {
         let symbols = self.rules.iter().map(|rule| rule.1.len()).sum();
         Size { rules: self.rules.len(), categories: self.nonterminals, symbols }

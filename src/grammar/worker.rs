@@ -1,7 +1,8 @@
 //! From tokens to an outcome: the steps that are the same for every formalism.
 
-use super::{Count, CountLong, Engine, Grammar, Mode, Options, Outcome, Parser, Request, Status, WordId};
+use super::{Count, CountLong, Engine, Grammar, Mode, Options, Outcome, Parser, Piece, Request, Status, WordId};
 use crate::notation::Diagnostic;
+use crate::tree::Analysis;
 
 /// A parser and its settings, for one thread.
 pub(crate) struct Worker<'g> {
@@ -33,7 +34,8 @@ impl<'g> Worker<'g> {
             parser: grammar.parser(options.engine)?,
             request,
             max_tokens: options.max_tokens,
-            compares_gold: fast && grammar.has_arcs(),
+            // Looking for the corpus's tree can cost more than finding the best one.
+            compares_gold: fast && grammar.has_arcs() && options.mode != Mode::Best,
             words: Vec::new(),
         })
     }
@@ -68,6 +70,26 @@ impl<'g> Worker<'g> {
             return self.too_long();
         }
         self.parser.parse(&vec![WordId::ANY; length], None, &self.request)
+    }
+
+    pub fn grammar(&self) -> &'g dyn Grammar {
+        self.grammar
+    }
+
+    /// How many of `tokens` come before the first unknown one, and the finished constituents over those.
+    pub fn pieces(&mut self, tokens: &[&str]) -> (usize, Vec<Piece>) {
+        self.look_up(tokens.iter().copied().take(self.max_tokens));
+        let max_work = self.request.max_work.min(self.grammar.default_work(Engine::Fast) / 10);
+        (self.words.len(), if self.words.is_empty() { Vec::new() } else { self.grammar.pieces(&self.words, max_work) })
+    }
+
+    /// The best analysis of part of a sentence, with a root of any category.
+    pub fn best_piece(&mut self, tokens: &[&str]) -> Option<Analysis> {
+        let piece = Request { count: false, trees: 1, any_root: true, ..self.request };
+        let request = std::mem::replace(&mut self.request, piece);
+        let mut outcome = self.parse(tokens.iter().copied(), None);
+        self.request = request;
+        outcome.analyses.pop()
     }
 
     fn too_long(&self) -> Outcome {

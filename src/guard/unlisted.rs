@@ -51,8 +51,8 @@ pub(super) fn may_be_ours(path: &Path) -> bool {
     let text = || beginning(path).unwrap_or_default();
     path.symlink_metadata().is_ok_and(|file| file.is_file())
         && match path.file_name().and_then(|name| name.to_str()) {
-            Some("trees.conllu") => text().contains("\n# analysis = ") || !text().contains('\t'),
-            Some("trees.txt") => "# sent_id = ".starts_with(&*format!("{:.12}", text())),
+            Some("trees.conllu" | "best.conllu") => text().contains("\n# analysis = ") || !text().contains('\t'),
+            Some("trees.txt" | "best.txt") => "# sent_id = ".starts_with(&*format!("{:.12}", text())),
             _ => true,
         }
 }

@@ -59,7 +59,7 @@ pub(crate) fn header(
 ) -> String {
     let mut roots = Tally::from_iter(trees.iter().map(Lifted::root_category)).shares(|_| ());
     // Where a category holds its relation, only the root's own categories can be meant for it.
-    if settings.smooth && !settings.has_relations {
+    if settings.smooth && settings.deprel.is_none() {
         let mut all = Tally::from_iter(all_words(trees).map(|(tree, word)| tree.category(word))).shares(|_| ());
         let total = trees.len() as f64;
         for (category, share) in &mut all {
@@ -74,6 +74,6 @@ pub(crate) fn header(
     };
     let roots: BTreeMap<String, String> = roots.into_iter().map(|(root, share)| (name(root), weight(share))).collect();
     let roots: Vec<String> = roots.iter().map(|(name, weight)| format!("{}{weight}", quote(name))).collect();
-    let directives = Directives { token: Some(settings.token), lowercase: false, count_long };
+    let directives = Directives { token: Some(settings.token), lowercase: false, count_long, deprel: settings.deprel };
     format!("%start {}\n{}", roots.join(" "), directives.write())
 }

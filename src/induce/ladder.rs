@@ -32,7 +32,7 @@ impl<'a> Ladder<'a> {
                 *seen.entry(sisters).or_default() += 1;
             }
             // A sister's relation says most about the next, and there are far fewer relations than categories.
-            if settings.smooth && settings.has_relations {
+            if settings.smooth && settings.deprel.is_some() {
                 remembered.insert(tree.category(head), main_type(&tree.tree.relations[head]));
             }
         }

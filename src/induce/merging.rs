@@ -23,7 +23,7 @@ pub(super) fn main_type(relation: &str) -> &str {
 /// A rare relation becomes its main type if that is common, and else the commonest of its tag's rare relations. The
 /// categories of roots stay as they are.
 pub(crate) fn merge_rare_relations<'t>(trees: &'t [TrainingTree], settings: &Settings) -> Cow<'t, [TrainingTree]> {
-    if !(settings.smooth && settings.has_relations) {
+    if !(settings.smooth && settings.deprel.is_some()) {
         return Cow::Borrowed(trees);
     }
     let mut counts = FxHashMap::<(&Arc<str>, &Arc<str>), usize>::default();

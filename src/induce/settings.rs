@@ -2,6 +2,7 @@
 
 use crate::column::Column;
 use crate::notation::weight_suffix;
+use crate::relation::RelationPart;
 use crate::weight::Weight;
 
 /// How far a grammar goes beyond the rules that were seen. From `Sides` on, each rung allows all that the one before does.
@@ -37,8 +38,8 @@ pub(crate) struct Settings {
     /// Whether every formalism learns from the same information: the words of a category share its rules, and a relation
     /// counts only as a part of a category. From [`Generalize::Sides`] on that is always so.
     pub by_category: bool,
-    /// Whether the categories hold the relation, so that a category tells which relation a word has.
-    pub has_relations: bool,
+    /// The part of a category that is the relation, if a category tells which relation a word has.
+    pub deprel: Option<RelationPart>,
     /// Rules seen fewer times are dropped.
     pub min_count: usize,
     /// Whether rules get their relative frequencies.

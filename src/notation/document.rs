@@ -2,8 +2,9 @@
 
 use super::{Diagnostic, Name, Source, Span, Statement, likely_name};
 use crate::column::Column;
+use crate::relation::RelationPart;
 
-const DIRECTIVES: [&str; 5] = ["start", "token", "lowercase", "count-long", "formalism"];
+const DIRECTIVES: [&str; 6] = ["start", "token", "lowercase", "count-long", "deprel", "formalism"];
 
 /// The directives that mean the same in every formalism.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -12,6 +13,7 @@ pub(crate) struct Directives {
     pub lowercase: bool,
     /// `None` stands for `all`.
     pub count_long: Option<u32>,
+    pub deprel: Option<RelationPart>,
 }
 
 impl Directives {
@@ -26,7 +28,8 @@ impl Directives {
         let token = self.token.map(|column| format!("%token {}\n", super::quote(&column.to_string())));
         let lowercase = self.lowercase.then(|| "%lowercase\n".to_owned());
         let count_long = self.count_long.map(|k| format!("%count-long {k}\n"));
-        [token, lowercase, count_long].into_iter().flatten().collect()
+        let deprel = self.deprel.map(|part| format!("%deprel {part}\n"));
+        [token, lowercase, count_long, deprel].into_iter().flatten().collect()
     }
 }
 
@@ -99,6 +102,12 @@ impl<'a> Document<'a> {
                 let bound = (value.text != "all").then(|| value.text.parse::<u32>());
                 let wrong = |_| Diagnostic::new(value.span, "expected a number or `all`");
                 self.directives.count_long = bound.transpose().map_err(wrong)?;
+            }
+            "deprel" => {
+                let value = self.value(&name, &mut statement, "`last`, or a number from 1")?;
+                let help = "it says which part of a category such as `PRON+nsubj` is the relation";
+                let wrong = |_| Diagnostic::new(value.span, "expected `last`, or a number from 1").with_help(help);
+                self.directives.deprel = Some(value.text.parse().map_err(wrong)?);
             }
             other => {
                 let help = match likely_name(other, DIRECTIVES) {

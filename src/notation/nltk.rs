@@ -9,16 +9,10 @@ pub(crate) const OWN_LINE: &str = "# valency: ";
 
 pub(crate) const NO_FEATURES: &str =
     "NLTK's feature grammars are not read; a `gdg` grammar has categories with features";
-pub(crate) const NO_PROBABILITIES: &str =
-    "NLTK's probabilistic grammars are not read; without the probabilities in brackets it is a `cfg`";
 
 /// Why a file is refused, if its name is that of another of NLTK's kinds of grammar.
 pub(crate) fn unread_kind(path: &Path) -> Option<&'static str> {
-    match &*path.extension()?.to_string_lossy().to_lowercase() {
-        "fcfg" => Some(NO_FEATURES),
-        "pcfg" => Some(NO_PROBABILITIES),
-        _ => None,
-    }
+    path.extension()?.eq_ignore_ascii_case("fcfg").then_some(NO_FEATURES)
 }
 
 /// The text of a `cfg` as NLTK can load it: with our own directives, and the rules that need backquotes, hidden from it.

@@ -16,8 +16,8 @@ use crate::weight::Weight;
 /// The largest power of ten, up or down. Products of many thousands of such weights still fit a [`Weight`].
 const MAX_EXPONENT: f64 = 1000.0;
 
-/// The weight that `text` spells between its brackets. `span` is where an error points.
-pub(crate) fn parse_weight(text: &str, span: Span) -> Result<Weight, Diagnostic> {
+/// The natural logarithm of the weight that `text` spells between its brackets. `span` is where an error points.
+pub(crate) fn parse_weight(text: &str, span: Span) -> Result<f64, Diagnostic> {
     let fault = |message: &str| {
         Diagnostic::new(span, message).with_help("a weight is a number in square brackets, as in `[0.4]` or `[1e-5]`")
     };
@@ -30,8 +30,8 @@ pub(crate) fn parse_weight(text: &str, span: Span) -> Result<Weight, Diagnostic>
     // The exponent is applied to the logarithm, so a weight may be too small for an `f64`.
     match digits.ln() + exponent as f64 * LN_10 {
         _ if digits < 0.0 => Err(fault("a weight cannot be negative")),
-        _ if digits == 0.0 => Ok(Weight::ZERO),
-        ln if ln.abs() <= MAX_EXPONENT * LN_10 => Ok(Weight::from_ln(ln)),
+        _ if digits == 0.0 => Ok(f64::NEG_INFINITY),
+        ln if ln.abs() <= MAX_EXPONENT * LN_10 => Ok(ln),
         _ => Err(fault(&format!("a weight other than 0 must lie between 1e-{MAX_EXPONENT} and 1e{MAX_EXPONENT}"))),
     }
 }
@@ -76,7 +76,7 @@ impl Statement<'_> {
     /// Takes a weight if a `[` is next.
     pub fn eat_weight(&mut self) -> Result<Option<Weight>, Diagnostic> {
         let start = self.here();
-        self.eat_bracketed().map(|text| parse_weight(&text, self.since(start))).transpose()
+        self.eat_bracketed().map(|text| parse_weight(&text, self.since(start)).map(Weight::from_ln)).transpose()
     }
 }
 
@@ -157,7 +157,7 @@ mod tests {
 
     #[test]
     fn a_weight_is_written_as_it_was_read() {
-        let again = |text| parse_weight(text, Span::default()).map(write_weight).ok();
+        let again = |text| parse_weight(text, Span::default()).map(Weight::from_ln).map(write_weight).ok();
         for (text, written) in [(".5", "[0.5]"), ("3.", "[3]"), ("1E-5", "[0.00001]"), ("0", "[0]"), ("1", "[1]")] {
             assert_eq!(again(text).as_deref(), Some(written));
         }

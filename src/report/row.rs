@@ -8,11 +8,13 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::cell::{Answer, guard, unguard};
+use super::extra::{Extra, Score, six_places};
 use super::table::into_io;
 use crate::column::Column;
 use crate::corpus::{Expectation, Sentence};
 use crate::error::{Error, Result};
-use crate::grammar::{Count, Outcome, Status};
+use crate::grammar::{Count, Outcome, Status, Totals};
+use crate::weight::Weight;
 
 /// The `detail` of a sentence whose tree was mended.
 pub(super) const JOINED_ROOTS: &str = "several words under 0 were joined to one root";
@@ -43,12 +45,26 @@ pub(crate) struct Row<'a> {
     pub micros: u64,
     pub detail: &'a str,
     pub text: &'a str,
+    // The columns of [`Extra`]. Each is `None` in a run that lacks it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub log10_best: Option<&'a str>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub log10_inside: Option<&'a str>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub entropy: Option<&'a str>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub log10_gold: Option<&'a str>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub right_heads: Option<Option<usize>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub right_relations: Option<Option<usize>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub crossing: Option<Option<usize>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub right_crossing: Option<Option<usize>>,
 }
 
 impl Row<'_> {
-    pub const HEADER: &'static str =
-        "file,line,id,tokens,status,parses,log10_parses,exact,long,gold,expected,items,steps,micros,detail,text\n";
-
     pub fn count(&self) -> Option<Count> {
         self.parses.parse().ok()
     }
@@ -69,18 +85,19 @@ pub(crate) struct Cells {
     parses: String,
     log10: String,
     text: String,
+    weights: [String; 4],
 }
 
 impl Cells {
-    /// `counts` says whether the run asks for counts.
+    /// `counts` says whether the run asks for counts, and `extra` which further columns it has.
     pub fn row<'a>(
         &'a mut self,
         (sentence, column): (&'a Sentence, Column),
-        outcome: &'a Outcome,
-        micros: u64,
+        (outcome, micros, score): (&'a Outcome, u64, Option<Score>),
         counts: bool,
+        extra: Extra,
     ) -> Row<'a> {
-        let Self { parses, log10, text } = self;
+        let Self { parses, log10, text, weights } = self;
         parses.clear();
         log10.clear();
         text.clear();
@@ -89,6 +106,19 @@ impl Cells {
             write_logarithm(count, log10);
         }
         sentence.tokens(column).for_each(|token| text.extend([token, " "]));
+        if extra.weights {
+            let (totals, log10) = (outcome.totals, |weight: Option<Weight>| weight.map(Weight::log10));
+            let values = [
+                log10(outcome.best),
+                log10(totals.map(Totals::inside)),
+                totals.and_then(Totals::entropy),
+                log10(outcome.gold_weight),
+            ];
+            *weights = values.map(|value| value.map(six_places).unwrap_or_default());
+        }
+        let [log10_best, log10_inside, entropy, log10_gold] =
+            weights.each_ref().map(|cell| extra.weights.then_some(&**cell));
+        let scored = |of: fn(Score) -> Option<usize>| extra.scores.then(|| score.and_then(of));
         Row {
             file: sentence.file,
             line: sentence.line,
@@ -110,6 +140,14 @@ impl Cells {
                 ""
             }),
             text: text.strip_suffix(' ').unwrap_or(""),
+            log10_best,
+            log10_inside,
+            entropy,
+            log10_gold,
+            right_heads: scored(|score| Some(score.right_heads)),
+            right_relations: scored(|score| score.right_relations),
+            crossing: scored(|score| Some(score.crossing)),
+            right_crossing: scored(|score| Some(score.right_crossing)),
         }
     }
 }

@@ -2,7 +2,10 @@
 
 use std::path::Path;
 
-use super::{Histogram, Record, Tally, Totals, write_file};
+use super::extra::Extra;
+use super::histogram::Histogram;
+use super::table::{Record, write_file};
+use super::tally::{Tally, Totals};
 use crate::error::Result;
 use crate::grammar::Engine;
 
@@ -50,10 +53,10 @@ fn quantiles(record: Record, name: &str, histogram: &Histogram) -> Record {
 }
 
 /// The summary of each length. Its seconds are the workers' own.
-pub(crate) fn write_lengths(path: &Path, subject: Subject, tally: &Tally) -> Result<()> {
+pub(crate) fn write_lengths(path: &Path, subject: Subject, extra: Extra, tally: &Tally) -> Result<()> {
     let record = |(tokens, totals): (&usize, &Totals)| {
         let summary = Summary { subject, totals, seconds: totals.total_micros as f64 / 1e6 };
-        summary.record(Record::default().value("tokens", tokens))
+        totals.scores.record(summary.record(Record::default().value("tokens", tokens)), extra)
     };
     write_file(path, &record((&0, &Totals::default())), tally.by_length.iter().map(record))
 }

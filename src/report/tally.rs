@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::cell::Answer;
 use super::histogram::{Histogram, Rounded};
 use super::row::{Expected, JOINED_ROOTS, Row, verdict};
+use super::scores::Scores;
 use crate::grammar::Status;
 use crate::share::Share;
 
@@ -29,6 +30,7 @@ pub(crate) struct Facts {
     /// The unknown word, or where the row stands and what is wrong with it.
     remark: Option<Box<str>>,
     failure: Option<Box<str>>,
+    scores: Option<Box<Scores>>,
 }
 
 impl Facts {
@@ -56,6 +58,7 @@ impl Facts {
                 _ => None,
             },
             failure: (row.expected == Some(Expected::Fail)).then(failure),
+            scores: Scores::of(row).map(Box::new),
         }
     }
 }
@@ -74,6 +77,7 @@ pub(crate) struct Totals {
     pub parses: Histogram,
     pub micros: Histogram,
     pub total_micros: u64,
+    pub scores: Scores,
 }
 
 impl Totals {
@@ -99,6 +103,7 @@ impl Totals {
         self.inexact += other.inexact;
         self.over_budget += other.over_budget;
         self.total_micros += other.total_micros;
+        self.scores.merge(&other.scores);
         self.parses.merge(&other.parses);
         self.micros.merge(&other.micros);
     }
@@ -133,6 +138,7 @@ impl Tally {
         if let Some(parses) = facts.parses {
             totals.parses.add(parses);
         }
+        facts.scores.iter().for_each(|scores| totals.scores.merge(scores));
         totals.inexact += u64::from(facts.status == Status::Accepted && !facts.is_exact);
         totals.over_budget += u64::from(facts.is_over_budget);
         self.bad_trees += u64::from(facts.has_bad_tree);

@@ -8,7 +8,7 @@ use super::{Example, folder, page};
 use crate::column::Column;
 use crate::corpus::{Chunk, Syntax};
 use crate::error::Result;
-use crate::grammar::{Status, Vocabulary};
+use crate::grammar::{Mode, Status, Vocabulary};
 use crate::load::Loaded;
 use crate::report::{Facts, Record, Subject, Summary, Tally, Totals, read_rows, write_file, write_lengths};
 use crate::text::{counted, duration, grouped, magnitude, percent};
@@ -35,8 +35,8 @@ impl Results {
     pub(super) fn finish(&mut self, output: &Output, examples: &[Example]) -> Result<()> {
         let totals = self.tally.totals();
         let (summary, [summary_file, lengths_file, _]) = (self.summary(&totals), folder::REPORTS);
-        let record = summary.record(Record::default());
-        write_lengths(&output.folder.join(lengths_file), summary.subject, &self.tally)?;
+        let record = totals.scores.record(summary.record(Record::default()), self.manifest.extra);
+        write_lengths(&output.folder.join(lengths_file), summary.subject, self.manifest.extra, &self.tally)?;
         page::write(self, &totals, examples, output.folder)?;
         write_file(&output.folder.join(summary_file), &record, [record.clone()])?;
         for name in folder::REPORTS {
@@ -61,6 +61,9 @@ impl Results {
         }
         if let Some(share) = totals.gold().value() {
             line("gold found", totals.gold().hits, share);
+        }
+        for (name, words) in [("UAS, words", totals.scores.uas), ("LAS, words", totals.scores.las)] {
+            words.value().into_iter().for_each(|share| line(name, words.hits, share));
         }
         if let [Some(median), Some(most)] = totals.parses.percentiles([50, 100]) {
             let [median, most] = [median, most].map(|count| magnitude(count.log10()).replace('\u{a0}', " "));
@@ -91,7 +94,18 @@ impl Results {
         let most = self.manifest.settings.options.max_tokens;
         let too_long = self.tally.by_length.range(most.saturating_add(1)..).map(|(_, totals)| totals.sentences()).sum();
         warn(too_long, format!("had more than {most} tokens; --max-tokens raises that"));
-        warn(totals.inexact, "may have more analyses than were counted; see --count-long".into());
+        let is_best = self.manifest.settings.options.mode == Mode::Best;
+        let doubt = if is_best { "a better analysis with more long arcs" } else { "more analyses than were counted" };
+        warn(totals.inexact, format!("may have {doubt}; see --count-long"));
+        if is_best || totals.scores.uas.total > 0 {
+            let others = totals.coverage.total - totals.with(Status::Accepted);
+            warn(others, "had no analysis, and got a tree joined from the largest pieces".into());
+        }
+        if is_best && !self.manifest.extra.weights {
+            warnings.push(
+                "the grammar has no weights, so each tree is an arbitrary one; see `valency induce --smooth`".into(),
+            );
+        }
         warnings
     }
 }

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::manifest::{self, Digest, Manifest, State};
 use crate::error::{Error, Result};
+use crate::grammar::Mode;
 use crate::guard::{Folder, Inputs};
 
 pub(super) const SENTENCES: &str = "sentences.csv";
@@ -20,14 +21,29 @@ pub(crate) enum Reuse {
 }
 
 /// The name of the file that holds the trees of a run, if it has any.
-pub(super) fn trees_file(run: &Manifest) -> Option<&'static str> {
+fn trees_file(run: &Manifest) -> Option<&'static str> {
     let name = if matches!(&*run.formalism, "cfg" | "fb") { "trees.txt" } else { "trees.conllu" };
     (run.settings.options.trees > 0).then_some(name)
 }
 
+/// The same for the one tree of each sentence.
+fn best_file(run: &Manifest) -> Option<&'static str> {
+    (run.settings.options.mode == Mode::Best).then_some(if run.extra.scores { "best.conllu" } else { "best.txt" })
+}
+
+/// Both, each with its length at the checkpoint.
+pub(super) fn tree_files(run: &Manifest) -> [Option<(&'static str, u64)>; 2] {
+    [trees_file(run).zip(Some(run.checkpoint.trees_bytes)), best_file(run).zip(Some(run.checkpoint.best_bytes))]
+}
+
 /// Checks that `run` may be written to the folder, and gives the run to go on with, if there is one.
 pub(super) fn claim(path: &Path, reuse: Reuse, run: &Manifest, inputs: &Inputs) -> Result<(Folder, Option<Manifest>)> {
-    let files = [manifest::FILE, SENTENCES].into_iter().chain(REPORTS).chain(trees_file(run)).map(String::from);
+    let files = [manifest::FILE, SENTENCES]
+        .into_iter()
+        .chain(REPORTS)
+        .chain(trees_file(run))
+        .chain(best_file(run))
+        .map(String::from);
     let folder = Folder::check(path, files.chain(PLOTS.map(|plot| format!("{plot}.svg"))), inputs)?;
     Ok((folder, earlier_run(path, reuse)?))
 }
@@ -73,11 +89,10 @@ pub(crate) fn open_finished(folder: &Path) -> Result<(Manifest, PathBuf)> {
 /// Checks the files of a finished run against its manifest. The user may have removed the reports, and unless
 /// `needs_trees` the trees. Release 0.1.0 noted no hashes, and the lengths of only the rows and the trees.
 pub(super) fn verify(folder: &Path, run: &Manifest, needs_trees: bool) -> Result<()> {
-    let trees = trees_file(run).filter(|name| needs_trees || folder.join(name).exists());
-    let logs = [(Some(SENTENCES), run.checkpoint.sentences_bytes), (trees, run.checkpoint.trees_bytes)];
+    let trees = tree_files(run).into_iter().flatten().filter(|(name, _)| needs_trees || folder.join(name).exists());
     let reports = REPORTS.into_iter().filter(|name| folder.join(name).exists());
     let reports = reports.filter_map(|name| Some((name, run.files.get(name)?.bytes)));
-    for (name, length) in logs.into_iter().filter_map(|(name, length)| Some((name?, length))).chain(reports) {
+    for (name, length) in [(SENTENCES, run.checkpoint.sentences_bytes)].into_iter().chain(trees).chain(reports) {
         let path = folder.join(name);
         let why = match (path.metadata().map(|file| file.len()), run.files.get(name)) {
             (Err(error), _) if error.kind() == std::io::ErrorKind::NotFound => "it is missing".into(),

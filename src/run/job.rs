@@ -17,7 +17,7 @@ use crate::error::{Error, Result};
 use crate::guard::Inputs;
 use crate::load::Loaded;
 use crate::pipeline::{self, Progress, Shard};
-use crate::report::{Row, Tally};
+use crate::report::{Extra, Tally};
 
 /// The most work that a kill can lose.
 const CHECKPOINT: Duration = Duration::from_millis(500);
@@ -77,14 +77,16 @@ impl Job<'_> {
     pub(super) fn manifest(&self) -> Manifest {
         let (arguments, formalism) = (self.arguments.clone(), self.grammar.formalism.name);
         let manifest = Manifest::new(arguments, formalism, fingerprint(self.grammar), self.settings.clone());
-        Manifest { shard: self.shard, grammar_warnings: self.grammar.likely_mistakes().to_vec(), ..manifest }
+        let extra = Extra::of(&*self.grammar.grammar, &self.settings.options);
+        Manifest { shard: self.shard, extra, grammar_warnings: self.grammar.likely_mistakes().to_vec(), ..manifest }
     }
 
     fn stream(&mut self, results: &mut Results) -> Result<()> {
         if self.shard.is_some() {
             self.corpus.spool()?;
         }
-        let (began, mut out, mut header) = (Instant::now(), std::io::stdout().lock(), Row::HEADER.as_bytes());
+        let header = results.manifest.extra.header();
+        let (began, mut out, mut header) = (Instant::now(), std::io::stdout().lock(), header.as_bytes());
         let mut write = |rows: &[u8]| out.write_all(std::mem::take(&mut header)).and_then(|()| out.write_all(rows));
         let sample = self.parse(0, None, &mut results.tally, |batch, _| write(&batch.rows).map_err(Error::stdout))?;
         write(&[]).and_then(|()| out.flush()).map_err(Error::stdout)?;
@@ -135,7 +137,9 @@ impl Job<'_> {
         let parsed = self.parse(from.offset, witness.as_ref(), tally, |batch, end| {
             written = None;
             output.sentences.add(&batch.rows)?;
-            output.trees.iter_mut().try_for_each(|trees| trees.add(batch.trees.as_bytes()))?;
+            for (log, trees) in output.trees.iter_mut().zip([&batch.trees, &batch.best]) {
+                log.as_mut().map_or(Ok(()), |log| log.add(trees.as_bytes()))?;
+            }
             if saved.elapsed() > CHECKPOINT {
                 save(&mut output, end, State::Unfinished)?;
                 saved = Instant::now();

@@ -13,6 +13,7 @@ use crate::grammar::Options;
 use crate::guard;
 use crate::hash::hash_file;
 use crate::pipeline::Shard;
+use crate::report::Extra;
 
 /// The format of a run folder. A release opens every format up to its own.
 const FORMAT: u32 = 1;
@@ -42,6 +43,9 @@ pub(crate) struct Manifest {
     /// The grammar's likely mistakes, for the report.
     #[serde(default)]
     pub grammar_warnings: Vec<String>,
+    /// The further columns that its rows have.
+    #[serde(default)]
+    pub extra: Extra,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -99,6 +103,8 @@ pub(crate) struct Checkpoint {
     pub offset: u64,
     pub sentences_bytes: u64,
     pub trees_bytes: u64,
+    #[serde(default)]
+    pub best_bytes: u64,
     pub seconds: f64,
 }
 
@@ -123,6 +129,7 @@ impl Manifest {
             files: BTreeMap::new(),
             notes: Vec::new(),
             grammar_warnings: Vec::new(),
+            extra: Extra::default(),
         }
     }
 

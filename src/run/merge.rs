@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::folder::{self, Reuse, SENTENCES, trees_file};
+use super::folder::{self, Reuse, SENTENCES, tree_files};
 use super::identity::Identity;
 use super::job::fingerprint;
 use super::manifest::{Checkpoint, Manifest, State};
@@ -45,7 +45,7 @@ pub(crate) fn merge(
         output.sentences.add_file(&rows, 1)?;
         results.recount(&rows)?;
         results.manifest.add_notes(part.notes.iter().cloned());
-        if let Some((trees, name)) = output.trees.as_mut().zip(trees_file(part)) {
+        for (trees, (name, _)) in output.trees.iter_mut().flatten().zip(tree_files(part).into_iter().flatten()) {
             trees.add_file(&folder.join(name), 0)?;
         }
     }
@@ -60,7 +60,7 @@ fn parts(folders: &[PathBuf], expected: Option<Identity>) -> Result<Vec<(&PathBu
     let (mut parts, mut faults) = (Vec::new(), Vec::new());
     for folder in folders {
         match folder::open_finished(folder) {
-            Ok((manifest, _)) if trees_file(&manifest).is_some_and(|name| !folder.join(name).exists()) => {
+            Ok((manifest, _)) if tree_files(&manifest).iter().flatten().any(|file| !folder.join(file.0).exists()) => {
                 faults.push(format!("{}: its trees are missing", folder.display()));
             }
             Ok((manifest, _)) => parts.push((folder, manifest)),

@@ -6,11 +6,10 @@ use std::path::{Path, PathBuf};
 
 use xxhash_rust::xxh3::Xxh3;
 
-use super::folder::{SENTENCES, trees_file};
+use super::folder::{SENTENCES, tree_files};
 use super::manifest::{Checkpoint, Digest, Manifest, hex};
 use crate::error::{Error, Result};
 use crate::guard::{self, Folder};
-use crate::report::Row;
 
 /// A file that is only added to.
 pub(super) struct Log {
@@ -75,13 +74,14 @@ impl Log {
 pub(super) struct Output<'a> {
     pub folder: &'a Path,
     pub sentences: Log,
-    pub trees: Option<Log>,
+    /// For the listed analyses, and for the best trees.
+    pub trees: [Option<Log>; 2],
 }
 
 impl<'a> Output<'a> {
     /// Opens the files at the manifest's checkpoint, or clears the folder and begins them if it has none.
     pub fn open(folder: &'a Folder, manifest: &Manifest) -> Result<Self> {
-        let (Checkpoint { sentences_bytes, trees_bytes, .. }, path) = (manifest.checkpoint, folder.path());
+        let (sentences_bytes, path) = (manifest.checkpoint.sentences_bytes, folder.path());
         let mut sentences = Log::open(path, SENTENCES)?;
         if sentences_bytes == 0 {
             folder.clear(&[SENTENCES])?;
@@ -89,20 +89,25 @@ impl<'a> Output<'a> {
         manifest.write(path)?;
         sentences.keep(sentences_bytes, manifest)?;
         if sentences_bytes == 0 {
-            sentences.add(Row::HEADER.as_bytes())?;
+            sentences.add(manifest.extra.header().as_bytes())?;
         }
-        let mut trees = trees_file(manifest).map(|name| Log::open(path, name)).transpose()?;
-        trees.iter_mut().try_for_each(|trees| trees.keep(trees_bytes, manifest))?;
+        let mut trees = [None, None];
+        for (log, file) in trees.iter_mut().zip(tree_files(manifest)) {
+            if let Some((name, length)) = file {
+                log.insert(Log::open(path, name)?).keep(length, manifest)?;
+            }
+        }
         Ok(Self { folder: path, sentences, trees })
     }
 
     /// Writes what is buffered through to the disk, and only then notes it in `manifest`.
     pub fn flush(&mut self, manifest: &mut Manifest, offset: u64) -> Result<()> {
-        self.trees.iter_mut().chain([&mut self.sentences]).try_for_each(Log::sync)?;
-        let (sentences_bytes, trees_bytes) = (self.sentences.length, self.trees.as_ref().map_or(0, |log| log.length));
-        manifest.checkpoint = Checkpoint { offset, sentences_bytes, trees_bytes, ..manifest.checkpoint };
-        manifest.files =
-            self.trees.iter().chain([&self.sentences]).map(|log| (log.name.into(), log.digest())).collect();
+        self.trees.iter_mut().flatten().chain([&mut self.sentences]).try_for_each(Log::sync)?;
+        let [trees_bytes, best_bytes] = self.trees.each_ref().map(|log| log.as_ref().map_or(0, |log| log.length));
+        let sentences_bytes = self.sentences.length;
+        manifest.checkpoint = Checkpoint { offset, sentences_bytes, trees_bytes, best_bytes, ..manifest.checkpoint };
+        let logs = self.trees.iter().flatten().chain([&self.sentences]);
+        manifest.files = logs.map(|log| (log.name.into(), log.digest())).collect();
         Ok(())
     }
 }

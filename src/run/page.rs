@@ -72,6 +72,13 @@ pub(super) fn write(results: &Results, totals: &Totals, examples: &[Example], fo
     let mut row = vec![Cell::from(grouped(totals.sentences()))];
     row.extend(Totals::STATUSES.map(share));
     row.push(Cell::from(duration(summary.seconds * 1e6)).over(speed));
+    let scores = &totals.scores;
+    for (name, words) in [("UAS", scores.uas), ("LAS", scores.las), ("UAS, crossing arcs", scores.crossing)] {
+        if let Some(share) = words.value() {
+            header.push(name);
+            row.push(Cell::from(percent(share)).over(format!("of {}", counted(words.total, "word"))));
+        }
+    }
     if results.tally.passed + results.tally.failed > 0 {
         header.push("Expectations failed");
         row.push(grouped(results.tally.failed).into());
@@ -80,7 +87,9 @@ pub(super) fn write(results: &Results, totals: &Totals, examples: &[Example], fo
     page.plots(plots(&binned(&results.tally, 20)));
     if !examples.is_empty() {
         page.heading("Example analyses");
-        page.note("The grammar does not rank its analyses, so these need not be the ones that a reader would choose.");
+        if examples.iter().any(|example| example.is_arbitrary) {
+            page.note("The grammar does not rank its analyses, so one of several need not be a reader’s choice.");
+        }
         examples.iter().for_each(|example| example.draw(&mut page));
     }
     page.write(folder)
@@ -94,6 +103,9 @@ fn finding(totals: &Totals) -> String {
     let mut finding = format!("The grammar accepts {accepted} of {all} ({})", percent(coverage));
     if let Some(gold) = totals.gold().value() {
         finding += &format!(" and finds the corpus’s own tree for {} ({})", grouped(totals.gold().hits), percent(gold));
+    }
+    if let Some(uas) = totals.scores.uas.value() {
+        finding += &format!(". Its best trees give {} of the words the corpus’s head", percent(uas));
     }
     match totals.parses.median().map(|median| median.log10()) {
         Some(0.0) => finding + ". The median accepted sentence has one analysis.",

@@ -2,13 +2,15 @@
 
 use std::time::Instant;
 
+use crate::best::{BestTree, score};
 use crate::column::Column;
 use crate::corpus::Sentence;
 use crate::error::{Error, Result};
-use crate::grammar::{Options, Outcome, Status, Worker};
+use crate::grammar::{Mode, Options, Outcome, Status, Worker};
 use crate::load::Loaded;
 use crate::pipeline::Task;
-use crate::report::{Cells, Facts, RowWriter, write_trees};
+use crate::relation::RelationPart;
+use crate::report::{Cells, Extra, Facts, Row, RowWriter, write_trees};
 
 /// Parses a sentence of a corpus, and gives the time taken in microseconds.
 #[inline]
@@ -21,26 +23,56 @@ pub(crate) fn timed(worker: &mut Worker, sentence: &Sentence, column: Column) ->
     (outcome, (began.elapsed().as_nanos() as u64 + 500) / 1000)
 }
 
+/// Makes the row of one sentence after another.
+pub(crate) struct RowParser<'g> {
+    worker: Worker<'g>,
+    column: Column,
+    options: Options,
+    extra: Extra,
+    cells: Cells,
+    /// That of the last sentence, which its row borrows from.
+    outcome: Outcome,
+}
+
+impl<'g> RowParser<'g> {
+    pub fn new(grammar: &'g Loaded, options: &Options, column: Column) -> Result<Self> {
+        let (extra, outcome) = (Extra::of(&*grammar.grammar, options), Outcome::new(Status::Rejected));
+        let worker = grammar.worker(&Options { trees: options.trees.max(extra.scores.into()), ..*options })?;
+        Ok(Self { worker, column, options: *options, extra, cells: Cells::default(), outcome })
+    }
+
+    /// There is a best tree in [`Mode::Best`], and wherever it is to be scored.
+    pub fn parse<'a>(&'a mut self, sentence: &'a Sentence) -> (Row<'a>, &'a Outcome, Option<BestTree>) {
+        let (outcome, micros) = timed(&mut self.worker, sentence, self.column);
+        let best = (self.options.mode == Mode::Best || self.extra.scores && sentence.tree().is_some()).then(|| {
+            BestTree::new(&mut self.worker, sentence, &sentence.tokens(self.column).collect::<Vec<_>>(), &outcome)
+        });
+        let score = best.as_ref().filter(|_| self.extra.scores).and_then(|best| score(best, sentence));
+        self.outcome = outcome;
+        let found = (&self.outcome, micros, score);
+        (self.cells.row((sentence, self.column), found, self.options.counts(), self.extra), &self.outcome, best)
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Batch {
     pub rows: Vec<u8>,
     pub trees: String,
+    pub best: String,
     pub facts: Vec<Facts>,
 }
 
 pub(super) struct ParseTask<'g> {
-    worker: Worker<'g>,
-    column: Column,
-    counts: bool,
-    cells: Cells,
+    parser: RowParser<'g>,
+    deprel: Option<RelationPart>,
     rows: RowWriter,
     batch: Batch,
 }
 
 impl<'g> ParseTask<'g> {
     pub fn new(grammar: &'g Loaded, options: &Options, column: Column) -> Result<Self> {
-        let (worker, counts) = (grammar.worker(options)?, options.counts());
-        Ok(Self { worker, column, counts, cells: Cells::default(), rows: RowWriter::new(), batch: Batch::default() })
+        let (parser, deprel) = (RowParser::new(grammar, options, column)?, grammar.grammar.directives().deprel);
+        Ok(Self { parser, deprel, rows: RowWriter::new(), batch: Batch::default() })
     }
 }
 
@@ -48,20 +80,26 @@ impl Task for ParseTask<'_> {
     type Batch = Batch;
 
     fn add(&mut self, sentence: &Sentence) -> Result<()> {
-        let (outcome, micros) = timed(&mut self.worker, sentence, self.column);
-        let row = self.cells.row((sentence, self.column), &outcome, micros, self.counts);
+        let RowParser { options, column, .. } = self.parser;
+        let (row, outcome, best) = self.parser.parse(sentence);
         self.rows.write(&row).map_err(|error| Error::at(sentence.file)(error))?;
         self.batch.facts.push(Facts::of(&row));
-        if !outcome.analyses.is_empty() {
-            let tokens: Vec<&str> = sentence.tokens(self.column).collect();
-            write_trees(&mut self.batch.trees, sentence, &tokens, &outcome.analyses);
+        let tokens = || sentence.tokens(column).collect::<Vec<_>>();
+        if options.trees > 0 {
+            write_trees(&mut self.batch.trees, sentence, &tokens(), outcome, self.deprel);
+        }
+        if let Some(best) = best.filter(|_| options.mode == Mode::Best) {
+            best.write(&mut self.batch.best, sentence, &tokens());
         }
         Ok(())
     }
 
     fn take(&mut self) -> Result<(Batch, usize)> {
         let batch = Batch { rows: self.rows.take().map_err(Error::stdout)?, ..std::mem::take(&mut self.batch) };
-        let bytes = batch.rows.capacity() + batch.trees.capacity() + batch.facts.capacity() * size_of::<Facts>();
+        let bytes = batch.rows.capacity()
+            + batch.trees.capacity()
+            + batch.best.capacity()
+            + batch.facts.capacity() * size_of::<Facts>();
         Ok((batch, bytes))
     }
 }

@@ -1,6 +1,7 @@
 //! Why a sentence has no analysis.
 
 use std::fmt::Write;
+use std::ops::Range;
 
 use crate::grammar::{Grammar, Piece};
 use crate::notation::likely_name;
@@ -18,13 +19,13 @@ pub(crate) fn unknown_words(grammar: &dyn Grammar, tokens: &[&str]) -> String {
     text
 }
 
-/// The fewest pieces that cover the sentence, and what they leave open.
-pub(crate) fn largest_pieces(mut pieces: Vec<Piece>, tokens: &[&str]) -> String {
+/// The spans of the fewest pieces that cover so many words, from left to right. A word in none has a span of its own.
+pub(crate) fn fewest_pieces(pieces: &mut [Piece], words: usize) -> Vec<Range<usize>> {
     pieces.sort_by_key(|piece| (piece.end, piece.start, piece.open.len(), !piece.is_root));
     // For each place: the cost of the best cover up to it, and where its last piece starts. A bare word costs more than
     // a piece, and of covers with as many pieces the one that leaves less open is better.
     let mut best = vec![((0, 0), 0)];
-    for end in 1..=tokens.len() {
+    for end in 1..=words {
         let after =
             |start: usize, pieces: usize, open: usize| ((best[start].0.0 + pieces, best[start].0.1 + open), start);
         let ending =
@@ -32,9 +33,14 @@ pub(crate) fn largest_pieces(mut pieces: Vec<Piece>, tokens: &[&str]) -> String 
         best.push(ending.map(|piece| after(piece.start, 2, piece.open.len())).fold(after(end - 1, 3, 0), Ord::min));
     }
     let ends: Vec<usize> =
-        std::iter::successors(Some(tokens.len()), |&end| Some(best[end].1)).take_while(|&end| end > 0).collect();
+        std::iter::successors(Some(words), |&end| Some(best[end].1)).take_while(|&end| end > 0).collect();
+    ends.into_iter().rev().map(|end| best[end].1..end).collect()
+}
+
+/// The fewest pieces that cover the sentence, and what they leave open.
+pub(crate) fn largest_pieces(mut pieces: Vec<Piece>, tokens: &[&str]) -> String {
     let mut text = String::from("The largest pieces found:\n");
-    for (start, end) in ends.into_iter().rev().map(|end| (best[end].1, end)) {
+    for Range { start, end } in fewest_pieces(&mut pieces, tokens.len()) {
         let (words, place) = (tokens[start..end].join(" "), format!("{}-{end}", start + 1));
         let own: Vec<&Piece> = pieces.iter().filter(|piece| (piece.start, piece.end) == (start, end)).collect();
         let is_whole = end - start == tokens.len();

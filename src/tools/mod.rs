@@ -4,5 +4,5 @@ mod diagnose;
 mod generate;
 mod sample;
 
-pub(crate) use diagnose::{largest_pieces, unknown_words};
+pub(crate) use diagnose::{fewest_pieces, largest_pieces, unknown_words};
 pub(crate) use generate::{Generator, corpus_format, write_sentence};

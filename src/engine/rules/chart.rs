@@ -11,7 +11,7 @@ use crate::grammar::WordId;
 const EFFORT: usize = 2;
 
 #[derive(Default)]
-pub(super) struct Chart {
+pub(super) struct RuleChart {
     pub length: usize,
     pub width: Wide,
     pub items: u64,
@@ -40,7 +40,7 @@ pub(super) struct Chart {
     scratch: Vec<u64>,
 }
 
-impl Chart {
+impl RuleChart {
     /// Unless `keep` is set, only the constituents last.
     #[inline(always)]
     pub fn fill(
@@ -51,7 +51,7 @@ impl Chart {
         keep: bool,
         budget: &mut Budget,
     ) -> Result<(), Spent> {
-        self.clear(trie, words.len(), width);
+        self.clear(trie, words.len(), width, budget)?;
         let mut scratch = std::mem::take(&mut self.scratch);
         sets::reset(&mut scratch, 2 * width.words());
         let (gained, further) = scratch.split_at_mut(width.words());
@@ -98,19 +98,21 @@ impl Chart {
         Ok(())
     }
 
-    fn clear(&mut self, trie: &RuleTrie, length: usize, width: impl Width) {
+    fn clear(&mut self, trie: &RuleTrie, length: usize, width: impl Width, budget: &mut Budget) -> Result<(), Spent> {
         (self.length, self.width, self.items) = (length, Wide(width.words()), 0);
         self.local.resize(trie.beginnings.len(), 0);
         self.places.resize(trie.prefixes.len(), 0);
         self.symbols.iter().skip(1).for_each(|&symbol| self.local[symbol as usize] = 0);
         self.forget_start();
         sets::reset(&mut self.symbols, 1);
+        budget.hold::<u64>(length.saturating_mul(width.words() + 4))?;
         sets::reset(&mut self.starts, width.words());
         sets::reset(&mut self.ends, length * width.words());
         sets::reset(&mut self.kept_by_start, length);
         self.kept.clear();
         self.kept_ends.clear();
         self.finished.clear();
+        Ok(())
     }
 
     fn forget_start(&mut self) {
@@ -219,13 +221,13 @@ impl Chart {
         self.width.contains(&self.ends, row, end).then_some(row)
     }
 
-    /// The start symbols that span the sentence.
-    pub fn roots(&self, trie: &RuleTrie) -> impl Iterator<Item = u32> {
-        let spans = |&symbol: &u32| match self.length {
+    /// The roots that span the sentence, each with the number of the rule that chooses it.
+    pub fn roots(&self, trie: &RuleTrie, any_root: bool) -> impl Iterator<Item = (u32, u32)> {
+        let spans = |&(symbol, _): &(u32, u32)| match self.length {
             0 => trie.is_nullable(symbol),
             length => self.symbol_row(symbol, 0, length).is_some(),
         };
-        trie.starts.iter().copied().filter(spans)
+        trie.roots(any_root).filter(spans)
     }
 
     pub fn constituents(&self) -> impl Iterator<Item = (usize, usize, u32)> {

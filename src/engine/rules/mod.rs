@@ -1,41 +1,58 @@
 //! The chart for context-free rules, which may be empty or cyclic.
 //!
-//! Rules share their prefixes in a [`trie`]. [`chart`] decides a sentence with sets of ends as bits. [`forest`] then
-//! gathers the items that a whole parse uses, to count them and to read [`trees`] off them.
+//! Rules share their prefixes in a [`trie`]. [`chart`] decides a sentence with sets of ends as bits, and [`items`] reads
+//! a forest off those. A [`walk`] over the part of it that whole parses use serves to [`count`] them and to find their
+//! [`weights`], by which [`trees`] are listed. Where it has [`cycles`], those weights are the solutions of equations.
 
 mod chart;
-mod forest;
+mod count;
+mod cycles;
+mod items;
 mod trees;
 mod trie;
+mod walk;
+mod weights;
 
+pub(crate) use cycles::{Term, ln_totals};
 pub(crate) use trie::RuleTrie;
 
-use self::chart::Chart;
-use self::forest::Forest;
+use self::chart::RuleChart;
+use self::items::{Parsed, TOP};
+use self::trees::RuleForest;
+use self::walk::Walk;
+use self::weights::Weights;
 use super::budget::{Budget, Spent};
+use super::forest::Ranking;
+use super::semiring::Moments;
 use super::sets::{Fixed, Wide};
-use crate::grammar::{Outcome, Request, Status, WordId};
+use crate::grammar::{Outcome, Request, Status, Totals, WordId};
+use crate::tree::Analysis;
+use crate::weight::Weight;
 
 pub(crate) struct RuleParser<'g> {
     trie: &'g RuleTrie,
-    chart: Chart,
-    forest: Forest,
+    chart: RuleChart,
+    walk: Walk,
+    weights: Weights,
 }
 
 impl<'g> RuleParser<'g> {
     pub fn new(trie: &'g RuleTrie) -> Self {
-        Self { trie, chart: Chart::default(), forest: Forest::default() }
+        Self { trie, chart: RuleChart::default(), walk: Walk::default(), weights: Weights::default() }
     }
 
     /// As [`crate::grammar::Parser::parse`]. `label` names the node that the rule of a number makes.
     pub fn parse(&mut self, words: &[WordId], request: &Request, label: &dyn Fn(usize) -> String) -> Outcome {
         let (mut budget, needs_forest) = (Budget::new(request.max_work), request.count || request.trees > 0);
-        let accepted =
-            self.fill(words, needs_forest, &mut budget).map(|()| self.chart.roots(self.trie).next().is_some());
+        let filled = self.fill(words, needs_forest, &mut budget);
+        let accepted = filled.map(|()| self.chart.roots(self.trie, request.any_root).next().is_some());
         let mut outcome = budget.verdict(accepted, self.chart.items);
         if outcome.status == Status::Accepted {
             outcome.long = Some(0);
-            let finished = if needs_forest { self.evaluate(request, label, &mut outcome, &mut budget) } else { Ok(()) };
+            let mut finished = if needs_forest { self.evaluate(request, &mut outcome, &mut budget) } else { Ok(()) };
+            if request.trees > 0 {
+                finished = finished.and_then(|()| self.list(request, label, &mut outcome));
+            }
             budget.report(&mut outcome, self.chart.items, finished);
         }
         if budget.was_large() {
@@ -44,19 +61,53 @@ impl<'g> RuleParser<'g> {
         outcome
     }
 
-    fn evaluate(
-        &mut self,
-        request: &Request,
-        label: &dyn Fn(usize) -> String,
-        outcome: &mut Outcome,
-        budget: &mut Budget,
-    ) -> Result<(), Spent> {
-        self.forest.gather(self.trie, &self.chart, budget)?;
+    fn evaluate(&mut self, request: &Request, outcome: &mut Outcome, budget: &mut Budget) -> Result<(), Spent> {
+        let Self { trie, chart, walk, weights } = self;
+        let parsed = Parsed { trie, chart, any_root: request.any_root };
+        weights.clear();
+        walk.run(parsed, request.count, budget, |component, budget| {
+            if trie.is_weighted {
+                weights.find_best(&component, &trie.weights, budget)?;
+                if request.count {
+                    weights.find_totals(&component, &trie.totals, budget)?;
+                }
+            }
+            Ok(())
+        })?;
+        outcome.best = trie.is_weighted.then(|| weights.best[TOP as usize]);
         if request.count {
-            outcome.count = Some(self.forest.count(budget)?);
+            outcome.totals = trie.is_weighted.then(|| {
+                let total = weights.totals[TOP as usize];
+                Totals::new(total.map_or(Weight::INFINITE, Moments::total), total.and_then(Moments::entropy))
+            });
+            outcome.count = Some(count::count(walk, budget)?);
         }
-        // The trees have a budget of their own, so that asking for them changes no other result.
-        trees::list(&self.forest, request.trees, label, &mut outcome.analyses, &mut Budget::new(request.max_work))
+        Ok(())
+    }
+
+    /// The trees have a budget of their own, so that asking for them changes no other result.
+    fn list(&mut self, request: &Request, label: &dyn Fn(usize) -> String, outcome: &mut Outcome) -> Result<(), Spent> {
+        let Self { trie, chart, walk, weights } = self;
+        let (parsed, budget) = (Parsed { trie, chart, any_root: request.any_root }, &mut Budget::new(request.max_work));
+        let (mut rules, ones) = (&trie.weights, &trie.ones);
+        // Where no tree is the best, they are listed as if there were no weights.
+        if !trie.is_weighted || weights.is_unbounded {
+            rules = ones;
+            if walk.has_cycle {
+                walk.run(parsed, false, budget, |component, budget| weights.find_best(&component, ones, budget))?;
+            } else {
+                weights.best = vec![Weight::ONE; walk.items.all.len()];
+            }
+        }
+        let mut ranking =
+            Ranking::new(RuleForest { parsed, items: &mut walk.items, weights, rules }, TOP, request.trees);
+        while let Some(found) = ranking.next(budget)? {
+            budget.hold::<[Analysis; 2]>(found.steps.len() / 2)?;
+            outcome.analyses.push(Analysis::Phrase(ranking.forest.tree(&found.steps, label)?));
+            let used = found.steps.iter().filter_map(|step| step.label).map(|rule| trie.weights[rule as usize]);
+            outcome.weights.extend(trie.is_weighted.then(|| used.fold(Weight::ONE, |all, own| all * own)));
+        }
+        Ok(())
     }
 
     /// The start, end and nonterminal of each constituent, as far as `max_work` steps find them.

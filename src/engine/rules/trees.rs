@@ -1,98 +1,74 @@
-//! Reads distinct trees off a forest, by their rank.
-//!
-//! Where the forest has cycles, a path may close only so many of them: the first layer of totals allows none, and each
-//! further layer one more.
+//! The chart as a [`Forest`], and the tree of each of its derivations.
 
-use super::forest::{Forest, Kind, TOP};
+use smallvec::{SmallVec, smallvec};
+
+use super::items::{Items, Kind, Parsed, RuleEdge, TOP};
+use super::weights::Weights;
 use crate::engine::budget::{Budget, Spent};
-use crate::tree::{Analysis, Phrase};
+use crate::engine::forest::{Edge, Forest, Step};
+use crate::tree::Phrase;
+use crate::weight::Weight;
 
 /// Whoever gets a tree will walk it, and drop it, by recursion.
 const MAX_DEPTH: usize = 4000;
 
-pub(super) fn list(
-    forest: &Forest,
-    wanted: usize,
-    label: &dyn Fn(usize) -> String,
-    found: &mut Vec<Analysis>,
-    budget: &mut Budget,
-) -> Result<(), Spent> {
-    if wanted == 0 {
-        return Ok(());
-    }
-    let mut ranks = vec![0; forest.items.len()];
-    forest.order.iter().enumerate().for_each(|(rank, &item)| ranks[item as usize] = rank);
-    let mut trees = Trees { forest, label, ranks, layers: vec![vec![0; forest.items.len()]] };
-    while trees.add_layer(wanted as u64, budget)? < wanted as u64 && forest.has_cycle {}
-    let layer = trees.layers.len() - 1;
-    for rank in 0..trees.layers[layer][TOP as usize] {
-        found.extend(trees.children((TOP, layer, rank), 0, budget)?.pop().map(Analysis::Phrase));
-    }
-    Ok(())
+pub(super) struct RuleForest<'a> {
+    pub parsed: Parsed<'a>,
+    pub items: &'a mut Items,
+    pub weights: &'a Weights,
+    /// The weights of the rules, as `weights` was made from them.
+    pub rules: &'a [Weight],
 }
 
-/// An item, a layer, and a rank among the item's trees in that layer.
-type Choice = (u32, usize, u64);
+impl Forest for RuleForest<'_> {
+    type Node = u32;
+    /// The rule, if the edge builds a nonterminal.
+    type Label = Option<u32>;
 
-struct Trees<'a> {
-    forest: &'a Forest,
-    label: &'a dyn Fn(usize) -> String,
-    /// For each item, its place in the forest's order.
-    ranks: Vec<usize>,
-    /// For each item, how many trees it has, up to the number wanted. Layer 0 is all zeros.
-    layers: Vec<Vec<u64>>,
-}
-
-impl Trees<'_> {
-    /// A factor of `item` in `layer`, with the layer that it is taken from and its total there.
-    fn part(&self, item: u32, layer: usize, part: u32) -> Choice {
-        let layer = layer - usize::from(self.ranks[part as usize] >= self.ranks[item as usize]);
-        (part, layer, self.layers[layer][part as usize])
-    }
-
-    fn add_layer(&mut self, wanted: u64, budget: &mut Budget) -> Result<u64, Spent> {
-        let (forest, layer) = (self.forest, self.layers.len());
-        budget.hold::<u64>(forest.items.len())?;
-        self.layers.push(vec![0; forest.items.len()]);
-        for &item in &forest.order {
-            let ways = forest.ways(item);
-            budget.work(4 * ways.len())?;
-            let products = ways.iter().map(|&way| forest.factors(item, way).map(|part| self.part(item, layer, part).2));
-            let total =
-                products.fold(u64::from(ways.is_empty()), |sum, [a, b]| a.saturating_mul(b).saturating_add(sum));
-            self.layers[layer][item as usize] = total.min(wanted);
+    fn edges(&mut self, item: u32, _: usize, budget: &mut Budget) -> Result<Vec<Edge<u32, Option<u32>>>, Spent> {
+        let mut found = Vec::new();
+        self.items.edges(self.parsed, item, &mut found, budget)?;
+        if found.is_empty() {
+            return Ok(vec![Edge { label: None, weight: Weight::ONE, parts: SmallVec::new() }]);
         }
-        Ok(self.layers[layer][TOP as usize])
+        found[..=self.weights.preferred.get(&item).copied().unwrap_or(0)].rotate_right(1);
+        let edge = |RuleEdge { prefix, last }| {
+            let mut edge = match self.items.all[item as usize].kind {
+                Kind::Prefix => Edge { label: None, weight: Weight::ONE, parts: smallvec![prefix, last] },
+                Kind::Symbol => Edge { label: Some(last), weight: self.rules[last as usize], parts: smallvec![prefix] },
+            };
+            // Rounding can make a cycle that weighs 1 seem a little heavier, and so worth going round.
+            let whole = edge.parts.iter().fold(edge.weight, |all, &part| all * self.best(part));
+            edge.weight = edge.weight / (whole.max(self.best(item)) / self.best(item));
+            edge
+        };
+        Ok(found.into_iter().map(edge).collect())
     }
 
-    /// The way that a rank falls in, and the choices for its factors. `None` for an item with no parts.
-    fn way(&self, (item, layer, mut rank): Choice) -> Option<((u32, u32), [Choice; 2])> {
-        self.forest.ways(item).iter().find_map(|&way| {
-            let [left, right] = self.forest.factors(item, way).map(|part| self.part(item, layer, part));
-            match rank.checked_sub(left.2.saturating_mul(right.2)) {
-                Some(rest) => rank = rest,
-                None => return Some((way, [(left.0, left.1, rank / right.2), (right.0, right.1, rank % right.2)])),
+    fn best(&self, item: u32) -> Weight {
+        self.weights.best[item as usize]
+    }
+}
+
+impl RuleForest<'_> {
+    /// `label` names the node that the rule of a number makes.
+    pub fn tree(&self, steps: &[Step<u32, Option<u32>>], label: &dyn Fn(usize) -> String) -> Result<Phrase, Spent> {
+        // Read backwards, a derivation has its parts before their whole. Each leaves its trees, and their depth.
+        let mut made: Vec<(Vec<Phrase>, usize)> = Vec::new();
+        for step in steps.iter().rev().filter(|step| step.node != TOP) {
+            let (mut trees, mut depth) = (Vec::new(), 0);
+            for (part, own) in made.drain(made.len() - step.parts..).rev() {
+                depth = depth.max(own);
+                if trees.is_empty() { trees = part } else { trees.extend(part) }
             }
-            None
-        })
-    }
-
-    /// The trees of the symbols of a prefix.
-    fn children(&self, mut prefix: Choice, depth: usize, budget: &mut Budget) -> Result<Vec<Phrase>, Spent> {
-        let mut children = Vec::new();
-        while let Some((_, [shorter, symbol])) = self.way(prefix) {
-            budget.hold::<[Phrase; 2]>(if depth < MAX_DEPTH { 1 } else { usize::MAX })?;
-            budget.work(self.forest.ways(prefix.0).len() + self.forest.ways(symbol.0).len())?;
-            debug_assert!(self.forest.items[symbol.0 as usize].kind == Kind::Symbol);
-            children.push(match self.way(symbol) {
-                None => Phrase::Word(self.forest.items[symbol.0 as usize].start as usize),
-                Some(((_, rule), [whole, _])) => {
-                    Phrase::Branch((self.label)(rule as usize), self.children(whole, depth + 1, budget)?)
-                }
+            let item = self.items.all[step.node as usize];
+            made.push(match step.label {
+                Some(_) if depth == MAX_DEPTH => return Err(Spent::Memory),
+                Some(rule) => (vec![Phrase::Branch(label(rule as usize), trees)], depth + 1),
+                None if item.kind == Kind::Symbol => (vec![Phrase::Word(item.start as usize)], 0),
+                None => (trees, depth),
             });
-            prefix = shorter;
         }
-        children.reverse();
-        Ok(children)
+        Ok(made.swap_remove(0).0.swap_remove(0))
     }
 }

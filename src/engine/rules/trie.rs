@@ -2,7 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
+use super::cycles::Total;
+use crate::engine::semiring::Moments;
 use crate::grammar::{Productions, Symbol, WordId};
+use crate::weight::Weight;
 
 /// The empty prefix.
 pub(super) const ROOT: u32 = 0;
@@ -24,7 +27,13 @@ pub(super) struct Prefix {
 
 pub(crate) struct RuleTrie {
     pub(super) nonterminals: u32,
-    pub(super) starts: Vec<u32>,
+    starts: Vec<u32>,
+    pub(super) is_weighted: bool,
+    /// The weight of each rule, then of each start symbol, and last a 1 for any other root.
+    pub(super) weights: Vec<Weight>,
+    /// The same in the form for totals, and as many ones.
+    pub(super) totals: Vec<Total>,
+    pub(super) ones: Vec<Weight>,
     pub(super) prefixes: Vec<Prefix>,
     /// For each symbol, the prefixes that end in it and are nullable before it.
     pub(super) beginnings: Vec<Vec<u32>>,
@@ -36,9 +45,14 @@ impl RuleTrie {
     /// Equal rules count twice.
     pub fn new(grammar: &Productions, words: usize) -> Self {
         let (nonterminals, nullable) = (grammar.nonterminals as u32, grammar.nullable());
+        let weights: Vec<f64> = grammar.all_ln_weights().chain([0.0]).collect();
         let mut trie = Self {
             nonterminals,
             starts: grammar.starts.clone(),
+            is_weighted: !grammar.ln_weights.is_empty(),
+            weights: weights.iter().map(|&ln| Weight::from_ln(ln)).collect(),
+            totals: weights.iter().map(|&ln| Some(Moments::from_ln(ln))).collect(),
+            ones: vec![Weight::ONE; weights.len()],
             prefixes: vec![Prefix { is_nullable: true, ..Prefix::default() }],
             beginnings: vec![Vec::new(); grammar.nonterminals + words],
             empty_rules: vec![Vec::new(); grammar.nonterminals + words],
@@ -70,6 +84,13 @@ impl RuleTrie {
         let is_nullable = shorter.is_nullable && skips;
         self.prefixes.push(Prefix { parent, last, is_nullable, ..Prefix::default() });
         number
+    }
+
+    /// The symbols that may be the root, each with the place of its weight.
+    pub(super) fn roots(&self, any_root: bool) -> impl Iterator<Item = (u32, u32)> {
+        let last = self.weights.len() as u32 - 1;
+        let (starts, others) = if any_root { (&[][..], self.nonterminals) } else { (&self.starts[..], 0) };
+        starts.iter().copied().zip(last - starts.len() as u32..).chain((0..others).map(move |symbol| (symbol, last)))
     }
 
     pub(super) fn readings(&self, word: WordId) -> std::ops::Range<u32> {

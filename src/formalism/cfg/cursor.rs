@@ -1,7 +1,7 @@
 //! The names and quoted words in a line of a `cfg`.
 
 use super::lines::{Line, is_space};
-use crate::notation::{Diagnostic, Span, nltk};
+use crate::notation::{Diagnostic, Span, nltk, parse_weight};
 
 pub(super) struct Cursor<'a> {
     line: &'a Line,
@@ -47,7 +47,6 @@ impl<'a> Cursor<'a> {
         let found = rest.chars().next().map_or("the end of the line".into(), |c| format!("`{}`", c.escape_debug()));
         let error = Diagnostic::new(self.ahead(0), format!("expected {what}, found {found}"));
         match rest.as_bytes() {
-            [b'[', b'0'..=b'9' | b'.', ..] => error.with_help(nltk::NO_PROBABILITIES),
             [b'[', ..] => error.with_help(nltk::NO_FEATURES),
             [b'(' | b')', ..] => {
                 error.with_help("a `cfg` has no groups; write each alternative out, with `|` between them")
@@ -65,6 +64,17 @@ impl<'a> Cursor<'a> {
             name = name.split("->").next().unwrap_or(name);
         }
         if name.is_empty() { Err(self.expected("a nonterminal")) } else { Ok((name, self.take(name.len()))) }
+    }
+
+    /// The natural logarithm of a weight, if one is next. Brackets with a letter first are left, since they hold features.
+    pub fn weight(&mut self) -> Result<Option<f64>, Diagnostic> {
+        let is_weight = |rest: &&str| !rest.trim_start().starts_with(|c: char| c.is_alphabetic() || c == '?');
+        let Some(rest) = self.rest().strip_prefix('[').filter(is_weight) else { return Ok(None) };
+        match rest.split_once(']') {
+            Some((text, _)) if text.starts_with(['+', '-']) && text[1..].starts_with(char::is_alphabetic) => Ok(None),
+            Some((text, _)) => parse_weight(text, self.take(text.len() + 2)).map(Some),
+            None => Err(Diagnostic::new(self.ahead(1), "this `[` is never closed")),
+        }
     }
 
     /// A word in quotes, if one is next.

@@ -72,6 +72,10 @@ impl Grammar for Cfg {
         true
     }
 
+    fn is_weighted(&self) -> bool {
+        !self.rules.productions.ln_weights.is_empty()
+    }
+
     fn parser(&self, engine: Engine) -> Result<Box<dyn Parser + '_>, Diagnostic> {
         let mut fast = RuleParser::new(&self.trie);
         let label = |rule: usize| self.rules.nonterminals[self.rules.productions.rules[rule].0].clone();

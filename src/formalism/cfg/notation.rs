@@ -1,6 +1,6 @@
 //! Reads NLTK's notation, whose names, quotes and continued lines differ from those of the other grammars.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cursor::Cursor;
 use super::lines::{self, Line, is_space};
@@ -56,7 +56,11 @@ fn is_start(line: &Line) -> bool {
 #[derive(Default)]
 struct Reader<'a> {
     rules: Rules,
-    seen: FxHashSet<Rule>,
+    /// The number of each rule.
+    seen: FxHashMap<Rule, usize>,
+    /// Each start symbol, with the logarithm of its weight.
+    starts: Vec<(u32, f64)>,
+    is_weighted: bool,
     first_left: Option<u32>,
     /// The text after each `#` that follows a rule, and where that `#` stands.
     comments: Vec<(&'a str, Span)>,
@@ -68,7 +72,8 @@ impl<'a> Reader<'a> {
         cursor.eat("%").and_then(|_| cursor.eat("start"));
         while !cursor.is_at_end() {
             let (name, span) = cursor.name(false)?;
-            self.rules.productions.starts.extend(is_last.then(|| self.rules.nonterminals.add_at(name, span)));
+            let weight = self.weight(cursor)?.unwrap_or(0.0);
+            self.starts.extend(is_last.then(|| (self.rules.nonterminals.add_at(name, span), weight)));
         }
         if !is_last {
             let warning = Diagnostic::new(span, "this `%start` has no effect: as in NLTK, the last one holds");
@@ -91,14 +96,21 @@ impl<'a> Reader<'a> {
         self.first_left.get_or_insert(left);
         span = span.to(cursor.eat("->").or_else(|| cursor.eat("→")).ok_or_else(|| cursor.expected("`->`"))?);
         loop {
-            let (mut right, mut can_match) = (Vec::new(), true);
+            let (mut right, mut can_match, mut weight) = (Vec::new(), true, None);
             while !cursor.is_at_end() && !cursor.rest().starts_with('|') {
+                let here = cursor.ahead(1);
+                if let Some(own) = self.weight(cursor)? {
+                    if weight.replace(own).is_some() {
+                        return Err(Diagnostic::new(here, "this rule has a weight already"));
+                    }
+                    continue;
+                }
                 let (symbol, own) = self.symbol(cursor)?;
                 (can_match, span) = (can_match && symbol.is_some(), span.to(own));
                 right.extend(symbol);
             }
             if can_match {
-                self.add((left, right), span);
+                self.add((left, right), weight.unwrap_or(0.0), span);
             }
             if cursor.eat("|").is_none() {
                 self.comments.extend(cursor.eat("#").map(|span| (cursor.rest(), span)));
@@ -124,25 +136,43 @@ impl<'a> Reader<'a> {
         })
     }
 
-    fn add(&mut self, rule: Rule, span: Span) {
-        if self.seen.insert(rule.clone()) {
-            self.rules.productions.rules.push(rule);
+    fn weight(&mut self, cursor: &mut Cursor) -> Result<Option<f64>, Diagnostic> {
+        cursor.weight().inspect(|weight| self.is_weighted |= weight.is_some())
+    }
+
+    /// Of a repeated rule the greatest weight counts.
+    fn add(&mut self, rule: Rule, ln_weight: f64, span: Span) {
+        let Productions { rules, ln_weights, .. } = &mut self.rules.productions;
+        let number = *self.seen.entry(rule.clone()).or_insert(rules.len());
+        if number == rules.len() {
+            rules.push(rule);
+            ln_weights.push(ln_weight);
             self.rules.spans.push(span);
         } else {
+            ln_weights[number] = ln_weights[number].max(ln_weight);
             self.rules.repeats.push(span);
         }
     }
 
-    fn finish(self) -> Result<Rules, Diagnostic> {
+    fn finish(mut self) -> Result<Rules, Diagnostic> {
         let mut rules = self.rules;
         let Rules {
-            nonterminals: names, productions: Productions { nonterminals, starts, rules: found }, doubts, ..
+            nonterminals: names,
+            productions: Productions { nonterminals, starts, rules: found, ln_weights },
+            doubts,
+            ..
         } = &mut rules;
-        if starts.is_empty() {
-            starts.push(self.first_left.ok_or_else(|| Diagnostic::new(Span::default(), "the grammar has no rule"))?);
+        if self.starts.is_empty() {
+            self.starts.push((
+                self.first_left.ok_or_else(|| Diagnostic::new(Span::default(), "the grammar has no rule"))?,
+                0.0,
+            ));
         }
-        starts.sort_unstable();
-        starts.dedup();
+        self.starts.sort_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)));
+        self.starts.dedup_by_key(|start| start.0);
+        starts.extend(self.starts.iter().map(|start| start.0));
+        ln_weights.extend(self.starts.iter().map(|start| start.1));
+        ln_weights.retain(|_| self.is_weighted);
         *nonterminals = names.len();
 
         let is_symbol = |word: &str| word == "|" || word.starts_with(['\'', '"']) || names.get(word).is_some();

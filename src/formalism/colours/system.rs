@@ -75,6 +75,7 @@ impl System {
             nonterminals: self.colours.len(),
             starts: self.roots.clone(),
             rules: words.chain(pairs).chain(lifts).collect(),
+            ln_weights: Vec::new(),
         }
     }
 

@@ -17,7 +17,8 @@ struct Fb {
 
 pub(super) fn load(source: &Source) -> Result<Box<dyn Grammar>, Diagnostic> {
     let (system, file) = notation::read(source)?;
-    let (productions, words) = (system.productions(), file.vocabulary.len());
+    let (productions, words) =
+        (Productions { ln_weights: file.ln_weights(&system), ..system.productions() }, file.vocabulary.len());
     Ok(Box::new(Fb {
         trie: RuleTrie::new(&productions, words),
         recognizer: Recognizer::new(system, words),
@@ -51,6 +52,10 @@ impl Grammar for Fb {
 
     fn has_arcs(&self) -> bool {
         false
+    }
+
+    fn is_weighted(&self) -> bool {
+        self.file.weights.is_given
     }
 
     fn parser(&self, engine: Engine) -> Result<Box<dyn Parser + '_>, Diagnostic> {

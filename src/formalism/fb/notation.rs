@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use crate::formalism::colours::System;
 use crate::grammar::{Vocabulary, WordId};
-use crate::notation::{Diagnostic, Directives, Document, Mentions, Source, Span, Statement};
+use crate::notation::{Diagnostic, Directives, Document, Mentions, Source, Span, Statement, Weights};
+use crate::weight::Weight;
 
 const KEYWORDS: [&str; 4] = ["represent", "forward", "backward", "lift"];
 
@@ -19,6 +20,19 @@ pub(super) struct File {
     /// For each relation, in the order of [`KEYWORDS`], where its tuples stand.
     pub spans: [Vec<Span>; 4],
     pub repeats: Vec<Span>,
+    /// Those of the roots.
+    pub weights: Weights,
+    /// Those of the tuples, as in `spans`.
+    tuple_weights: [Vec<Weight>; 4],
+}
+
+impl File {
+    /// As [`crate::grammar::Productions::ln_weights`].
+    pub fn ln_weights(&self, system: &System) -> Vec<f64> {
+        let roots = system.roots.iter().map(|&root| self.weights.root(root));
+        let all = self.tuple_weights.iter().flatten().copied().chain(roots);
+        all.filter(|_| self.weights.is_given).map(Weight::ln).collect()
+    }
 }
 
 pub(super) fn read(source: &Source) -> Result<(System, File), Diagnostic> {
@@ -27,17 +41,23 @@ pub(super) fn read(source: &Source) -> Result<(System, File), Diagnostic> {
     let directives = document.directives;
     let mut file = File { directives, vocabulary: Vocabulary::new(directives.lowercase), ..File::default() };
     let mut system = System::default();
-    system.roots = file.colours.add_starts(&document)?;
-    let mut seen = FxHashSet::default();
+    system.roots = file.weights.read_named_roots(&document.starts, &mut file.colours)?;
+    let mut seen = FxHashMap::default();
     for mut statement in document.statements {
         let Some(relation) = KEYWORDS.iter().position(|keyword| statement.eat_keyword(keyword)) else {
             return Err(statement.expected("`represent`, `forward`, `backward` or `lift`"));
         };
-        for (tuple, span) in tuples(relation, &mut statement, &mut file)? {
-            if !seen.insert((relation, tuple)) {
+        let found = tuples(relation, &mut statement, &mut file)?;
+        let weight = file.weights.read_last(&mut statement)?;
+        for (tuple, span) in found {
+            let weights = &mut file.tuple_weights[relation];
+            let number = *seen.entry((relation, tuple)).or_insert(weights.len());
+            if let Some(known) = weights.get_mut(number) {
+                *known = weight.max(*known);
                 file.repeats.push(span);
                 continue;
             }
+            weights.push(weight);
             file.spans[relation].push(span);
             match relation {
                 0 => system.represent.push((tuple[0], WordId(tuple[1]))),
@@ -64,7 +84,6 @@ fn tuples(relation: usize, statement: &mut Statement, file: &mut File) -> Result
     let second = if KEYWORDS[relation] == "lift" { first } else { colour(statement)? };
     statement.expect_arrow()?;
     let made = colour(statement)?;
-    statement.finish()?;
     Ok(vec![([first, second, made], statement.span())])
 }
 

@@ -126,7 +126,7 @@ impl<'a> Slots<'a> {
             .flat_map(|tree| tree.categories.iter().zip(&tree.relations));
         let mut relations = BTreeMap::new();
         for (category, relation) in words {
-            relations.insert(&**category, if settings.has_relations { &**relation } else { "dep" });
+            relations.insert(&**category, if settings.deprel.is_some() { &**relation } else { "dep" });
         }
         let mut fresh = Fresh::default();
         relations.keys().for_each(|category| _ = fresh.name(category));

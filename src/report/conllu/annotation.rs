@@ -1,7 +1,6 @@
 //! What a parser has to say of a sentence.
 
-/// A key and a value, for MISC or for a comment.
-pub(crate) type Attribute = (&'static str, String);
+use super::columns::{Attribute, relation};
 
 #[derive(Default)]
 pub(crate) struct Annotation {
@@ -10,6 +9,8 @@ pub(crate) struct Annotation {
     pub comments: Vec<Attribute>,
     /// Whether the sentence has just been written with another annotation, so that it begins no new paragraph.
     pub is_repeat: bool,
+    /// Whether the labels are relations, to be written as they are even if they are not universal.
+    pub has_relations: bool,
     /// One for each word.
     pub words: Vec<Dependency>,
     pub traces: Vec<Trace>,
@@ -26,6 +27,17 @@ pub(crate) struct Dependency {
     /// Empty in all the sentences of a file, or in none.
     pub deps: String,
     pub misc: Vec<Attribute>,
+}
+
+impl Dependency {
+    /// Its DEPREL. `is_relation` is [`Annotation::has_relations`].
+    pub fn relation(&self, is_relation: bool) -> &str {
+        match self.label.as_deref() {
+            Some(label) if is_relation && !label.is_empty() && !label.contains(char::is_whitespace) => label,
+            _ if self.head == 0 => "root",
+            label => relation(label),
+        }
+    }
 }
 
 /// An empty node.

@@ -1,8 +1,10 @@
 //! The rules that CoNLL-U has for single columns. What a column may not hold goes to MISC, so that nothing is lost.
 
-use super::annotation::Attribute;
 use crate::corpus::Word;
 use crate::tree::universal;
+
+/// A key and a value, for MISC or for a comment.
+pub(crate) type Attribute = (&'static str, String);
 
 /// The keys that we write to MISC. In an input they are from an earlier run.
 const OWN_KEYS: [&str; 6] = ["Category", "Relation", "Arcs", "LinearHead", "Filler", "Unattached"];

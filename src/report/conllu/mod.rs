@@ -7,6 +7,7 @@ mod columns;
 mod graph;
 mod sentence;
 
-pub(crate) use annotation::Annotation;
+pub(crate) use annotation::{Annotation, Dependency};
+pub(crate) use columns::Attribute;
 pub(crate) use graph::of_structure;
 pub(crate) use sentence::{sentence_id, write};

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::annotation::{Annotation, Dependency};
-use super::columns::{misc, morphology, relation, spaced};
+use super::columns::{misc, morphology, spaced};
 use crate::corpus::{Extras, Multiword, Sentence};
 
 /// Its own id, or else where it stands, without the characters that a `sent_id` may not have.
@@ -30,7 +30,7 @@ pub(crate) fn write(out: &mut String, sentence: &Sentence, annotation: &Annotati
         let Some((word, dependency)) = sentence.words.get(place).zip(annotation.words.get(place)) else { break };
         let Dependency { head, label, category, deps, misc: own } = dependency;
         let (mut own, label) = (own.clone(), label.as_deref());
-        let relation = if *head == 0 { "root" } else { relation(label) };
+        let relation = dependency.relation(annotation.has_relations);
         own.extend(label.filter(|&label| label != relation).map(|label| ("Relation", label.into())));
         let [upos, xpos, feats] = morphology(word, category, extras.is_conllu, &mut own);
         let misc = misc(extras.misc.get(place).unwrap_or(&"_"), &own, is_our_own_output);
@@ -75,6 +75,7 @@ fn write_comments(
         let _ = match key(comment) {
             "sent_id" | "global.columns" => continue,
             own if is_our_own_output && annotation.comments.iter().any(|(key, _)| *key == own) => continue,
+            "log10_weight" if is_our_own_output => continue,
             "parallel_id" if annotation.is_repeat => continue,
             "text" if has_text || comment.ends_with('=') || !comment.contains('=') => continue,
             "text" => {

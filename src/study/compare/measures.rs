@@ -82,6 +82,18 @@ pub(super) const MEASURES: &[Measure] = &[
     measure(["Gold found", "non-projective"], Unit::Share, |entry| share(entry.gold(Some(false)))),
     CEILING,
     SHUFFLES,
+    measure(["UAS", "best trees"], Unit::Share, |entry| exactly(entry.totals.scores.uas.value()?))
+        .short("uas")
+        .column("uas"),
+    measure(["LAS", "best trees"], Unit::Share, |entry| exactly(entry.totals.scores.las.value()?))
+        .short("las")
+        .column("las"),
+    measure(["UAS", "crossing arcs"], Unit::Share, |entry| exactly(entry.totals.scores.crossing.value()?))
+        .short("crossing")
+        .column("uas_crossing"),
+    measure(["Entropy", "bits a word"], Unit::Decimal, |entry| exactly(entry.totals.scores.entropy_per_word()?))
+        .short("entropy")
+        .column("entropy_per_word"),
     AMBIGUITY,
     measure(["Analyses", "median"], Unit::Magnitude, |entry| {
         Some(Figure { is_least: entry.totals.inexact > 0, ..exactly(entry.totals.parses.median()?.log10())? })

@@ -7,11 +7,11 @@ use super::plan::Plan;
 use crate::column::Column;
 use crate::corpus::{Corpus, Sentence};
 use crate::error::{Error, Result};
-use crate::grammar::{Mode, Options, Status, Worker};
+use crate::grammar::{Mode, Options, Worker};
 use crate::load::Loaded;
 use crate::pipeline::{self, Task};
-use crate::report::{Cells, Facts, RowWriter, Tally, verdict};
-use crate::run::timed;
+use crate::report::{Facts, RowWriter, Tally, verdict};
+use crate::run::RowParser;
 use crate::share::Share;
 
 /// How often a shuffle is drawn anew because it changed nothing.
@@ -36,12 +36,11 @@ struct Batch {
 
 struct TrialTask<'a> {
     trial: &'a Trial<'a>,
-    worker: Worker<'a>,
+    parser: RowParser<'a>,
     /// Shuffles need only a verdict.
     recognizer: Worker<'a>,
     /// Those that any grammar of the comparison reads.
     columns: Vec<Column>,
-    cells: Cells,
     rows: RowWriter,
     batch: Batch,
 }
@@ -71,10 +70,9 @@ impl<'a> TrialTask<'a> {
         columns.dedup();
         Ok(Self {
             trial,
-            worker: trial.grammar.worker(&trial.options)?,
+            parser: RowParser::new(trial.grammar, &trial.options, trial.column)?,
             recognizer: trial.grammar.worker(&Options { mode: Mode::Recognize, ..trial.options })?,
             columns,
-            cells: Cells::default(),
             rows: RowWriter::new(),
             batch: Batch::default(),
         })
@@ -105,15 +103,14 @@ impl Task for TrialTask<'_> {
 
     fn add(&mut self, sentence: &Sentence) -> Result<()> {
         let column = self.trial.column;
-        let (outcome, micros) = timed(&mut self.worker, sentence, column);
         let tokens: Vec<&str> = sentence.tokens(column).collect();
-        for order in self.orders(sentence).iter().filter(|_| outcome.status != Status::Malformed) {
+        for order in self.orders(sentence).iter().filter(|_| sentence.fault.is_none()) {
             let shuffled = order.iter().map(|&at| tokens[at]);
             if !shuffled.clone().eq(tokens.iter().copied()) {
                 self.batch.shuffles.add(verdict(self.recognizer.parse(shuffled, None).status));
             }
         }
-        let row = self.cells.row((sentence, column), &outcome, micros, self.trial.options.counts());
+        let (row, ..) = self.parser.parse(sentence);
         self.batch.facts.push(Facts::of(&row));
         self.rows.write(&row).map_err(|error| Error::at(sentence.file)(error))
     }

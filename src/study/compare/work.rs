@@ -14,7 +14,7 @@ use crate::guard;
 use crate::induce::{Generalize, Settings, TrainingTree};
 use crate::load::Loaded;
 use crate::pipeline::{self, Progress, Shard};
-use crate::report::{Row, Tally};
+use crate::report::{Extra, Tally};
 use crate::run::remedy;
 use crate::share::Share;
 use crate::study::method::write_manifest;
@@ -142,7 +142,7 @@ fn run(plan: &Plan, ready: &Ready, show: &dyn Fn(u64)) -> Result<Cell> {
     let trial = Trial { plan, grammar, column, options: plan.options, shuffles: plan.shuffles };
     let path = plan.cell_file(ready.treebank, ready.one, "csv");
     let mut file = guard::create(&path)?;
-    file.write_all(Row::HEADER.as_bytes()).map_err(Error::at(&path))?;
+    file.write_all(Extra::of(&*grammar.grammar, &plan.options).header().as_bytes()).map_err(Error::at(&path))?;
     let (tally, shuffles) = trial.run(corpus, |rows, sentences| {
         show(sentences);
         file.write_all(rows).map_err(Error::at(&path))
