@@ -1,4 +1,4 @@
-//! The product beside gearley, in one run: `cargo bench --bench speed [-- projective cfg long threads]`.
+//! The product beside gearley, in one run: `cargo bench --bench speed [-- projective cfg pcfg long threads]`.
 //!
 //! A figure is sentences a CPU second on one worker, with reading and writing, and without loading the grammar. Rivals
 //! take turns for some rounds, and each keeps its best, so that a busy machine slows them alike.
@@ -14,8 +14,13 @@ const ROUNDS: usize = 10;
 
 fn main() {
     let scratch = &Scratch::new();
-    let parts =
-        [("projective", projective as fn(&Scratch)), ("cfg", context_free), ("long", long), ("threads", threads)];
+    let parts = [
+        ("projective", projective as fn(&Scratch)),
+        ("cfg", context_free),
+        ("pcfg", probabilistic),
+        ("long", long),
+        ("threads", threads),
+    ];
     parts.iter().filter(|part| is_wanted(part.0)).for_each(|part| part.1(scratch));
 }
 
@@ -101,6 +106,28 @@ fn context_free(scratch: &Scratch) {
     show("ATIS, verdicts", speeds[0], format!("{:.1} times gearley", speeds[0] / gearley));
     show("ATIS, exact counts", speeds[1], format!("{:.1} times gearley's verdicts", speeds[1] / gearley));
     println!("loading CommandTalk: {:.3} s", scratch.load(&data("cfg/commandtalk.cfg")));
+}
+
+/// It needs `python3` with the packages `nltk` and `conllu`.
+fn probabilistic(scratch: &Scratch) {
+    let mut python = std::process::Command::new("python3");
+    python.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/benches/speed/viterbi.py")).current_dir(scratch.path(""));
+    let output = python.args([ewt("dev.conllu"), ewt("test.conllu")]).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    let numbers: Vec<f64> = String::from_utf8_lossy(&output.stdout).lines().map(|line| line.parse().unwrap()).collect();
+    let (weights, load) = (&numbers[1..], scratch.load("treebank.pcfg"));
+    scratch.repeat(&scratch.path("tags.txt").display().to_string(), 50, "many.txt");
+    let run = |_| scratch.run(&["parse", "treebank.pcfg", "many.txt", "--mode", "best", "--threads", "1"]).cpu - load;
+    let (seconds, own) = ((0..ROUNDS).map(run).fold(f64::MAX, f64::min), scratch.column("log10_best"));
+    for (own, &right) in own.iter().map(|own| own.parse().unwrap_or(f64::NEG_INFINITY)).zip(weights) {
+        assert!(own == right || (own - right).abs() < 1e-6, "NLTK finds {right}, and valency {own}");
+    }
+    let (nltk, speed) = (weights.len() as f64 / numbers[0], own.len() as f64 / seconds);
+    show(
+        "PCFG off EWT dev, best trees",
+        speed,
+        format!("{:.0} times the {nltk:.2} of NLTK's ViterbiParser", speed / nltk),
+    );
 }
 
 /// The automata for few long arcs are built during the run, so their cost is in these figures.

@@ -8,3 +8,4 @@ mod conversions;
 mod dependencies;
 mod phrases;
 mod random;
+mod weighted_phrases;

@@ -13,7 +13,7 @@ use fastrand::Rng;
 use crate::brute::brackets::Valency;
 use crate::brute::pattern::{Names, Pattern};
 
-fn pick<T: Clone>(rng: &mut Rng, choices: &[T]) -> T {
+pub fn pick<T: Clone>(rng: &mut Rng, choices: &[T]) -> T {
     choices[rng.usize(..choices.len())].clone()
 }
 
@@ -22,7 +22,7 @@ fn chance(rng: &mut Rng, percent: u32) -> bool {
 }
 
 /// A list whose length is one of `lengths`.
-fn some<T>(rng: &mut Rng, lengths: &[usize], mut make: impl FnMut(&mut Rng) -> T) -> Vec<T> {
+pub fn some<T>(rng: &mut Rng, lengths: &[usize], mut make: impl FnMut(&mut Rng) -> T) -> Vec<T> {
     (0..pick(rng, lengths)).map(|_| make(rng)).collect()
 }
 
