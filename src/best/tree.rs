@@ -38,7 +38,7 @@ impl BestTree {
         };
         let grammar = worker.grammar();
         let shape = match outcome.analyses.first() {
-            _ if grammar.has_arcs() => Shape::Words(words(&parts, sentence, grammar.directives().deprel)),
+            _ if worker.gives_arcs() => Shape::Words(words(&parts, sentence, grammar.directives().deprel)),
             Some(Analysis::Phrase(best)) => Shape::Phrase(best.clone()),
             _ => Shape::Phrase(Phrase::Branch(JOINED.into(), parts.iter().map(phrase).collect())),
         };

@@ -36,17 +36,19 @@ pub(super) struct EncodingArg {
 impl EncodingArg {
     /// Loads a grammar, and names its likely mistakes in brief.
     pub fn load(&self, grammar: &Path, context: &Context) -> Result<Loaded> {
-        let loaded = self.load_unchecked(grammar, context)?;
-        if !context.quiet {
-            loaded.likely_mistakes().iter().for_each(|mistake| context.say(format_args!("warning: {mistake}")));
-        }
-        Ok(loaded)
+        self.load_unchecked(grammar, context).inspect(|loaded| warn_of_mistakes(loaded, context))
     }
 
     pub fn load_unchecked(&self, grammar: &Path, context: &Context) -> Result<Loaded> {
         let loaded = Loaded::from_file(grammar, self.encoding)?;
         context.note(&loaded.note);
         Ok(loaded)
+    }
+}
+
+pub(super) fn warn_of_mistakes(grammar: &Loaded, context: &Context) {
+    if !context.quiet {
+        grammar.likely_mistakes().iter().for_each(|mistake| context.say(format_args!("warning: {mistake}")));
     }
 }
 
@@ -94,6 +96,23 @@ impl LimitArgs {
             max_tokens: self.max_tokens,
             ..Options::default()
         }
+    }
+}
+
+#[derive(clap::Args)]
+pub(super) struct DerivationsArg {
+    /// For fb, give the binary derivations in place of the analysis trees
+    #[arg(long)]
+    derivations: bool,
+}
+
+impl DerivationsArg {
+    pub fn of(&self, grammar: &Loaded) -> Result<bool> {
+        if self.derivations && !grammar.grammar.has_derivations() {
+            let kind = grammar.formalism.name;
+            return Err(Error::Invalid(format!("--derivations is only for fb, and this grammar is a {kind}")));
+        }
+        Ok(self.derivations)
     }
 }
 

@@ -2,17 +2,23 @@
 
 use std::path::PathBuf;
 
-use super::common::{EncodingArg, formalism_parser, keep_inputs, target_formalism, write_out};
+use super::common::{EncodingArg, formalism_parser, keep_inputs, target_formalism, warn_of_mistakes, write_out};
 use super::{Context, Finish};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::formalism::Formalism;
-use crate::notation::Source;
+use crate::grammar::{Conversion, Keeps};
+use crate::load::Loaded;
+use crate::tools::{Converted, convert};
 
-const CONVERSIONS: &str = "dg to cfg, cdg, gdg or tdg; cast to dg or fb; cfg to fb";
-
-/// Write a grammar in another formalism, with the same counts
+/// Write a grammar in another formalism, and say what carries over
 #[derive(clap::Args)]
-#[command(after_help = format!("It converts {CONVERSIONS}.\n\nExample:\n  valency convert grammars/english.dg -o english.cfg"))]
+#[command(
+    after_help = "It converts dg to cfg, cdg, gdg or tdg; cast to dg or fb; cfg to dg, dsg or fb; cdg to dsg and back; \
+and NLTK's DependencyGrammar to cast. It chains these where no single one leads to the target.
+
+Example:
+  valency convert grammars/english.dg -o english.cfg"
+)]
 pub(super) struct Args {
     grammar: PathBuf,
     /// The kind of grammar to write [default: the extension of -o]
@@ -30,18 +36,18 @@ impl Args {
         let output = self.output.as_deref();
         let target = target_formalism(self.formalism, output)?;
         keep_inputs(output, [&self.grammar])?;
-        let loaded = self.file.load(&self.grammar, context)?;
-        let Some(text) = loaded.grammar.convert(target.name) else {
-            let (from, to) = (loaded.formalism.name, target.name);
-            return Err(Error::Invalid(format!(
-                "{from} cannot be converted to {to}; the conversions are {CONVERSIONS}"
-            )));
+        let (loaded, is_nltk) = Loaded::for_conversion(&self.grammar, self.file.encoding)?;
+        context.note(&loaded.note);
+        warn_of_mistakes(&loaded, context);
+        let Converted { conversion, chain } = if is_nltk && target.name == loaded.formalism.name {
+            Converted { conversion: Conversion::new(loaded.source.text, Keeps::ALL), chain: vec![target.name] }
+        } else {
+            convert(&loaded, target)?
         };
-        let text = target.declared(text.map_err(|fault| loaded.error(&fault))?, output);
-        let is_plain = || (target.load)(&Source::new("", &text)).is_ok_and(|converted| !converted.is_weighted());
-        if loaded.grammar.is_weighted() && is_plain() {
-            context.say(format!("note: the weights are dropped; this {} has none", target.name));
-        }
-        write_out(output, |out| out.write_all(text.as_bytes())).map(|()| Finish::Passed)
+        write_out(output, |out| out.write_all(target.declared(conversion.text, output).as_bytes()))?;
+        let origin = if is_nltk { "NLTK's DependencyGrammar to " } else { "" };
+        context.say(format_args!("{origin}{} keeps {}.", chain.join(" to "), conversion.keeps));
+        conversion.notes.iter().for_each(|note| context.say(note));
+        Ok(Finish::Passed)
     }
 }

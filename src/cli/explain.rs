@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::common::{EncodingArg, LimitArgs, keep_inputs, write_out};
+use super::common::{DerivationsArg, EncodingArg, LimitArgs, keep_inputs, write_out};
 use super::{Context, Finish};
 use crate::corpus::{Sentence, Word};
 use crate::error::{Error, Result};
@@ -22,7 +22,7 @@ enum Drawing {
     /// Box characters, for a terminal
     Text,
     Svg,
-    /// LaTeX, for the package tikz-dependency; for cfg and fb, the package forest
+    /// LaTeX, for the package tikz-dependency; for phrase trees, the package forest
     #[value(alias = "tikz-dependency", alias = "latex")]
     Tikz,
     /// As `parse --trees` writes them
@@ -42,6 +42,8 @@ pub(super) struct Args {
     /// Draw up to N analyses, the best first
     #[arg(long, value_name = "N", default_value_t = 10)]
     trees: usize,
+    #[command(flatten)]
+    listing: DerivationsArg,
     /// How to draw them [default: from the extension of -o, else text]
     #[arg(long)]
     format: Option<Drawing>,
@@ -61,7 +63,9 @@ impl Args {
     pub(super) fn run(self, context: &Context) -> Result<Finish> {
         keep_inputs(self.output.as_deref(), [&self.grammar])?;
         let loaded = self.file.load(&self.grammar, context)?;
-        if self.drawing() == Drawing::Conllu && !loaded.grammar.has_arcs() {
+        let options = Options { trees: self.trees, derivations: self.listing.of(&loaded)?, ..self.limits.options() };
+        let mut worker = loaded.worker(&options)?;
+        if self.drawing() == Drawing::Conllu && !worker.gives_arcs() {
             return Err(Error::Invalid(format!(
                 "CoNLL-U holds dependencies, and this {} grammar gives phrase trees; use --format text, svg or tikz",
                 loaded.formalism.name
@@ -72,8 +76,7 @@ impl Args {
         if tokens.is_empty() && !loaded.grammar.has_empty_rules() {
             return Err(Error::Invalid("the sentence has no words".into()));
         }
-        let outcome =
-            loaded.worker(&Options { trees: self.trees, ..self.limits.options() })?.parse(tokens.iter().copied(), None);
+        let outcome = worker.parse(tokens.iter().copied(), None);
         let findings = self.findings(&loaded, &tokens, &outcome)?;
         let analyses = outcome.analyses.iter();
         let mut text = String::new();
@@ -136,6 +139,11 @@ impl Args {
             }
             (status, _) => format!("{status}: {detail}\n"),
         };
+        let wanted =
+            outcome.count.as_ref().map_or(0, |count| count.to_u128().unwrap_or(u128::MAX).min(self.trees as u128));
+        if grammar.has_derivations() && !outcome.over_budget && (outcome.analyses.len() as u128) < wanted {
+            text += "Some of these derivations give the same tree, and --derivations draws each.\n";
+        }
         if self.chart && (1..=self.limits.max_tokens).contains(&words.len()) {
             let max_work = self.limits.max_work.unwrap_or(CHART_WORK);
             text.extend(["\n", &grammar.chart(&words, max_work).map_err(|fault| loaded.error(&fault))?]);

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 
-use super::common::{CorpusArgs, LimitArgs, ThreadsArg};
+use super::common::{CorpusArgs, DerivationsArg, LimitArgs, ThreadsArg};
 use super::slurm::SlurmArgs;
 use super::{Context, Finish};
 use crate::column::Column;
@@ -36,9 +36,11 @@ pub(super) struct Args {
     engine: Engine,
     #[command(flatten)]
     limits: LimitArgs,
-    /// Write up to N analyses a sentence, the best first, to trees.conllu, or to trees.txt for cfg and fb
+    /// Write up to N analyses a sentence, the best first, to trees.conllu, or to trees.txt if they are phrase trees
     #[arg(long, value_name = "N", requires = "output")]
     trees: Option<usize>,
+    #[command(flatten)]
+    listing: DerivationsArg,
     #[command(flatten)]
     threads: ThreadsArg,
     /// The column that holds the grammar's words [default: its %token, else form]
@@ -75,6 +77,7 @@ impl Args {
         }
         self.cluster.check_inputs(self.corpus.iter().chain([&self.grammar]))?;
         let grammar = self.reading.files.load(&self.grammar, context)?;
+        let options = Options { derivations: self.listing.of(&grammar)?, ..options };
         let (token, knows) = (grammar.column(self.token), |token: &str| grammar.knows(token));
         let corpus = self.reading.open(&self.corpus, self.output.as_deref())?.for_words(vec![token], &knows);
         let encoding = self.reading.files.encoding.map(|encoding| encoding.name().into());
@@ -145,5 +148,6 @@ fn flags(settings: &Settings) -> impl Iterator<Item = String> {
         ("columns", columns),
         ("encoding", encoding),
     ];
-    flags.into_iter().filter_map(|(flag, value)| Some(format!("--{flag}={}", value?)))
+    let valued = flags.into_iter().filter_map(|(flag, value)| Some(format!("--{flag}={}", value?)));
+    valued.chain(options.derivations.then(|| "--derivations".into()))
 }

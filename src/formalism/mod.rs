@@ -7,8 +7,10 @@ mod colours;
 mod dg;
 mod dotted;
 mod dsg;
+mod dsg_text;
 mod fb;
 mod gdg;
+mod normal_forms;
 mod tdg;
 mod valencies;
 

@@ -1,6 +1,7 @@
 //! What the rest of the program sees of a grammar, whatever its formalism.
 
 mod bound;
+mod conversion;
 mod count;
 mod outcome;
 mod productions;
@@ -9,13 +10,14 @@ mod vocabulary;
 mod worker;
 
 pub(crate) use bound::Bound;
+pub(crate) use conversion::{Conversion, Keeps, TooLarge};
 pub use count::Count;
 pub use outcome::{Outcome, Status, Totals};
 pub(crate) use productions::{Productions, Symbol};
 pub use request::{CountLong, Engine, Mode, Options, Path};
 pub(crate) use request::{DEFAULT_MAX_TOKENS, DEFAULT_WORK, Request};
 pub(crate) use vocabulary::{UNKNOWN, Vocabulary, WordId};
-pub(crate) use worker::Worker;
+pub(crate) use worker::{Worker, gives_arcs};
 
 use crate::intern::Names;
 use crate::notation::{Diagnostic, Directives};
@@ -29,6 +31,11 @@ pub(crate) trait Grammar: Send + Sync {
     /// Whether its analyses have arcs to compare with a corpus tree.
     fn has_arcs(&self) -> bool {
         true
+    }
+
+    /// Whether it builds its analyses from derivations, which [`Options::derivations`] lists in their place.
+    fn has_derivations(&self) -> bool {
+        false
     }
 
     /// Whether its file has a weight anywhere. Only then do its outcomes have weights.
@@ -75,8 +82,8 @@ pub(crate) trait Grammar: Send + Sync {
         None
     }
 
-    /// The text of a grammar of the formalism `target` with the same counts; `None` if there is no such conversion.
-    fn convert(&self, _target: &str) -> Option<Result<String, Diagnostic>> {
+    /// The same grammar in the formalism `target`; `None` if no single conversion leads there.
+    fn convert(&self, _target: &str) -> Option<Result<Conversion, Diagnostic>> {
         None
     }
 }

@@ -92,6 +92,9 @@ pub struct Options {
     pub max_tokens: usize,
     /// How many analyses to give, at most.
     pub trees: usize,
+    /// Whether an `fb` system gives its derivations in place of its analysis trees. Other grammars pass it over.
+    #[serde(default)]
+    pub derivations: bool,
     /// The path to force.
     #[doc(hidden)]
     #[serde(skip)]
@@ -107,6 +110,7 @@ impl Default for Options {
             max_work: None,
             max_tokens: DEFAULT_MAX_TOKENS,
             trees: 0,
+            derivations: false,
             path: None,
         }
     }
@@ -126,6 +130,7 @@ pub(crate) struct Request {
     pub count_long: Option<u32>,
     pub max_work: u64,
     pub trees: usize,
+    pub derivations: bool,
     /// Whether a constituent of any category may be the root, with weight 1.
     pub any_root: bool,
     pub path: Option<Path>,
@@ -134,6 +139,6 @@ pub(crate) struct Request {
 impl Request {
     /// A request for the verdict alone.
     pub fn verdict(max_work: u64) -> Self {
-        Self { count: false, count_long: None, max_work, trees: 0, any_root: false, path: None }
+        Self { count: false, count_long: None, max_work, trees: 0, derivations: false, any_root: false, path: None }
     }
 }

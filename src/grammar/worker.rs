@@ -14,6 +14,11 @@ pub(crate) struct Worker<'g> {
     words: Vec<WordId>,
 }
 
+/// Whether the analyses of `grammar` are dependency structures, with or without [`Options::derivations`].
+pub(crate) fn gives_arcs(grammar: &dyn Grammar, derivations: bool) -> bool {
+    grammar.has_arcs() && !(derivations && grammar.has_derivations())
+}
+
 impl<'g> Worker<'g> {
     pub fn new(grammar: &'g dyn Grammar, options: &Options) -> Result<Self, Diagnostic> {
         let fast = options.engine == Engine::Fast;
@@ -26,6 +31,7 @@ impl<'g> Worker<'g> {
             },
             max_work: (options.max_work).unwrap_or_else(|| grammar.default_work(options.engine)),
             trees: options.trees.max(usize::from(options.mode == Mode::Best)),
+            derivations: options.derivations,
             any_root: false,
             path: options.path,
         };
@@ -35,7 +41,7 @@ impl<'g> Worker<'g> {
             request,
             max_tokens: options.max_tokens,
             // Looking for the corpus's tree can cost more than finding the best one.
-            compares_gold: fast && grammar.has_arcs() && options.mode != Mode::Best,
+            compares_gold: fast && gives_arcs(grammar, options.derivations) && options.mode != Mode::Best,
             words: Vec::new(),
         })
     }
@@ -74,6 +80,11 @@ impl<'g> Worker<'g> {
 
     pub fn grammar(&self) -> &'g dyn Grammar {
         self.grammar
+    }
+
+    /// Whether its analyses are dependency structures.
+    pub fn gives_arcs(&self) -> bool {
+        gives_arcs(self.grammar, self.request.derivations)
     }
 
     /// How many of `tokens` come before the first unknown one, and the finished constituents over those.

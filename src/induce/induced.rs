@@ -27,7 +27,7 @@ impl Induced {
     pub fn converted(self, load: fn(&Source) -> Result<Box<dyn Grammar>, Diagnostic>, target: &str) -> Self {
         let converted = load(&Source::new("", &self.text)).ok().and_then(|grammar| grammar.convert(target)?.ok());
         // What has no tree to learn from has no `%start` either, and so is refused as an empty grammar.
-        Self { text: converted.unwrap_or_default(), ..self }
+        Self { text: converted.map(|converted| converted.text).unwrap_or_default(), ..self }
     }
 
     /// The trees that a projective formalism can learn from. It skips the others.

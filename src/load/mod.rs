@@ -1,6 +1,7 @@
 //! From a grammar file or a treebank to a grammar that is ready to parse.
 
 mod mistakes;
+mod nltk_dependencies;
 pub(crate) mod treebank;
 
 use std::collections::BTreeMap;
@@ -24,20 +25,40 @@ pub(crate) struct Loaded {
     mistakes: OnceLock<Vec<String>>,
 }
 
+/// A grammar file's text, and what the user should know of how it was read.
+fn read(path: &Path, encoding: Option<&'static encoding_rs::Encoding>) -> Result<(Source, Option<String>)> {
+    let (text, note) = crate::corpus::read_text(path, encoding)?;
+    if let Some(why) = crate::notation::nltk::unread_kind(path) {
+        return Err(Error::Grammar(format!("{}: {why}", path.display())));
+    }
+    Ok((Source::new(&path.display().to_string(), &text), note))
+}
+
 impl Loaded {
     /// `encoding` is for a file that is not UTF-8.
     pub fn from_file(path: &Path, encoding: Option<&'static encoding_rs::Encoding>) -> Result<Self> {
-        let (text, note) = crate::corpus::read_text(path, encoding)?;
-        if let Some(why) = crate::notation::nltk::unread_kind(path) {
-            return Err(Error::Grammar(format!("{}: {why}", path.display())));
-        }
-        let source = Source::new(&path.display().to_string(), &text);
+        let (source, note) = read(path, encoding)?;
         Ok(Self { note, ..Self::from_source(source, formalism::of_path(path))? })
+    }
+
+    /// As [`Self::from_file`], but it takes NLTK's `DependencyGrammar` too, as a `cast`. Says whether the file is one.
+    pub fn for_conversion(path: &Path, encoding: Option<&'static encoding_rs::Encoding>) -> Result<(Self, bool)> {
+        let (source, note) = read(path, encoding)?;
+        let cast =
+            nltk_dependencies::to_cast(&source).transpose().map_err(|fault| Error::Grammar(fault.render(&source)))?;
+        let loaded = match &cast {
+            Some(text) => Self::from_source(Source::new(&source.name, text), Some(formalism::find("cast")?)),
+            None => Self::from_source(source, formalism::of_path(path)),
+        };
+        Ok((Self { note, ..loaded? }, cast.is_some()))
     }
 
     /// A `%formalism` line in `source` overrides `default`.
     pub fn from_source(source: Source, default: Option<&'static Formalism>) -> Result<Self> {
         let render = |fault: Diagnostic| Error::Grammar(fault.render(&source));
+        if let Some(refusal) = nltk_dependencies::refusal(&source) {
+            return Err(render(refusal));
+        }
         let formalism = match declared_formalism(&source).map_err(render)? {
             Some(name) => {
                 formalism::find(&name.text).map_err(|why| render(Diagnostic::new(name.span, why.to_string())))?
@@ -52,7 +73,11 @@ impl Loaded {
             })?,
         };
         let grammar = (formalism.load)(&source).map_err(render)?;
-        Ok(Self { formalism, source, grammar, note: None, mistakes: OnceLock::new() })
+        Ok(Self::new(formalism, source, grammar))
+    }
+
+    pub fn new(formalism: &'static Formalism, source: Source, grammar: Box<dyn Grammar>) -> Self {
+        Self { formalism, source, grammar, note: None, mistakes: OnceLock::new() }
     }
 
     /// Reads a grammar off `trees`, and gives how many of them it cannot express, by reason.

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::grammar::{Engine, Grammar, Mode, Options};
+use crate::grammar::{Engine, Grammar, Mode, Options, gives_arcs};
 
 /// Which of them a run has. They follow the others, so every column keeps its place.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -14,7 +14,7 @@ pub(crate) struct Extra {
 impl Extra {
     pub fn of(grammar: &dyn Grammar, options: &Options) -> Self {
         let weights = grammar.is_weighted() && options.engine == Engine::Fast && options.mode != Mode::Recognize;
-        Self { weights, scores: grammar.has_arcs() && (weights || options.mode == Mode::Best) }
+        Self { weights, scores: gives_arcs(grammar, options.derivations) && (weights || options.mode == Mode::Best) }
     }
 
     /// The first line of `sentences.csv`.

@@ -22,7 +22,7 @@ pub(crate) enum Reuse {
 
 /// The name of the file that holds the trees of a run, if it has any.
 fn trees_file(run: &Manifest) -> Option<&'static str> {
-    let name = if matches!(&*run.formalism, "cfg" | "fb") { "trees.txt" } else { "trees.conllu" };
+    let name = if run.has_arcs { "trees.conllu" } else { "trees.txt" };
     (run.settings.options.trees > 0).then_some(name)
 }
 

@@ -14,6 +14,7 @@ use super::task::{Batch, ParseTask};
 use super::{Results, examples};
 use crate::corpus::{Chunk, Corpus};
 use crate::error::{Error, Result};
+use crate::grammar::gives_arcs;
 use crate::guard::Inputs;
 use crate::load::Loaded;
 use crate::pipeline::{self, Progress, Shard};
@@ -78,7 +79,14 @@ impl Job<'_> {
         let (arguments, formalism) = (self.arguments.clone(), self.grammar.formalism.name);
         let manifest = Manifest::new(arguments, formalism, fingerprint(self.grammar), self.settings.clone());
         let extra = Extra::of(&*self.grammar.grammar, &self.settings.options);
-        Manifest { shard: self.shard, extra, grammar_warnings: self.grammar.likely_mistakes().to_vec(), ..manifest }
+        let has_arcs = gives_arcs(&*self.grammar.grammar, self.settings.options.derivations);
+        Manifest {
+            has_arcs,
+            shard: self.shard,
+            extra,
+            grammar_warnings: self.grammar.likely_mistakes().to_vec(),
+            ..manifest
+        }
     }
 
     fn stream(&mut self, results: &mut Results) -> Result<()> {

@@ -46,6 +46,9 @@ pub(crate) struct Manifest {
     /// The further columns that its rows have.
     #[serde(default)]
     pub extra: Extra,
+    /// Whether its analyses are dependency structures. Release 0.1.0 left that to the formalism.
+    #[serde(default)]
+    pub has_arcs: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -130,6 +133,7 @@ impl Manifest {
             notes: Vec::new(),
             grammar_warnings: Vec::new(),
             extra: Extra::default(),
+            has_arcs: false,
         }
     }
 
@@ -152,7 +156,13 @@ impl Manifest {
         if let Some(command) = value["command"].as_str() {
             return Err(invalid(&format!("this folder holds a report of `valency {command}`; --force overwrites it")));
         }
-        serde_json::from_value(value).map(Some).map_err(damaged)
+        let is_first_release = value.get("has_arcs").is_none();
+        let mut run: Self = serde_json::from_value(value).map_err(damaged)?;
+        if is_first_release {
+            run.has_arcs = !matches!(&*run.formalism, "cfg" | "fb");
+            run.settings.options.derivations = run.formalism == "fb";
+        }
+        Ok(Some(run))
     }
 
     pub(super) fn write(&self, folder: &Path) -> Result<()> {

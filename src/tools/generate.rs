@@ -180,7 +180,8 @@ fn productions(loaded: &Loaded) -> Option<Productions> {
     if !grammar.is_weighted() || !own.ln_weights.is_empty() {
         return Some(own);
     }
-    let (target, text) = ["cfg", "dg"].into_iter().find_map(|target| Some((target, grammar.convert(target)?.ok()?)))?;
+    let (target, text) =
+        ["cfg", "dg"].into_iter().find_map(|target| Some((target, grammar.convert(target)?.ok()?.text)))?;
     let converted = Loaded::from_source(Source::new("", &text), crate::formalism::find(target).ok()).ok()?;
     let mut found = productions(&converted)?;
     for symbol in found.rules.iter_mut().flat_map(|rule| &mut rule.1) {

@@ -8,4 +8,5 @@ mod conversions;
 mod dependencies;
 mod phrases;
 mod random;
+mod trees;
 mod weighted_phrases;

@@ -34,7 +34,7 @@ fn sweep(make: fn(&mut Rng) -> Rules) {
         let model = make(rng);
         let grammar = Grammar::from_text(model.formalism, &model.text).unwrap();
         let [mut fast, mut paper] = [Options::default(); 2];
-        (fast.trees, paper.engine) = (TREES, Engine::Paper);
+        (fast.trees, fast.derivations, paper.engine) = (TREES, true, Engine::Paper);
         let (mut fast, mut paper, mut accepted) = (grammar.parser(&fast).unwrap(), grammar.parser(&paper).unwrap(), 0);
         for words in sentences().into_iter().chain([Vec::new()]) {
             let (count, outcome, about) =

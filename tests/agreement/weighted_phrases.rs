@@ -90,7 +90,7 @@ fn sweep(formalism: &str, make: fn(&mut Rng) -> Vec<Rule>) {
             rules.entry(rule).and_modify(|known: &mut f64| *known = known.max(weight)).or_insert(weight);
         }
         let (grammar, mut options) = (Grammar::from_text(formalism, &text).unwrap(), Options::default());
-        options.trees = TREES;
+        (options.trees, options.derivations) = (TREES, true);
         let (mut parser, mut accepted) = (grammar.parser(&options).unwrap(), 0);
         for words in sentences().into_iter().filter(|words| words.len() < 4).chain([Vec::new()]) {
             let outcome = parser.parse(&words);

@@ -13,6 +13,7 @@ mod ladder;
 mod layouts;
 mod named;
 mod nltk;
+mod papers;
 mod readers;
 mod runs;
 mod safety;

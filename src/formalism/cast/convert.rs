@@ -1,10 +1,9 @@
-//! A casting system as a `dg`, and as an FB-system, with its counts kept.
+//! A casting system as a `dg`, and as an FB-system, with its counts and weights kept.
 
-use std::collections::BTreeSet;
-
-use super::profiles::{Class, Profiles};
-use crate::formalism::colours::System;
+use super::profiles::{Class, Profiles, Side};
+use crate::formalism::colours::{System, Tuple};
 use crate::notation::{Fresh, Pattern, quote, start_line, weight_suffix, word_lines};
+use crate::weight::Weight;
 
 /// A `dg` rule holds for all words of its category, so a role whose actors differ becomes several categories.
 pub(super) fn to_dg(profiles: &Profiles) -> String {
@@ -35,40 +34,51 @@ pub(super) fn to_dg(profiles: &Profiles) -> String {
 pub(super) fn to_fb(profiles: &Profiles) -> System {
     let mut system = System::default();
     let finished = finished_colours(profiles, &mut system);
-    let of_roles = |roles: &BTreeSet<u32>| -> Vec<u32> {
-        roles.iter().flat_map(|&role| finished[role as usize]).flatten().collect()
+    let colours = |role: u32| finished[role as usize].into_iter().flatten();
+    for &role in &profiles.starts {
+        colours(role).for_each(|root| system.add(Tuple::Root(root), profiles.weights.root(role)));
+    }
+    let dependents = |side: &Side| -> Vec<(u32, Weight)> {
+        side.roles.iter().flat_map(|&role| colours(role).map(move |own| (own, side.weights[&Some(role)]))).collect()
     };
-    system.roots = of_roles(&profiles.starts.iter().copied().collect());
     let mut stand_alone = Vec::new();
     for class in profiles.classes.iter().filter(|class| class.pattern().is_some()) {
         let ([left, right], [word, phrase]) = (&class.sides, finished[class.role as usize]);
-        if let Some(word) = word.filter(|_| left.may_be_empty && right.may_be_empty) {
-            stand_alone.extend(class.actors.iter().map(|&actor| (word, actor)));
+        // The weight of leaving each side empty, if it may be.
+        let [no_left, no_right] = [left, right].map(|side| side.weights.get(&None).copied());
+        let groups = profiles.weights.group(class.actors.iter().map(|&actor| (actor.index(), actor)), class.role);
+        let actors = || groups.iter().flat_map(|(weight, actors)| actors.iter().map(|&actor| (actor, *weight)));
+        if let (Some(word), Some(no_left), Some(no_right)) = (word, no_left, no_right) {
+            stand_alone.extend(actors().map(|(actor, own)| (Tuple::Represent(word, actor), own * no_left * no_right)));
         }
         let Some(phrase) = phrase.filter(|_| has_dependents(class)) else { continue };
         let more = if class.actors.len() > 1 { "…" } else { "" };
         let name = format!("{}:{}{more}", profiles.roles[class.role], profiles.vocabulary.word(class.actors[0]));
         let alone = system.colour(&name);
-        system.represent.extend(class.actors.iter().map(|&actor| (alone, actor)));
+        actors().for_each(|(actor, weight)| system.add(Tuple::Represent(alone, actor), weight));
         // The colours that may begin to adopt on the left.
-        let mut right_done = Vec::from_iter(right.may_be_empty.then_some(alone));
+        let mut right_done = Vec::from_iter(no_right.map(|weight| (alone, weight)));
         if !right.roles.is_empty() {
             let partial = system.colour(&format!("{name}/"));
-            for made in [partial].into_iter().chain(left.may_be_empty.then_some(phrase)) {
-                let adoptions = |dependent| [[alone, dependent, made], [partial, dependent, made]];
-                system.forward.extend(of_roles(&right.roles).into_iter().flat_map(adoptions));
+            for (made, ending) in [(partial, Weight::ONE)].into_iter().chain(no_left.map(|weight| (phrase, weight))) {
+                for (dependent, weight) in dependents(right) {
+                    system.add(Tuple::Forward([alone, dependent, made]), weight * ending);
+                    system.add(Tuple::Forward([partial, dependent, made]), weight * ending);
+                }
             }
-            right_done.push(partial);
+            right_done.push((partial, Weight::ONE));
         }
         if !left.roles.is_empty() {
             let partial = system.colour(&format!("\\{name}"));
-            for &head in right_done.iter().chain([&partial]) {
-                let adoptions = |dependent| [[dependent, head, partial], [dependent, head, phrase]];
-                system.backward.extend(of_roles(&left.roles).into_iter().flat_map(adoptions));
+            for (head, beginning) in right_done.into_iter().chain([(partial, Weight::ONE)]) {
+                for (dependent, weight) in dependents(left) {
+                    system.add(Tuple::Backward([dependent, head, partial]), beginning * weight);
+                    system.add(Tuple::Backward([dependent, head, phrase]), beginning * weight);
+                }
             }
         }
     }
-    system.represent.extend(stand_alone);
+    stand_alone.into_iter().for_each(|(tuple, weight)| system.add(tuple, weight));
     system
 }
 
@@ -78,7 +88,8 @@ fn has_dependents(class: &Class) -> bool {
 
 /// For each role, the colour of an actor with no dependents, and the colour that a head takes with its last adoption.
 /// They keep the relations linear in the number of actors. They are two, since by Definition 4 the first, which is
-/// terminal, could only be made from a colour of the same words. Where a role has both, the second ends in `+`.
+/// terminal, could only be made from a colour of the same words. Where a role has both, the second ends in `[+]`,
+/// which `%deprel` passes over as it does features.
 fn finished_colours(profiles: &Profiles, system: &mut System) -> Vec<[Option<u32>; 2]> {
     let mut needed = vec![[false; 2]; profiles.roles.len()];
     for class in profiles.classes.iter().filter(|class| class.pattern().is_some()) {
@@ -88,7 +99,7 @@ fn finished_colours(profiles: &Profiles, system: &mut System) -> Vec<[Option<u32
     }
     let own: Vec<u32> = profiles.roles.iter().map(|role| system.colour(role)).collect();
     let colours = |(own, needed): (u32, [bool; 2])| match needed {
-        [true, true] => [Some(own), Some(system.colour(&format!("{}+", profiles.roles[own])))],
+        [true, true] => [Some(own), Some(system.colour(&format!("{}[+]", profiles.roles[own])))],
         [true, false] => [Some(own), None],
         [false, _] => [None, Some(own)],
     };

@@ -10,7 +10,7 @@ pub(super) use self::induce::induce;
 use self::profiles::Profiles;
 use super::colours;
 use crate::engine::heads::HeadAutomata;
-use crate::grammar::{Bound, Engine, Grammar, Parser, Piece, Productions, Size, Vocabulary, WordId};
+use crate::grammar::{Bound, Conversion, Engine, Grammar, Keeps, Parser, Piece, Productions, Size, Vocabulary, WordId};
 use crate::notation::{Diagnostic, Directives, Source};
 
 struct Cast {
@@ -73,11 +73,12 @@ impl Grammar for Cast {
         Some(convert::to_fb(&self.profiles).productions())
     }
 
-    fn convert(&self, target: &str) -> Option<Result<String, Diagnostic>> {
-        match target {
-            "dg" => Some(Ok(convert::to_dg(&self.profiles))),
-            "fb" => Some(Ok(convert::to_fb(&self.profiles).write(&self.directives(), self.vocabulary()))),
-            _ => None,
-        }
+    fn convert(&self, target: &str) -> Option<Result<Conversion, Diagnostic>> {
+        let text = match target {
+            "dg" => convert::to_dg(&self.profiles),
+            "fb" => convert::to_fb(&self.profiles).write(&self.directives(), self.vocabulary()),
+            _ => return None,
+        };
+        Some(Ok(Conversion::new(text, Keeps::ALL)))
     }
 }

@@ -8,6 +8,7 @@ mod notation;
 mod paper;
 mod projective;
 mod rules;
+mod to_dsg;
 mod warnings;
 
 use std::sync::OnceLock;
@@ -17,7 +18,7 @@ use super::valencies;
 use crate::engine::gaps::GapParser;
 use crate::engine::heads::HeadAutomata;
 use crate::engine::strategy;
-use crate::grammar::{Bound, Engine, Grammar, Parser, Piece, Size, Vocabulary, WordId};
+use crate::grammar::{Bound, Conversion, Engine, Grammar, Parser, Piece, Size, Vocabulary, WordId};
 use crate::notation::{Diagnostic, Directives, Source};
 
 struct Cdg {
@@ -87,5 +88,9 @@ impl Grammar for Cdg {
 
     fn pieces(&self, words: &[WordId], max_work: u64) -> Vec<Piece> {
         GapParser::new(self.compiled()).pieces(words, max_work)
+    }
+
+    fn convert(&self, target: &str) -> Option<Result<Conversion, Diagnostic>> {
+        (target == "dsg").then(|| to_dsg::convert(&self.rules))
     }
 }

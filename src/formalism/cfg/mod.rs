@@ -3,14 +3,19 @@
 mod cursor;
 mod lines;
 mod notation;
+mod to_dg;
+mod to_dsg;
 mod to_fb;
 
 use std::sync::OnceLock;
 
 use self::notation::Rules;
 use super::colours::Recognizer;
+use super::normal_forms::Proper;
 use crate::engine::rules::{RuleParser, RuleTrie};
-use crate::grammar::{Bound, Engine, Grammar, Parser, Piece, Productions, Size, Vocabulary, WordId, parser};
+use crate::grammar::{
+    Bound, Conversion, Engine, Grammar, Parser, Piece, Productions, Size, TooLarge, Vocabulary, WordId, parser,
+};
 use crate::induce::{Induced, Settings, TrainingTree};
 use crate::notation::{Diagnostic, Directives, Pattern, Source, Usage};
 
@@ -39,19 +44,20 @@ impl Cfg {
         self.recognizer.get_or_init(|| Recognizer::new(to_fb::system(&self.rules, None), self.rules.vocabulary.len()))
     }
 
-    /// A start symbol that derives the sentence of no words.
-    fn nullable_start(&self) -> Option<u32> {
+    fn has_empty_sentence(&self) -> bool {
         let nullable = self.rules.productions.nullable();
-        self.rules.productions.starts.iter().copied().find(|&start| nullable[start as usize])
+        self.rules.productions.starts.iter().any(|&start| nullable[start as usize])
     }
 
-    fn to_fb(&self) -> Result<String, Diagnostic> {
-        if let Some(start) = self.nullable_start() {
-            let message = "its empty rules give this grammar the sentence of no words, which no `fb` system has";
-            return Err(Diagnostic::new(self.rules.nonterminals.span(start), message));
-        }
-        let system = to_fb::system(&self.rules, Some(&to_fb::empty_trees(&self.rules)?));
-        Ok(system.write(&self.rules.directives, &self.rules.vocabulary))
+    /// Converts its proper form. `result` names what may grow too large.
+    fn convert_proper(
+        &self,
+        convert: fn(&Rules, &Proper) -> Result<Conversion, TooLarge>,
+        result: &str,
+    ) -> Result<Conversion, Diagnostic> {
+        let Rules { productions, nonterminals, .. } = &self.rules;
+        let proper = Proper::new(productions.clone(), nonterminals.iter().map(String::from).collect());
+        convert(&self.rules, &proper).map_err(|large| large.at(nonterminals.span(productions.starts[0]), result))
     }
 }
 
@@ -81,7 +87,7 @@ impl Grammar for Cfg {
         let label = |rule: usize| self.rules.nonterminals[self.rules.productions.rules[rule].0].clone();
         Ok(match engine {
             Engine::Fast => parser(move |words, _, request| fast.parse(words, request, &label)),
-            Engine::Paper => self.recognizer().parser(self.nullable_start().is_some()),
+            Engine::Paper => self.recognizer().parser(self.has_empty_sentence()),
         })
     }
 
@@ -118,7 +124,17 @@ impl Grammar for Cfg {
         Some(self.rules.productions.clone())
     }
 
-    fn convert(&self, target: &str) -> Option<Result<String, Diagnostic>> {
-        (target == "fb").then(|| self.to_fb())
+    fn convert(&self, target: &str) -> Option<Result<Conversion, Diagnostic>> {
+        let converted = match target {
+            "fb" => to_fb::convert(&self.rules),
+            "dg" => self.convert_proper(to_dg::convert, "Greibach form"),
+            "dsg" => self.convert_proper(to_dsg::convert, "`dsg`"),
+            _ => return None,
+        };
+        Some(converted.map(|mut conversion| {
+            let note = "The empty sentence is left out, since only a cfg can have it.";
+            conversion.notes.extend(self.has_empty_sentence().then_some(note));
+            conversion
+        }))
     }
 }

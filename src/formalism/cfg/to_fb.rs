@@ -2,14 +2,18 @@
 //!
 //! The colours are the words, the rules and the partial rules. A nonterminal only abbreviates the colours of its rules,
 //! which keeps the relations linear in the grammar. A partial rule skips a nullable symbol by a lift, along as many
-//! paths as that symbol has empty trees, so that counts carry over.
+//! paths as that symbol has empty trees, so that counts carry over. Weights do so only where nothing is nullable.
 
 use rustc_hash::FxHashMap;
 
 use super::notation::Rules;
-use crate::formalism::colours::System;
-use crate::grammar::{Symbol, WordId};
+use crate::formalism::colours::{System, Tuple};
+use crate::grammar::{Conversion, Keeps, Symbol, WordId};
 use crate::notation::Diagnostic;
+use crate::weight::Weight;
+
+/// The most tuples that a converted system spells out as the paper does.
+const MOST_TUPLES: usize = 100_000;
 
 /// How many empty trees a nonterminal has.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,7 +22,16 @@ pub(super) enum Trees {
     Endless,
 }
 
-pub(super) fn empty_trees(rules: &Rules) -> Result<Vec<Trees>, Diagnostic> {
+pub(super) fn convert(rules: &Rules) -> Result<Conversion, Diagnostic> {
+    let short = system(rules, Some(&empty_trees(rules)?));
+    let full = short.spelt_out(MOST_TUPLES);
+    let text = full.as_ref().unwrap_or(&short).write(&rules.directives, &rules.vocabulary);
+    let note =
+        "Each rule is lifted to a colour for its nonterminal, so the trees have one more level than the paper's.";
+    Ok(Conversion { text, keeps: Keeps::COUNTS, notes: Vec::from_iter(full.is_none().then_some(note)) })
+}
+
+fn empty_trees(rules: &Rules) -> Result<Vec<Trees>, Diagnostic> {
     let (grammar, nullable) = (&rules.productions, rules.productions.nullable());
     let parts = |right: &[Symbol]| {
         right.iter().map(|s| s.nonterminal().filter(|&n| nullable[n as usize])).collect::<Option<Vec<_>>>()
@@ -56,14 +69,19 @@ pub(super) fn system(rules: &Rules, empty_trees: Option<&[Trees]>) -> System {
     let (grammar, nullable) = (&rules.productions, rules.productions.nullable());
     let mut system = System::default();
     rules.nonterminals.iter().for_each(|name| _ = system.colour(name));
-    (system.roots, system.abbreviations) = (grammar.starts.clone(), grammar.nonterminals as u32);
+    system.abbreviations = grammar.nonterminals as u32;
+    let has_empty_rules = nullable.contains(&true);
+    let weights = || grammar.all_ln_weights().map(|ln| if has_empty_rules { Weight::ONE } else { Weight::from_ln(ln) });
+    for (&start, weight) in grammar.starts.iter().zip(weights().skip(grammar.rules.len())) {
+        system.add(Tuple::Root(start), weight);
+    }
     for (number, word) in (0..).zip(rules.vocabulary.words()) {
         let colour = system.colour(&format!("{word}→{word}"));
         system.represent.push((colour, WordId(number)));
     }
     // For a shorter partial rule, or the left side, and one more symbol: that partial rule.
     let mut partials = FxHashMap::default();
-    for (left, right) in grammar.rules.iter().filter(|rule| !rule.1.is_empty()) {
+    for ((left, right), weight) in grammar.rules.iter().zip(weights()).filter(|(rule, _)| !rule.1.is_empty()) {
         // The partial rule so far, and the empty trees of each of its symbols if all are nullable.
         let (mut partial, mut skipped) = (*left, Some(Vec::new()));
         for (place, &symbol) in right.iter().enumerate() {
@@ -89,7 +107,7 @@ pub(super) fn system(rules: &Rules, empty_trees: Option<&[Trees]>) -> System {
                 skipped
             });
         }
-        system.lift.push([partial, *left]);
+        system.add(Tuple::Lift([partial, *left]), weight);
     }
     system
 }

@@ -4,4 +4,4 @@ mod paper;
 mod system;
 
 pub(super) use self::paper::Recognizer;
-pub(super) use self::system::{System, bound};
+pub(super) use self::system::{System, Tuple, bound};

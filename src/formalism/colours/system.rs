@@ -2,8 +2,11 @@
 
 use std::fmt::Write;
 
+use rustc_hash::FxHashMap;
+
 use crate::grammar::{Bound, Productions, Symbol, Vocabulary, WordId};
-use crate::notation::{Directives, Fresh, quote, word_lines};
+use crate::notation::{Directives, Fresh, quote, start_line, weight_suffix, word_lines};
+use crate::weight::Weight;
 
 /// An FB-system. No relation holds a tuple twice.
 #[derive(Default)]
@@ -19,7 +22,19 @@ pub(in crate::formalism) struct System {
     /// lifted to it, and a colour is lifted to one of them at most. They never adopt. Read as colours like any other,
     /// they give the same counts.
     pub abbreviations: u32,
+    /// The weights that [`Self::write`] gives. What has none here weighs 1.
+    pub weights: FxHashMap<Tuple, Weight>,
     fresh: Fresh,
+}
+
+/// A member of one of a system's relations.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(in crate::formalism) enum Tuple {
+    Root(u32),
+    Represent(u32, WordId),
+    Forward([u32; 3]),
+    Backward([u32; 3]),
+    Lift([u32; 2]),
 }
 
 /// The bounds of section 2.3 for a system of so many colours.
@@ -32,6 +47,22 @@ impl System {
     pub fn colour(&mut self, name: &str) -> u32 {
         self.colours.push(self.fresh.name(name));
         self.colours.len() as u32 - 1
+    }
+
+    /// Adds a tuple that it does not have yet.
+    pub fn add(&mut self, tuple: Tuple, weight: Weight) {
+        match tuple {
+            Tuple::Root(colour) => self.roots.push(colour),
+            Tuple::Represent(colour, word) => self.represent.push((colour, word)),
+            Tuple::Forward(triple) => self.forward.push(triple),
+            Tuple::Backward(triple) => self.backward.push(triple),
+            Tuple::Lift(pair) => self.lift.push(pair),
+        }
+        self.weights.extend((weight != Weight::ONE).then_some((tuple, weight)));
+    }
+
+    fn weight(&self, tuple: Tuple) -> Weight {
+        self.weights.get(&tuple).copied().unwrap_or_default()
     }
 
     pub fn bound(&self) -> Bound {
@@ -49,16 +80,29 @@ impl System {
         let each = |colour: u32| meanings[colour as usize].iter().copied();
         let used = self.forward.iter().map(|triple| triple[1]).chain(self.backward.iter().map(|triple| triple[0]));
         let tuples: usize = used.chain(lifts.iter().map(|lift| lift[0])).map(|colour| each(colour).len()).sum();
-        let roots: Vec<u32> = self.roots.iter().flat_map(|&root| each(root)).collect();
-        (tuples <= most && !roots.is_empty()).then(|| Self {
-            colours: self.colours.clone(),
-            roots,
-            represent: self.represent.clone(),
-            forward: self.forward.iter().flat_map(|&[a, b, made]| each(b).map(move |b| [a, b, made])).collect(),
-            backward: self.backward.iter().flat_map(|&[a, b, made]| each(a).map(move |a| [a, b, made])).collect(),
-            lift: lifts.iter().flat_map(|&[from, to]| each(from).map(move |from| [from, to])).collect(),
-            ..Self::default()
-        })
+        if tuples > most || self.roots.iter().all(|&root| each(root).len() == 0) {
+            return None;
+        }
+        let mut full = Self { colours: self.colours.clone(), ..Self::default() };
+        let mut spell = |tuple: Tuple, short: u32, with: &dyn Fn(u32) -> Tuple| {
+            for meaning in each(short) {
+                let definition =
+                    if meaning == short { Weight::ONE } else { self.weight(Tuple::Lift([meaning, short])) };
+                full.add(with(meaning), self.weight(tuple) * definition);
+            }
+        };
+        self.roots.iter().for_each(|&root| spell(Tuple::Root(root), root, &Tuple::Root));
+        for &(colour, word) in &self.represent {
+            spell(Tuple::Represent(colour, word), colour, &|colour| Tuple::Represent(colour, word));
+        }
+        for &[a, b, made] in &self.forward {
+            spell(Tuple::Forward([a, b, made]), b, &|b| Tuple::Forward([a, b, made]));
+        }
+        for &[a, b, made] in &self.backward {
+            spell(Tuple::Backward([a, b, made]), a, &|a| Tuple::Backward([a, b, made]));
+        }
+        lifts.iter().for_each(|&[from, to]| spell(Tuple::Lift([from, to]), from, &|from| Tuple::Lift([from, to])));
+        Some(full)
     }
 
     /// A rule for each tuple, in the order of the fields. Its trees are the system's derivations.
@@ -82,17 +126,24 @@ impl System {
     /// The text of its `fb` file.
     pub fn write(&self, directives: &Directives, vocabulary: &Vocabulary) -> String {
         let name = |colour: u32| quote(&self.colours[colour as usize]);
-        let mut text = directives.header(self.roots.iter().map(|&root| self.colours[root as usize].as_str())) + "\n";
-        for same in self.represent.chunk_by(|a, b| a.0 == b.0) {
-            let lines = word_lines(same.iter().map(|pair| vocabulary.word(pair.1)));
-            text.extend(lines.iter().map(|words| format!("represent {} : {words}\n", name(same[0].0))));
-        }
-        for (keyword, triples) in [("forward", &self.forward), ("backward", &self.backward)] {
-            for [left, right, made] in triples.iter().map(|triple| triple.map(name)) {
-                let _ = writeln!(text, "{keyword} {left} {right} -> {made}");
+        let suffix = |tuple| weight_suffix(self.weight(tuple));
+        let root = |&root: &u32| (self.colours[root as usize].as_str(), self.weight(Tuple::Root(root)));
+        let mut text = start_line(self.roots.iter().map(root)) + &directives.write() + "\n";
+        let weight = |&(colour, word): &(u32, WordId)| self.weight(Tuple::Represent(colour, word));
+        for same in self.represent.chunk_by(|a, b| a.0 == b.0 && weight(a) == weight(b)) {
+            for words in word_lines(same.iter().map(|pair| vocabulary.word(pair.1))) {
+                let _ = writeln!(text, "represent {} : {words}{}", name(same[0].0), weight_suffix(weight(&same[0])));
             }
         }
-        text.extend(self.lift.iter().map(|&[from, to]| format!("lift {} -> {}\n", name(from), name(to))));
+        let forward = self.forward.iter().map(|&triple| ("forward", triple, Tuple::Forward(triple)));
+        let backward = self.backward.iter().map(|&triple| ("backward", triple, Tuple::Backward(triple)));
+        for (keyword, triple, tuple) in forward.chain(backward) {
+            let [left, right, made] = triple.map(name);
+            let _ = writeln!(text, "{keyword} {left} {right} -> {made}{}", suffix(tuple));
+        }
+        for &[from, to] in &self.lift {
+            let _ = writeln!(text, "lift {} -> {}{}", name(from), name(to), suffix(Tuple::Lift([from, to])));
+        }
         text
     }
 }

@@ -14,7 +14,9 @@ pub(super) use self::induce::induce;
 use self::rules::Rules;
 use self::tables::Tables;
 use crate::engine::heads::HeadAutomata;
-use crate::grammar::{Bound, Engine, Grammar, Parser, Piece, Productions, Size, Vocabulary, WordId, parser};
+use crate::grammar::{
+    Bound, Conversion, Engine, Grammar, Keeps, Parser, Piece, Productions, Size, Vocabulary, WordId, parser,
+};
 use crate::notation::{Diagnostic, Directives, Source};
 
 struct Dg {
@@ -82,13 +84,14 @@ impl Grammar for Dg {
         Some(self.rules.productions())
     }
 
-    fn convert(&self, target: &str) -> Option<Result<String, Diagnostic>> {
-        match target {
-            "cfg" => Some(to_cfg::write(&self.rules)),
-            "tdg" => Some(Ok(convert::to_tdg(&self.rules))),
-            "gdg" => Some(Ok(convert::to_gdg(&self.rules))),
-            "cdg" => Some(Ok(convert::to_cdg(&self.rules))),
-            _ => None,
-        }
+    fn convert(&self, target: &str) -> Option<Result<Conversion, Diagnostic>> {
+        let text = match target {
+            "cfg" => return Some(to_cfg::write(&self.rules).map(|text| Conversion::new(text, Keeps::COUNTS))),
+            "tdg" => convert::to_tdg(&self.rules),
+            "gdg" => convert::to_gdg(&self.rules),
+            "cdg" => convert::to_cdg(&self.rules),
+            _ => return None,
+        };
+        Some(Ok(Conversion::new(text, Keeps::ALL)))
     }
 }

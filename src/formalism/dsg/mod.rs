@@ -5,12 +5,13 @@ mod induce;
 mod notation;
 mod paper;
 mod rules;
+mod to_cdg;
 
 pub(super) use self::induce::induce;
 use super::valencies;
 use crate::engine::gaps::GapParser;
 use crate::engine::strategy;
-use crate::grammar::{Bound, Engine, Grammar, Parser, Piece, Size, Vocabulary, WordId};
+use crate::grammar::{Bound, Conversion, Engine, Grammar, Parser, Piece, Size, Vocabulary, WordId};
 use crate::notation::{Diagnostic, Directives, Pattern, Source, Usage};
 
 struct Dsg {
@@ -86,5 +87,9 @@ impl Grammar for Dsg {
 
     fn pieces(&self, words: &[WordId], max_work: u64) -> Vec<Piece> {
         GapParser::new(&self.compiled).pieces(words, max_work)
+    }
+
+    fn convert(&self, target: &str) -> Option<Result<Conversion, Diagnostic>> {
+        (target == "cdg").then(|| to_cdg::convert(&self.rules))
     }
 }

@@ -1,10 +1,15 @@
-//! FB-systems (van der Hoeven 1993). An analysis is a derivation.
+//! FB-systems (van der Hoeven 1993). Derivations are counted, and the analysis trees that they build are listed.
 
+mod gold;
 mod notation;
+mod parser;
+mod trees;
 
+use self::gold::Adoptions;
+use self::parser::FbParser;
 use super::colours::Recognizer;
 use crate::engine::rules::{RuleParser, RuleTrie};
-use crate::grammar::{Bound, Engine, Grammar, Parser, Piece, Productions, Size, Vocabulary, WordId, parser};
+use crate::grammar::{Bound, Engine, Grammar, Parser, Piece, Productions, Size, Vocabulary, WordId};
 use crate::induce::{Induced, Settings, TrainingTree};
 use crate::notation::{Diagnostic, Directives, Pattern, Source, Usage};
 
@@ -13,6 +18,8 @@ struct Fb {
     recognizer: Recognizer,
     productions: Productions,
     trie: RuleTrie,
+    /// `None` if it has lifts, and so no dependency trees.
+    adoptions: Option<Adoptions>,
 }
 
 pub(super) fn load(source: &Source) -> Result<Box<dyn Grammar>, Diagnostic> {
@@ -21,6 +28,7 @@ pub(super) fn load(source: &Source) -> Result<Box<dyn Grammar>, Diagnostic> {
         (Productions { ln_weights: file.ln_weights(&system), ..system.productions() }, file.vocabulary.len());
     Ok(Box::new(Fb {
         trie: RuleTrie::new(&productions, words),
+        adoptions: system.lift.is_empty().then(|| Adoptions::new(&system, &productions, words)),
         recognizer: Recognizer::new(system, words),
         productions,
         file,
@@ -29,16 +37,6 @@ pub(super) fn load(source: &Source) -> Result<Box<dyn Grammar>, Diagnostic> {
 
 pub(super) fn induce(trees: &[TrainingTree], settings: &Settings) -> Induced {
     super::cast::induce(trees, settings).converted(super::cast::load, "fb")
-}
-
-impl Fb {
-    /// A backward adoption is marked, since a forward one may join the same colours.
-    fn label(&self, rule: usize) -> String {
-        let system = &self.recognizer.system;
-        let first = system.represent.len() + system.forward.len();
-        let mark = if (first..first + system.backward.len()).contains(&rule) { "←" } else { "" };
-        format!("{}{mark}", system.colours[self.productions.rules[rule].0 as usize])
-    }
 }
 
 impl Grammar for Fb {
@@ -51,7 +49,11 @@ impl Grammar for Fb {
     }
 
     fn has_arcs(&self) -> bool {
-        false
+        self.adoptions.is_some()
+    }
+
+    fn has_derivations(&self) -> bool {
+        true
     }
 
     fn is_weighted(&self) -> bool {
@@ -59,9 +61,13 @@ impl Grammar for Fb {
     }
 
     fn parser(&self, engine: Engine) -> Result<Box<dyn Parser + '_>, Diagnostic> {
-        let mut fast = RuleParser::new(&self.trie);
         Ok(match engine {
-            Engine::Fast => parser(move |words, _, request| fast.parse(words, request, &|rule| self.label(rule))),
+            Engine::Fast => Box::new(FbParser {
+                system: &self.recognizer.system,
+                productions: &self.productions,
+                rules: RuleParser::new(&self.trie),
+                adoptions: self.adoptions.as_ref(),
+            }),
             Engine::Paper => self.recognizer.parser(false),
         })
     }
