@@ -15,6 +15,8 @@ const BASE_WORK: usize = 32_000_000;
 const WORK_PER_NODE: usize = 256;
 /// What making a state costs, in the same unit.
 const WORK_PER_STATE: usize = 96;
+/// Weights are not suspected of drifting before there are so many states.
+const STATES_BEFORE_DRIFT: usize = 4096;
 
 /// An automaton that grew too large.
 #[derive(Clone, Copy, Debug)]
@@ -50,11 +52,22 @@ impl Nfa {
         let (mut subsets, mut work) = (Subsets::default(), 0);
         let start = |nodes: &Vec<u32>| subsets.start(nodes.iter().copied().map(Weighted::one).collect());
         let mut dfa = Dfa { starts: starts.iter().map(start).collect(), ..Dfa::default() };
+        // States are made breadth first: those before `deeper` are reached by at most `depth` symbols.
+        let (mut depth, mut deeper, mut next_check) = (0, subsets.len(), STATES_BEFORE_DRIFT);
         while dfa.states() < subsets.len() {
+            if dfa.states() == deeper {
+                (depth, deeper) = (depth + 1, subsets.len());
+            }
+            // A path with more symbols than there are nodes has gone round a loop.
+            if depth > self.len() && dfa.states() >= next_check {
+                self.drift(subsets.states.values()).map_or(Ok(()), Err)?;
+                next_check = 2 * dfa.states();
+            }
             let expansion = subsets.expand_as(self, dfa.states() as u32, &letters);
             work += expansion.work;
             if work + WORK_PER_STATE * subsets.len() > allowed {
-                return Err(self.blame(subsets.states.values()));
+                let states = subsets.states.values();
+                return Err(self.drift(states).unwrap_or_else(|| self.blame(states)));
             }
             dfa.arcs.push(expansion.arcs);
             dfa.tags.push(expansion.tags);
@@ -62,20 +75,21 @@ impl Nfa {
         Ok(dfa)
     }
 
-    /// Finds the rule whose own nodes stand in the most combinations.
-    fn blame(&self, subsets: &[Vec<Weighted>]) -> Explosion {
+    /// Finds two loops to blame, if the same nodes keep coming back with weights that drift ever further apart.
+    fn drift(&self, subsets: &[Vec<Weighted>]) -> Option<Explosion> {
         let rule = |member: &Weighted| self.rules[member.id as usize];
         let nodes: FxHashSet<Vec<u32>> =
             subsets.iter().map(|set| set.iter().map(|member| member.id).collect()).collect();
-        if nodes.len() < subsets.len() / 16 {
-            // The same nodes came back with weights that drift ever further apart.
-            let members = subsets.iter().filter_map(|set| Some((set, set.iter().min_by_key(|member| member.weight)?)));
-            let drifted =
-                members.filter(|(_, least)| least.weight > Weight::ZERO).min_by_key(|(_, least)| least.weight);
-            if let Some((set, least)) = drifted {
-                return Explosion { rule: rule(least), rival: set.iter().max_by_key(|member| member.weight).map(rule) };
-            }
-        }
+        let members = subsets.iter().filter_map(|set| Some((set, set.iter().min_by_key(|member| member.weight)?)));
+        let (set, least) =
+            members.filter(|(_, least)| least.weight > Weight::ZERO).min_by_key(|(_, least)| least.weight)?;
+        let rival = set.iter().max_by_key(|member| member.weight).map(rule);
+        (nodes.len() < subsets.len() / 16).then(|| Explosion { rule: rule(least), rival })
+    }
+
+    /// Finds the rule whose own nodes stand in the most combinations.
+    fn blame(&self, subsets: &[Vec<Weighted>]) -> Explosion {
+        let rule = |member: &Weighted| self.rules[member.id as usize];
         let parts = subsets.iter().flat_map(|subset| subset.chunk_by(|a, b| rule(a) == rule(b)));
         let mut combinations = FxHashMap::<u32, usize>::default();
         for part in parts.collect::<FxHashSet<_>>() {
