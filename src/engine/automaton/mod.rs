@@ -17,4 +17,4 @@ pub(crate) use determinise::Explosion;
 pub(crate) use dfa::{Dfa, Transition, Weighted};
 pub(crate) use nfa::{HEAD, Nfa};
 pub(crate) use split::{halves, size, size_of_halves};
-pub(crate) use subsets::{Subsets, normalise};
+pub(crate) use subsets::{Subsets, keep_greatest, normalise};

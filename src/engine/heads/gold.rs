@@ -1,11 +1,13 @@
-//! Whether some analysis has exactly the arcs of a given tree. Each word is looked at once, after its dependents.
+//! Whether some analysis has exactly the arcs of a given tree, and the weight of the best that has.
+//! Each word is looked at once, after its dependents.
 
 use std::ops::Range;
 
-use super::HeadAutomata;
-use super::frame::Side;
+use super::automata::Sentence;
+use super::side::{LEFT, RIGHT, Side};
+use crate::engine::automaton::Weighted;
 use crate::engine::sets;
-use crate::grammar::WordId;
+use crate::weight::Weight;
 
 #[derive(Default)]
 pub(super) struct GoldCheck {
@@ -13,8 +15,10 @@ pub(super) struct GoldCheck {
     unfinished: Vec<u32>,
     /// Words in the order of the sentence: those that are not finished, each with its finished dependents around it.
     stack: Vec<Entry>,
-    values: Vec<u32>,
-    states: [Vec<u32>; 3],
+    values: Vec<Weighted>,
+    /// For each side, the states that the reading at work can be in.
+    states: [Vec<Weighted>; 2],
+    runner: Runner,
 }
 
 struct Entry {
@@ -24,7 +28,9 @@ struct Entry {
 }
 
 impl GoldCheck {
-    pub fn holds(&mut self, automata: &HeadAutomata, words: &[WordId], heads: &[u32]) -> bool {
+    /// `None` if no analysis has these `heads`.
+    pub fn weight(&mut self, sentence: Sentence, heads: &[u32]) -> Option<Weight> {
+        let words = sentence.words;
         sets::reset(&mut self.unfinished, words.len() + 1);
         heads.iter().for_each(|&head| self.unfinished[head as usize] += 1);
         self.stack.clear();
@@ -34,60 +40,70 @@ impl GoldCheck {
             // The words whose subtrees end here finish from the inside out.
             let mut word = last;
             while word <= last && self.unfinished[word + 1] == 0 {
-                if !self.finish(automata, words[word], word, heads) {
-                    return false;
-                }
+                self.finish(sentence, word, heads)?;
                 self.unfinished[heads[word] as usize] -= 1;
                 word = (heads[word] as usize).wrapping_sub(1);
             }
         }
         // A dependent that was not beside its head, as under a crossing arc, is still on the stack.
-        self.stack.len() == 1 && self.values[self.stack[0].values.clone()].iter().any(|&v| automata.is_root[v as usize])
+        let [root] = &self.stack[..] else { return None };
+        self.values[root.values.clone()].iter().filter_map(|value| Some(value.weight * sentence.root(value.id)?)).max()
     }
 
-    /// Replaces the word and its dependents, on top of the stack, by the values that they can make.
-    fn finish(&mut self, automata: &HeadAutomata, id: WordId, word: usize, heads: &[u32]) -> bool {
+    /// Replaces the word and its dependents, on top of the stack, by the values that they can make, if there are any.
+    fn finish(&mut self, sentence: Sentence, word: usize, heads: &[u32]) -> Option<()> {
         let is_other = |entry: &Entry| heads[entry.word] as usize != word + 1;
-        let Some(at) = self.stack.iter().rposition(is_other).filter(|&at| self.stack[at].word == word) else {
-            return false;
-        };
+        let at = self.stack.iter().rposition(is_other).filter(|&at| self.stack[at].word == word)?;
         let first = self.stack[..at].iter().rposition(is_other).map_or(0, |other| other + 1);
-        let [left, right, spare] = &mut self.states;
-        let start = self.values.len();
-        for reading in automata.readings(id) {
-            let frame = &automata.frames[reading.frame as usize];
-            run(&frame.left, self.stack[first..at].iter().rev(), &self.values, left, spare);
-            run(&frame.right, self.stack[at + 1..].iter(), &self.values, right, spare);
-            let fits = left.iter().any(|&left| right.iter().any(|&right| frame.pairs(left, right)));
-            if fits && !self.values[start..].contains(&reading.value) {
-                self.values.push(reading.value);
-            }
+        let ([lefts, rights], start) = (&mut self.states, self.values.len());
+        for reading in sentence.automata.readings(sentence.words[word]) {
+            let frame = &sentence.automata.frames[reading.frame as usize];
+            let values = |dependent: &Entry| &self.values[dependent.values.clone()];
+            self.runner.run(&frame.sides[LEFT], self.stack[first..at].iter().rev().map(values), lefts);
+            self.runner.run(&frame.sides[RIGHT], self.stack[at + 1..].iter().map(values), rights);
+            let pairs = lefts.iter().flat_map(|left| rights.iter().map(move |right| (left, right)));
+            let weights = pairs.filter_map(|(left, right)| {
+                frame.pair(left.id, right.id).map(|ends| left.weight * right.weight * ends[LEFT] * ends[RIGHT])
+            });
+            self.values
+                .extend(weights.max().map(|weight| Weighted { id: reading.value, weight: weight * reading.weight }));
         }
         self.stack.truncate(first);
         self.stack.push(Entry { word, values: start..self.values.len() });
-        self.values.len() > start
+        (self.values.len() > start).then_some(())
     }
 }
 
-/// Sets `states` to those that `side` can be in after `dependents`.
-fn run<'a>(
-    side: &Side,
-    dependents: impl Iterator<Item = &'a Entry>,
-    values: &[u32],
-    states: &mut Vec<u32>,
-    next: &mut Vec<u32>,
-) {
-    states.clear();
-    states.push(0);
-    for dependent in dependents {
-        next.clear();
-        for &state in &*states {
-            next.extend(values[dependent.values.clone()].iter().filter_map(|&value| side.step(state, value)));
+#[derive(Default)]
+struct Runner {
+    next: Vec<Weighted>,
+    /// For each state in `next`, its place there, counted from 1. Otherwise 0.
+    places: Vec<u32>,
+}
+
+impl Runner {
+    /// Sets `states` to those that `side` can be in after `dependents`, each of which may have several values.
+    fn run<'a>(&mut self, side: &Side, dependents: impl Iterator<Item = &'a [Weighted]>, states: &mut Vec<Weighted>) {
+        if self.places.len() < side.states() {
+            self.places.resize(side.states(), 0);
         }
-        if next.len() > 1 {
-            next.sort_unstable();
-            next.dedup();
+        states.clear();
+        states.push(Weighted::one(0));
+        for values in dependents {
+            for (state, value) in states.iter().flat_map(|state| values.iter().map(move |value| (state, value))) {
+                for arc in side.reading(state.id, value.id) {
+                    let (id, weight) = (side.arcs[arc].target, state.weight * value.weight * side.labels[arc].weight);
+                    if self.places[id as usize] == 0 {
+                        self.next.push(Weighted { id, weight });
+                        self.places[id as usize] = self.next.len() as u32;
+                    }
+                    let known = &mut self.next[self.places[id as usize] as usize - 1].weight;
+                    *known = weight.max(*known);
+                }
+            }
+            self.next.iter().for_each(|state| self.places[state.id as usize] = 0);
+            states.clear();
+            states.append(&mut self.next);
         }
-        std::mem::swap(states, next);
     }
 }

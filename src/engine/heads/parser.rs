@@ -1,140 +1,157 @@
-//! One thread's parser: its arena, and the order of the passes over a sentence.
+//! The compiled grammar, and one thread's parser: which passes a request needs, and in what order.
 
-use super::HeadAutomata;
-use super::chart::Chart;
+use super::automata::{Automata, Oversized, Sentence};
+use super::bits::Recognizer;
+use super::forest::{self, Attachment, Precision, structure};
 use super::gold::GoldCheck;
-use super::plan::Planner;
-use super::tape::Metered;
-use super::trees::{Attachment, Trees};
+use super::lexicon::Lexicon;
+use super::values::{Evaluator, Prepared};
 use crate::engine::budget::{Budget, Spent};
-use crate::engine::exact;
-use crate::engine::sets::{self, Fixed, Wide, Width};
-use crate::grammar::{Count, Outcome, Request, Status, WordId};
-use crate::tree::{Analysis, Link, Node};
+use crate::grammar::{Outcome, Parser, Request, Status, WordId};
+use crate::intern::Names;
+use crate::tree::{Analysis, Link, Node, Structure};
+use crate::weight::Weight;
 
-pub(super) struct HeadParser<'g> {
-    automata: &'g HeadAutomata,
-    chart: Chart<'g>,
-    planner: Planner,
+/// A compiled [`Lexicon`], shared by all workers.
+pub(crate) struct HeadAutomata {
+    /// Without weights the automata are smaller, and they give the same verdicts and counts.
+    plain: Automata,
+    weighted: Option<(Prepared, Automata)>,
+}
+
+impl HeadAutomata {
+    pub fn new(lexicon: &Lexicon) -> Result<Self, Oversized> {
+        let (plain, weighted) = Automata::new(lexicon)?;
+        Ok(Self { plain, weighted: weighted.map(|automata| (Prepared::new(&automata), automata)) })
+    }
+
+    /// A parser whose analyses have unlabelled arcs, and the name of its value on each word.
+    pub fn parser<'g>(&'g self, names: &'g Names) -> Box<dyn Parser + 'g> {
+        self.describing(move |words| structure(words, |word| names[word.value].clone(), |_| None))
+    }
+
+    /// A parser whose analyses `describe` puts in the terms of the formalism.
+    pub fn describing<'g>(&'g self, describe: impl Fn(&[Attachment]) -> Structure + 'g) -> Box<dyn Parser + 'g> {
+        let mut parser = HeadParser::new(self);
+        crate::grammar::parser(move |words, gold, request| parser.parse(words, gold, request, &describe))
+    }
+
+    /// The start, end and value of each constituent anywhere in a sentence, as far as `max_work` steps find them.
+    pub fn constituents(&self, words: &[WordId], max_work: u64) -> Vec<(usize, usize, u32)> {
+        let (mut recognizer, sentence) =
+            (Recognizer::default(), Sentence { automata: &self.plain, words, any_root: false });
+        _ = recognizer.accepts(sentence, false, &mut Budget::new(max_work));
+        recognizer.constituents()
+    }
+}
+
+struct HeadParser<'g> {
+    grammar: &'g HeadAutomata,
+    recognizer: Recognizer<'g>,
+    scorer: Option<(&'g Automata, Box<dyn Evaluator<'g> + 'g>)>,
     gold: GoldCheck,
 }
 
 impl<'g> HeadParser<'g> {
-    pub fn new(automata: &'g HeadAutomata) -> Self {
-        Self { automata, chart: Chart::default(), planner: Planner::default(), gold: GoldCheck::default() }
+    fn new(grammar: &'g HeadAutomata) -> Self {
+        let scorer = grammar.weighted.as_ref().map(|(prepared, automata)| (automata, prepared.evaluator()));
+        Self { grammar, recognizer: Recognizer::default(), scorer, gold: GoldCheck::default() }
     }
 
-    /// As [`crate::grammar::Parser::parse`]. `describe` puts an analysis in the terms of the formalism.
-    pub fn parse(
+    fn parse(
         &mut self,
         words: &[WordId],
         gold: Option<&[u32]>,
         request: &Request,
-        describe: impl FnMut(&[Attachment]) -> Analysis,
+        describe: &dyn Fn(&[Attachment]) -> Structure,
     ) -> Outcome {
-        let mut budget = Budget::new(request.max_work);
-        let mut outcome = Outcome::new(Status::Limit);
-        let mut finished = self.fill(words, request.count || request.trees > 0, &mut budget);
-        if finished.is_ok() && self.chart.roots(self.automata).next().is_none() {
-            outcome = Outcome::new(Status::Rejected);
-        } else if finished.is_ok() {
-            outcome = Outcome::new(Status::Accepted);
-            outcome.long = Some(0);
-            outcome.gold = gold.map(|heads| self.gold.holds(self.automata, words, heads));
-            if request.count {
-                finished = self.count(words, &mut budget).map(|count| outcome.count = Some(count));
+        let sentence = Sentence { automata: &self.grammar.plain, words, any_root: request.any_root };
+        let (mut outcome, mut items) = (Outcome::new(Status::Limit), 0);
+        // The trees have a budget of their own, so that asking for them changes no other result.
+        let [mut budget, mut for_trees] = [(); 2].map(|()| Budget::new(request.max_work));
+        let finished;
+        if self.scorer.is_some() && !request.count && request.trees > 0 {
+            // The search for the best analyses gives the verdict too.
+            finished = self.list(sentence, request.trees, &mut budget, describe, &mut outcome);
+            items = self.scorer.as_ref().map_or(0, |(_, scorer)| scorer.items());
+            if finished.is_ok() || outcome.best.is_some() {
+                conclude(outcome.best.is_some(), &mut outcome);
             }
-            if request.trees > 0 {
-                // The trees have a budget of their own, so that asking for them changes no other result.
-                let mut budget = Budget::new(request.max_work);
-                finished = finished.and(self.trees(request.trees, &mut budget, describe, &mut outcome.analyses));
+        } else {
+            let measured = self.measure(sentence, request, &mut budget, &mut outcome, &mut items);
+            let is_listed = outcome.status == Status::Accepted && request.trees > 0;
+            let listed = is_listed.then(|| self.list(sentence, request.trees, &mut for_trees, describe, &mut outcome));
+            finished = measured.and(listed.unwrap_or(Ok(())));
+        }
+        if let Some(heads) = gold.filter(|_| outcome.status == Status::Accepted) {
+            outcome.gold = Some(self.gold.weight(sentence, heads).is_some());
+            if let Some((automata, _)) =
+                self.scorer.as_ref().filter(|_| outcome.gold == Some(true) && outcome.best.is_some())
+            {
+                outcome.gold_weight = self.gold.weight(Sentence { automata, ..sentence }, heads);
             }
         }
-        budget.report(&mut outcome, self.chart.items, finished);
-        if budget.was_large() {
-            *self = Self::new(self.automata);
+        budget.report(&mut outcome, items, finished);
+        if budget.was_large() || for_trees.was_large() {
+            *self = Self::new(self.grammar);
         }
         outcome
     }
 
-    pub fn constituents(&mut self, words: &[WordId], max_work: u64) -> Vec<(usize, usize, u32)> {
-        // A chart that is cut short is still right as far as it goes, and one too large to begin is empty.
-        let _ = self.fill(words, false, &mut Budget::new(max_work));
-        let (chart, mut found) = (&self.chart, Vec::new());
-        for end in (1..=words.len()).filter(|_| !chart.constituents.starts.is_empty()) {
-            for (local, &value) in chart.constituents.values.iter().enumerate().skip(1) {
-                found.extend(sets::positions(chart.starts(end, local)).map(|start| (start, end, value)));
-            }
-        }
-        found
-    }
-
-    fn fill(&mut self, words: &[WordId], keep: bool, budget: &mut Budget) -> Result<(), Spent> {
-        self.run(words.len(), Pass::Fill { words, keep }, budget)
-    }
-
-    fn count(&mut self, words: &[WordId], budget: &mut Budget) -> Result<Count, Spent> {
-        self.run(words.len(), Pass::Plan, budget)?;
-        let tape = &mut self.planner.tape;
-        // An analysis meets each operation on the tape at most once in each block, and a join rounds there at most
-        // eight times.
-        let roundings = 8 * tape.steps;
-        // There are fewer than 6.75^n projective trees on n words.
-        let choices = |&word: &WordId| (6.75 * self.automata.readings(word).len() as f64).log2();
-        let most_bits = || words.iter().map(choices).sum::<f64>() as u64 + 2;
-        exact::count(&mut Metered(tape, budget), roundings, most_bits)
-    }
-
-    fn trees(
-        &self,
-        most: usize,
+    /// Finds the verdict and, if they are asked for, the count, the best weight and the totals.
+    fn measure(
+        &mut self,
+        sentence: Sentence<'_, 'g>,
+        request: &Request,
         budget: &mut Budget,
-        mut describe: impl FnMut(&[Attachment]) -> Analysis,
-        analyses: &mut Vec<Analysis>,
+        outcome: &mut Outcome,
+        items: &mut u64,
     ) -> Result<(), Spent> {
-        let mut trees = Trees::new(&self.chart, self.chart.roots(self.automata).collect());
-        while analyses.len() < most
-            && let Some(words) = trees.next(budget)?
-        {
-            // The second node stands for the names that the two hold.
-            budget.hold::<(Node, Link, Node)>(words.len())?;
-            analyses.push(describe(&words));
+        let keeps = request.count || request.trees > 0 && self.scorer.is_none();
+        let verdict = self.recognizer.accepts(sentence, keeps, budget);
+        *items = self.recognizer.items();
+        conclude(verdict?, outcome);
+        if outcome.status != Status::Accepted || !request.count {
+            return Ok(());
+        }
+        outcome.count = Some(self.recognizer.count(sentence, budget)?);
+        if let Some((automata, scorer)) = &mut self.scorer {
+            let sentence = Sentence { automata, ..sentence };
+            scorer.rank(sentence, 1, budget, &mut |_, weight, _| {
+                outcome.best = Some(weight);
+                Ok(())
+            })?;
+            outcome.totals = outcome.best.map(|best| scorer.totals(sentence, best, budget)).transpose()?;
         }
         Ok(())
     }
 
-    /// Runs a pass in the version compiled for this length of sentence and this processor.
-    fn run(&mut self, length: usize, pass: Pass, budget: &mut Budget) -> Result<(), Spent> {
-        let arch = pulp::Arch::new();
-        match length / 64 + 1 {
-            1 => arch.dispatch(Run { parser: self, pass, width: Fixed::<1>, budget }),
-            2 => arch.dispatch(Run { parser: self, pass, width: Fixed::<2>, budget }),
-            words => arch.dispatch(Run { parser: self, pass, width: Wide(words), budget }),
+    /// Lists the `wanted` best analyses. Without weights it reads them off the chart that gave the verdict.
+    fn list(
+        &mut self,
+        sentence: Sentence<'_, 'g>,
+        wanted: usize,
+        budget: &mut Budget,
+        describe: &dyn Fn(&[Attachment]) -> Structure,
+        outcome: &mut Outcome,
+    ) -> Result<(), Spent> {
+        let is_weighted = self.scorer.is_some();
+        let mut found = |words: Vec<Attachment>, weight: Weight, budget: &mut Budget| {
+            // The second node stands for the names that the two hold.
+            budget.hold::<(Node, Link, Node)>(words.len())?;
+            outcome.analyses.push(Analysis::Dependencies(describe(&words)));
+            outcome.weights.extend(is_weighted.then_some(weight));
+            outcome.best = outcome.weights.first().copied();
+            Ok(())
+        };
+        match &mut self.scorer {
+            Some((automata, scorer)) => scorer.rank(Sentence { automata, ..sentence }, wanted, budget, &mut found),
+            None => forest::list(&self.recognizer, sentence, (Weight::ONE, Precision::EXACT), wanted, budget, found),
         }
     }
 }
 
-enum Pass<'a> {
-    Fill { words: &'a [WordId], keep: bool },
-    Plan,
-}
-
-struct Run<'a, 'g, W> {
-    parser: &'a mut HeadParser<'g>,
-    pass: Pass<'a>,
-    width: W,
-    budget: &'a mut Budget,
-}
-
-impl<W: Width> pulp::WithSimd for Run<'_, '_, W> {
-    type Output = Result<(), Spent>;
-
-    #[inline(always)]
-    fn with_simd<S: pulp::Simd>(self, _: S) -> Self::Output {
-        let HeadParser { automata, chart, planner, .. } = self.parser;
-        match self.pass {
-            Pass::Fill { words, keep } => chart.fill(automata, words, self.width, keep, self.budget),
-            Pass::Plan => planner.plan(chart, automata, self.width, self.budget),
-        }
-    }
+fn conclude(is_accepted: bool, outcome: &mut Outcome) {
+    outcome.status = if is_accepted { Status::Accepted } else { Status::Rejected };
+    (outcome.exact, outcome.long) = (true, is_accepted.then_some(0));
 }

@@ -74,14 +74,18 @@ impl Class {
 
 impl Profiles {
     pub fn compile(&self) -> Result<HeadAutomata, Diagnostic> {
-        let (values, roots) = (self.roles.len(), self.starts.clone());
-        let mut lexicon = Lexicon { values, roots, frames: Vec::new(), words: vec![Vec::new(); self.vocabulary.len()] };
+        let roots = self.starts.iter().map(|&root| (root, self.weights.root(root)));
+        let mut lexicon = Lexicon::new(self.roles.len(), roots, self.weights.is_given);
+        lexicon.words.resize(self.vocabulary.len(), Vec::new());
         for (frame, class) in (0..).zip(&self.classes) {
             lexicon.frames.push(class.pattern().into_iter().collect());
-            class
-                .actors
-                .iter()
-                .for_each(|actor| lexicon.words[actor.index()].push(Reading { value: class.role, frame }));
+            for word in class.actors.iter().map(|actor| actor.index()) {
+                lexicon.words[word].push(Reading {
+                    value: class.role,
+                    frame,
+                    weight: self.weights.entry(word, class.role),
+                });
+            }
         }
         HeadAutomata::new(&lexicon).map_err(|large| Explosion::diagnostic(self.classes[large.frame].span))
     }

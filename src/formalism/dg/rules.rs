@@ -4,7 +4,7 @@ use crate::engine::automaton::{Dfa, Explosion, Nfa};
 use crate::engine::heads::{HeadAutomata, Lexicon, Reading};
 use crate::grammar::{Productions, Symbol, Vocabulary, WordId};
 use crate::notation::{
-    Diagnostic, Directives, Mentions, Pattern, PatternReader, Positions, Span, Usage, Weights, start_line,
+    Diagnostic, Directives, Mentions, Pattern, PatternReader, Positions, Span, Usage, Weights, quote, start_line,
 };
 use crate::weight::Weight;
 
@@ -47,23 +47,34 @@ pub(super) type Words<'g> = Vec<(Weight, Vec<&'g str>)>;
 
 impl Rules {
     pub fn compile(&self) -> Result<HeadAutomata, Diagnostic> {
-        let readings =
-            |categories: &Vec<u32>| categories.iter().map(|&value| Reading { value, frame: value }).collect();
-        let lexicon = Lexicon {
-            values: self.categories.len(),
-            frames: self.by_category.iter().map(|rules| rules.iter().map(Rule::whole).collect()).collect(),
-            words: self.lexicon.iter().map(readings).collect(),
-            roots: self.starts.clone(),
+        let roots = self.starts.iter().map(|&root| (root, self.weights.root(root)));
+        let mut lexicon = Lexicon::new(self.categories.len(), roots, self.weights.is_given);
+        lexicon.frames.extend(self.by_category.iter().map(|rules| rules.iter().map(Rule::whole).collect()));
+        for (word, categories) in self.lexicon.iter().enumerate() {
+            let reading = |&value| Reading { value, frame: value, weight: self.weights.entry(word, value) };
+            lexicon.words.push(categories.iter().map(reading).collect());
+        }
+        HeadAutomata::new(&lexicon).map_err(|large| self.too_large(large.frame, large.explosion))
+    }
+
+    /// The error for the automaton of a category.
+    fn too_large(&self, category: usize, explosion: Explosion) -> Diagnostic {
+        let rule = |number: u32| &self.by_category[category][number as usize];
+        let Some(rival) = explosion.rival else { return Explosion::diagnostic(rule(explosion.rule).span) };
+        let name = |&category: &u32| quote(&self.categories[category]).into_owned();
+        let other = match rival == explosion.rule {
+            true => "another of its loops".into(),
+            false => format!("one in `{}{}`", name(&(category as u32)), rule(rival).pattern.write(&name)),
         };
-        HeadAutomata::new(&lexicon)
-            .map_err(|large| Explosion::diagnostic(self.by_category[large.frame][large.pattern].span))
+        Diagnostic::new(rule(explosion.rule).span, format!("a loop in this rule overlaps {other}, with other weights"))
+            .with_help("give the two loops the same weights, or give each rule a category of its own")
     }
 
     /// The minimal automaton that reads a category's rules from left to right. It starts in state 0.
     pub fn automaton(&self, category: usize) -> Result<Dfa, Diagnostic> {
         let (rules, mut nfa) = (&self.by_category[category], Nfa::default());
         let starts = (0..).zip(rules).map(|(number, rule)| nfa.add_pattern(&rule.whole(), number, 0)).collect();
-        let dfa = nfa.determinise(&[starts]).map_err(|large| Explosion::diagnostic(rules[large.rule as usize].span))?;
+        let dfa = nfa.determinise(&[starts]).map_err(|large| self.too_large(category, large))?;
         Ok(dfa.minimise())
     }
 

@@ -5,43 +5,54 @@ use std::collections::BTreeSet;
 use super::tables::{Subcat, Tables};
 use crate::engine::heads::{HeadAutomata, Lexicon, Reading};
 use crate::notation::Pattern;
+use crate::weight::Weight;
 
 /// `None` if the grammar needs the chart for long arcs.
 pub(super) fn compile(tables: &Tables) -> Option<HeadAutomata> {
     let rules = &tables.rules;
-    if !rules.lifts.is_empty() || rules.weights.is_given {
+    if !rules.lifts.is_empty() {
         return None;
     }
-    let mut frames = Vec::new();
+    let roots = (0..tables.heads.len() as u32).filter_map(|category| Some((category, rules.root_weight(category)?)));
+    let mut lexicon = Lexicon::new(tables.heads.len(), roots, rules.weights.is_given);
     for (category, head) in (0..).zip(&tables.heads) {
-        let orders = head.orders.iter().map(|&rule| &rules.orders[rule as usize].body);
+        let orders = head.orders.iter().map(|&rule| &rules.orders[rule as usize]).map(|rule| (&rule.body, rule.weight));
         let mut patterns = Vec::new();
-        for order in orders.chain(head.orders.is_empty().then_some(&Pattern::Head)) {
+        for (order, weight) in orders.chain(head.orders.is_empty().then_some((&Pattern::Head, Weight::ONE))) {
             // A test that many categories pass would make the automata slow to build.
             order.symbols().iter().try_for_each(|&&test| (rules.members[test as usize].len() <= 64).then_some(()))?;
             let pattern = order.expand(&mut |&test| Pattern::any(rules.members[test as usize].iter().copied()));
-            patterns.extend(is_governed(tables, category, &pattern)?.then_some(pattern));
+            patterns.extend(governed(tables, category, pattern.weighted(weight))?);
         }
-        frames.push(patterns);
+        lexicon.frames.push(patterns);
     }
-    let words =
-        rules.lexicon.iter().map(|own| own.iter().map(|&value| Reading { value, frame: value }).collect()).collect();
-    let roots = (0..frames.len() as u32).filter(|&category| rules.is_start(category)).collect();
-    HeadAutomata::new(&Lexicon { values: frames.len(), frames, words, roots }).ok()
+    for (word, own) in rules.lexicon.iter().enumerate() {
+        let reading = |&value| Reading { value, frame: value, weight: rules.weights.entry(word, value) };
+        lexicon.words.push(own.iter().map(reading).collect());
+    }
+    HeadAutomata::new(&lexicon).ok()
 }
 
-/// Whether the paths of `pattern` obey a subcat rule; `None` if that may differ among them.
-fn is_governed(tables: &Tables, category: u32, pattern: &Pattern<u32>) -> Option<bool> {
+/// `pattern` with the weights of the subcat and modify rules, if its paths obey them. The outer option is `None` if the
+/// paths may differ in which subcat rule is best for them.
+fn governed(tables: &Tables, category: u32, pattern: Pattern<u32>) -> Option<Option<Pattern<u32>>> {
     let head = &tables.heads[category as usize];
-    if head.subcats.iter().any(|subcat| subcat.tests.is_empty())
-        && pattern.symbols().iter().all(|&&dependent| head.modifiers.contains_key(&tables.kinds[dependent as usize]))
-    {
-        return Some(true);
-    }
+    let modifier = |dependent: u32| head.modifiers.get(&tables.kinds[dependent as usize]).copied();
+    let best_filled = |subcats: &BTreeSet<Subcat>| {
+        subcats.iter().filter(|subcat| subcat.tests.is_empty()).map(|subcat| subcat.weight).max()
+    };
     let mut wanted: BTreeSet<Subcat> = head.subcats.iter().cloned().collect();
+    if let Some(weight) = best_filled(&wanted)
+        && (!tables.rules.weights.is_given || wanted.iter().all(|subcat| subcat.tests.is_empty()))
+        && pattern.symbols().iter().all(|&&dependent| modifier(dependent).is_some())
+    {
+        let mut weighed =
+            |&dependent: &u32| Pattern::Symbol(dependent).weighted(modifier(dependent).unwrap_or_default());
+        return Some(Some(pattern.expand(&mut weighed).weighted(weight)));
+    }
     for &dependent in pattern.only_path()?.into_iter().flatten() {
         wanted =
             wanted.iter().flat_map(|subcat| tables.fill(category, subcat, tables.kinds[dependent as usize])).collect();
     }
-    Some(wanted.iter().any(|subcat| subcat.tests.is_empty()))
+    Some(best_filled(&wanted).map(|weight| pattern.weighted(weight)))
 }

@@ -1,7 +1,8 @@
 //! Runs a head's left automaton over the constituents before it.
 
-use super::chart::{CHUNK, Constituents, Head};
+use super::items::{CHUNK, Constituents, Head};
 use crate::engine::budget::{Budget, Spent};
+use crate::engine::heads::side::LEFT;
 use crate::engine::pile::Pile;
 use crate::engine::sets::{self, Width};
 
@@ -34,13 +35,13 @@ impl Left {
         self.starts.clear();
     }
 
-    /// Adds to each of `hooks` the starts of the left sequences that offer it. Gives the number of items made.
+    /// Adds to each of `classes` the starts of the left halves that offer it. Gives the number of items made.
     #[inline(always)]
     pub fn run(
         &mut self,
         head: &mut Head,
         constituents: &Constituents,
-        hooks: &mut [u64],
+        classes: &mut [u64],
         width: impl Width,
         keep: bool,
         budget: &mut Budget,
@@ -56,13 +57,13 @@ impl Left {
         while let Some(&state) = self.queue.items().get(next) {
             next += 1;
             let (ends, offers, arcs) =
-                (width.get_mut(fresh, state as usize), frame.offers(state), frame.left.arcs(state));
+                (width.get_mut(fresh, state as usize), frame.offers(state), frame.sides[LEFT].arcs(state));
             let count = sets::size(ends);
             items += count;
             budget.work((offers.len() + arcs.len() + count * constituents.stride / CHUNK) * words)?;
             head.on_offer.add(&frame.on_offer[state as usize]);
-            for &hook in offers {
-                sets::unite(width.get_mut(hooks, hook as usize), ends);
+            for &class in offers {
+                sets::unite(width.get_mut(classes, class as usize), ends);
             }
             if !arcs.is_empty() {
                 unite_columns(reach, &constituents.starts, ends);

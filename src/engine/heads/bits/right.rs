@@ -1,17 +1,18 @@
 //! Advances the heads' right automata over one more word, and so finds the constituents that end after it.
 
-use super::chart::{Constituents, Head};
+use super::items::{Constituents, Head};
 use crate::engine::budget::{Budget, Spent};
+use crate::engine::heads::side::RIGHT;
 use crate::engine::pile::Pile;
 use crate::engine::sets::{self, Width};
 
 /// An arc that leaves a state which a head has reached.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Move {
-    /// The sets of its two states, and of the target's hook, in [`Right::sets`].
+    /// The sets of its two states, and of the target's class, in [`Right::sets`].
     pub source: u32,
     pub target: u32,
-    pub hook: u32,
+    pub class: u32,
     /// As [`Constituents`] numbers it.
     pub value: u32,
 }
@@ -28,7 +29,7 @@ pub(super) struct Turn {
 
 #[derive(Default)]
 pub(super) struct Right {
-    /// For each head, the starts that go with each hook, and the ends that each state was reached at.
+    /// For each head, the starts that go with each class, and the ends that each state was reached at.
     pub sets: Vec<u64>,
     /// In the order made, so that a move comes after all that it builds on.
     pub made: Pile<Move>,
@@ -39,20 +40,6 @@ pub(super) struct Right {
     active: Vec<usize>,
     /// The sets of the states that the turn under way is the first to reach.
     reached: Pile<u32>,
-}
-
-impl Head<'_> {
-    /// The number of the set of a right state.
-    #[inline(always)]
-    pub fn right_set(&self, state: u32) -> u32 {
-        (self.hooks + self.frame.hooks) as u32 + state
-    }
-
-    /// The number of the set of a right state's hook.
-    #[inline(always)]
-    pub fn hook_set(&self, state: u32) -> u32 {
-        self.hooks as u32 + self.frame.hook[state as usize]
-    }
 }
 
 impl Right {
@@ -97,7 +84,7 @@ impl Right {
             self.reached.clear();
             if head.word == word {
                 width.insert(sets, head.right_set(0) as usize, end);
-                sets::unite(width.get_mut(column, head.value), width.get(sets, head.hook_set(0) as usize));
+                sets::unite(width.get_mut(column, head.value), width.get(sets, head.class_set(0) as usize));
                 self.reached.push(head.right_set(0));
                 items += 1;
             } else {
@@ -118,7 +105,7 @@ impl Right {
                         let is_first = width.is_empty(sets, step.target as usize);
                         items += u64::from(!width.contains(sets, step.target as usize, end));
                         width.insert(sets, step.target as usize, end);
-                        sets::unite(finished, &width.get(sets, step.hook as usize)[before.clone()]);
+                        sets::unite(finished, &width.get(sets, step.class as usize)[before.clone()]);
                         (step.target, is_first)
                     },
                 );
@@ -127,13 +114,13 @@ impl Right {
             budget.work(1 + tried * between.len() + made * width.words())?;
             for &source in self.reached.items() {
                 waiting.sift(
-                    head.frame.right.arcs(source - head.right_set(0)),
+                    head.frame.sides[RIGHT].arcs(source - head.right_set(0)),
                     #[inline(always)]
                     |arc| {
-                        let (value, target, hook) =
-                            (local[arc.value as usize], head.right_set(arc.target), head.hook_set(arc.target));
+                        let (value, target, class) =
+                            (local[arc.value as usize], head.right_set(arc.target), head.class_set(arc.target));
                         let can_finish = head.frame.ahead[arc.target as usize].meets(&head.on_offer);
-                        (Move { source, target, hook, value }, (last[value as usize] > end as u32) & can_finish)
+                        (Move { source, target, class, value }, (last[value as usize] > end as u32) & can_finish)
                     },
                 );
             }

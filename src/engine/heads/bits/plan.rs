@@ -1,11 +1,12 @@
-//! Writes the tape that counts an accepted chart. It works from the root down, and leaves out the states that lead to
+//! Writes the circuit that counts an accepted chart. It works from the root down, and leaves out the states that lead to
 //! no constituent.
 
-use super::HeadAutomata;
-use super::chart::{Chart, Head};
+use super::chart::BitChart;
+use super::circuit::{Block, Circuit, Join, ONE, SINK, Scale, Stage, UNITS, ZEROS};
+use super::items::Head;
 use super::right::Turn;
-use super::tape::{Block, Join, ONE, SINK, Scale, Stage, Tape, UNITS, ZEROS};
 use crate::engine::budget::{Budget, Spent};
+use crate::engine::heads::side::LEFT;
 use crate::engine::pile::Pile;
 use crate::engine::semiring::LANES;
 use crate::engine::sets::{self, Width};
@@ -25,20 +26,20 @@ struct Edge {
 
 #[derive(Default)]
 pub(super) struct Planner {
-    pub tape: Tape,
+    pub circuit: Circuit,
     /// The row of each set of constituents; 0 if it is empty.
     finished_rows: Vec<u32>,
-    /// The row of each hook and right state; 0 while nothing needs it. A state's row is named as if it began at
+    /// The row of each class and right state; 0 while nothing needs it. A state's row is named as if it began at
     /// position 0, but has no blocks before its head's.
     right_rows: Vec<u32>,
     /// For each left state of the head at work, its place among those reached, counted from 1. Otherwise 0.
     places: Vec<u32>,
-    /// By such place, whether the state may lead to a hook that has a row.
+    /// By such place, whether the state may lead to a class that has a row.
     is_needed: Vec<bool>,
     edges: Pile<Edge>,
     /// For each value, the ends of its constituents.
     ends: Vec<u64>,
-    /// The scales of the edges, each with the end of its dependent; and for each end, where its own go on the tape.
+    /// The scales of the edges, each with the end of its dependent; and for each end, where its own go on the circuit.
     unsorted: Vec<(u32, Scale)>,
     next: Vec<u32>,
     /// The first block that no row has.
@@ -62,53 +63,48 @@ fn allot(row: &mut u32, free: &mut u64, needed: bool, skipped: u32, blocks: u32)
 
 impl Planner {
     #[inline(always)]
-    pub fn plan(
-        &mut self,
-        chart: &Chart,
-        automata: &HeadAutomata,
-        width: impl Width,
-        budget: &mut Budget,
-    ) -> Result<(), Spent> {
+    pub fn plan(&mut self, chart: &BitChart, width: impl Width, budget: &mut Budget) -> Result<(), Spent> {
         self.lay_out(chart, width, budget)?;
         let (mut turns, mut heads) =
             (chart.right.turns.items().iter().rev().peekable(), chart.heads.iter().rev().peekable());
         for word in (0..chart.length).rev() {
-            let mut stage = Stage { scratch_blocks: 0, scales: self.tape.scales.len(), joins: self.tape.joins.len() };
+            let mut stage =
+                Stage { scratch_blocks: 0, scales: self.circuit.scales.len(), joins: self.circuit.joins.len() };
             while let Some(turn) = turns.next_if(|turn| turn.end as usize == word + 1) {
                 self.plan_turn(chart, turn, width);
             }
-            budget.hold::<Join>(self.tape.joins.len() - stage.joins)?;
+            budget.hold::<Join>(self.circuit.joins.len() - stage.joins)?;
             while let Some(head) = heads.next_if(|head| head.word == word) {
                 self.plan_left(chart, head, &mut stage, width, budget)?;
             }
-            self.tape.steps += stage.scratch_blocks as u64;
-            self.tape.stages.push(stage);
+            self.circuit.steps += stage.scratch_blocks as u64;
+            self.circuit.stages.push(stage);
         }
-        let tape = &mut self.tape;
-        tape.size = self.free as usize;
-        budget.hold::<Block>(tape.size)?;
+        let circuit = &mut self.circuit;
+        circuit.size = self.free as usize;
+        budget.hold::<Block>(circuit.size)?;
         let row = |value| self.finished_rows[chart.constituents.set(chart.length, value)];
-        tape.totals.extend(chart.roots(automata).map(|value| row(value) * LANE_COUNT));
-        tape.steps += tape.size as u64;
-        tape.steps += tape.scales.items().iter().map(|scale| u64::from(scale.blocks)).sum::<u64>();
-        tape.steps +=
-            tape.joins.items().iter().map(|join| u64::from(join.inner_blocks + join.outer_blocks)).sum::<u64>();
+        circuit.totals.extend(chart.roots.iter().map(|&value| row(value) * LANE_COUNT));
+        circuit.steps += circuit.size as u64;
+        circuit.steps += circuit.scales.items().iter().map(|scale| u64::from(scale.blocks)).sum::<u64>();
+        circuit.steps +=
+            circuit.joins.items().iter().map(|join| u64::from(join.inner_blocks + join.outer_blocks)).sum::<u64>();
         Ok(())
     }
 
-    /// Clears the tape, and gives rows to the left states, which take turns in the scratch rows, and the constituents.
+    /// Clears the circuit, and gives rows to the left states, which take turns in the scratch rows, and the constituents.
     #[inline(always)]
-    fn lay_out(&mut self, chart: &Chart, width: impl Width, budget: &mut Budget) -> Result<(), Spent> {
-        let (tape, found) = (&mut self.tape, &chart.constituents);
-        tape.stages.clear();
-        tape.scales.clear();
-        tape.joins.clear();
-        tape.totals.clear();
-        tape.steps = 0;
-        tape.scratch = (ZEROS + blocks_to(chart.length)) as usize;
+    fn lay_out(&mut self, chart: &BitChart, width: impl Width, budget: &mut Budget) -> Result<(), Spent> {
+        let (circuit, found) = (&mut self.circuit, &chart.constituents);
+        circuit.stages.clear();
+        circuit.scales.clear();
+        circuit.joins.clear();
+        circuit.totals.clear();
+        circuit.steps = 0;
+        circuit.scratch = (ZEROS + blocks_to(chart.length)) as usize;
         let scratch_blocks = |heads: &[Head]| heads.iter().map(|h| h.left.len() * blocks_to(h.word) as usize).sum();
         let scratch_blocks = chart.heads.chunk_by(|a, b| a.word == b.word).map(scratch_blocks).max().unwrap_or(0usize);
-        self.free = (tape.scratch + scratch_blocks) as u64;
+        self.free = (circuit.scratch + scratch_blocks) as u64;
         let (finished_sets, right_sets) = (found.starts.len() / width.words(), chart.right.sets.len() / width.words());
         budget.hold::<u32>(finished_sets + right_sets)?;
         sets::reset(&mut self.finished_rows, finished_sets);
@@ -126,30 +122,30 @@ impl Planner {
     }
 
     #[inline(always)]
-    fn plan_turn(&mut self, chart: &Chart, turn: &Turn, width: impl Width) {
+    fn plan_turn(&mut self, chart: &BitChart, turn: &Turn, width: impl Width) {
         let (head, end) = (&chart.heads[turn.head as usize], turn.end as usize);
         let finished_rows = &self.finished_rows[chart.constituents.set(end, 0)..];
         let (right_rows, mut free) = (&mut self.right_rows[..], self.free);
         let (skipped, outer_blocks) = (((head.word + 1) / LANES) as u32, blocks_to(head.word));
         // What has no constituent to add to adds zero to the zeros.
         let finished = finished_rows[head.value].max(ZEROS);
-        let join = |rows: &mut [u32], free: &mut u64, target: u32, hook: u32| {
-            let is_hooked = !width.is_empty(&chart.right.sets, hook as usize);
-            let hook = allot(&mut rows[hook as usize], free, is_hooked, 0, outer_blocks).max(ZEROS);
+        let join = |rows: &mut [u32], free: &mut u64, target: u32, class: u32| {
+            let is_paired = !width.is_empty(&chart.right.sets, class as usize);
+            let class = allot(&mut rows[class as usize], free, is_paired, 0, outer_blocks).max(ZEROS);
             let row = rows[target as usize];
             let state =
                 std::hint::select_unpredictable(row == 0, SINK, row.wrapping_mul(LANE_COUNT).wrapping_add(turn.end));
-            let join = Join { ends: UNITS, starts: UNITS, inner_blocks: 1, state, hook, finished, outer_blocks };
-            (join, is_hooked | (row != 0))
+            let join = Join { ends: UNITS, starts: UNITS, inner_blocks: 1, state, class, finished, outer_blocks };
+            (join, is_paired | (row != 0))
         };
         if head.word + 1 == end {
-            self.tape
+            self.circuit
                 .joins
-                .sift(&[0], |&start| join(right_rows, &mut free, head.right_set(start), head.hook_set(start)));
+                .sift(&[0], |&start| join(right_rows, &mut free, head.right_set(start), head.class_set(start)));
         }
         let (inner_blocks, state_blocks) = (blocks_to(end - 1) - skipped, blocks_to(end));
-        self.tape.joins.sift(&chart.right.made.items()[turn.first as usize..turn.last as usize], |step| {
-            let (join, is_needed) = join(right_rows, &mut free, step.target, step.hook);
+        self.circuit.joins.sift(&chart.right.made.items()[turn.first as usize..turn.last as usize], |step| {
+            let (join, is_needed) = join(right_rows, &mut free, step.target, step.class);
             // The last turn to read a state is planned first, so its row need go no further than this one.
             let ends = allot(&mut right_rows[step.source as usize], &mut free, is_needed, skipped, state_blocks);
             let (ends, starts) = (ends.wrapping_add(skipped), finished_rows[step.value as usize] + skipped);
@@ -161,21 +157,21 @@ impl Planner {
     #[inline(always)]
     fn plan_left(
         &mut self,
-        chart: &Chart,
+        chart: &BitChart,
         head: &Head,
         stage: &mut Stage,
         width: impl Width,
         budget: &mut Budget,
     ) -> Result<(), Spent> {
-        let (scales, found) = (&mut self.tape.scales, &chart.constituents);
+        let (scales, found) = (&mut self.circuit.scales, &chart.constituents);
         let (states, blocks) = (&chart.left.states.items()[head.left.clone()], blocks_to(head.word));
-        let first_row = (self.tape.scratch + stage.scratch_blocks) as u32;
+        let first_row = (self.circuit.scratch + stage.scratch_blocks) as u32;
         let row = |place: u32| first_row.wrapping_add(place.wrapping_sub(1).wrapping_mul(blocks));
         stage.scratch_blocks += states.len() * blocks as usize;
-        if self.places.len() < head.frame.left.states() {
-            self.places.resize(head.frame.left.states(), 0);
+        if self.places.len() < head.frame.sides[LEFT].states() {
+            self.places.resize(head.frame.sides[LEFT].states(), 0);
         }
-        let (places, hook_rows) = (&mut self.places[..], &self.right_rows[head.hooks..]);
+        let (places, class_rows) = (&mut self.places[..], &self.right_rows[head.classes..]);
         (1..).zip(states).for_each(|(place, &state)| places[state as usize] = place);
         // A state that is yet to be judged counts as needed, which is safe in a cycle.
         self.is_needed.clear();
@@ -185,13 +181,13 @@ impl Planner {
         let first_scale = scales.len();
         for (at, &state) in states.iter().enumerate().rev() {
             let (source, before) = (row(at as u32 + 1), scales.len() + self.edges.len());
-            scales.sift(head.frame.offers(state), |&hook| {
-                let target = hook_rows[hook as usize];
+            scales.sift(head.frame.offers(state), |&class| {
+                let target = class_rows[class as usize];
                 (Scale { target, source, factor: ONE, blocks }, target != 0)
             });
             let starts = width.get(&chart.left.starts, head.left.start + at);
             self.edges.sift(
-                head.frame.left.arcs(state),
+                head.frame.sides[LEFT].arcs(state),
                 #[inline(always)]
                 |arc| {
                     let (target, value) = (places[arc.target as usize], found.local[arc.value as usize]);
@@ -206,14 +202,20 @@ impl Planner {
 
         self.plan_edges(chart, head, width, budget)?;
         let source = UNITS + (head.word % LANES) as u32;
-        self.tape.scales.push(Scale { target: first_row + blocks - 1, source, factor: ONE, blocks: 1 });
+        self.circuit.scales.push(Scale { target: first_row + blocks - 1, source, factor: ONE, blocks: 1 });
         Ok(())
     }
 
     /// Writes a scale for each edge and each end of its dependent, sorted by end: a state's number at a position is
     /// final once all the later positions are done, even in a cycle.
     #[inline(always)]
-    fn plan_edges(&mut self, chart: &Chart, head: &Head, width: impl Width, budget: &mut Budget) -> Result<(), Spent> {
+    fn plan_edges(
+        &mut self,
+        chart: &BitChart,
+        head: &Head,
+        width: impl Width,
+        budget: &mut Budget,
+    ) -> Result<(), Spent> {
         if self.edges.len() == 0 {
             return Ok(());
         }
@@ -236,7 +238,7 @@ impl Planner {
         }
         let mut first = 0;
         self.next.iter_mut().for_each(|next| (*next, first) = (first, first + *next));
-        let room = self.tape.scales.extend(self.unsorted.len());
+        let room = self.circuit.scales.extend(self.unsorted.len());
         for &(end, scale) in &self.unsorted {
             room[self.next[end as usize] as usize] = scale;
             self.next[end as usize] += 1;

@@ -1,4 +1,4 @@
-//! A count as a list of operations on rows of numbers, which is replayed in one ring after another.
+//! A count as an arithmetic circuit: a list of operations on rows of numbers, evaluated in one semiring after another.
 //!
 //! A row holds a number for each position, in blocks. Rows are named by their first block and numbers by their lane,
 //! both counted over all the blocks.
@@ -14,9 +14,9 @@ use crate::engine::semiring::{LANES, Semiring};
 pub(super) struct Block([u64; LANES]);
 
 #[inline(always)]
-fn add_products(ring: impl Semiring<Value = u64>, mut sums: Block, left: Block, right: Block) -> Block {
+fn add_products(semiring: impl Semiring<Value = u64>, mut sums: Block, left: Block, right: Block) -> Block {
     for lane in 0..LANES {
-        sums.0[lane] = ring.add_product(sums.0[lane], left.0[lane], right.0[lane]);
+        sums.0[lane] = semiring.add_product(sums.0[lane], left.0[lane], right.0[lane]);
     }
     sums
 }
@@ -38,7 +38,7 @@ pub(super) struct Scale {
     pub blocks: u32,
 }
 
-/// Adds the inner product of the rows `ends` and `starts` to the number `state`, and that product times the row `hook`
+/// Adds the inner product of the rows `ends` and `starts` to the number `state`, and that product times the row `class`
 /// to the row `finished`.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Join {
@@ -46,7 +46,7 @@ pub(super) struct Join {
     pub starts: u32,
     pub inner_blocks: u32,
     pub state: u32,
-    pub hook: u32,
+    pub class: u32,
     pub finished: u32,
     pub outer_blocks: u32,
 }
@@ -59,9 +59,9 @@ pub(super) struct Stage {
     pub joins: usize,
 }
 
-/// Each list is written from the root down, and so is replayed backwards.
+/// Each list is written from the root down, and so is evaluated backwards.
 #[derive(Default)]
-pub(super) struct Tape {
+pub(super) struct Circuit {
     pub stages: Vec<Stage>,
     pub scales: Pile<Scale>,
     pub joins: Pile<Join>,
@@ -71,59 +71,59 @@ pub(super) struct Tape {
     pub scratch: usize,
     /// How many blocks there are.
     pub size: usize,
-    /// The blocks that one replay works on.
+    /// The blocks that one pass works on.
     pub steps: u64,
     blocks: Vec<Block>,
 }
 
-/// A tape and the budget that its replays draw on.
-pub(super) struct Metered<'a>(pub &'a mut Tape, pub &'a mut Budget);
+/// A circuit and the budget that its passes draw on.
+pub(super) struct Evaluation<'a>(pub &'a mut Circuit, pub &'a mut Budget);
 
-impl Sum for Metered<'_> {
-    fn afford(&self, replays: usize) -> Result<(), Spent> {
-        self.1.afford(self.0.steps.saturating_mul(replays as u64))
+impl Sum for Evaluation<'_> {
+    fn afford(&self, passes: usize) -> Result<(), Spent> {
+        self.1.afford(self.0.steps.saturating_mul(passes as u64))
     }
 
-    fn total<R: Semiring<Value = u64>>(&mut self, ring: R) -> Result<u64, Spent> {
+    fn total<R: Semiring<Value = u64>>(&mut self, semiring: R) -> Result<u64, Spent> {
         self.1.steps += self.0.steps;
-        Ok(pulp::Arch::new().dispatch(Run(self.0, ring)))
+        Ok(pulp::Arch::new().dispatch(Run(self.0, semiring)))
     }
 }
 
-struct Run<'a, R>(&'a mut Tape, R);
+struct Run<'a, R>(&'a mut Circuit, R);
 
 impl<R: Semiring<Value = u64>> pulp::WithSimd for Run<'_, R> {
     type Output = u64;
 
     #[inline(always)]
     fn with_simd<S: pulp::Simd>(self, _: S) -> u64 {
-        let Self(tape, ring) = self;
-        if tape.blocks.len() < tape.size {
-            tape.blocks.resize(tape.size, Block::default());
+        let Self(circuit, semiring) = self;
+        if circuit.blocks.len() < circuit.size {
+            circuit.blocks.resize(circuit.size, Block::default());
         }
-        let blocks = &mut tape.blocks[..tape.size];
+        let blocks = &mut circuit.blocks[..circuit.size];
         blocks.fill(Block::default());
         (0..LANES).for_each(|lane| blocks[UNITS as usize + lane].0[lane] = R::ONE);
-        let (mut scales, mut joins) = (tape.scales.items(), tape.joins.items());
-        for stage in tape.stages.iter().rev() {
-            blocks[tape.scratch..][..stage.scratch_blocks].fill(Block::default());
+        let (mut scales, mut joins) = (circuit.scales.items(), circuit.joins.items());
+        for stage in circuit.stages.iter().rev() {
+            blocks[circuit.scratch..][..stage.scratch_blocks].fill(Block::default());
             for scale in scales.split_off(stage.scales..).unwrap_or_default().iter().rev() {
                 let factor = *lane(blocks, scale.factor);
-                add_scaled(ring, blocks, scale.target, scale.source, factor, scale.blocks);
+                add_scaled(semiring, blocks, scale.target, scale.source, factor, scale.blocks);
             }
             for join in joins.split_off(stage.joins..).unwrap_or_default().iter().rev() {
                 let row = |first: u32| &blocks[first as usize..][..join.inner_blocks as usize];
                 let mut sum = Block::default();
                 for (ends, starts) in row(join.ends).iter().zip(row(join.starts)) {
-                    sum = add_products(ring, sum, *ends, *starts);
+                    sum = add_products(semiring, sum, *ends, *starts);
                 }
-                let product = ring.sum(sum.0);
+                let product = semiring.sum(sum.0);
                 let state = lane(blocks, join.state);
-                *state = ring.add(*state, product);
-                add_scaled(ring, blocks, join.finished, join.hook, product, join.outer_blocks);
+                *state = semiring.add(*state, product);
+                add_scaled(semiring, blocks, join.finished, join.class, product, join.outer_blocks);
             }
         }
-        tape.totals.iter().fold(0, |total, &number| ring.add(total, *lane(blocks, number)))
+        circuit.totals.iter().fold(0, |total, &number| semiring.add(total, *lane(blocks, number)))
     }
 }
 
@@ -134,7 +134,7 @@ fn lane(blocks: &mut [Block], number: u32) -> &mut u64 {
 
 #[inline(always)]
 fn add_scaled(
-    ring: impl Semiring<Value = u64>,
+    semiring: impl Semiring<Value = u64>,
     blocks: &mut [Block],
     target: u32,
     source: u32,
@@ -143,6 +143,6 @@ fn add_scaled(
 ) {
     let (target, source) = (target as usize, source as usize);
     for at in 0..length as usize {
-        blocks[target + at] = add_products(ring, blocks[target + at], blocks[source + at], Block([factor; LANES]));
+        blocks[target + at] = add_products(semiring, blocks[target + at], blocks[source + at], Block([factor; LANES]));
     }
 }
