@@ -1,4 +1,4 @@
-//! The product beside gearley, in one run: `cargo bench --bench speed [-- projective cfg pcfg long threads]`.
+//! The product beside gearley, in one run: `cargo bench --bench speed [-- projective ladder best cfg pcfg long threads]`.
 //!
 //! A figure is sentences a CPU second on one worker, with reading and writing, and without loading the grammar. Rivals
 //! take turns for some rounds, and each keeps its best, so that a busy machine slows them alike.
@@ -16,6 +16,8 @@ fn main() {
     let scratch = &Scratch::new();
     let parts = [
         ("projective", projective as fn(&Scratch)),
+        ("ladder", ladder),
+        ("best", best_trees),
         ("cfg", context_free),
         ("pcfg", probabilistic),
         ("long", long),
@@ -94,6 +96,52 @@ fn projective(scratch: &Scratch) {
     println!("loading the dg off EWT train: {:.3} s", scratch.load("train.dg"));
 }
 
+/// The best speed of each run of the product, given as its grammar and its mode, on so many copies of EWT's test part.
+fn speeds<const N: usize>(scratch: &Scratch, copies: usize, runs: [(&str, &str); N]) -> [f64; N] {
+    scratch.repeat(&ewt("test.conllu"), copies, "test.conllu");
+    let (loads, mut speeds) = (runs.map(|run| scratch.load(run.0)), [0.0; N]);
+    for (at, (grammar, mode)) in runs.into_iter().enumerate().cycle().take(3 * N) {
+        let cost = scratch.run(&["parse", grammar, "test.conllu", "--mode", mode, "--threads", "1"]);
+        speeds[at] = f64::max(speeds[at], scratch.column("status").len() as f64 / (cost.cpu - loads[at]));
+    }
+    speeds
+}
+
+fn ladder(scratch: &Scratch) {
+    let grammars = ["none.dg", "star.dg", "sides.dg", "markov2.dg", "markov1.dg", "markov0.dg"];
+    for grammar in grammars {
+        scratch.run(&["induce", &ewt("dev.conllu"), "--generalize", grammar.trim_end_matches(".dg"), "-o", grammar]);
+    }
+    let speeds = speeds(scratch, 5, grammars.map(|grammar| (grammar, "count")));
+    for (grammar, speed) in grammars.into_iter().zip(speeds) {
+        show(&format!("{grammar} off EWT dev, exact counts"), speed, format!("{:.2} of the first", speed / speeds[0]));
+    }
+}
+
+/// The numbers that a script of this folder prints, given the development and test parts of EWT.
+fn python(scratch: &Scratch, script: &str) -> Vec<f64> {
+    let mut python = std::process::Command::new("python3");
+    python.arg(format!("{}/benches/speed/{script}", env!("CARGO_MANIFEST_DIR"))).current_dir(scratch.path(""));
+    let output = python.args([ewt("dev.conllu"), ewt("test.conllu")]).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8_lossy(&output.stdout).lines().map(|line| line.parse().unwrap()).collect()
+}
+
+/// It needs `python3` with the package `ufal.udpipe`.
+fn best_trees(scratch: &Scratch) {
+    for (token, grammar) in [("upos", "tags.dg"), ("upos+form", "words.dg")] {
+        let train = ewt("train.conllu.xz");
+        scratch.run(&["induce", &train, "--category", "upos+deprel", "--smooth", "--token", token, "-o", grammar]);
+    }
+    let (udpipe, runs) =
+        (python(scratch, "parsito.py")[0], [("tags.dg", "best"), ("words.dg", "best"), ("tags.dg", "count")]);
+    show("UDPipe 1's parser", udpipe, String::new());
+    for ((grammar, mode), speed) in runs.into_iter().zip(speeds(scratch, 2, runs)) {
+        let remark = format!("{:.2} times UDPipe; it loads in {:.2} s", speed / udpipe, scratch.load(grammar));
+        show(&format!("smoothed {grammar} off EWT train, --mode {mode}"), speed, remark);
+    }
+}
+
 fn context_free(scratch: &Scratch) {
     let (grammar, suite) = (data("cfg/atis.cfg"), data("cfg/atis_sentences.txt"));
     scratch.run(&["parse", &grammar, &suite]);
@@ -110,11 +158,7 @@ fn context_free(scratch: &Scratch) {
 
 /// It needs `python3` with the packages `nltk` and `conllu`.
 fn probabilistic(scratch: &Scratch) {
-    let mut python = std::process::Command::new("python3");
-    python.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/benches/speed/viterbi.py")).current_dir(scratch.path(""));
-    let output = python.args([ewt("dev.conllu"), ewt("test.conllu")]).output().unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    let numbers: Vec<f64> = String::from_utf8_lossy(&output.stdout).lines().map(|line| line.parse().unwrap()).collect();
+    let numbers = python(scratch, "viterbi.py");
     let (weights, load) = (&numbers[1..], scratch.load("treebank.pcfg"));
     scratch.repeat(&scratch.path("tags.txt").display().to_string(), 50, "many.txt");
     let run = |_| scratch.run(&["parse", "treebank.pcfg", "many.txt", "--mode", "best", "--threads", "1"]).cpu - load;
