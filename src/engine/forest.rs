@@ -3,13 +3,14 @@
 //! Every chart shows itself as a hypergraph: a node is an item, and each of its edges is one way to build it from at
 //! most two others. [`Ranking`] lists derivations lazily (Huang and Chiang 2005, algorithm 3), so it visits only the
 //! nodes that they use, and a chart need not store its edges. Without weights all derivations tie, and they come in
-//! the order of the edges.
+//! the order of the edges. Where several derivations give one analysis, each node keeps only the best of them, so the
+//! work does not grow with the number of repeats.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::hash::Hash;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::budget::{Budget, Spent};
@@ -40,6 +41,16 @@ pub(crate) trait Forest {
 
     /// The weight of the best derivation of `node`.
     fn best(&self, node: Self::Node) -> Weight;
+
+    /// Whether several derivations of a node can give one analysis. None of them may end in an edge of a cycle.
+    fn has_repeats(&self) -> bool {
+        false
+    }
+
+    /// If so, the number of the analysis that an edge builds from the analyses with the numbers `parts`.
+    fn analysis(&mut self, _: Self::Node, _: &Self::Label, _parts: &[u32], _: &mut Budget) -> Result<u32, Spent> {
+        Ok(0)
+    }
 }
 
 /// An edge of a derivation, with the node that it builds.
@@ -67,7 +78,11 @@ struct Ranked<F: Forest> {
     edges: Vec<Edge<F::Node, F::Label>>,
     /// The best first.
     found: Vec<Candidate>,
+    /// The analysis of each of `found`, if the forest has repeats.
+    analyses: Vec<u32>,
     candidates: BinaryHeap<Candidate>,
+    /// The candidate that was taken last, until those that follow it are among the candidates.
+    taken: Option<Candidate>,
     /// Whether `found` has all of its derivations.
     is_exhausted: bool,
 }
@@ -79,11 +94,13 @@ pub(crate) struct Ranking<F: Forest> {
     wanted: usize,
     given: usize,
     nodes: FxHashMap<F::Node, Ranked<F>>,
+    /// Each node with each of its `analyses`.
+    seen: FxHashSet<(F::Node, u32)>,
 }
 
 impl<F: Forest> Ranking<F> {
     pub fn new(forest: F, root: F::Node, wanted: usize) -> Self {
-        Self { forest, root, wanted, given: 0, nodes: FxHashMap::default() }
+        Self { forest, root, wanted, given: 0, nodes: FxHashMap::default(), seen: FxHashSet::default() }
     }
 
     pub fn next(&mut self, budget: &mut Budget) -> Result<Option<Derivation<F::Node, F::Label>>, Spent> {
@@ -124,31 +141,59 @@ impl<F: Forest> Ranking<F> {
         self.nodes.get(&node).is_some_and(|ranked| rank < ranked.found.len() || ranked.is_exhausted)
     }
 
-    /// Finds the best derivation of a node, and makes a candidate of each of its other edges that could be wanted.
+    /// Makes a candidate of each edge of a node that could be wanted.
     fn open(&mut self, node: F::Node, budget: &mut Budget) -> Result<(), Spent> {
-        let all = self.forest.edges(node, self.wanted, budget)?;
+        let wanted = if self.forest.has_repeats() { usize::MAX } else { self.wanted };
+        let all = self.forest.edges(node, wanted, budget)?;
         let weigh = |edge: &Edge<_, _>| edge.parts.iter().fold(edge.weight, |all, &part| all * self.forest.best(part));
         let mut order: Vec<(Reverse<Weight>, usize)> = all.iter().map(weigh).map(Reverse).zip(0..).collect();
-        if order.len() > self.wanted {
-            order.select_nth_unstable(self.wanted);
-            order.truncate(self.wanted);
+        if order.len() > wanted {
+            order.select_nth_unstable(wanted);
+            order.truncate(wanted);
         }
         order.sort_unstable();
         budget.work(all.len())?;
         budget.hold::<(Edge<F::Node, F::Label>, Candidate)>(3 + order.len())?;
         let edges = order.iter().map(|&(_, edge)| all[edge].clone()).collect();
         let candidate = |(edge, &(Reverse(weight), _))| Candidate { weight, choice: Reverse((edge, [0; 2])) };
-        let mut candidates: BinaryHeap<Candidate> = (0..).zip(&order).map(candidate).collect();
-        let found = Vec::from_iter(candidates.pop());
-        self.nodes.insert(node, Ranked { edges, is_exhausted: found.is_empty(), found, candidates });
+        let candidates = (0..).zip(&order).map(candidate).collect();
+        let (found, analyses) = Default::default();
+        self.nodes.insert(node, Ranked { edges, found, analyses, candidates, taken: None, is_exhausted: false });
         Ok(())
     }
 
-    /// Finds the next derivation of a node, or else says which derivation of a part must be found first.
+    /// Takes a node's best candidate, or else says which derivation of a part must be found first.
     fn advance(&mut self, node: F::Node, budget: &mut Budget) -> Result<Option<(F::Node, usize)>, Spent> {
-        budget.work(8)?;
+        if let Some(lacking) = self.add_successors(node, budget)? {
+            return Ok(Some(lacking));
+        }
+        let (ranked, mut analysis) = (&self.nodes[&node], None);
+        if let Some(next) = ranked.candidates.peek().filter(|_| self.forest.has_repeats()) {
+            let Reverse((edge, ranks)) = next.choice;
+            let edge = &ranked.edges[edge as usize];
+            let parts = edge.parts.iter().zip(ranks).map(|(&part, rank)| (part, rank as usize));
+            if let Some(lacking) = parts.clone().find(|&(part, rank)| !self.is_settled(part, rank)) {
+                return Ok(Some(lacking));
+            }
+            let parts: SmallVec<[u32; 2]> = parts.map(|(part, rank)| self.nodes[&part].analyses[rank]).collect();
+            analysis = Some(self.forest.analysis(node, &edge.label, &parts, budget)?);
+        }
+        if let Some(ranked) = self.nodes.get_mut(&node) {
+            ranked.taken = ranked.candidates.pop();
+            ranked.is_exhausted = ranked.taken.is_none();
+            if analysis.is_none_or(|analysis| self.seen.insert((node, analysis))) {
+                ranked.found.extend(ranked.taken);
+                ranked.analyses.extend(analysis);
+            }
+        }
+        Ok(None)
+    }
+
+    /// Makes candidates of what follows the one taken last, or else says which derivation must be found first.
+    fn add_successors(&mut self, node: F::Node, budget: &mut Budget) -> Result<Option<(F::Node, usize)>, Spent> {
         let ranked = &self.nodes[&node];
-        let Reverse((number, ranks)) = ranked.found[ranked.found.len() - 1].choice;
+        let Some(Candidate { choice: Reverse((number, ranks)), .. }) = ranked.taken else { return Ok(None) };
+        budget.work(8)?;
         let (edge, mut successors) = (&ranked.edges[number as usize], SmallVec::<[Candidate; 2]>::new());
         // The first part moves on only while the second is at its best, so each pair of ranks has one predecessor.
         for (at, &part) in edge.parts.iter().enumerate().filter(|&(at, _)| at == 1 || ranks[1] == 0) {
@@ -165,9 +210,7 @@ impl<F: Forest> Ranking<F> {
         }
         if let Some(ranked) = self.nodes.get_mut(&node) {
             ranked.candidates.extend(successors);
-            let next = ranked.candidates.pop();
-            ranked.found.extend(next);
-            ranked.is_exhausted = next.is_none();
+            ranked.taken = None;
         }
         budget.hold::<Candidate>(2).map(|()| None)
     }

@@ -6,7 +6,7 @@ use fastrand::Rng;
 use valency::{Analysis, Grammar, Options, Phrase, Structure};
 
 use crate::brute::{is_tree, product};
-use crate::{common, phrases};
+use crate::{common, phrases, random};
 
 /// A keyword, the colour that it makes, and its parts.
 type Tuple = (&'static str, &'static str, [&'static str; 2]);
@@ -111,4 +111,19 @@ fn a_system_with_no_lifts_has_dependency_trees_and_gold() {
 #[test]
 fn a_system_with_lifts_has_phrases() {
     sweep(true);
+}
+
+#[test]
+fn a_cycle_of_lifts_gives_as_many_distinct_trees_as_are_asked_for() {
+    common::for_seeds(20, |rng| {
+        let (model, mut options) = (random::rules::fb(rng), Options::default());
+        options.trees = 12;
+        let grammar = Grammar::from_text("fb", &model.text).unwrap();
+        let endless: Vec<_> = phrases::sentences().into_iter().filter(|words| model.count(words).is_none()).collect();
+        for words in &endless {
+            let trees = grammar.parser(&options).unwrap().parse(words).analyses;
+            assert_eq!(HashSet::<_>::from_iter(trees).len(), options.trees, "{words:?}\n{}", model.text);
+        }
+        !endless.is_empty()
+    });
 }

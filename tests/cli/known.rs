@@ -88,7 +88,7 @@ fn the_treebank_counts_hold_to_the_last_digit() {
             let said = scratch.ends(0, &format!("induce {train} -o g.{formalism}")).1.replace(',', "");
             assert!(formalism != "dg" || said.contains(&format!(" {} rules", cells[3])), "{said}");
             let rows = scratch.rows(&format!("parse g.{formalism} {test}"));
-            let gold = if formalism == kind { count(&rows, "gold", "yes").to_string() } else { cells[6].into() };
+            let gold = if formalism == "cfg" { cells[6].into() } else { count(&rows, "gold", "yes").to_string() };
             let sum: BigUint = rows.iter().map(|row| row["parses"].parse::<BigUint>().unwrap()).sum();
             let found = [
                 rows.len().to_string(),

@@ -27,7 +27,7 @@ pub(super) enum Kind {
 pub(super) struct Item {
     pub kind: Kind,
     /// The prefix or the symbol.
-    of: u32,
+    pub of: u32,
     pub start: u32,
     end: u32,
 }

@@ -14,6 +14,7 @@ mod walk;
 mod weights;
 
 pub(crate) use cycles::{Term, ln_totals};
+pub(crate) use trees::Splices;
 pub(crate) use trie::RuleTrie;
 
 use self::chart::RuleChart;
@@ -42,7 +43,13 @@ impl<'g> RuleParser<'g> {
     }
 
     /// As [`crate::grammar::Parser::parse`]. `label` names the node that the rule of a number makes.
-    pub fn parse(&mut self, words: &[WordId], request: &Request, label: &dyn Fn(usize) -> String) -> Outcome {
+    pub fn parse(
+        &mut self,
+        words: &[WordId],
+        request: &Request,
+        label: &dyn Fn(usize) -> String,
+        splices: Splices,
+    ) -> Outcome {
         let (mut budget, needs_forest) = (Budget::new(request.max_work), request.count || request.trees > 0);
         let filled = self.fill(words, needs_forest, &mut budget);
         let accepted = filled.map(|()| self.chart.roots(self.trie, request.any_root).next().is_some());
@@ -51,7 +58,7 @@ impl<'g> RuleParser<'g> {
             outcome.long = Some(0);
             let mut finished = if needs_forest { self.evaluate(request, &mut outcome, &mut budget) } else { Ok(()) };
             if request.trees > 0 {
-                finished = finished.and_then(|()| self.list(request, label, &mut outcome));
+                finished = finished.and_then(|()| self.list(request, label, splices, &mut outcome));
             }
             budget.report(&mut outcome, self.chart.items, finished);
         }
@@ -86,7 +93,13 @@ impl<'g> RuleParser<'g> {
     }
 
     /// The trees have a budget of their own, so that asking for them changes no other result.
-    fn list(&mut self, request: &Request, label: &dyn Fn(usize) -> String, outcome: &mut Outcome) -> Result<(), Spent> {
+    fn list(
+        &mut self,
+        request: &Request,
+        label: &dyn Fn(usize) -> String,
+        splices: Splices,
+        outcome: &mut Outcome,
+    ) -> Result<(), Spent> {
         let Self { trie, chart, walk, weights } = self;
         let (parsed, budget) = (Parsed { trie, chart, any_root: request.any_root }, &mut Budget::new(request.max_work));
         let (mut rules, ones) = (&trie.weights, &trie.ones);
@@ -99,8 +112,8 @@ impl<'g> RuleParser<'g> {
                 weights.best = vec![Weight::ONE; walk.items.all.len()];
             }
         }
-        let mut ranking =
-            Ranking::new(RuleForest { parsed, items: &mut walk.items, weights, rules }, TOP, request.trees);
+        let forest = RuleForest { parsed, items: &mut walk.items, weights, rules, splices, shapes: Default::default() };
+        let mut ranking = Ranking::new(forest, TOP, request.trees);
         while let Some(found) = ranking.next(budget)? {
             budget.hold::<[Analysis; 2]>(found.steps.len() / 2)?;
             outcome.analyses.push(Analysis::Phrase(ranking.forest.tree(&found.steps, label)?));

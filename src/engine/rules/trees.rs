@@ -2,15 +2,38 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::items::{Items, Kind, Parsed, RuleEdge, TOP};
+use super::items::{Item, Items, Kind, Parsed, RuleEdge, TOP};
 use super::weights::Weights;
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::forest::{Edge, Forest, Step};
+use crate::intern::Interner;
 use crate::tree::Phrase;
 use crate::weight::Weight;
 
 /// Whoever gets a tree will walk it, and drop it, by recursion.
 const MAX_DEPTH: usize = 4000;
+
+/// For each rule, the place of the symbol whose daughters stand in its stead in a tree, if there is one. Such a rule
+/// has several symbols, and none is nullable. With no entries, each derivation is its own tree.
+pub(crate) type Splices<'a> = &'a [Option<u8>];
+
+/// What a derivation of an item shows. Its parts are numbers in [`RuleForest::shapes`].
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Shape {
+    Word(u32),
+    Prefix(Vec<u32>),
+    /// A nonterminal and its daughters.
+    Tree(u32, Vec<u32>),
+}
+
+impl Shape {
+    fn parts(&self) -> &[u32] {
+        match self {
+            Self::Word(_) => &[],
+            Self::Prefix(parts) | Self::Tree(_, parts) => parts,
+        }
+    }
+}
 
 pub(super) struct RuleForest<'a> {
     pub parsed: Parsed<'a>,
@@ -18,6 +41,8 @@ pub(super) struct RuleForest<'a> {
     pub weights: &'a Weights,
     /// The weights of the rules, as `weights` was made from them.
     pub rules: &'a [Weight],
+    pub splices: Splices<'a>,
+    pub shapes: Interner<Shape>,
 }
 
 impl Forest for RuleForest<'_> {
@@ -48,9 +73,36 @@ impl Forest for RuleForest<'_> {
     fn best(&self, item: u32) -> Weight {
         self.weights.best[item as usize]
     }
+
+    fn has_repeats(&self) -> bool {
+        !self.splices.is_empty()
+    }
+
+    fn analysis(&mut self, item: u32, rule: &Option<u32>, parts: &[u32], budget: &mut Budget) -> Result<u32, Spent> {
+        let Item { kind, of, start, .. } = self.items.all[item as usize];
+        let mut daughters = parts.first().map(|&prefix| self.shapes[prefix].parts().to_vec()).unwrap_or_default();
+        daughters.extend(parts.get(1));
+        let shape = match *rule {
+            _ if item == TOP => return Ok(parts[0]),
+            None if kind == Kind::Symbol => Shape::Word(start),
+            None => Shape::Prefix(daughters),
+            Some(rule) => {
+                if let Some(at) = self.spliced(rule) {
+                    daughters.splice(at..=at, self.shapes[daughters[at]].parts().iter().copied());
+                }
+                Shape::Tree(of, daughters)
+            }
+        };
+        budget.work(16 + shape.parts().len())?;
+        budget.hold::<u32>(32 + 2 * shape.parts().len()).map(|()| self.shapes.intern(&shape))
+    }
 }
 
 impl RuleForest<'_> {
+    fn spliced(&self, rule: u32) -> Option<usize> {
+        self.splices.get(rule as usize).copied().flatten().map(usize::from)
+    }
+
     /// `label` names the node that the rule of a number makes.
     pub fn tree(&self, steps: &[Step<u32, Option<u32>>], label: &dyn Fn(usize) -> String) -> Result<Phrase, Spent> {
         // Read backwards, a derivation has its parts before their whole. Each leaves its trees, and their depth.
@@ -60,6 +112,12 @@ impl RuleForest<'_> {
             for (part, own) in made.drain(made.len() - step.parts..).rev() {
                 depth = depth.max(own);
                 if trees.is_empty() { trees = part } else { trees.extend(part) }
+            }
+            if let Some(at) = step.label.and_then(|rule| self.spliced(rule))
+                && let Phrase::Branch(_, daughters) = &mut trees[at]
+            {
+                let daughters = std::mem::take(daughters);
+                trees.splice(at..=at, daughters);
             }
             let item = self.items.all[step.node as usize];
             made.push(match step.label {

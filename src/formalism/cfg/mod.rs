@@ -86,7 +86,7 @@ impl Grammar for Cfg {
         let mut fast = RuleParser::new(&self.trie);
         let label = |rule: usize| self.rules.nonterminals[self.rules.productions.rules[rule].0].clone();
         Ok(match engine {
-            Engine::Fast => parser(move |words, _, request| fast.parse(words, request, &label)),
+            Engine::Fast => parser(move |words, _, request| fast.parse(words, request, &label, &[])),
             Engine::Paper => self.recognizer().parser(self.has_empty_sentence()),
         })
     }

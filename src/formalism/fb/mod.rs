@@ -18,6 +18,7 @@ struct Fb {
     recognizer: Recognizer,
     productions: Productions,
     trie: RuleTrie,
+    splices: Vec<Option<u8>>,
     /// `None` if it has lifts, and so no dependency trees.
     adoptions: Option<Adoptions>,
 }
@@ -28,6 +29,7 @@ pub(super) fn load(source: &Source) -> Result<Box<dyn Grammar>, Diagnostic> {
         (Productions { ln_weights: file.ln_weights(&system), ..system.productions() }, file.vocabulary.len());
     Ok(Box::new(Fb {
         trie: RuleTrie::new(&productions, words),
+        splices: trees::splices(&system),
         adoptions: system.lift.is_empty().then(|| Adoptions::new(&system, &productions, words)),
         recognizer: Recognizer::new(system, words),
         productions,
@@ -65,6 +67,7 @@ impl Grammar for Fb {
             Engine::Fast => Box::new(FbParser {
                 system: &self.recognizer.system,
                 productions: &self.productions,
+                splices: &self.splices,
                 rules: RuleParser::new(&self.trie),
                 adoptions: self.adoptions.as_ref(),
             }),
