@@ -128,6 +128,52 @@ fn figure_10_gives_a_dependency_tree_and_keeps_its_derivations() {
 }
 
 #[test]
+fn a_tree_with_millions_of_derivations_hides_no_other() {
+    let scratch = Scratch::new();
+    let system = "%start S\nrepresent A : a b\nrepresent B : b\nrepresent S : v\nforward S A -> S\nbackward A S -> S\n";
+    scratch.write("g.fb", format!("{system}forward S B -> S [0.001]\n"));
+    let said = scratch.ok(&format!("explain g.fb {0} v b {0}", "a ".repeat(13)));
+    assert!(said.starts_with("accepted: 40116600 analyses"), "{said}");
+    assert!(said.contains("Analysis 2: weight 0.001") && !said.contains("Analysis 3"), "{said}");
+}
+
+#[test]
+fn a_run_remembers_whether_it_lists_derivations() {
+    let scratch = Scratch::new();
+    let command = "parse grammars/papers/hoeven-figure10.fb c.txt --trees 5";
+    scratch.write("c.txt", "d n p d n\n".repeat(2));
+    for (flag, file, trees) in [("", "trees.conllu", 2), ("--derivations", "trees.txt", 4)] {
+        (0..2).for_each(|part| _ = scratch.ok(&format!("{command} {flag} --shard {part}/2 -o part{part} --force")));
+        scratch.ok("merge part0 part1 -o run --force");
+        assert_eq!(scratch.read(&format!("run/{file}")).matches("# sent_id").count(), trees);
+        let script = scratch.ok(&format!("{command} {flag} --slurm 2 --print-script -o cluster"));
+        assert_eq!(script.contains("--derivations"), !flag.is_empty(), "{script}");
+    }
+
+    // Release 0.1.0 noted neither of these, and always listed derivations.
+    scratch.ok(&format!("{command} --derivations -o old"));
+    let mut manifest: serde_json::Value = serde_json::from_str(&scratch.read("old/run.json")).unwrap();
+    manifest.as_object_mut().unwrap().remove("has_arcs").unwrap();
+    manifest["settings"].as_object_mut().unwrap().remove("derivations").unwrap();
+    scratch.write("old/run.json", manifest.to_string());
+    scratch.refuses(&format!("{command} -o old --resume"), &["differ in --derivations"]);
+    scratch.ok(&format!("{command} --derivations -o old --resume"));
+}
+
+#[test]
+fn relations_survive_the_conversions_of_a_cast() {
+    let scratch = Scratch::new();
+    let roles = "%start V+root\n%deprel last\nN+nsubj \\ V+root : barks / _\n_ \\ D+det : the / _\n";
+    scratch.write("g.cast", format!("{roles}D+det \\ N+nsubj : dog / _\n_ \\ N+nsubj : Kim / _\n"));
+    for target in ["g.dg", "g.fb", "g.dsg", "g.tdg"] {
+        scratch.ok(&format!("convert g.cast -o {target}"));
+        let tree = scratch.ok(&format!("explain {target} 'the dog barks' --format conllu"));
+        let relations: Vec<&str> = tree.lines().filter_map(|line| line.split('\t').nth(7)).collect();
+        assert_eq!(relations, ["det", "nsubj", "root"], "{target}");
+    }
+}
+
+#[test]
 fn cast_and_cfg_reach_the_recogniser_as_the_systems_of_figures_8_and_10() {
     let scratch = Scratch::new();
     for (grammar, system, items) in [("10-roles.cast", "10.fb", 10), ("8-rules.cfg", "8.fb", 15)] {

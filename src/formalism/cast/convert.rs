@@ -13,7 +13,10 @@ pub(super) fn to_dg(profiles: &Profiles) -> String {
     let roles = || classes.chunk_by(|a, b| a.0.role == b.0.role);
     for same in roles().filter(|same| same.len() > 1) {
         let role = same[0].0.role;
-        names[role as usize] = (1..=same.len()).map(|k| fresh.name(&format!("{}.{k}", profiles.roles[role]))).collect();
+        // `%deprel` would take `.1` for a part of the relation, but passes over brackets.
+        let suffix = |k| if profiles.directives.deprel.is_some() { format!("[{k}]") } else { format!(".{k}") };
+        names[role as usize] =
+            (1..=same.len()).map(|k| fresh.name(&(profiles.roles[role].clone() + &suffix(k)))).collect();
     }
     let roots = |&role: &u32| names[role as usize].iter().map(move |name| (name.as_str(), profiles.weights.root(role)));
     let mut text = start_line(profiles.starts.iter().flat_map(roots)) + &profiles.directives.write();

@@ -7,7 +7,7 @@ use std::fmt::Write;
 use super::notation::Rules;
 use crate::formalism::normal_forms::{Greibach, Proper};
 use crate::grammar::{Conversion, Keeps, TooLarge, WordId};
-use crate::notation::{Fresh, quote, word_lines};
+use crate::notation::{Directives, Fresh, quote, word_lines};
 
 /// The words that may begin just the same rules of one nonterminal.
 struct Category<'a> {
@@ -24,7 +24,7 @@ pub(super) fn convert(rules: &Rules, proper: &Proper) -> Result<Conversion, TooL
         [] => vec![form.names[start as usize].as_str()],
         own => own.iter().map(|category| category.name.as_str()).collect(),
     });
-    let (mut text, mut size) = (rules.directives.header(starts), 0);
+    let (mut text, mut size) = (Directives { deprel: None, ..rules.directives }.header(starts), 0);
     let used: BTreeSet<u32> = form.rules.iter().flatten().flat_map(|rule| &rule.1).copied().collect();
     let dependent = |&nonterminal: &u32| {
         let mark = if categories[nonterminal as usize].len() > 1 { "@" } else { "" };

@@ -6,7 +6,7 @@ use super::notation::Rules;
 use crate::formalism::dsg_text::{DsgText, Part, terminal};
 use crate::formalism::normal_forms::Proper;
 use crate::grammar::{Conversion, Keeps, Symbol, TooLarge};
-use crate::notation::start_line;
+use crate::notation::{Directives, start_line};
 use crate::weight::Weight;
 
 /// A `cfg` names no heads. A rule's head becomes its first word, or else its first symbol, and governs the others.
@@ -33,7 +33,8 @@ pub(super) fn convert(rules: &Rules, proper: &Proper) -> Result<Conversion, TooL
         text.rule(&names[*left as usize], &parts, of_rules.get(rule).copied().unwrap_or_default())?;
     }
     let root = |start: &u32| (names[*start as usize].as_str(), of_starts.get(start).copied().unwrap_or_default());
-    let header = start_line(proper.grammar.starts.iter().map(root)) + &rules.directives.write();
+    let header =
+        start_line(proper.grammar.starts.iter().map(root)) + &Directives { deprel: None, ..rules.directives }.write();
     let mut conversion = Conversion::new(header + "\n" + &text.rules, Keeps::COUNTS);
     if !proper.keeps_counts {
         conversion.keeps = Keeps::LANGUAGE;

@@ -14,7 +14,11 @@ fn lines(words: Words) -> Vec<(String, Weight)> {
 }
 
 pub(super) fn to_tdg(rules: &Rules) -> String {
-    let slot = |&dependent: &u32| format!("<dep, {}>", quote(&rules.categories[dependent]));
+    let slot = |&dependent: &u32| {
+        let category = &rules.categories[dependent];
+        let relation = rules.directives.deprel.map(|part| part.of(category)).filter(|relation| !relation.is_empty());
+        format!("<{}, {}>", quote(relation.unwrap_or("dep")), quote(category))
+    };
     let mut text = rules.header() + "\n" + &rules.patterns.write(&slot);
     for (category, words, own) in rules.usable() {
         let (name, lines) = (quote(&rules.categories[category]), lines(words));

@@ -14,7 +14,7 @@ use crate::formalism::normal_forms::{Greibach, Proper, components, useful};
 use crate::formalism::valencies::{Valency, normal_form, write_potential};
 use crate::grammar::{Conversion, Keeps, Productions, Symbol, TooLarge, WordId};
 use crate::intern::Interner;
-use crate::notation::{Diagnostic, Span, quote, word_lines};
+use crate::notation::{Diagnostic, Directives, Span, quote, word_lines};
 
 /// A word with its potential. They are the terminals of the context-free grammar.
 type Terminals = Interner<(WordId, Vec<Valency>)>;
@@ -138,7 +138,9 @@ fn write(rules: &Rules, kept: &[(Rule, Span)]) -> Result<String, TooLarge> {
     let word = |terminal: WordId| rules.vocabulary.word(terminals[terminal.0].0);
     let form = Greibach::new(&proper, |terminal| word(terminal).into())?;
     let name = |nonterminal: &u32| form.names[*nonterminal as usize].as_str();
-    let (mut text, mut size) = (rules.directives.header(form.starts.iter().map(name)) + "\n", 0);
+    // The new arcs are not the grammar's own, so their names hold no relations.
+    let directives = Directives { deprel: None, ..rules.directives };
+    let (mut text, mut size) = (directives.header(form.starts.iter().map(name)) + "\n", 0);
     for (value, own) in (0..).zip(&form.rules) {
         for (class, arguments) in own {
             let class = &form.classes[*class as usize];
