@@ -22,6 +22,9 @@ pub enum Error {
     /// The input or the request cannot be used. The text says why, and what to do.
     #[error("{0}")]
     Invalid(String),
+    /// A [`Watcher`](crate::Watcher) stopped the work.
+    #[error("the work was cancelled")]
+    Cancelled,
 }
 
 impl Error {

@@ -32,7 +32,8 @@
 //! # Ok::<(), valency::Error>(())
 //! ```
 //!
-//! [`Grammar::parse_corpus`] does the same for a whole corpus, on all cores.
+//! [`Grammar::parse_corpus`] does the same for a whole corpus, on all cores, and [`Grammar::parse_rows`] gives the rows
+//! of `valency parse`. [`Grammar::induce`] reads a grammar off a treebank. Under [`watch()`], all of these can be cancelled.
 
 mod api;
 mod best;
@@ -60,12 +61,17 @@ mod study;
 mod text;
 mod tools;
 mod tree;
+mod watch;
 mod weight;
 
-pub use api::{Grammar, Parsed, Parser};
+pub use api::{Corpus, Grammar, Induction, Parsed, Parser, Place, Rows, Table, Tree};
 #[doc(hidden)]
 pub use cli::main as run_command_line;
+#[doc(hidden)]
+pub use cli::{run_hosted, run_script};
+pub use corpus::given::Given;
 pub use error::Error;
 pub use grammar::{Count, CountLong, Engine, Mode, Options, Outcome, Path, Status, Totals};
 pub use tree::{Analysis, Link, LinkKind, Node, Phrase, Structure};
+pub use watch::{Watcher, watch};
 pub use weight::Weight;

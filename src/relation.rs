@@ -7,7 +7,7 @@ use std::str::FromStr;
 use crate::tree::{LinkKind, Structure};
 
 /// One of the parts that `+` divides a name into.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum RelationPart {
     /// It holds even where an earlier part has a `+` of its own, as some treebanks' tags do.

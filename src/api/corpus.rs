@@ -2,13 +2,13 @@
 
 use std::path::Path;
 
-use super::Grammar;
+use super::{Grammar, Parser, names};
 use crate::column::Column;
-use crate::corpus::{Corpus, Reading, Sentence};
-use crate::error::Result;
+use crate::corpus::{Chunk, Corpus, Format, Reading, Sentence, given};
+use crate::error::{Error, Result};
 use crate::grammar::{Options, Outcome, Worker};
 use crate::pipeline::{self, Task};
-use crate::run::timed;
+use crate::run::{held_bytes, timed};
 
 /// A sentence of a corpus, and what parsing it found.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,8 +22,31 @@ pub struct Parsed {
     pub id: String,
     /// Its tokens, from the column that the grammar reads.
     pub tokens: Vec<String>,
+    /// Its words as they are written.
+    pub forms: Vec<String>,
     /// The verdict, the count and the analyses.
     pub outcome: Outcome,
+}
+
+impl Parsed {
+    fn new(worker: &mut Worker, sentence: &Sentence, column: Column) -> Self {
+        let [tokens, forms] = [column, Column::Form].map(|column| sentence.tokens(column).map(String::from).collect());
+        let (file, id, outcome) = (sentence.file.into(), sentence.id.into(), timed(worker, sentence, column).0);
+        Self { file, line: sentence.line, id, tokens, forms, outcome }
+    }
+}
+
+impl Parser<'_> {
+    /// Parses the one sentence of a text in CoNLL-U, and compares it with the tree that it has. `token` names the
+    /// column to read, in place of the grammar's `%token`.
+    pub fn parse_conllu(&mut self, text: &str, token: Option<&str>) -> Result<Parsed> {
+        let chosen = token.map(names::column).transpose()?;
+        let column = chosen.or(self.0.grammar().directives().token).unwrap_or_default();
+        let chunk = Chunk::of_text(given::NAME, Format::Conllu, text.into());
+        let mut reader = chunk.reader();
+        let parsed = reader.next().map(|sentence| Parsed::new(&mut self.0, sentence, column));
+        parsed.filter(|_| reader.next().is_none()).ok_or_else(|| Error::Invalid("expected exactly one sentence".into()))
+    }
 }
 
 impl Grammar {
@@ -64,21 +87,12 @@ impl Task for Collector<'_> {
     type Batch = Vec<Parsed>;
 
     fn add(&mut self, sentence: &Sentence) -> Result<()> {
-        let (outcome, _) = timed(&mut self.worker, sentence, self.column);
-        let tokens = sentence.tokens(self.column).map(String::from).collect();
-        self.batch.push(Parsed {
-            file: sentence.file.into(),
-            line: sentence.line,
-            id: sentence.id.into(),
-            tokens,
-            outcome,
-        });
+        self.batch.push(Parsed::new(&mut self.worker, sentence, self.column));
         Ok(())
     }
 
     fn take(&mut self) -> Result<(Vec<Parsed>, usize)> {
-        let bytes = |one: &Parsed| 512 + 64 * one.tokens.len() * (1 + 2 * one.outcome.analyses.len());
-        let bytes = self.batch.iter().map(bytes).sum();
+        let bytes = self.batch.iter().map(|one| held_bytes(one.tokens.len(), &one.outcome)).sum();
         Ok((std::mem::take(&mut self.batch), bytes))
     }
 }

@@ -1,16 +1,29 @@
 //! The library's public face.
 
 mod corpus;
+mod induce;
+mod names;
+mod place;
+mod rows;
+mod source;
+mod table;
+mod tree;
 
 use std::fmt;
 use std::path::Path;
 
 pub use self::corpus::Parsed;
+pub use self::induce::Induction;
+pub use self::place::Place;
+pub use self::rows::Rows;
+pub use self::source::Corpus;
+pub use self::table::Table;
+pub use self::tree::Tree;
 use crate::error::{Error, Result};
 use crate::formalism;
 use crate::grammar::{Options, Outcome, Worker};
 use crate::load::Loaded;
-use crate::notation::Source;
+use crate::notation::{Source, declared_formalism};
 
 /// A grammar of any formalism, ready to parse. Threads can share it.
 pub struct Grammar(Loaded);
@@ -23,8 +36,37 @@ impl Grammar {
 
     /// Reads the text of a grammar. `formalism` is a name such as `"dg"`.
     pub fn from_text(formalism: &str, text: &str) -> Result<Self> {
-        let formalism = formalism::find(formalism)?;
-        Loaded::from_source(Source::new("<text>", text), Some(formalism)).map(Self)
+        Self::from_named_text("<text>", formalism, text)
+    }
+
+    /// The same, with the name that messages and reports are to give it.
+    pub fn from_named_text(name: &str, formalism: &str, text: &str) -> Result<Self> {
+        Loaded::from_source(Source::new(name, text), Some(formalism::find(formalism)?)).map(Self)
+    }
+
+    /// Writes it to a file that [`Self::load`] reads. Like the commands, it overwrites only what valency wrote.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        let (Loaded { formalism, source, .. }, path) = (&self.0, path.as_ref());
+        let text = match declared_formalism(source) {
+            Ok(None) => formalism.declared(source.text.clone(), Some(path)),
+            _ => source.text.clone(),
+        };
+        crate::guard::replace(path, |out| out.write_all(text.as_bytes()))
+    }
+
+    /// The path that it was loaded from, or the name that it was given.
+    pub fn name(&self) -> &str {
+        &self.0.source.name
+    }
+
+    /// The text that it was read from, in NFC.
+    pub fn text(&self) -> &str {
+        &self.0.source.text
+    }
+
+    /// Its first few likely mistakes, and a note if its file's encoding was a guess.
+    pub fn warnings(&self) -> Vec<String> {
+        self.0.note.iter().chain(self.0.likely_mistakes()).cloned().collect()
     }
 
     /// The name of its formalism, such as `"dg"`.

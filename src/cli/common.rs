@@ -14,9 +14,6 @@ use crate::formalism::{self, FORMALISMS, Formalism};
 use crate::grammar::{CountLong, DEFAULT_MAX_TOKENS, Options};
 use crate::load::Loaded;
 
-/// More threads than this can only be a slip.
-const MAX_THREADS: usize = 4096;
-
 pub(super) fn formalism_parser() -> impl TypedValueParser<Value = &'static Formalism> {
     PossibleValuesParser::new(FORMALISMS.iter().map(|formalism| formalism.name)).try_map(|name| formalism::find(&name))
 }
@@ -40,7 +37,8 @@ impl EncodingArg {
     }
 
     pub fn load_unchecked(&self, grammar: &Path, context: &Context) -> Result<Loaded> {
-        let loaded = Loaded::from_file(grammar, self.encoding)?;
+        let given = context.host.as_ref().and_then(|host| host.grammar(grammar));
+        let loaded = given.unwrap_or_else(|| Loaded::from_file(grammar, self.encoding))?;
         context.note(&loaded.note);
         Ok(loaded)
     }
@@ -66,11 +64,11 @@ pub(super) struct CorpusArgs {
 
 impl CorpusArgs {
     pub fn open<'a>(&self, paths: &[PathBuf], output: Option<&Path>) -> Result<Corpus<'a>> {
-        Corpus::new(
-            paths,
-            Reading { format: self.format, columns: self.columns, encoding: self.files.encoding },
-            output,
-        )
+        Corpus::new(paths, self.get(), output)
+    }
+
+    pub fn get(&self) -> Reading {
+        Reading { format: self.format, columns: self.columns, encoding: self.files.encoding }
     }
 }
 
@@ -125,11 +123,11 @@ pub(super) struct ThreadsArg {
 
 impl ThreadsArg {
     pub fn chosen(&self) -> Option<usize> {
-        self.threads.map(|threads| threads.get().min(MAX_THREADS))
+        self.threads.map(|_| self.get())
     }
 
     pub fn get(&self) -> usize {
-        self.chosen().unwrap_or_else(crate::pipeline::default_threads)
+        crate::pipeline::threads(self.threads)
     }
 }
 

@@ -8,9 +8,6 @@ use super::{Context, Finish};
 use crate::column::Column;
 use crate::error::Result;
 use crate::formalism::Formalism;
-use crate::induce::Generalize;
-use crate::load::Loaded;
-use crate::text::{counted, grouped};
 
 /// Read a grammar off a treebank
 #[derive(clap::Args)]
@@ -41,22 +38,11 @@ impl Args {
         let output = self.output.as_deref();
         let formalism = target_formalism(self.formalism, output)?;
         keep_inputs(output, &self.treebank)?;
-        let (treebank, settings) =
-            self.induction.read(self.reading.open(&self.treebank, None)?, self.token, context)?;
-        if matches!(formalism.name, "cast" | "fb")
-            && (Generalize::Sides..Generalize::Markov0).contains(&settings.generalize)
-        {
-            context.note(&[format!("{} cannot order sisters, so this grammar is that of markov0", formalism.name)]);
-        }
         let name = output.map_or("the induced grammar".into(), |path| path.display().to_string());
-        let (loaded, skipped) = Loaded::induced(&name, formalism, &treebank.trees, &settings)?;
+        let (corpus, note) = (self.reading.open(&self.treebank, None)?, |note: &str| context.note(&[note.into()]));
+        let (loaded, summary) = self.induction.induce((corpus, self.token), (&name, formalism), note)?;
         write_out(output, |out| out.write_all(formalism.declared(loaded.source.text.clone(), output).as_bytes()))?;
-        let used = treebank.trees.len() - skipped.values().sum::<usize>();
-        let rules = counted(loaded.grammar.size().rules as u64, "rule");
-        context.say(format_args!("{}: {rules} from {}", formalism.name, counted(used as u64, "tree")));
-        for (reason, &count) in treebank.skipped.iter().chain(&skipped) {
-            context.say(format_args!("  {} skipped: {reason}", grouped(count as u64)));
-        }
+        summary.iter().for_each(|line| context.say(line));
         Ok(Finish::Passed)
     }
 }

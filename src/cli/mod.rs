@@ -9,6 +9,7 @@ mod diff;
 mod explain;
 mod extras;
 mod generate;
+mod hosted;
 mod induce;
 mod induction;
 mod merge;
@@ -24,6 +25,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
+pub use self::hosted::{run_hosted, run_script};
 use crate::error::{Error, Result};
 use crate::run::Results;
 use crate::text::printable;
@@ -66,12 +68,16 @@ struct Context {
     quiet: bool,
     /// The whole command line.
     arguments: Vec<OsString>,
+    /// The program that runs the command within itself, if one does.
+    host: Option<hosted::Host>,
 }
 
 impl Context {
     /// Writes a line to standard error, unless `--quiet` was given.
     fn say(&self, line: impl std::fmt::Display) {
-        if !self.quiet {
+        if let Some(host) = &self.host {
+            host.hear(printable(&line.to_string()));
+        } else if !self.quiet {
             // With standard error closed there is nobody to tell.
             let _ = writeln!(std::io::stderr(), "{}", printable(&line.to_string()));
         }
@@ -82,7 +88,7 @@ impl Context {
     }
 
     fn shows_progress(&self) -> bool {
-        !self.quiet && std::io::stderr().is_terminal()
+        self.host.is_some() || !self.quiet && std::io::stderr().is_terminal()
     }
 
     /// The command line without the program's name.
@@ -139,7 +145,7 @@ fn report(error: &Error) {
 pub fn main(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
     let arguments: Vec<OsString> = arguments.into_iter().collect();
     let Cli { command, quiet } = Cli::parse_from(&arguments);
-    match command.run(&Context { quiet, arguments }) {
+    match command.run(&Context { quiet, arguments, host: None }) {
         Ok(Finish::Passed) => ExitCode::SUCCESS,
         Ok(Finish::Failed) => ExitCode::from(1),
         Err(error) if error.is_closed_pipe() => ExitCode::SUCCESS,

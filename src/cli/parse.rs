@@ -65,24 +65,13 @@ impl Args {
     pub(super) fn run(self, context: &Context) -> Result<Finish> {
         let options =
             Options { engine: self.engine, mode: self.mode, trees: self.trees.unwrap_or(0), ..self.limits.options() };
-        if options.trees > 0 && options.engine == Engine::Paper {
-            return Err(Error::Invalid(
-                "--trees needs --engine fast, since the papers' recognisers build no trees".into(),
-            ));
-        }
-        if options.mode == Mode::Best && options.engine == Engine::Paper {
-            return Err(Error::Invalid(
-                "--mode best needs --engine fast, since the papers' recognisers build no trees".into(),
-            ));
-        }
+        options.check()?;
         self.cluster.check_inputs(self.corpus.iter().chain([&self.grammar]))?;
         let grammar = self.reading.files.load(&self.grammar, context)?;
         let options = Options { derivations: self.listing.of(&grammar)?, ..options };
         let (token, knows) = (grammar.column(self.token), |token: &str| grammar.knows(token));
         let corpus = self.reading.open(&self.corpus, self.output.as_deref())?.for_words(vec![token], &knows);
-        let encoding = self.reading.files.encoding.map(|encoding| encoding.name().into());
-        let columns = self.reading.columns.map(|columns| columns.to_string());
-        let settings = Settings { options, token, format: self.reading.format, columns, encoding };
+        let settings = Settings::new(options, token, self.reading.get());
         let reuse = match (self.force, self.resume) {
             (true, _) => Reuse::Overwrite,
             (_, true) => Reuse::Resume,

@@ -53,11 +53,6 @@ impl<'a> Blocks<'a> {
         Ok(blocks)
     }
 
-    /// Its length, where that is known without reading it.
-    pub fn mapped_length(&self) -> Option<usize> {
-        self.stream.is_none().then_some(self.held.len())
-    }
-
     /// Reads until `length` bytes are held, or there are no more.
     fn fill(&mut self, length: usize) {
         let Some(stream) = self.stream.as_mut().filter(|_| self.held.len() < length) else { return };

@@ -51,9 +51,25 @@ pub(super) enum Bytes {
     Streamed(Stream),
 }
 
+/// Under a watcher nothing is mapped, since the process is another program's, and must outlive a change to the file.
 pub(super) fn open(input: &Input) -> io::Result<Bytes> {
-    let Some(path) = &input.path else { return decompressed(Box::new(io::stdin())).map(Bytes::Streamed) };
-    let file = File::open(path)?;
+    match &input.path {
+        None => decompressed(Box::new(io::stdin())).map(Bytes::Streamed),
+        Some(path) if crate::watch::watcher().is_some() => {
+            decompressed(Box::new(File::open(path)?)).map(Bytes::Streamed)
+        }
+        Some(path) => mapped(File::open(path)?),
+    }
+}
+
+/// The length of a regular file, unless it is compressed.
+pub(super) fn plain_length(input: &Input) -> Option<u64> {
+    let (file, mut start) = (File::open(input.regular_file()?).ok()?, Vec::new());
+    (&file).take(8).read_to_end(&mut start).ok()?;
+    Compression::of(&start).ok()?.is_none().then_some(file.metadata().ok()?.len())
+}
+
+fn mapped(file: File) -> io::Result<Bytes> {
     // SAFETY: the map is only read. Rust cannot stop another process from changing the file meanwhile; that would
     // change the text that is read, and cutting it short would end this process with SIGBUS. Every tool that maps
     // its input takes this risk, and the manual says to leave a corpus alone during a run.

@@ -30,6 +30,10 @@ impl Chunk {
     /// A corpus that the program has made, as CoNLL-U or else as plain text. `text` is UTF-8 with `\n` line ends.
     pub fn of_text(name: &str, format: Format, text: Vec<u8>) -> Self {
         let syntax = if format == Format::Conllu { Syntax::Columns(Layout::conllu()) } else { Syntax::Text };
+        Self::new(name, syntax, text)
+    }
+
+    pub(super) fn new(name: &str, syntax: Syntax, text: Vec<u8>) -> Self {
         let origin = Arc::new(Origin { syntax, has_joined_roots: Arc::default() });
         Self { file: name.into(), origin, offset: 0, line: 1, text: Shared::new(text) }
     }

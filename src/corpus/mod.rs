@@ -9,6 +9,7 @@ mod chunk;
 mod encoding;
 mod files;
 mod format;
+pub(crate) mod given;
 mod gzip;
 mod layout;
 mod lines;

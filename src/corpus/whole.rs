@@ -2,15 +2,17 @@
 
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use encoding_rs::Encoding;
 
 use super::blocks::Blocks;
+use super::bytes;
 use super::chunk::{Chunk, Origin};
 use super::encoding::Knows;
 use super::files::{self, Input};
 use super::format::{Format, Syntax, declared_columns, detect};
+use super::given::{self, Given};
 use super::layout::Columns;
 use super::notes::{Notes, guessed_encoding};
 use super::sentence::Sentence;
@@ -25,6 +27,8 @@ pub(crate) struct Reading {
     pub encoding: Option<&'static Encoding>,
 }
 
+type Ready = Box<dyn Iterator<Item = Chunk> + Send>;
+
 pub(crate) struct Corpus<'a> {
     pub inputs: Vec<Input>,
     has_folder: bool,
@@ -34,6 +38,8 @@ pub(crate) struct Corpus<'a> {
     columns: Vec<Column>,
     notes: Notes,
     spooled: Vec<tempfile::TempPath>,
+    /// Sentences from a program, which stand for `inputs` and can be read only once.
+    given: Option<Mutex<Ready>>,
 }
 
 impl<'a> Corpus<'a> {
@@ -44,7 +50,22 @@ impl<'a> Corpus<'a> {
         for path in passed_over {
             notes.add(format!("{} was passed over; name it to read it", path.display()));
         }
-        Ok(Self { inputs, has_folder, reading, knows: None, columns: Vec::new(), notes, spooled: Vec::new() })
+        Ok(Self {
+            inputs,
+            has_folder,
+            reading,
+            knows: None,
+            columns: Vec::new(),
+            notes,
+            spooled: Vec::new(),
+            given: None,
+        })
+    }
+
+    pub fn given(sentences: impl Iterator<Item = Given> + Send + 'static) -> Result<Self> {
+        let (inputs, chunks) =
+            (vec![Input { name: given::NAME.into(), path: None }], Box::new(given::chunks(sentences)));
+        Ok(Self { inputs, given: Some(Mutex::new(chunks)), ..Self::new(&[], Reading::default(), None)? })
     }
 
     /// Says which columns will be read, and which words are known in them.
@@ -79,9 +100,7 @@ impl<'a> Corpus<'a> {
 
     /// About how many bytes of text it has, if that is known without reading it.
     pub fn rough_length(&self) -> Option<u64> {
-        let length =
-            |input: &Input| Blocks::open(input.regular_file().and(Some(input))?, None, None).ok()?.mapped_length();
-        self.inputs.iter().map(|input| length(input).map(|length| length as u64)).sum()
+        self.inputs.iter().map(bytes::plain_length).sum()
     }
 
     /// Its text, in blocks that depend on nothing but that text. Nothing follows an error.
@@ -99,6 +118,7 @@ impl<'a> Corpus<'a> {
     /// Visits each sentence in order, on this thread.
     pub fn for_each(&self, mut visit: impl FnMut(&Sentence)) -> Result<()> {
         for chunk in self.chunks() {
+            crate::watch::check()?;
             let chunk = chunk?;
             let mut reader = chunk.reader();
             while let Some(sentence) = reader.next() {
@@ -162,6 +182,9 @@ struct Chunks<'c, 'a> {
 
 impl Chunks<'_, '_> {
     fn next(&mut self) -> Result<Option<Chunk>> {
+        if let Some(given) = &self.corpus.given {
+            return Ok(given.lock().unwrap_or_else(PoisonError::into_inner).next());
+        }
         loop {
             let Some(Open { blocks, file, origin, line }) = &mut self.open else {
                 let Some(input) = self.inputs.next() else { return Ok(None) };

@@ -10,6 +10,9 @@ const MOST_BYTES: u64 = 16 << 30;
 /// An arena that a sentence grew past this is given back.
 const BYTES_KEPT: u64 = 32 << 20;
 
+/// After so many steps, a parser asks whether its work is cancelled.
+const STEPS_PER_CHECK: u64 = 1 << 20;
+
 /// What ran out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Spent {
@@ -27,11 +30,15 @@ pub(crate) struct Budget {
     max_steps: u64,
     /// The steps that the work under way may reach, which is no more than `max_steps`.
     limit: u64,
+    /// The steps at which to look at `limit` or the watcher next. With it, counting a step takes one comparison.
+    alarm: u64,
+    is_cancelled: bool,
 }
 
 impl Budget {
     pub fn new(max_steps: u64) -> Self {
-        Self { steps: 0, bytes: 0, kept: 0, peak: 0, max_steps, limit: max_steps }
+        let alarm = max_steps.min(STEPS_PER_CHECK);
+        Self { steps: 0, bytes: 0, kept: 0, peak: 0, max_steps, limit: max_steps, alarm, is_cancelled: false }
     }
 
     pub fn max_bytes(&self) -> u64 {
@@ -67,6 +74,17 @@ impl Budget {
     #[inline(always)]
     pub fn work(&mut self, steps: usize) -> Result<(), Spent> {
         self.steps += steps as u64;
+        if self.steps > self.alarm { self.check() } else { Ok(()) }
+    }
+
+    /// Cancelled work has no budget left, so an engine ends it as it would any other.
+    #[cold]
+    #[inline(never)]
+    fn check(&mut self) -> Result<(), Spent> {
+        if crate::watch::check().is_err() {
+            (self.is_cancelled, self.limit) = (true, 0);
+        }
+        self.alarm = self.limit.min(self.steps.saturating_add(STEPS_PER_CHECK));
         self.afford(0)
     }
 
@@ -107,12 +125,16 @@ impl Budget {
     /// Allows only so many more steps, and gives the limit to [restore](Self::restore) afterwards.
     pub fn limit(&mut self, allowance: u64) -> u64 {
         let limit = self.limit.min(self.steps.saturating_add(allowance));
+        self.alarm = self.alarm.min(limit);
         std::mem::replace(&mut self.limit, limit)
     }
 
     /// Work that ran out counts as having just passed its limit, wherever it noticed that.
     pub fn restore(&mut self, limit: u64) {
-        self.steps = self.steps.min(self.limit.saturating_add(1));
-        self.limit = limit;
+        // After a cancellation the count stands, since callers take differences of it.
+        if !self.is_cancelled {
+            self.steps = self.steps.min(self.limit.saturating_add(1));
+            self.limit = limit;
+        }
     }
 }

@@ -117,6 +117,16 @@ impl Default for Options {
 }
 
 impl Options {
+    /// Fails if trees are asked of an engine that builds none.
+    pub fn check(&self) -> Result<(), Error> {
+        let flag = match self.engine {
+            Engine::Paper if self.trees > 0 => "--trees",
+            Engine::Paper if self.mode == Mode::Best => "--mode best",
+            _ => return Ok(()),
+        };
+        Err(Error::Invalid(format!("{flag} needs --engine fast, since the papers' recognisers build no trees")))
+    }
+
     pub(crate) fn counts(&self) -> bool {
         self.engine == Engine::Fast && self.mode == Mode::Count
     }

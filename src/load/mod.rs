@@ -2,6 +2,7 @@
 
 mod mistakes;
 mod nltk_dependencies;
+pub(crate) mod recipe;
 pub(crate) mod treebank;
 
 use std::collections::BTreeMap;

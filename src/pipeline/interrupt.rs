@@ -16,10 +16,12 @@ fn farewell() -> MutexGuard<'static, Farewell> {
     FAREWELL.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// From now on, Ctrl-C prints `advice`.
+/// From now on, Ctrl-C prints `advice`. Under a watcher, the signal is left to the program that owns the process.
 pub(crate) fn on_interrupt(advice: String) {
-    farewell().advice = Some(advice);
-    listen();
+    if crate::watch::watcher().is_none() {
+        farewell().advice = Some(advice);
+        listen();
+    }
 }
 
 pub(super) fn clear_on_interrupt(bar: &ProgressBar) {

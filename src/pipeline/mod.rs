@@ -9,6 +9,7 @@ mod progress;
 mod shard;
 
 use std::collections::BTreeMap;
+use std::num::NonZeroUsize;
 use std::time::{Duration, Instant};
 
 use crossbeam::channel::{Sender, bounded};
@@ -19,6 +20,7 @@ pub(crate) use self::progress::Progress;
 pub(crate) use self::shard::{Shard, after};
 use crate::corpus::{Chunk, Sentence};
 use crate::error::{Error, Result};
+use crate::watch;
 
 /// How long a bite should take: long beside the cost of passing it on, and short beside any run.
 const BITE: Duration = Duration::from_millis(3);
@@ -39,6 +41,9 @@ pub(crate) trait Task {
     fn take(&mut self) -> Result<(Self::Batch, usize)>;
 }
 
+/// More threads than this can only be a slip.
+const MAX_THREADS: usize = 4096;
+
 /// The results for the text from `start` to `end`.
 struct Done<B> {
     start: u64,
@@ -51,9 +56,15 @@ pub(crate) fn default_threads() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
 }
 
+/// How many workers to start, where the user may have `chosen` a number.
+pub(crate) fn threads(chosen: Option<NonZeroUsize>) -> usize {
+    chosen.map_or_else(default_threads, |threads| threads.get().min(MAX_THREADS))
+}
+
 /// Threads with stacks that are deep enough to parse on.
 pub(crate) fn pool(threads: usize) -> Result<rayon::ThreadPool> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build();
+    let (builder, inherit) = (rayon::ThreadPoolBuilder::new(), watch::inherited());
+    let pool = builder.num_threads(threads).stack_size(STACK_BYTES).start_handler(move |_| inherit()).build();
     pool.map_err(|why| Error::Invalid(format!("cannot start {threads} threads: {why}")))
 }
 
@@ -71,7 +82,9 @@ pub(crate) fn run<T: Task>(
     let (sender, batches) = bounded(4 * threads);
     let (mut next, feed) = (first.offset, Feed::new(first, blocks));
     std::thread::scope(|scope| {
+        let inherit = watch::inherited();
         let reader = scope.spawn(move || {
+            inherit();
             for chunk in chunks {
                 if block_sender.send(chunk?).is_err() {
                     break;
@@ -89,6 +102,7 @@ pub(crate) fn run<T: Task>(
             for done in batches {
                 early.insert(done.start, (done.end, done.batch?));
                 while let Some((end, (batch, bytes))) = early.remove(&next) {
+                    watch::check()?;
                     collect(batch, end)?;
                     feed.release(bytes);
                     next = end;
@@ -119,7 +133,7 @@ fn work<T: Task>(feed: &Feed, task: Result<T>, sender: &Sender<Done<T::Batch>>) 
         }
         let length = reader.position();
         bite = ((length as f64 * BITE.div_duration_f64(began.elapsed()).min(8.0)) as usize).min(MAX_BITE_BYTES);
-        let (end, batch) = (start + length as u64, added.and_then(|()| task.take()));
+        let (end, batch) = (start + length as u64, added.and_then(|()| watch::check()).and_then(|()| task.take()));
         let rest = (end < chunk.end()).then(|| {
             chunk.take_exactly(length);
             chunk

@@ -27,6 +27,8 @@ pub(crate) enum Target<'a> {
     /// Only the rows, to standard output.
     Stream,
     Folder(&'a Path, Reuse),
+    /// The rows and the trees themselves, to a caller of the library.
+    Caller(&'a mut dyn FnMut(&mut Batch) -> Result<()>),
 }
 
 pub(crate) struct Job<'a> {
@@ -70,6 +72,7 @@ impl Job<'_> {
         match target {
             Target::Stream => self.stream(&mut results)?,
             Target::Folder(path, reuse) => self.store(&mut results, path, reuse)?,
+            Target::Caller(visit) => self.hand_over(&mut results, visit)?,
         }
         Ok(results)
     }
@@ -96,8 +99,17 @@ impl Job<'_> {
         let header = results.manifest.extra.header();
         let (began, mut out, mut header) = (Instant::now(), std::io::stdout().lock(), header.as_bytes());
         let mut write = |rows: &[u8]| out.write_all(std::mem::take(&mut header)).and_then(|()| out.write_all(rows));
-        let sample = self.parse(0, None, &mut results.tally, |batch, _| write(&batch.rows).map_err(Error::stdout))?;
+        let sample =
+            self.parse(0, None, false, &mut results.tally, |batch, _| write(&batch.rows).map_err(Error::stdout))?;
         write(&[]).and_then(|()| out.flush()).map_err(Error::stdout)?;
+        results.manifest.checkpoint.seconds = began.elapsed().as_secs_f64();
+        self.explain(results, sample.as_ref());
+        Ok(())
+    }
+
+    fn hand_over(&self, results: &mut Results, visit: &mut dyn FnMut(&mut Batch) -> Result<()>) -> Result<()> {
+        let began = Instant::now();
+        let sample = self.parse(0, None, true, &mut results.tally, |batch, _| visit(batch))?;
         results.manifest.checkpoint.seconds = began.elapsed().as_secs_f64();
         self.explain(results, sample.as_ref());
         Ok(())
@@ -142,7 +154,7 @@ impl Job<'_> {
             manifest.write(path)
         };
         let (mut saved, mut written) = (Instant::now(), Some(from.offset));
-        let parsed = self.parse(from.offset, witness.as_ref(), tally, |batch, end| {
+        let parsed = self.parse(from.offset, witness.as_ref(), false, tally, |batch, end| {
             written = None;
             output.sentences.add(&batch.rows)?;
             for (log, trees) in output.trees.iter_mut().zip([&batch.trees, &batch.best]) {
@@ -208,8 +220,9 @@ impl Job<'_> {
         &self,
         from: u64,
         witness: Option<&Witness>,
+        keeps_trees: bool,
         tally: &mut Tally,
-        mut write: impl FnMut(&Batch, u64) -> Result<()>,
+        mut write: impl FnMut(&mut Batch, u64) -> Result<()>,
     ) -> Result<Option<Chunk>> {
         let sample = OnceLock::new();
         let blocks = self.corpus.chunks().inspect(|block| {
@@ -227,9 +240,9 @@ impl Job<'_> {
             None => (Box::new(blocks), None),
         };
         let progress = Progress::new(range.map(|range| range.start.max(from)..range.end), self.shows_progress);
-        let new_task = || ParseTask::new(self.grammar, &self.settings.options, self.settings.token);
-        pipeline::run(pipeline::after(chunks, from), self.threads, new_task, |batch, end| {
-            write(&batch, end)?;
+        let new_task = || ParseTask::new(self.grammar, &self.settings.options, self.settings.token, keeps_trees);
+        pipeline::run(pipeline::after(chunks, from), self.threads, new_task, |mut batch, end| {
+            write(&mut batch, end)?;
             batch.facts.into_iter().for_each(|facts| tally.add(facts));
             progress.show(end, tally.sentences);
             Ok(())

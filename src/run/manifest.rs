@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::identity::Identity;
 use crate::column::Column;
-use crate::corpus::{Format, Input};
+use crate::corpus::{Format, Input, Reading};
 use crate::error::{Error, Result};
 use crate::grammar::Options;
 use crate::guard;
@@ -98,6 +98,13 @@ pub(crate) struct Settings {
     #[serde(default)]
     pub columns: Option<String>,
     pub encoding: Option<String>,
+}
+
+impl Settings {
+    pub fn new(options: Options, token: Column, Reading { format, columns, encoding }: Reading) -> Self {
+        let (columns, encoding) = (columns.map(|columns| columns.to_string()), encoding.map(|one| one.name().into()));
+        Self { options, token, format, columns, encoding }
+    }
 }
 
 /// The output is whole up to these lengths, and stands for the corpus's text up to `offset`.

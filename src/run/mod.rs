@@ -22,4 +22,4 @@ pub(crate) use manifest::{Fingerprint, Settings};
 pub(crate) use merge::merge;
 pub(crate) use page::{ambiguity_points, binned, coverage_points};
 pub(crate) use split::Split;
-pub(crate) use task::{RowParser, timed};
+pub(crate) use task::{Batch, Kept, RowParser, held_bytes, timed};

@@ -23,6 +23,11 @@ pub(crate) fn timed(worker: &mut Worker, sentence: &Sentence, column: Column) ->
     (outcome, (began.elapsed().as_nanos() as u64 + 500) / 1000)
 }
 
+/// About how much memory a sentence of so many words takes, with its outcome.
+pub(crate) fn held_bytes(words: usize, outcome: &Outcome) -> usize {
+    512 + 64 * words * (1 + 2 * outcome.analyses.len())
+}
+
 /// Makes the row of one sentence after another.
 pub(crate) struct RowParser<'g> {
     worker: Worker<'g>,
@@ -54,25 +59,35 @@ impl<'g> RowParser<'g> {
     }
 }
 
+/// What a caller of the library gets of a sentence's trees, in place of their text.
+pub(crate) struct Kept {
+    pub forms: Vec<String>,
+    pub outcome: Outcome,
+    /// Its part of `best.conllu` or `best.txt`.
+    pub best: Option<String>,
+}
+
 #[derive(Default)]
-pub(super) struct Batch {
+pub(crate) struct Batch {
     pub rows: Vec<u8>,
     pub trees: String,
     pub best: String,
+    pub kept: Vec<Kept>,
     pub facts: Vec<Facts>,
 }
 
 pub(super) struct ParseTask<'g> {
     parser: RowParser<'g>,
     deprel: Option<RelationPart>,
+    keeps_trees: bool,
     rows: RowWriter,
     batch: Batch,
 }
 
 impl<'g> ParseTask<'g> {
-    pub fn new(grammar: &'g Loaded, options: &Options, column: Column) -> Result<Self> {
+    pub fn new(grammar: &'g Loaded, options: &Options, column: Column, keeps_trees: bool) -> Result<Self> {
         let (parser, deprel) = (RowParser::new(grammar, options, column)?, grammar.grammar.directives().deprel);
-        Ok(Self { parser, deprel, rows: RowWriter::new(), batch: Batch::default() })
+        Ok(Self { parser, deprel, keeps_trees, rows: RowWriter::new(), batch: Batch::default() })
     }
 }
 
@@ -85,10 +100,21 @@ impl Task for ParseTask<'_> {
         self.rows.write(&row).map_err(|error| Error::at(sentence.file)(error))?;
         self.batch.facts.push(Facts::of(&row));
         let tokens = || sentence.tokens(column).collect::<Vec<_>>();
+        let best = best.filter(|_| options.mode == Mode::Best);
+        if self.keeps_trees && (options.trees > 0 || best.is_some()) {
+            let best = best.map(|best| {
+                let mut text = String::new();
+                best.write(&mut text, sentence, &tokens());
+                text
+            });
+            let forms = sentence.tokens(Column::Form).map(String::from).collect();
+            self.batch.kept.push(Kept { forms, outcome: outcome.clone(), best });
+            return Ok(());
+        }
         if options.trees > 0 {
             write_trees(&mut self.batch.trees, sentence, &tokens(), outcome, self.deprel);
         }
-        if let Some(best) = best.filter(|_| options.mode == Mode::Best) {
+        if let Some(best) = best {
             best.write(&mut self.batch.best, sentence, &tokens());
         }
         Ok(())
@@ -99,6 +125,7 @@ impl Task for ParseTask<'_> {
         let bytes = batch.rows.capacity()
             + batch.trees.capacity()
             + batch.best.capacity()
+            + batch.kept.iter().map(|one| held_bytes(one.forms.len(), &one.outcome)).sum::<usize>()
             + batch.facts.capacity() * size_of::<Facts>();
         Ok((batch, bytes))
     }

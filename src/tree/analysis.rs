@@ -1,7 +1,9 @@
 //! One analysis of a sentence, in a form that all formalisms share.
 
+use serde::{Deserialize, Serialize};
+
 /// One analysis of a sentence.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Analysis {
     /// Words and arcs, from the dependency formalisms.
@@ -11,7 +13,7 @@ pub enum Analysis {
 }
 
 /// A dependency structure. In `cdg` and `dsg` it need not be a tree.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Structure {
     /// The words and traces, from left to right.
@@ -23,7 +25,7 @@ pub struct Structure {
 }
 
 /// A word or a trace in a [`Structure`].
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Node {
     /// The word's place in the sentence, from 0; `None` for a trace.
@@ -33,7 +35,7 @@ pub struct Node {
 }
 
 /// An arc between two of [`Structure::nodes`].
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Link {
     /// The node that it points to.
@@ -47,7 +49,7 @@ pub struct Link {
 }
 
 /// What a [`Link`] stands for. The `Local` and `Long` arcs between words are the ones that `gold` compares.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum LinkKind {
     /// An ordinary dependency.
@@ -63,7 +65,7 @@ pub enum LinkKind {
 }
 
 /// A node of a parse tree.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Phrase {
     /// A word, by its place in the sentence, from 0.

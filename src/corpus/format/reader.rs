@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::syntax::Syntax;
 use super::{brackets, columns, text};
+use crate::corpus::given;
 use crate::corpus::lines::Lines;
 use crate::corpus::sentence::Sentence;
 
@@ -37,6 +38,7 @@ impl<'a> Reader<'a> {
             Syntax::Tagged(mark) => text::read_tagged(lines, sentence, *mark),
             Syntax::Text => text::read_plain(lines, sentence),
             Syntax::Suite => text::read_suite(lines, sentence),
+            Syntax::Tokens => given::read(lines, sentence),
         }?;
         sentence.source = lines.since(start);
         sentence.settle();

@@ -37,6 +37,8 @@ pub(crate) enum Syntax {
     Tagged(char),
     Text,
     Suite,
+    /// Lists of tokens from a program.
+    Tokens,
 }
 
 impl Syntax {
@@ -45,7 +47,7 @@ impl Syntax {
         match self {
             Self::Columns(layout) => [Column::Lemma, Column::Upos, Column::Xpos].iter().any(|&c| layout.has(c)),
             Self::Brackets(_) | Self::Tagged(_) => true,
-            Self::Text | Self::Suite => false,
+            Self::Text | Self::Suite | Self::Tokens => false,
         }
     }
 
@@ -56,7 +58,7 @@ impl Syntax {
             Self::Brackets(_) | Self::Tagged(_) => {
                 column.labels().iter().all(|label| matches!(label, Label::Form | Label::Upos | Label::Xpos))
             }
-            Self::Text | Self::Suite => true,
+            Self::Text | Self::Suite | Self::Tokens => true,
         }
     }
 
@@ -68,7 +70,7 @@ impl Syntax {
         let length = match self {
             Self::Columns(layout) => columns::cut(lines, layout)?,
             Self::Brackets(trees) => brackets::cut(lines, *trees)?,
-            Self::Tagged(_) | Self::Text | Self::Suite => 0,
+            Self::Tagged(_) | Self::Text | Self::Suite | Self::Tokens => 0,
         };
         Some(start + length)
     }
@@ -82,6 +84,7 @@ impl fmt::Display for Syntax {
             Self::Tagged(_) => "tagged text",
             Self::Text => "plain text",
             Self::Suite => "a suite",
+            Self::Tokens => "a list of tokens",
         })
     }
 }

@@ -5,4 +5,4 @@ mod script;
 mod submit;
 
 pub(crate) use options::SbatchOptions;
-pub(crate) use script::{Argument, PARTS, Submission};
+pub(crate) use script::{Argument, LAUNCHER, PARTS, Submission};

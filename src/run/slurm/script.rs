@@ -2,12 +2,16 @@
 
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use super::options::SbatchOptions;
 use crate::error::{Error, Result};
 
 /// The folder, within the output, that holds a folder for each task.
 pub(crate) const PARTS: &str = "parts";
+
+/// The script that started this process, where the running program is only its interpreter.
+pub(crate) static LAUNCHER: OnceLock<PathBuf> = OnceLock::new();
 
 /// An argument of a job's command.
 #[derive(Clone, Debug)]
@@ -79,7 +83,8 @@ impl Submission<'_> {
     /// One script for both jobs: it runs the last if its argument is `merge`, and else its task of the array.
     pub fn script(&self) -> Result<Vec<u8>> {
         let here = std::env::current_dir().map_err(Error::at("."))?;
-        let program = std::env::current_exe().map_err(Error::at("valency"))?;
+        let program =
+            LAUNCHER.get().map_or_else(std::env::current_exe, std::path::absolute).map_err(Error::at("valency"))?;
         let folder = std::path::absolute(self.folder).map_err(Error::at(self.folder))?;
         let words = |words: Vec<String>| words.iter().map(quote).collect::<Vec<_>>().join(&b' ');
         let [array, last] = self.sbatch_options()?.map(words);

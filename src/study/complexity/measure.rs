@@ -9,9 +9,9 @@ use super::sentences::{Case, Content};
 use crate::error::{Error, Result};
 use crate::grammar::{Engine, Mode, Options, Outcome, Status, Worker};
 use crate::load::Loaded;
-use crate::pipeline;
 use crate::report::Record;
 use crate::report::cell::decimal;
+use crate::{pipeline, watch};
 
 /// A sentence is parsed again until this much time has passed or it has had so many tries. The least time counts.
 const ENOUGH_TIME: Duration = Duration::from_millis(3);
@@ -129,7 +129,9 @@ impl Workers {
                             none.insert((grammar.worker(options)?, helper.map(|one| grammar.worker(&one)).transpose()?))
                         }
                     };
-                    Ok(measure(worker, helper.as_mut(), case))
+                    watch::check()?;
+                    let point = measure(worker, helper.as_mut(), case);
+                    watch::check().map(|()| point)
                 }));
                 if done.send(point).is_err() {
                     return;
