@@ -23,7 +23,7 @@ impl Op {
 }
 
 /// One of the two ends of a long arc. A whole analysis has as many of each as it has long arcs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct End {
     /// Ends pair only within a kind, such as the role of a trace or the name of a valency.
     pub kind: u32,

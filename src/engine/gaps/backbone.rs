@@ -55,11 +55,13 @@ pub(crate) struct Letter {
 pub(crate) struct Move {
     pub letter: Letter,
     pub weight: Weight,
+    /// How many runs it stands for, which is 1 unless labels were dropped.
+    pub count: u32,
     pub target: u32,
 }
 
 /// All that can follow in a state.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Moves {
     /// One for each letter, in an order that does not depend on earlier sentences.
     pub moves: Vec<Move>,
@@ -78,7 +80,7 @@ pub(crate) struct Reading<S = u32> {
     pub symbols: u64,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Closing<S = u32> {
     pub symbol: u32,
     pub start: S,

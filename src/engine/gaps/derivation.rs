@@ -44,7 +44,7 @@ enum Item {
     /// Any whole analysis.
     Top,
     Lane {
-        node: u32,
+        node: Node,
         gap: Gap,
     },
 }
@@ -59,7 +59,7 @@ struct Lanes<'a, 'p, 't> {
 
 impl Lanes<'_, '_, '_> {
     fn gaps(&self, node: Node) -> Vec<Gap> {
-        self.inside.lanes(node.number).iter().map(|lane| lane.gap).collect()
+        self.inside.lanes(node).iter().map(|lane| lane.gap).collect()
     }
 
     /// Adds each way in which `edge` leads to `gap`.
@@ -69,15 +69,15 @@ impl Lanes<'_, '_, '_> {
         found: &mut Vec<forest::Edge<Item, Label>>,
         budget: &mut Budget,
     ) -> Result<(), Spent> {
-        let item = |node: Node, gap| Item::Lane { node: node.number, gap };
+        let item = |node: Node, gap| Item::Lane { node, gap };
         let (part, op, weight) = match edge {
-            Edge::Apply { part, op, weight } => (part, op, self.inside.weight(op, weight)),
+            Edge::Apply { part, op, weight, .. } => (part, op, self.inside.weight(op, weight)),
             Edge::Finish { part, op, .. } => (part, op, self.inside.weight(op, Weight::ONE)),
             Edge::Start { .. } | Edge::Head { .. } => {
                 found.push(forest::Edge { label: (Some(edge), Weight::ONE), weight: Weight::ONE, parts: smallvec![] });
                 return Ok(());
             }
-            Edge::Join { left, right } => {
+            Edge::Join { left, right, .. } => {
                 let (lefts, rights) = (self.gaps(left), self.gaps(right));
                 budget.work(lefts.len() * rights.len())?;
                 for (first, second) in lefts.iter().flat_map(|&first| rights.iter().map(move |&second| (first, second)))
@@ -116,11 +116,11 @@ impl Forest for Lanes<'_, '_, '_> {
     fn edges(&mut self, item: Item, _: usize, budget: &mut Budget) -> Result<Vec<forest::Edge<Item, Label>>, Spent> {
         let mut found = Vec::new();
         let Item::Lane { node, gap } = item else {
-            let whole = |gap| smallvec![Item::Lane { node: self.root.number, gap }];
+            let whole = |gap| smallvec![Item::Lane { node: self.root, gap }];
             let edge = |gap| forest::Edge { label: (None, Weight::ONE), weight: Weight::ONE, parts: whole(gap) };
             return Ok(self.inside.wholes(Some(self.root)).map(|lane| edge(lane.gap)).collect());
         };
-        let edges = self.inside.graph.as_ref().map_or(Vec::new(), |graph| graph.edges(node).to_vec());
+        let edges = self.inside.graph.as_ref().map_or(Vec::new(), |graph| graph.edges(node.0).to_vec());
         edges.into_iter().try_for_each(|edge| self.add_ways((edge, gap), &mut found, budget))?;
         Ok(found)
     }

@@ -3,8 +3,10 @@
 use super::algebra::{Ends, Numbered, Op, Tracked};
 use super::backbone::{Backbone, Symbol};
 use super::derivation::Derivation;
+use super::minimal::Minimals;
 use super::supply::Offer;
 use super::tree::Tree;
+use super::unlabelled::Effect;
 use crate::engine::budget::{Budget, Spent};
 use crate::grammar::WordId;
 use crate::tree::Structure;
@@ -22,11 +24,33 @@ pub(crate) trait LongArcs {
     /// The ends of long arcs that an operation adds.
     fn ends(&self, op: Op) -> Ends;
 
+    /// The long arcs of an operation that no other part of its rule can have an end of, if it reads no words.
+    /// Otherwise the fewest that a dependent can have if it is read by it.
+    fn own_arcs(&self, op: Op) -> u32 {
+        self.ends(op).len() as u32
+    }
+
+    /// What a count needs to know of an operation. Those that read no words must commute with the others of their
+    /// rule, unless they stand in its closing.
+    fn effect(&self, op: Op) -> Effect;
+
+    /// How many words it has, and the place where its minimal backbones are kept.
+    fn minimals(&self) -> (usize, &Minimals);
+
     /// What a word can do for the gaps of other words.
     fn offers(&self, word: WordId) -> Vec<Offer>;
 
     /// A quick test that most trees outside the grammar fail, and none within it.
     fn may_have(&self, _words: &[WordId], _tree: &Tree) -> bool {
+        true
+    }
+
+    /// Whether `op` reads a dependent whose arc must come from the head of its rule.
+    fn is_local(&self, op: Op) -> bool;
+
+    /// Whether a word always stands under an ancestor of its governor, so that a constituent is a connected piece of
+    /// the tree.
+    fn lifts_to_ancestors(&self) -> bool {
         true
     }
 

@@ -2,35 +2,55 @@
 //! the very words that are open, and which drops each item that strays from the tree.
 
 use super::algebra::Tracked;
+use super::filter::Filter;
 use super::inside::Inside;
-use super::pass::Passes;
+use super::pass::{Passes, Plan};
 use super::refine;
+use super::supply::Supply;
 use super::table::Table;
 use super::tree::Tree;
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::semiring::Exists;
 use crate::grammar::WordId;
 
-/// Most trees fail the formalism's quick test, or pass with only the long arcs of their standard lift. Only the rest
-/// need a search in which any arc may be long.
+/// Most trees fail the formalism's quick test, or pass with the constituents and the long arcs of their standard lift.
+/// Only the rest need a search in which any arc may be long.
 pub(super) fn holds(passes: &mut Passes, words: &[WordId], heads: &[u32], budget: &mut Budget) -> Result<bool, Spent> {
-    let (grammar, mut tree) = (passes.grammar, Tree::new(heads));
+    let (grammar, tree) = (passes.grammar, Tree::new(heads));
     if !grammar.may_have(words, &tree) {
         return Ok(false);
     }
-    let mut supply = passes.begin(words, false);
-    let mut exists = |tree: &Tree, budget: &mut Budget| {
-        let mut table = Table::new(grammar.gold(words, tree, Tracked::All), |op| grammar.ends(op), None);
-        let mut inside = Inside::new(Exists, &mut table, &mut supply);
-        budget.releasing(|budget| passes.run(&mut inside, budget)).map(|root| inside.total(root).is_some())
-    };
-    let any = std::mem::replace(&mut tree.may_be_long, tree.is_lifted.clone());
-    if exists(&tree, budget)? {
+    let (mut supply, is_local) = (passes.begin(words, false), &|op| grammar.is_local(op));
+    let (lift, standard) = tree.standard_lift();
+    if exists(passes, &mut supply, words, &Filter { tree: &standard, connected: Some(&lift), is_local }, budget)? {
         return Ok(true);
     }
-    tree.may_be_long = any;
+    let filter = Filter { tree: &tree, connected: grammar.lifts_to_ancestors().then_some(tree.heads()), is_local };
     if !grammar.refines_gold() {
-        return exists(&tree, budget);
+        return exists(passes, &mut supply, words, &filter, budget);
     }
-    Ok(refine::fewest(passes, &mut supply, |tracked| grammar.gold(words, &tree, tracked), budget)?.is_some())
+    Ok(refine::fewest(
+        passes,
+        &mut supply,
+        Some(&filter),
+        &mut Vec::new(),
+        |tracked| grammar.gold(words, &tree, tracked),
+        budget,
+    )?
+    .is_some())
+}
+
+fn exists(
+    passes: &mut Passes,
+    supply: &mut Supply,
+    words: &[WordId],
+    filter: &Filter,
+    budget: &mut Budget,
+) -> Result<bool, Spent> {
+    let grammar = passes.grammar;
+    let mut table = Table::new(grammar.gold(words, filter.tree, Tracked::All), |op| grammar.ends(op), None);
+    let mut inside = Inside::new(Exists, &mut table, supply);
+    let filled =
+        budget.releasing(|budget| passes.run(Plan { filter: Some(filter), ..Plan::default() }, &mut inside, budget))?;
+    Ok(inside.total(filled.root).is_some())
 }

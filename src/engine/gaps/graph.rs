@@ -1,19 +1,23 @@
-//! The items of the backbone as a hypergraph. The chart makes its nodes from the bottom up, and hands each to an
-//! [`Evaluator`], which works out the gaps that it can have and says whether there are any.
+//! The items of the backbone as a hypergraph. Each node is handed to an [`Evaluator`] after its parts, which works out
+//! the gaps that it can have and says whether there are any.
 
 use super::algebra::Op;
 use super::supply::Span;
 use crate::engine::budget::{Budget, Spent};
 use crate::weight::Weight;
 
+/// Nodes are numbered from 0, each after its parts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Node {
-    /// Nodes are numbered from 0, each after its parts.
-    pub number: u32,
-    /// The fewest long arcs that it has opened, by which most joins over the bound are seen at once.
-    pub opened: u32,
+pub(super) struct Node(pub u32);
+
+impl Node {
+    #[inline(always)]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
 }
 
+/// An edge with a `count` stands for so many runs.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Edge {
     /// Where a side or a trace of a rule begins. `head` is the place of the rule's own word, if it has one.
@@ -28,11 +32,13 @@ pub(super) enum Edge {
         part: Node,
         op: Op,
         weight: Weight,
+        count: u32,
     },
     /// Two neighbouring stretches of one rule.
     Join {
         left: Node,
         right: Node,
+        count: u32,
     },
     /// Makes a constituent of a whole rule.
     Finish {
@@ -43,24 +49,40 @@ pub(super) enum Edge {
 }
 
 impl Edge {
+    #[inline(always)]
     pub fn weigh(part: Node, weight: Weight) -> Self {
-        Self::Apply { part, op: Op::NONE, weight }
+        Self::Apply { part, op: Op::NONE, weight, count: 1 }
     }
 
     fn parts(&mut self) -> impl Iterator<Item = &mut Node> {
         match self {
             Self::Start { .. } | Self::Head { .. } => [None, None],
             Self::Apply { part, .. } | Self::Finish { part, .. } => [Some(part), None],
-            Self::Join { left, right } => [Some(left), Some(right)],
+            Self::Join { left, right, .. } => [Some(left), Some(right)],
         }
         .into_iter()
         .flatten()
     }
 }
 
+/// What is known of the context in which a node is wanted.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    pub span: Span,
+    /// The most long arcs that the rest of the analysis leaves for it. The values of gaps with more need not be right.
+    pub room: u32,
+}
+
+impl Place {
+    #[inline(always)]
+    pub fn of(span: Span) -> Self {
+        Self { span, room: u32::MAX }
+    }
+}
+
 pub(super) trait Evaluator {
-    /// A node that is the sum of `edges`, unless no gap of theirs is of any use over `span`.
-    fn add(&mut self, span: Span, edges: &[Edge], budget: &mut Budget) -> Result<Option<Node>, Spent>;
+    /// A node that is the sum of `edges`, unless no gap of theirs is of any use in that place.
+    fn add(&mut self, place: Place, edges: &[Edge], budget: &mut Budget) -> Result<Option<Node>, Spent>;
 }
 
 /// The nodes of a pass with their edges, where they are needed after it.
@@ -93,26 +115,26 @@ impl Graph {
         evaluator: &mut dyn Evaluator,
         budget: &mut Budget,
     ) -> Result<Option<Node>, Spent> {
-        let mut is_used = vec![false; root.number as usize + 1];
-        is_used[root.number as usize] = true;
-        for node in (0..=root.number).rev() {
+        let mut is_used = vec![false; root.index() + 1];
+        is_used[root.index()] = true;
+        for node in (0..=root.0).rev() {
             let edges = if is_used[node as usize] { self.edges(node) } else { &[] };
             for mut edge in edges.iter().copied() {
-                edge.parts().for_each(|part| is_used[part.number as usize] = true);
+                edge.parts().for_each(|part| is_used[part.index()] = true);
             }
         }
         budget.work(is_used.len())?;
         let (mut renewed, mut edges) = (vec![None; is_used.len()], Vec::new());
-        for node in (0..=root.number).filter(|&node| is_used[node as usize]) {
+        for node in (0..=root.0).filter(|&node| is_used[node as usize]) {
             let renew = |mut edge: Edge| {
-                edge.parts().try_for_each(|part| renewed[part.number as usize].map(|new| *part = new))?;
+                edge.parts().try_for_each(|part| renewed[part.index()].map(|new| *part = new))?;
                 Some(edge)
             };
             edges.clear();
             edges.extend(self.edges(node).iter().copied().filter_map(renew));
-            renewed[node as usize] = evaluator.add(self.spans[node as usize], &edges, budget)?;
+            renewed[node as usize] = evaluator.add(Place::of(self.spans[node as usize]), &edges, budget)?;
         }
-        Ok(renewed[root.number as usize])
+        Ok(renewed[root.index()])
     }
 }
 
@@ -123,26 +145,30 @@ pub(super) struct Nodes<'a> {
     pub bound: Option<u32>,
     /// Whether one edge of a node is as good as all, as for a verdict with no long arc.
     pub needs_one_edge: bool,
-    /// Whether a join was left out for opening too many long arcs.
+    /// Whether a trace was left out for the bound.
     pub is_cut: bool,
 }
 
 impl Nodes<'_> {
     /// The sum of `edges`. It is the part itself where there is nothing to add or apply.
     #[inline(always)]
-    pub fn add(&mut self, span: Span, edges: &[Edge]) -> Result<Option<Node>, Spent> {
+    pub fn add(&mut self, place: Place, edges: &[Edge]) -> Result<Option<Node>, Spent> {
         match *edges {
             [] => Ok(None),
-            [Edge::Apply { part, op: Op::NONE, weight: Weight::ONE }] => Ok(Some(part)),
-            _ => self.evaluator.add(span, edges, self.budget),
+            [Edge::Apply { part, op: Op::NONE, weight: Weight::ONE, count: 1 }] => Ok(Some(part)),
+            _ => self.evaluator.add(place, edges, self.budget),
         }
     }
+}
 
-    /// The edge that joins two nodes, unless they open too many long arcs.
-    #[inline(always)]
-    pub fn join(&mut self, left: Node, right: Node) -> Option<Edge> {
-        let is_within = left.opened + right.opened <= self.bound.unwrap_or(u32::MAX);
-        self.is_cut |= !is_within;
-        is_within.then_some(Edge::Join { left, right })
-    }
+/// Makes a recursive call. Its depth grows with the sentence, so the stack is extended when it runs low.
+#[inline(always)]
+pub(super) fn deeper<T>(call: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(256 << 10, 8 << 20, call)
+}
+
+/// Does `work` with the widest vector instructions that this processor has. It and all that it calls must be inlined.
+#[inline(always)]
+pub(super) fn vectorised<T>(work: impl FnOnce() -> T) -> T {
+    pulp::Arch::new().dispatch(work)
 }

@@ -7,11 +7,13 @@
 use std::ops::Range;
 
 use super::algebra::Op;
-use super::graph::{Edge, Evaluator, Graph, Node};
-use super::supply::{Span, Supply};
+use super::graph::{Edge, Evaluator, Graph, Node, Place, vectorised};
+use super::pairs::Pairs;
+use super::supply::Supply;
 use super::table::{Gap, Product, Table};
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::semiring::Semiring;
+use crate::engine::sets;
 use crate::weight::Weight;
 
 #[derive(Clone, Copy)]
@@ -29,32 +31,77 @@ pub(super) enum Weighing {
     FewestArcs,
 }
 
-/// The sums of the node under way, by gap.
-struct Sums<S: Semiring> {
-    semiring: S,
-    /// Each with the mark of the last node that added to it.
-    sums: Vec<(u32, S::Value)>,
-    mark: u32,
-    /// In the order first added to, which does not depend on how gaps are numbered.
-    gaps: Vec<Gap>,
-}
+/// The values in a semiring of the multiplicities of edges, which are nearly always small.
+pub(super) struct Naturals<S: Semiring>(S, [S::Value; 32]);
 
-impl<S: Semiring> Sums<S> {
-    #[inline(always)]
-    fn add_product(&mut self, gap: Gap, left: S::Value, right: S::Value) {
-        match self.sums.get_mut(gap.index()) {
-            Some((mark, sum)) if *mark == self.mark => *sum = self.semiring.add_product(*sum, left, right),
-            _ => self.begin(gap, self.semiring.mul(left, right)),
-        }
+impl<S: Semiring> Naturals<S> {
+    pub fn new(semiring: S) -> Self {
+        let mut small = [S::ZERO; 32];
+        (1..small.len()).for_each(|number| small[number] = semiring.add(small[number - 1], S::ONE));
+        Self(semiring, small)
     }
 
     #[inline(always)]
-    fn begin(&mut self, gap: Gap, value: S::Value) {
-        if self.sums.len() <= gap.index() {
-            self.sums.resize(2 * gap.index() + 64, (0, S::ZERO));
+    pub fn get(&self, number: u32) -> S::Value {
+        self.1.get(number as usize).copied().unwrap_or_else(|| self.0.natural(&number.into()))
+    }
+}
+
+/// The sums of the node under way, by gap.
+struct Sums<S: Semiring> {
+    semiring: S,
+    /// Zero unless the gap is among `gaps`, and each with whether it is.
+    sums: Vec<(bool, S::Value)>,
+    /// The first `len` are those added to, in the order first met, which does not depend on how gaps are numbered.
+    gaps: Vec<Gap>,
+    len: usize,
+}
+
+impl<S: Semiring> Sums<S> {
+    /// Makes room for the gaps of `table`.
+    #[inline(always)]
+    fn fit(&mut self, table: &Table) {
+        if self.sums.len() < table.facts.len() {
+            self.sums.resize(table.facts.len() + 64, (false, S::ZERO));
+            self.gaps.resize(self.sums.len() + 1, Gap::NONE);
         }
-        self.sums[gap.index()] = (self.mark, value);
-        self.gaps.push(gap);
+    }
+
+    /// Whether a gap is new is all but random, so this has no branch.
+    #[inline(always)]
+    fn add_scaled(&mut self, lanes: &[Lane<S::Value>], factor: S::Value) {
+        let (sums, gaps, mut len) = (&mut self.sums[..], &mut self.gaps[..], self.len);
+        for lane in lanes {
+            let (is_present, sum) = &mut sums[lane.gap.index()];
+            gaps[len] = lane.gap;
+            len += usize::from(!*is_present);
+            (*is_present, *sum) = (true, self.semiring.add_product(*sum, lane.value, factor));
+        }
+        self.len = len;
+    }
+}
+
+/// Where the lanes of a node are. If it has [`Gap::NONE`], that comes first.
+#[derive(Clone, Copy)]
+struct Lanes {
+    start: u32,
+    /// The first of the others.
+    open: u32,
+    end: u32,
+    /// Over those others: the fewest arcs, and all meetings.
+    arcs: u32,
+    meetings: u64,
+}
+
+impl Lanes {
+    #[inline(always)]
+    fn all(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    #[inline(always)]
+    fn others(self) -> Range<usize> {
+        self.open as usize..self.end as usize
     }
 }
 
@@ -62,14 +109,14 @@ pub(super) struct Inside<'p, 't, S: Semiring> {
     pub table: &'p mut Table<'t>,
     supply: &'p mut Supply,
     weighing: Weighing,
-    /// For each node, its part of `lanes`. If it has [`Gap::NONE`], that comes first.
-    ranges: Vec<Range<u32>>,
+    /// By node.
+    ranges: Vec<Lanes>,
     lanes: Vec<Lane<S::Value>>,
     sums: Sums<S>,
     /// The values of [`Table::factors`], as far as they were needed.
     factors: Vec<Option<S::Value>>,
-    /// The arcs and the meetings of the lanes on one side of the join under way.
-    partners: Vec<(u32, u64)>,
+    naturals: Naturals<S>,
+    pairs: Pairs,
     /// The edges of all nodes, if they are kept.
     pub graph: Option<Graph>,
     /// Whether the bound left anything out.
@@ -78,9 +125,22 @@ pub(super) struct Inside<'p, 't, S: Semiring> {
 
 impl<'p, 't, S: Semiring> Inside<'p, 't, S> {
     pub fn new(semiring: S, table: &'p mut Table<'t>, supply: &'p mut Supply) -> Self {
-        let sums = Sums { semiring, sums: Vec::new(), mark: 0, gaps: Vec::new() };
-        let (ranges, lanes, factors, partners, graph, is_cut) = Default::default();
-        Self { table, supply, weighing: Weighing::Grammar, ranges, lanes, sums, factors, partners, graph, is_cut }
+        let mut sums = Sums { semiring, sums: Vec::new(), gaps: Vec::new(), len: 0 };
+        sums.fit(table);
+        let (ranges, lanes, factors, pairs, graph, is_cut) = Default::default();
+        Self {
+            table,
+            supply,
+            weighing: Weighing::Grammar,
+            ranges,
+            lanes,
+            sums,
+            factors,
+            naturals: Naturals::new(semiring),
+            pairs,
+            graph,
+            is_cut,
+        }
     }
 
     /// The same, keeping the edges so that derivations can be read off them.
@@ -88,13 +148,13 @@ impl<'p, 't, S: Semiring> Inside<'p, 't, S> {
         Self { weighing, graph: Some(Graph::default()), ..self }
     }
 
-    pub fn lanes(&self, node: u32) -> &[Lane<S::Value>] {
-        &self.lanes[usizes(&self.ranges[node as usize])]
+    pub fn lanes(&self, node: Node) -> &[Lane<S::Value>] {
+        &self.lanes[self.ranges[node.index()].all()]
     }
 
     /// The lanes of a root that are whole analyses.
     pub fn wholes(&self, root: Option<Node>) -> impl Iterator<Item = &Lane<S::Value>> {
-        root.into_iter().flat_map(|root| self.lanes(root.number)).filter(|lane| self.table.is_closed(lane.gap))
+        root.into_iter().flat_map(|root| self.lanes(root)).filter(|lane| self.table.is_closed(lane.gap))
     }
 
     /// The sum of all whole analyses, if there are any.
@@ -118,37 +178,52 @@ impl<'p, 't, S: Semiring> Inside<'p, 't, S> {
     }
 
     #[inline(always)]
-    fn evaluate(&mut self, span: Span, edges: &[Edge], budget: &mut Budget) -> Result<Option<Node>, Spent> {
+    fn evaluate(&mut self, place: Place, edges: &[Edge], budget: &mut Budget) -> Result<Option<Node>, Spent> {
         // A node that only renames another shares its lanes.
-        if let [Edge::Apply { part, op, weight: Weight::ONE } | Edge::Finish { part, op, .. }] = *edges
+        if let [Edge::Apply { part, op, weight: Weight::ONE, count: 1 } | Edge::Finish { part, op, .. }] = *edges
             && self.table.is_identity(op)
             && self.weight(op, Weight::ONE) == Weight::ONE
         {
-            self.ranges.push(self.ranges[part.number as usize].clone());
-            return Ok(Some(Node { number: self.ranges.len() as u32 - 1, ..part }));
+            self.ranges.push(self.ranges[part.index()]);
+            return Ok(Some(Node(self.ranges.len() as u32 - 1)));
         }
-        self.sums.mark += 1;
-        self.sums.gaps.clear();
+        let mut work = 0;
         for edge in edges {
-            match *edge {
-                Edge::Join { left, right } => self.join(left, right, budget)?,
-                Edge::Apply { part, op, weight } => self.apply(part, op, weight, budget)?,
-                Edge::Finish { part, op, .. } => self.apply(part, op, Weight::ONE, budget)?,
+            work += match *edge {
+                Edge::Join { left, right, count } => self.join(left, right, count, budget)?,
+                Edge::Apply { part, op, weight, count } => self.apply(part, op, (weight, count), budget)?,
+                Edge::Finish { part, op, .. } => self.apply(part, op, (Weight::ONE, 1), budget)?,
                 Edge::Start { head } | Edge::Head { head } => {
-                    self.sums.add_product(self.table.leaf(head), S::ONE, S::ONE)
+                    let gap = self.table.leaf(head);
+                    self.add_product(Product { gap, factor: 0 }, S::ONE, S::ONE);
+                    1
                 }
-            }
+            };
         }
-        self.store(span, budget)
+        budget.work(2 + work + self.sums.len)?;
+        self.store(place, budget)
     }
 
+    /// So many times `value`.
     #[inline(always)]
-    fn apply(&mut self, part: Node, op: Op, weight: Weight, budget: &mut Budget) -> Result<(), Spent> {
-        let (semiring, lanes) = (self.sums.semiring, usizes(&self.ranges[part.number as usize]));
-        let factor = semiring.weigh(S::ONE, self.weight(op, weight));
+    fn times(&mut self, count: u32, value: S::Value) -> S::Value {
+        self.sums.semiring.mul(value, self.naturals.get(count))
+    }
+
+    /// Gives the steps that it took and did not count, as does a join.
+    #[inline(always)]
+    fn apply(
+        &mut self,
+        part: Node,
+        op: Op,
+        (weight, count): (Weight, u32),
+        budget: &mut Budget,
+    ) -> Result<usize, Spent> {
+        let lanes = self.ranges[part.index()].all();
+        let factor = self.times(count, self.sums.semiring.weigh(S::ONE, self.weight(op, weight)));
         if self.table.is_identity(op) {
-            self.lanes[lanes.clone()].iter().for_each(|lane| self.sums.add_product(lane.gap, lane.value, factor));
-            return budget.work(lanes.len());
+            self.sums.add_scaled(&self.lanes[lanes.clone()], factor);
+            return Ok(lanes.len());
         }
         for at in lanes.clone() {
             let Lane { gap, value } = self.lanes[at];
@@ -156,54 +231,51 @@ impl<'p, 't, S: Semiring> Inside<'p, 't, S> {
                 self.add_product(self.table.products[product as usize], value, factor);
             }
         }
-        budget.work(2 * lanes.len())
+        Ok(2 * lanes.len())
     }
 
     #[inline(always)]
-    fn join(&mut self, left: Node, right: Node, budget: &mut Budget) -> Result<(), Spent> {
-        let [mut left, mut right] = [left, right].map(|node| usizes(&self.ranges[node.number as usize]));
-        budget.work(left.len() + right.len() - 1)?;
-        if let Lane { gap: Gap::NONE, value } = self.lanes[left.start] {
-            self.lanes[right.clone()].iter().for_each(|lane| self.sums.add_product(lane.gap, value, lane.value));
-            left.start += 1;
+    fn join(&mut self, left: Node, right: Node, count: u32, budget: &mut Budget) -> Result<usize, Spent> {
+        let (left, right) = (self.ranges[left.index()], self.ranges[right.index()]);
+        if left.start < left.open {
+            let factor = self.times(count, self.lanes[left.start as usize].value);
+            self.sums.add_scaled(&self.lanes[right.all()], factor);
         }
-        if let Lane { gap: Gap::NONE, value } = self.lanes[right.start] {
-            self.lanes[left.clone()].iter().for_each(|lane| self.sums.add_product(lane.gap, lane.value, value));
-            right.start += 1;
+        if right.start < right.open {
+            let factor = self.times(count, self.lanes[right.start as usize].value);
+            self.sums.add_scaled(&self.lanes[left.others()], factor);
         }
-        if left.is_empty() || right.is_empty() { Ok(()) } else { self.join_open(left, right, budget) }
+        if left.open < left.end && right.open < right.end {
+            if left.arcs + right.arcs <= self.table.bound.unwrap_or(u32::MAX)
+                || left.meetings & right.meetings.rotate_left(32) != 0
+            {
+                self.join_open(left, right, count, budget)?;
+            } else {
+                self.is_cut = true;
+            }
+        }
+        Ok(left.all().len() + right.all().len())
     }
 
     /// Joins lanes that both have long arcs. Their arcs add up, unless one gap offers what the other wants.
     #[inline(always)]
-    fn join_open(&mut self, left: Range<usize>, right: Range<usize>, budget: &mut Budget) -> Result<(), Spent> {
-        let (bound, facts) = (self.table.bound.unwrap_or(u32::MAX), &self.table.facts);
-        let partner =
-            |lane: &Lane<S::Value>| (facts[lane.gap.index()].arcs, facts[lane.gap.index()].meetings.rotate_left(32));
-        self.partners.clear();
-        self.partners.extend(self.lanes[right.clone()].iter().map(partner));
-        let (fewest, any) = self.partners.iter().fold((u32::MAX, 0), |all, one| (all.0.min(one.0), all.1 | one.1));
-        for at in left {
-            let lane = self.lanes[at];
-            let (room, meetings) =
-                (bound - self.table.facts[lane.gap.index()].arcs, self.table.facts[lane.gap.index()].meetings);
-            if fewest > room && meetings & any == 0 {
-                self.is_cut = true;
-                continue;
-            }
-            let mut joined = 0;
-            for partner in 0..right.len() {
-                let (arcs, others) = self.partners[partner];
-                if (arcs <= room) | (meetings & others != 0) {
-                    let other = self.lanes[right.start + partner];
-                    if let Some(product) = self.table.join(lane.gap, other.gap, budget)? {
-                        self.add_product(product, lane.value, other.value);
+    fn join_open(&mut self, left: Lanes, right: Lanes, count: u32, budget: &mut Budget) -> Result<(), Spent> {
+        self.pairs
+            .index(self.lanes[right.others()].iter().map(|lane| &self.table.facts[lane.gap.index()]), self.table.bound);
+        for at in left.others() {
+            let (Lane { gap, value }, mut joined) = (self.lanes[at], 0);
+            let (facts, value) = (self.table.facts[gap.index()], self.times(count, value));
+            for group in 0..self.pairs.groups() {
+                for partner in sets::bits(self.pairs.partners(group, &facts)) {
+                    let other = self.lanes[right.open as usize + 64 * group + partner];
+                    if let Some(product) = self.table.join(gap, other.gap, budget)? {
+                        self.add_product(product, value, other.value);
                     }
                     joined += 1;
                 }
             }
-            self.is_cut |= joined < right.len();
-            budget.work(2 * joined + right.len() / 4)?;
+            budget.work(2 * joined + self.pairs.groups())?;
+            self.is_cut |= joined < right.others().len();
         }
         Ok(())
     }
@@ -222,7 +294,8 @@ impl<'p, 't, S: Semiring> Inside<'p, 't, S> {
     #[inline(always)]
     fn add_product(&mut self, product: Product, left: S::Value, right: S::Value) {
         let left = if product.factor == 0 { left } else { self.sums.semiring.mul(left, self.factor(product.factor)) };
-        self.sums.add_product(product.gap, left, right);
+        self.sums.fit(self.table);
+        self.sums.add_scaled(&[Lane { gap: product.gap, value: left }], right);
     }
 
     fn factor(&mut self, number: u32) -> S::Value {
@@ -235,55 +308,56 @@ impl<'p, 't, S: Semiring> Inside<'p, 't, S> {
         *self.factors[number as usize].insert(value)
     }
 
-    /// Makes a node of the sums whose gaps could be closed, within the bound, by the words outside `span`.
+    /// Makes a node of the sums whose gaps could be closed, within the bound, by the words outside its span.
     #[inline(always)]
-    fn store(&mut self, span: Span, budget: &mut Budget) -> Result<Option<Node>, Spent> {
-        let (first, outside, mut opened) = (self.lanes.len(), self.supply.outside(span), u32::MAX);
-        for &gap in &self.sums.gaps {
+    fn store(&mut self, place: Place, budget: &mut Budget) -> Result<Option<Node>, Spent> {
+        let (start, outside, bound) = (
+            self.lanes.len() as u32,
+            self.supply.outside(place.span),
+            self.table.bound.unwrap_or(u32::MAX).min(place.room),
+        );
+        let mut lanes = Lanes { start, open: start, end: start, arcs: u32::MAX, meetings: 0 };
+        if let (true, value) = std::mem::replace(&mut self.sums.sums[Gap::NONE.index()], (false, S::ZERO)) {
+            self.lanes.push(Lane { gap: Gap::NONE, value });
+            lanes.open = start + 1;
+        }
+        for &gap in &self.sums.gaps[..std::mem::take(&mut self.sums.len)] {
+            let (is_present, value) = std::mem::replace(&mut self.sums.sums[gap.index()], (false, S::ZERO));
             let facts = &self.table.facts[gap.index()];
-            if !self.supply.meets(&outside, facts, &self.table.needs[gap.index()]) {
-                continue;
-            } else if facts.arcs > self.table.bound.unwrap_or(u32::MAX) {
-                self.is_cut = true;
-                continue;
-            }
-            opened = opened.min(facts.opened);
-            self.lanes.push(Lane { gap, value: self.sums.sums[gap.index()].1 });
-            if gap == Gap::NONE {
-                let last = self.lanes.len() - 1;
-                self.lanes.swap(first, last);
+            if is_present && self.supply.meets(&outside, facts, || &self.table.needs[gap.index()]) {
+                self.is_cut |= facts.arcs > bound;
+                if facts.arcs <= bound {
+                    lanes.arcs = lanes.arcs.min(facts.arcs);
+                    lanes.meetings |= facts.meetings;
+                    self.lanes.push(Lane { gap, value });
+                }
             }
         }
-        budget.work(2 + self.sums.gaps.len())?;
-        if self.lanes.len() == first {
+        lanes.end = self.lanes.len() as u32;
+        if lanes.end == start {
             return Ok(None);
         }
-        budget.hold::<Lane<S::Value>>(self.lanes.len() - first)?;
-        self.ranges.push(first as u32..self.lanes.len() as u32);
-        Ok(Some(Node { number: self.ranges.len() as u32 - 1, opened }))
+        budget.hold::<Lane<S::Value>>(lanes.all().len())?;
+        self.ranges.push(lanes);
+        Ok(Some(Node(self.ranges.len() as u32 - 1)))
     }
 }
 
 impl<S: Semiring> Evaluator for Inside<'_, '_, S> {
-    fn add(&mut self, span: Span, edges: &[Edge], budget: &mut Budget) -> Result<Option<Node>, Spent> {
+    fn add(&mut self, place: Place, edges: &[Edge], budget: &mut Budget) -> Result<Option<Node>, Spent> {
         // Only `Modular` has a size, and only it needs the fused multiply-add that is chosen at run time.
         let node = if size_of::<S>() > 0 {
-            pulp::Arch::new().dispatch(
+            vectorised(
                 #[inline(always)]
-                || self.evaluate(span, edges, budget),
+                || self.evaluate(place, edges, budget),
             )?
         } else {
-            self.evaluate(span, edges, budget)?
+            self.evaluate(place, edges, budget)?
         };
         if let (Some(graph), Some(_)) = (&mut self.graph, node) {
-            graph.push(span, edges, budget)?;
+            graph.push(place.span, edges, budget)?;
         }
         // Its range, and the chart's note of it.
-        budget.hold::<[u32; 6]>(node.iter().len()).map(|()| node)
+        budget.hold::<(Lanes, [Node; 2])>(node.iter().len()).map(|()| node)
     }
-}
-
-#[inline(always)]
-fn usizes(range: &Range<u32>) -> Range<usize> {
-    range.start as usize..range.end as usize
 }

@@ -10,6 +10,7 @@
 //! | --- | --- |
 //! | [`algebra`], [`backbone`], [`tree`] | What a formalism says of gaps, of rules, and of a corpus tree |
 //! | [`patterns`] | The backbone of rules that are patterns |
+//! | [`unlabelled`], [`minimal`] | A far smaller backbone that serves verdicts and counts within a small bound |
 //! | [`states`], [`table`] | One worker's memo of the backbone and of the algebra |
 //! | [`supply`] | Which gaps the words outside a span could close |
 //! | [`graph`], [`inside`], [`derivation`] | Items as a hypergraph, its values in any semiring, and its best derivations |
@@ -19,25 +20,32 @@
 
 mod algebra;
 mod backbone;
-mod cells;
-mod chart;
+mod blocks;
+mod closings;
+mod constituents;
 mod derivation;
+mod filter;
 mod formalism;
 mod gold;
 mod graph;
-mod groups;
-mod head;
 mod inside;
+mod minimal;
+mod pairs;
 mod parser;
 mod pass;
 mod patterns;
+mod recogniser;
 mod refine;
+mod rows;
 mod search;
-mod side;
+mod slots;
 mod states;
 mod supply;
 mod table;
 mod tree;
+mod unfold;
+mod unlabelled;
+mod vectors;
 
 pub(crate) use algebra::{
     Algebra, End, Ends, Factor, Needs, Numbered, Op, Products, Token, Tracked, at_most_one, numbered,
@@ -45,7 +53,9 @@ pub(crate) use algebra::{
 pub(crate) use backbone::{Backbone, Closing, Letter, Move, Moves, Reading, Symbol, Unit};
 pub(crate) use derivation::{Constituent, Derivation, Part};
 pub(crate) use formalism::LongArcs;
+pub(crate) use minimal::Minimals;
 pub(crate) use parser::GapParser;
 pub(crate) use patterns::Patterns;
 pub(crate) use supply::{Offer, Toward};
 pub(crate) use tree::{Headed, Stretch, Tree};
+pub(crate) use unlabelled::Effect;

@@ -1,10 +1,11 @@
 //! One worker's parser: the order in which a request is answered.
 
+use super::blocks::Arena;
 use super::formalism::LongArcs;
 use super::gold;
-use super::pass::Passes;
-use super::search::{Search, Tables};
-use super::supply::{Span, Supply};
+use super::pass::{Passes, Plan};
+use super::search::{Search, Tables, counting};
+use super::supply::Supply;
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::semiring::Exists;
 use crate::grammar::{Outcome, Parser, Piece, Request, Status, WordId};
@@ -13,11 +14,12 @@ use crate::tree::Analysis;
 pub(crate) struct GapParser<'g> {
     passes: Passes<'g>,
     tables: Tables<'g>,
+    arena: Arena,
 }
 
 impl<'g> GapParser<'g> {
     pub fn new(grammar: &'g dyn LongArcs) -> Self {
-        Self { passes: Passes::new(grammar), tables: Tables::new() }
+        Self { passes: Passes::new(grammar), tables: Tables::new(), arena: Arena::default() }
     }
 
     /// A search with a budget of its own.
@@ -25,7 +27,13 @@ impl<'g> GapParser<'g> {
         // Few sentences need a high bound, so its table is not worth its memory.
         self.tables.retain(|bound, table| table.begin_sentence() && *bound <= Some(3));
         let supply = self.passes.begin(words, any_root);
-        Search { passes: &mut self.passes, tables: &mut self.tables, supply, budget: Budget::new(max_work) }
+        Search {
+            passes: &mut self.passes,
+            tables: &mut self.tables,
+            arena: &mut self.arena,
+            supply,
+            budget: Budget::new(max_work),
+        }
     }
 
     /// For each span and symbol, the constituent that leaves least open. It allows more long arcs until a root spans
@@ -49,21 +57,21 @@ impl<'g> GapParser<'g> {
 }
 
 fn pieces_within(search: &mut Search, bound: u32) -> Result<(Vec<Piece>, bool), Spent> {
-    search.pass((Exists, Some(bound), false), |inside, _, passes, _| {
-        let (mut pieces, length) = (Vec::new(), passes.length());
-        for (start, end) in (0..length).flat_map(|start| (start + 1..=length).map(move |end| (start, end))) {
-            for &(symbol, node) in passes.cells.constituents(Span { start: start as u32, end: end as u32 }) {
-                let symbol = &passes.grammar.symbols()[symbol as usize];
-                let Some(category) = symbol.name.clone() else { continue };
-                let entries = inside.lanes(node.number).iter().map(|lane| inside.table.entries(lane.gap));
-                let fewest = entries.min_by_key(Vec::len).unwrap_or_default();
-                let open = fewest.into_iter().map(|entry| passes.grammar.write_entry(entry)).collect();
-                pieces.push(Piece { start, end, category, is_root: symbol.root.is_some(), open });
-            }
+    let (grammar, plan) = (search.passes.grammar, Plan { bound: Some(bound), wants_pieces: true, ..Plan::default() });
+    search.pass((Exists, plan), |inside, filled, _| {
+        let mut pieces = Vec::new();
+        for (span, symbol, node) in filled.pieces {
+            let symbol = &grammar.symbols()[symbol as usize];
+            let entries = inside.lanes(node).iter().map(|lane| inside.table.entries(lane.gap));
+            let fewest = entries.min_by_key(Vec::len).unwrap_or_default();
+            let open = fewest.into_iter().map(|entry| grammar.write_entry(entry)).collect();
+            let (start, end, category) =
+                (span.start as usize, span.end as usize, symbol.name.clone().unwrap_or_default());
+            pieces.push(Piece { start, end, category, is_root: symbol.root.is_some(), open });
         }
         pieces.sort();
         pieces.dedup();
-        Ok((pieces, inside.is_cut))
+        Ok((pieces, filled.is_cut))
     })
 }
 
@@ -77,7 +85,7 @@ fn settle(search: &mut Search, request: &Request, outcome: &mut Outcome) -> Resu
     };
     if let (Some(fewest), true) = (fewest, request.count) {
         let bound = request.count_long.map(|bound| bound.max(fewest));
-        let (count, is_all) = search.count(bound)?;
+        let (count, is_all) = search.count(counting(bound, request.count_long))?;
         (outcome.count, outcome.exact) = (Some(count), is_all);
         if search.passes.grammar.is_weighted() {
             (outcome.best, outcome.totals) = search.weigh(bound)?.unzip();
@@ -119,6 +127,7 @@ impl Parser for GapParser<'_> {
         budget.report(&mut outcome, items, finished);
         if budget.was_large() {
             self.passes.shrink();
+            self.arena = Arena::default();
         }
         outcome
     }

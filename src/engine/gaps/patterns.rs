@@ -163,7 +163,7 @@ impl Automata<'_> {
         for &(op, weight) in ops {
             match op {
                 Op::NONE => moves.exit = Some(Weighted { id: 0, weight }),
-                _ => moves.moves.push(Move { letter: Letter { symbol: None, op }, weight, target }),
+                _ => moves.moves.push(Move { letter: Letter { symbol: None, op }, weight, count: 1, target }),
             }
         }
         moves
@@ -208,7 +208,7 @@ impl Backbone for Automata<'_> {
             let subset = arc.target;
             let target =
                 self.states.intern(&frame.map_or(State::Left { subset }, |frame| State::Right { subset, frame }));
-            moves.moves.push(Move { letter: self.patterns.letters[arc.symbol], weight: arc.weight, target });
+            moves.moves.push(Move { letter: self.patterns.letters[arc.symbol], weight: arc.weight, count: 1, target });
         }
         moves.exit = (!expansion.tags.is_empty()).then(|| self.exit(frame, expansion.tags));
         moves

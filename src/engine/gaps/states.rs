@@ -1,8 +1,7 @@
 //! The states of the backbone that one worker has met, in the form that the chart reads.
 //!
-//! Two groupings here take most of the grammar's size out of the chart's cubic loop. The letters that lead from a
-//! state to one target are read as one set of [`Dependents`]. And the moves of different states that read the same set
-//! into the same target form one *bundle*, whose sources the chart adds up before it reads anything.
+//! The letters that lead from a state to one target are read as one set of [`Dependents`], which takes most of the
+//! grammar's size out of the chart's cubic loop.
 //!
 //! Every sentence pays for the states that it uses, built or not, so its steps do not depend on earlier sentences.
 
@@ -13,6 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::algebra::Op;
 use super::backbone::{Backbone, Closing, Move, Reading, Symbol};
+use super::formalism::LongArcs;
 use crate::engine::automaton::Weighted;
 use crate::engine::budget::{Budget, Spent};
 use crate::grammar::WordId;
@@ -31,25 +31,30 @@ pub(super) struct Dependent {
     pub symbol: u32,
     pub op: Op,
     pub weight: Weight,
+    pub count: u32,
+    /// As [`LongArcs::own_arcs`] says.
+    pub arcs: u32,
 }
 
 /// The moves of one state over dependents that have one target.
 #[derive(Clone, Copy)]
 pub(super) struct Read {
-    pub bundle: u32,
     pub dependents: Dependents,
     /// The [bits](Symbol::bit) of their symbols.
     pub symbols: u64,
     pub target: StateId,
     pub weight: Weight,
+    pub count: u32,
 }
 
 /// A move that reads no words.
 #[derive(Clone, Copy)]
 pub(super) struct Skip {
     pub op: Op,
+    pub arcs: u32,
     pub target: StateId,
     pub weight: Weight,
+    pub count: u32,
 }
 
 #[derive(Clone, Default)]
@@ -65,13 +70,13 @@ pub(super) struct State {
 }
 
 pub(super) struct States<'g> {
+    grammar: &'g dyn LongArcs,
     backbone: Box<dyn Backbone + 'g>,
     states: Vec<State>,
     pub reads: Vec<Read>,
     pub skips: Vec<Skip>,
-    /// Each is sorted by symbol.
+    /// Each is sorted by operation.
     pub dependents: Interner<Vec<Dependent>>,
-    bundles: FxHashMap<(Dependents, StateId), u32>,
     readings: FxHashMap<WordId, Rc<[Reading<StateId>]>>,
     pub wordless: Option<Reading<StateId>>,
     /// For each symbol, the reads by which a rule with no word can begin with it.
@@ -90,16 +95,16 @@ impl<'g> States<'g> {
     /// Past so many moves and members of states, a worker starts afresh.
     const KEPT_SIZE: usize = 1 << 22;
 
-    pub fn new(mut backbone: Box<dyn Backbone + 'g>) -> Self {
+    pub fn new(grammar: &'g dyn LongArcs, mut backbone: Box<dyn Backbone + 'g>) -> Self {
         let wordless = backbone.wordless().map(with_ids);
-        let (states, reads, skips, dependents, bundles, readings, beginnings, keys, closings) = Default::default();
+        let (states, reads, skips, dependents, readings, beginnings, keys, closings) = Default::default();
         let mut new = Self {
+            grammar,
             backbone,
             states,
             reads,
             skips,
             dependents,
-            bundles,
             readings,
             wordless,
             beginnings,
@@ -127,10 +132,6 @@ impl<'g> States<'g> {
     pub fn readings(&mut self, word: WordId) -> Rc<[Reading<StateId>]> {
         let find = || self.backbone.readings(word).into_iter().map(with_ids).collect();
         self.readings.entry(word).or_insert_with(find).clone()
-    }
-
-    pub fn bundles(&self) -> usize {
-        self.bundles.len()
     }
 
     pub fn beginnings(&self, symbol: u32) -> &[u32] {
@@ -163,25 +164,28 @@ impl<'g> States<'g> {
         let found = self.backbone.moves(id.0);
         let (first_read, first_skip) = (self.reads.len() as u32, self.skips.len() as u32);
         let (mut targets, mut groups) = (Interner::default(), Vec::<Vec<Dependent>>::new());
-        for &Move { letter, weight, target } in &found.moves {
+        for &Move { letter, weight, count, target } in &found.moves {
             let (target, op) = (StateId(target), letter.op);
+            let arcs = if op == Op::NONE { 0 } else { self.grammar.own_arcs(op) };
             match letter.symbol {
-                None => self.skips.push(Skip { op, target, weight }),
+                None => self.skips.push(Skip { op, arcs, target, weight, count }),
                 Some(symbol) => {
                     let group = targets.intern(&target) as usize;
                     groups.resize_with(targets.len(), Vec::new);
-                    groups[group].push(Dependent { symbol, op, weight });
+                    groups[group].push(Dependent { symbol, op, weight, count, arcs });
                 }
             }
         }
         for (&target, mut group) in targets.values().iter().zip(groups) {
-            group.sort_unstable_by_key(|dependent| (dependent.symbol, dependent.op));
+            group.sort_unstable_by_key(|dependent| (dependent.op, dependent.symbol));
             let weight = group.iter().map(|dependent| dependent.weight).max().unwrap_or_default();
-            group.iter_mut().for_each(|dependent| dependent.weight = dependent.weight / weight);
+            let count = group.iter().map(|dependent| dependent.count).fold(0, num_integer::gcd);
+            for dependent in &mut group {
+                (dependent.weight, dependent.count) = (dependent.weight / weight, dependent.count / count);
+            }
             let symbols = group.iter().fold(0, |symbols, dependent| symbols | Symbol::bit(dependent.symbol));
-            let (dependents, next) = (Dependents(self.dependents.intern(&group)), self.bundles.len() as u32);
-            let bundle = *self.bundles.entry((dependents, target)).or_insert(next);
-            self.reads.push(Read { bundle, dependents, symbols, target, weight });
+            let dependents = Dependents(self.dependents.intern(&group));
+            self.reads.push(Read { dependents, symbols, target, weight, count });
         }
         let work = 1 + found.work + found.moves.len();
         self.size += work;

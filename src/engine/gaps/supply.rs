@@ -82,7 +82,9 @@ impl Offers {
 /// What is on offer to one span.
 #[derive(Clone, Copy)]
 pub(super) struct Outside {
-    span: Span,
+    /// The words up to this place come before it, and those from that place on come after it.
+    before: usize,
+    after: usize,
     tokens: u128,
     words: u32,
 }
@@ -115,23 +117,26 @@ impl Supply {
         Self { spare_words: u32::MAX / 2, ..Self::new(vec![Offers::new(None); length]) }
     }
 
+    /// An empty span stands for a node that may be used anywhere in the sentence.
     #[inline(always)]
     pub fn outside(&self, span: Span) -> Outside {
-        let tokens = self.before[span.start as usize] | self.after[span.end as usize] | self.everywhere;
-        Outside { span, tokens, words: self.words.len() as u32 - span.len() + self.spare_words }
+        let (before, after) =
+            if span.len() == 0 { (self.words.len(), 0) } else { (span.start as usize, span.end as usize) };
+        let tokens = self.before[before] | self.after[after] | self.everywhere;
+        Outside { before, after, tokens, words: self.words.len() as u32 - span.len() + self.spare_words }
     }
 
     #[inline(always)]
-    pub fn meets(&mut self, outside: &Outside, facts: &Facts, needs: &Needs) -> bool {
+    pub fn meets<'n>(&mut self, outside: &Outside, facts: &Facts, needs: impl FnOnce() -> &'n Needs) -> bool {
         (facts.wants & !outside.tokens == 0) & (facts.words <= outside.words)
-            && (!facts.wants_several || self.has_enough(outside.span, needs))
+            && (!facts.wants_several || self.has_enough(outside, needs()))
     }
 
-    fn has_enough(&mut self, span: Span, needs: &Needs) -> bool {
+    fn has_enough(&mut self, outside: &Outside, needs: &Needs) -> bool {
         needs.wants.chunk_by(|a, b| a == b).all(|same| {
             same.len() == 1 || self.everywhere & Facts::bit(same[0]) != 0 || {
                 let counts = self.counts.entry(same[0]).or_insert_with(|| counts(&self.words, same[0]));
-                same.len() as u64 <= counts[span.start as usize][0] + counts[span.end as usize][1]
+                same.len() as u64 <= counts[outside.before][0] + counts[outside.after][1]
             }
         })
     }

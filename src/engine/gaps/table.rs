@@ -35,7 +35,7 @@ pub(super) struct Product {
 }
 
 /// What the chart's filters ask of a gap. Sets of tokens are bits, which several tokens may share.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Facts {
     pub wants: u128,
     /// The wants in the low half, and the offers in the high half.
@@ -46,6 +46,8 @@ pub(super) struct Facts {
     pub words: u32,
     /// Whether it wants some token more than once.
     pub wants_several: bool,
+    /// Whether several of its wants have one bit in `meetings`.
+    pub is_crowded: bool,
 }
 
 impl Facts {
@@ -107,7 +109,7 @@ impl<'a> Table<'a> {
     }
 
     pub fn ends(&self, op: Op) -> Ends {
-        (self.ends)(op)
+        if op == Op::NONE { Ends::new() } else { (self.ends)(op) }
     }
 
     #[inline(always)]
@@ -185,6 +187,7 @@ impl<'a> Table<'a> {
             self.facts.push(Facts {
                 wants: needs.wants.iter().fold(0, |bits, &token| bits | Facts::bit(token)),
                 meetings: bits(&needs.wants) | bits(&needs.offers) << 32,
+                is_crowded: (bits(&needs.wants).count_ones() as usize) < needs.wants.len(),
                 opened,
                 arcs: if self.bound.is_some() { opened + needs.unopened } else { 0 },
                 words: needs.words,

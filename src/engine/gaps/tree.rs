@@ -2,6 +2,7 @@
 
 use super::supply::Span;
 
+#[derive(Clone)]
 pub(crate) struct Tree {
     /// `None` for the root.
     heads: Vec<Option<u32>>,
@@ -10,8 +11,7 @@ pub(crate) struct Tree {
     degrees: Vec<u32>,
     /// Whether each word's arc may be a long one.
     pub may_be_long: Vec<bool>,
-    /// Whether it is one in the standard lift, and whether it is one in every lift.
-    pub is_lifted: Vec<bool>,
+    /// Whether it is one in every lift.
     pub is_crossing: Vec<bool>,
 }
 
@@ -24,12 +24,23 @@ impl Tree {
         dependents.iter().for_each(|own| degrees.push(degrees[degrees.len() - 1] + own.len() as u32));
         let mut is_crossing = vec![false; heads.len()];
         crate::tree::non_projective_arcs(heads).iter().for_each(|&word| is_crossing[word as usize - 1] = true);
-        let is_lifted = match is_crossing.contains(&true) {
-            true => crate::tree::lift(heads).iter().zip(heads).map(|(linear, head)| linear != head).collect(),
-            false => is_crossing.clone(),
-        };
         let (may_be_long, heads) = (vec![true; heads.len()], heads.iter().map(|head| head.checked_sub(1)).collect());
-        Self { heads, dependents, degrees, may_be_long, is_lifted, is_crossing }
+        Self { heads, dependents, degrees, may_be_long, is_crossing }
+    }
+
+    pub fn heads(&self) -> &[Option<u32>] {
+        &self.heads
+    }
+
+    /// The linear head of each word in the standard lift, and this tree with just the long arcs of that lift.
+    pub fn standard_lift(&self) -> (Vec<Option<u32>>, Self) {
+        let mut linear = self.heads.clone();
+        if self.is_crossing.contains(&true) {
+            let heads: Vec<u32> = self.heads.iter().map(|head| head.map_or(0, |head| head + 1)).collect();
+            linear = crate::tree::lift(&heads).iter().map(|head| head.checked_sub(1)).collect();
+        }
+        let may_be_long = linear.iter().zip(&self.heads).map(|(linear, head)| linear != head).collect();
+        (linear, Self { may_be_long, ..self.clone() })
     }
 
     pub fn head(&self, word: u32) -> Option<u32> {

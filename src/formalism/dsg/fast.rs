@@ -116,5 +116,5 @@ pub(super) fn compile(rules: &Rules) -> Compiled {
     let heads_stay_open = !builder.terminals.is_empty() || rules.rules.values().iter().any(from_constituent);
     builder.compiled.late.sort_unstable();
     builder.compiled.late.dedup();
-    Compiled { heads_stay_open, ..builder.compiled }
+    Compiled { heads_stay_open, pairs_within_rules: true, ..builder.compiled }
 }

@@ -105,7 +105,7 @@ impl<'g> Product<'g> {
                 let Some((side, weight)) = found else { continue };
                 let (letter, target) =
                     (Letter { op: action.op(category), ..by.letter }, self.states.intern(&State::Side(side)));
-                moves.moves.push(Move { letter, weight: by.weight * weight, target });
+                moves.moves.push(Move { letter, weight: by.weight * weight, count: 1, target });
             }
         }
         moves.exit =
@@ -127,6 +127,7 @@ impl<'g> Product<'g> {
             moves.moves.push(Move {
                 letter: Letter { symbol: None, op: Action::Depart(kind).op(category) },
                 weight,
+                count: 1,
                 target,
             });
         }

@@ -9,7 +9,8 @@ use super::{analysis, gold};
 use crate::engine::automaton::Weighted;
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::{
-    Backbone, Derivation, Ends, LongArcs, Numbered, Offer, Op, Patterns, Symbol, Toward, Tracked, Tree, numbered,
+    Backbone, Derivation, Effect, Ends, LongArcs, Minimals, Numbered, Offer, Op, Patterns, Symbol, Toward, Tracked,
+    Tree, numbered,
 };
 use crate::grammar::WordId;
 use crate::notation::Pattern;
@@ -20,6 +21,7 @@ pub(super) struct Compiled {
     /// The order rules, with a category in the place of each word.
     orders: Patterns,
     symbols: Vec<Symbol>,
+    minimals: Minimals,
 }
 
 impl Compiled {
@@ -40,7 +42,12 @@ impl Compiled {
         let symbol = |(category, name): (u32, &str)| {
             Symbol::new(Some(name.into()), rules.root_weight(category), Action::Finish.op(0))
         };
-        Self { symbols: (0..).zip(tables.names.iter()).map(symbol).collect(), orders, tables }
+        Self {
+            symbols: (0..).zip(tables.names.iter()).map(symbol).collect(),
+            orders,
+            tables,
+            minimals: Minimals::default(),
+        }
     }
 }
 
@@ -65,6 +72,14 @@ impl LongArcs for Compiled {
         Action::of(op).0.ends()
     }
 
+    fn effect(&self, op: Op) -> Effect {
+        Effect { op, arcs: self.ends(op).len() as u32 }
+    }
+
+    fn minimals(&self) -> (usize, &Minimals) {
+        (self.tables.rules.lexicon.len(), &self.minimals)
+    }
+
     fn offers(&self, word: WordId) -> Vec<Offer> {
         let heads = self.tables.rules.categories_of(word).iter().map(|&category| &self.tables.heads[category as usize]);
         let governed = heads.flat_map(|head| head.departures.keys()).map(|&kind| (governor_of(kind), Offer::MANY));
@@ -74,6 +89,10 @@ impl LongArcs for Compiled {
 
     fn may_have(&self, words: &[WordId], tree: &Tree) -> bool {
         gold::may_have(&self.tables, words, tree)
+    }
+
+    fn is_local(&self, op: Op) -> bool {
+        Action::of(op).0 == Action::Own
     }
 
     fn gold<'a>(&'a self, words: &'a [WordId], tree: &'a Tree, _: Tracked) -> Box<dyn Numbered + 'a> {

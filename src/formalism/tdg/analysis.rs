@@ -38,7 +38,7 @@ pub(super) fn of(derivation: &Derivation, rules: &Rules, slots: &Interner<Slot>)
         nodes.insert(head, Node { word: constituent.word, category: rules.categories[constituent.symbol].clone() });
         let (mut pending, mut fillers, mut bound) = (Vec::new(), Vec::new(), Vec::new());
         for part in &constituent.parts {
-            let (Action::Plain(slot) | Action::Marked(slot) | Action::Trace(slot)) = Action::of(part.op) else {
+            let (Action::Plain(slot) | Action::Carrier(slot) | Action::Trace(slot)) = Action::of(part.op) else {
                 continue;
             };
             let slot = &slots[slot];

@@ -2,14 +2,17 @@
 
 use std::sync::Arc;
 
-use super::gaps::{Action, Slots, TRIPLE, Traces, tokens};
+use rustc_hash::FxHashMap;
+
+use super::gaps::{Action, Slots, Traces, tokens};
 use super::rules::{Rules, Slot};
 use super::sieve::Sieve;
 use super::{analysis, gold};
 use crate::engine::automaton::Weighted;
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::{
-    Backbone, Derivation, Ends, LongArcs, Numbered, Offer, Op, Patterns, Symbol, Toward, Tracked, Tree, numbered,
+    Backbone, Derivation, Effect, Ends, LongArcs, Minimals, Numbered, Offer, Op, Patterns, Symbol, Toward, Tracked,
+    Tree, numbered,
 };
 use crate::grammar::WordId;
 use crate::notation::Pattern;
@@ -23,6 +26,8 @@ pub(super) struct Compiled {
     /// For each rule, the kinds that it has triples for.
     carried: Vec<Vec<u32>>,
     sieve: Sieve,
+    effects: FxHashMap<Op, Effect>,
+    minimals: Minimals,
 }
 
 impl Compiled {
@@ -36,8 +41,7 @@ impl Compiled {
             let pattern = rule.pattern.expand(&mut |slot: &Slot| {
                 let (number, category) = (slots.slots.intern(slot), slot.role.category);
                 kinds.extend(slot.triples.iter().map(|triple| slots.kind(triple.role)));
-                let is_plain = slot.index.is_none() && slot.triples.is_empty();
-                let word = if is_plain { Action::Plain(number) } else { Action::Marked(number) };
+                let word = if slot.triples.is_empty() { Action::Plain(number) } else { Action::Carrier(number) };
                 let word = (has_rule[category as usize] && !slot.is_blocked())
                     .then(|| patterns.letter(Some(category), word.op()));
                 let may_be_trace = slot.triples.is_empty() && slots.traced.get(&slot.role).is_some();
@@ -57,7 +61,16 @@ impl Compiled {
             Symbol::new(Some(name.into()), root, Action::Finish.op())
         };
         let symbols = (0..).zip(rules.categories.iter()).map(symbol).collect();
-        Self { sieve: Sieve::new(&rules), rules, patterns, symbols, slots, carried }
+        Self {
+            sieve: Sieve::new(&rules),
+            effects: slots.effects(),
+            minimals: Minimals::default(),
+            rules,
+            patterns,
+            symbols,
+            slots,
+            carried,
+        }
     }
 }
 
@@ -82,16 +95,27 @@ impl LongArcs for Compiled {
         self.slots.ends(op)
     }
 
+    fn effect(&self, op: Op) -> Effect {
+        self.effects[&op]
+    }
+
+    fn minimals(&self) -> (usize, &Minimals) {
+        (self.rules.lexicon.len(), &self.minimals)
+    }
+
     fn offers(&self, word: WordId) -> Vec<Offer> {
         let carried = self.rules.rules_of(word).iter().flat_map(|&rule| &self.carried[rule as usize]);
         let filled = (0..).zip(self.slots.traced.values()).filter(|&(_, &role)| self.sieve.can_fill(word, role));
         let tokens = carried.map(|&kind| tokens(kind)[0]).chain(filled.map(|(kind, _)| tokens(kind)[1]));
-        let offers = tokens.map(|token| Offer { token, toward: Toward::Either, count: 1 });
-        offers.chain([Offer { token: TRIPLE, toward: Toward::All, count: Offer::MANY }]).collect()
+        tokens.map(|token| Offer { token, toward: Toward::Either, count: 1 }).collect()
     }
 
     fn may_have(&self, words: &[WordId], tree: &Tree) -> bool {
         self.sieve.passes(&self.rules, words, tree)
+    }
+
+    fn is_local(&self, op: Op) -> bool {
+        matches!(Action::of(op), Action::Plain(slot) | Action::Carrier(slot) if !self.rules.is_displaced(&self.slots.slots[slot]))
     }
 
     fn gold<'a>(&'a self, words: &'a [WordId], tree: &'a Tree, tracked: Tracked) -> Box<dyn Numbered + 'a> {

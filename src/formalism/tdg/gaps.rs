@@ -2,20 +2,21 @@
 //!
 //! No word holds two triples of one role, so a trace takes the nearest one above it, and a derivation is one analysis.
 
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::rules::{Role, Slot};
 use crate::engine::budget::{Budget, Spent};
-use crate::engine::gaps::{Algebra, End, Ends, Factor, Needs, Op, Products, Token, Tracked, at_most_one};
+use crate::engine::gaps::{Algebra, Effect, End, Ends, Factor, Needs, Op, Products, Token, Tracked, at_most_one};
 use crate::intern::Interner;
 
 /// What an [`Op`] stands for. A number is that of a slot.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Action {
-    /// Fills a slot that has no index and no triple with a word.
+    /// Fills a slot that has no triple with a word.
     Plain(u32),
-    /// The same for any other slot.
-    Marked(u32),
+    /// The same for a carrier.
+    Carrier(u32),
     Trace(u32),
     Finish,
 }
@@ -24,7 +25,7 @@ impl Action {
     pub fn op(self) -> Op {
         let (slot, action) = match self {
             Self::Plain(slot) => (slot, 0),
-            Self::Marked(slot) => (slot, 1),
+            Self::Carrier(slot) => (slot, 1),
             Self::Trace(slot) => (slot, 2),
             Self::Finish => (0, 3),
         };
@@ -33,7 +34,7 @@ impl Action {
 
     pub fn of(op: Op) -> Self {
         let slot = (op.0 >> 2) as u32;
-        [Self::Plain(slot), Self::Marked(slot), Self::Trace(slot), Self::Finish][op.0 as usize % 4]
+        [Self::Plain(slot), Self::Carrier(slot), Self::Trace(slot), Self::Finish][op.0 as usize % 4]
     }
 }
 
@@ -50,10 +51,23 @@ impl Slots {
         self.traced.get(&role).expect("only such roles have traces and triples")
     }
 
+    /// The effect of each operation that a rule can have. Slots with the same ends of long arcs do the same to a gap.
+    pub fn effects(&self) -> FxHashMap<Op, Effect> {
+        let (mut effects, mut firsts) = (FxHashMap::default(), FxHashMap::from_iter([(Ends::new(), Op::NONE)]));
+        for (number, slot) in (0..).zip(self.slots.values()) {
+            let trace = self.traced.get(&slot.role).map(|_| Action::Trace(number));
+            for op in [Action::Plain(number), Action::Carrier(number)].into_iter().chain(trace).map(Action::op) {
+                let ends = self.ends(op);
+                effects.insert(op, Effect { arcs: ends.len() as u32, op: *firsts.entry(ends).or_insert(op) });
+            }
+        }
+        effects
+    }
+
     pub fn ends(&self, op: Op) -> Ends {
         match Action::of(op) {
             Action::Trace(slot) => Ends::from_elem(End { kind: self.kind(self.slots[slot].role), opens: true }, 1),
-            Action::Marked(slot) => self.slots[slot]
+            Action::Carrier(slot) => self.slots[slot]
                 .triples
                 .iter()
                 .map(|triple| End { kind: self.kind(triple.role), opens: false })
@@ -63,22 +77,18 @@ impl Slots {
     }
 }
 
-/// What an indexed dependent wants of its own rule, where it can always be had.
-pub(super) const TRIPLE: Token = Token(0);
-
 /// What a trace of this kind wants: a word whose rule has its triple, and a word to fill it.
 pub(super) fn tokens(kind: u32) -> [Token; 2] {
-    [Token(2 * kind + 1), Token(2 * kind + 2)]
+    [Token(2 * kind), Token(2 * kind + 1)]
 }
 
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub(super) struct Gap {
-    /// Sorted.
-    kinds: SmallVec<[u32; 4]>,
-    /// How many more indices than triples the rule under way has read. Each calls for a trace that is yet to come, so
-    /// a rule with too many for the bound is dropped early.
-    indices: i32,
-}
+/// The kinds of the traces, sorted.
+type Gap = SmallVec<[u32; 4]>;
+
+/// Stands for all the kinds that are not tracked. Their traces are only counted, so a gap may hold it several times.
+const UNTRACKED: u32 = u32::MAX;
+/// So many of those stand for that number or more. Counting further rejects more at once, but makes more gaps.
+const MOST_UNTRACKED: usize = 3;
 
 pub(super) struct Traces<'g> {
     pub slots: &'g Slots,
@@ -89,9 +99,10 @@ impl Algebra for Traces<'_> {
     type Gap = Gap;
 
     fn join(&self, left: &Gap, right: &Gap) -> Option<(Gap, Factor)> {
-        let mut kinds: SmallVec<_> = left.kinds.iter().chain(&right.kinds).copied().collect();
-        kinds.sort_unstable();
-        kinds.is_sorted_by(|a, b| a < b).then(|| (Gap { kinds, indices: left.indices + right.indices }, Factor::one()))
+        let mut gap: Gap = left.iter().chain(right).copied().collect();
+        gap.sort_unstable();
+        gap.truncate(gap.partition_point(|&kind| kind != UNTRACKED) + MOST_UNTRACKED);
+        gap.is_sorted_by(|a, b| a < b || *b == UNTRACKED).then(|| (gap, Factor::one()))
     }
 
     fn is_identity(&self, op: Op) -> bool {
@@ -99,35 +110,38 @@ impl Algebra for Traces<'_> {
     }
 
     fn apply(&self, op: Op, gap: &Gap, _: &mut Budget) -> Result<Products<Gap>, Spent> {
-        let (Action::Marked(slot) | Action::Trace(slot)) = Action::of(op) else {
-            return at_most_one(Some(gap.clone()));
-        };
-        let (slot, mut gap) = (&self.slots.slots[slot], gap.clone());
-        for End { kind, opens } in self.slots.ends(op).into_iter().filter(|end| self.tracked.has(end.kind)) {
-            match (opens, gap.kinds.binary_search(&kind)) {
-                (true, Err(at)) => gap.kinds.insert(at, kind),
-                (false, Ok(at)) => _ = gap.kinds.remove(at),
-                _ => return at_most_one(None),
+        let mut gaps = vec![gap.clone()];
+        for End { kind, opens } in self.slots.ends(op) {
+            let kind = if self.tracked.has(kind) { kind } else { UNTRACKED };
+            for mut gap in std::mem::take(&mut gaps) {
+                let is_full =
+                    kind == UNTRACKED && gap.iter().filter(|&&other| other == UNTRACKED).count() == MOST_UNTRACKED;
+                gaps.extend(is_full.then(|| gap.clone()));
+                match (opens, gap.binary_search(&kind)) {
+                    (true, Ok(at) | Err(at)) if !is_full && (kind == UNTRACKED || !gap.contains(&kind)) => {
+                        gap.insert(at, kind)
+                    }
+                    (false, Ok(at)) => _ = gap.remove(at),
+                    _ => continue,
+                }
+                gaps.push(gap);
             }
+            gaps.sort_unstable();
+            gaps.dedup();
         }
-        if matches!(self.tracked, Tracked::All) {
-            gap.indices = i32::from(slot.index.is_some()) - slot.triples.len() as i32;
-        }
-        at_most_one(Some(gap))
+        Ok(gaps.into_iter().map(|gap| (gap, Factor::one())).collect())
     }
 
     /// A trace may be filled by another, but the chains of different open traces end in different words.
     fn needs(&self, gap: &Gap) -> Needs {
-        let own = (gap.indices > 0).then_some(TRIPLE);
         Needs {
-            wants: own.into_iter().chain(gap.kinds.iter().flat_map(|&kind| tokens(kind))).collect(),
-            offers: (gap.indices < 0).then_some(TRIPLE).into_iter().collect(),
-            unopened: gap.indices.max(0) as u32,
-            words: gap.kinds.len() as u32,
+            wants: gap.iter().filter(|&&kind| kind != UNTRACKED).flat_map(|&kind| tokens(kind)).collect(),
+            words: gap.len() as u32,
+            ..Needs::default()
         }
     }
 
     fn entries(&self, gap: &Gap) -> Vec<u32> {
-        gap.kinds.to_vec()
+        gap.to_vec()
     }
 }

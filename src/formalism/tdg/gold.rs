@@ -129,7 +129,7 @@ impl Algebra for Arcs<'_> {
 
     fn apply(&self, op: Op, gap: &Gap, _: &mut Budget) -> Result<Products<Gap>, Spent> {
         at_most_one(match Action::of(op) {
-            Action::Plain(slot) | Action::Marked(slot) => self.dependent(&self.slots.slots[slot], gap),
+            Action::Plain(slot) | Action::Carrier(slot) => self.dependent(&self.slots.slots[slot], gap),
             Action::Trace(slot) => self.trace(&self.slots.slots[slot], gap),
             Action::Finish => self.finish(gap),
         })

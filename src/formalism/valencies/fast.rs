@@ -1,16 +1,20 @@
 //! A grammar with valencies on the chart for long arcs. `cdg` and `dsg` differ only in how they fill in [`Compiled`].
 
+use std::collections::BTreeSet;
+use std::sync::OnceLock;
+
 use super::gaps::{Pairing, wanted_by};
-use super::parts::Parts;
+use super::parts::{Parts, Role};
 use super::valency::{Valency, normal_form};
 use super::{analysis, gold};
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::{
-    Backbone, Derivation, Ends, LongArcs, Numbered, Offer, Op, Patterns, Symbol, Toward, Tracked, Tree, numbered,
+    Backbone, Derivation, Effect, Ends, LongArcs, Minimals, Numbered, Offer, Op, Patterns, Symbol, Toward, Tracked,
+    Tree, numbered,
 };
 use crate::grammar::WordId;
 use crate::intern::Names;
-use crate::tree::Structure;
+use crate::tree::{LinkKind, Structure};
 
 #[derive(Default)]
 pub(in crate::formalism) struct Compiled {
@@ -25,6 +29,21 @@ pub(in crate::formalism) struct Compiled {
     pub late: Vec<Valency>,
     /// Whether the head of a finished constituent can get more dependents.
     pub heads_stay_open: bool,
+    /// Whether two valencies of one rule can pair with each other.
+    pub pairs_within_rules: bool,
+    pub minimals: Minimals,
+    /// For each word, the valencies in its operations, sorted.
+    pub borne: OnceLock<Vec<Vec<Valency>>>,
+}
+
+impl Compiled {
+    fn valencies_of(&self, word: WordId) -> &[Valency] {
+        let of_word = |ops: &Vec<Op>| {
+            let all: BTreeSet<Valency> = ops.iter().flat_map(|&op| self.parts.get(op).valencies()).collect();
+            Vec::from_iter(all)
+        };
+        &self.borne.get_or_init(|| self.word_ops.iter().map(of_word).collect())[word.index()]
+    }
 }
 
 impl LongArcs for Compiled {
@@ -48,6 +67,21 @@ impl LongArcs for Compiled {
         self.parts.ends(op)
     }
 
+    /// A valency may pair with one in any part.
+    fn own_arcs(&self, _: Op) -> u32 {
+        0
+    }
+
+    fn effect(&self, op: Op) -> Effect {
+        let ends = self.ends(op);
+        let arcs = ends.iter().filter(|end| end.opens || !self.pairs_within_rules).count() as u32;
+        Effect { op: self.parts.unlabelled(op), arcs }
+    }
+
+    fn minimals(&self) -> (usize, &Minimals) {
+        (self.word_ops.len(), &self.minimals)
+    }
+
     /// Lemma 4 of the paper: a word offers the valencies that its own potential leaves unpaired.
     fn offers(&self, word: WordId) -> Vec<Offer> {
         let anywhere =
@@ -62,10 +96,19 @@ impl LongArcs for Compiled {
         offers
     }
 
-    fn gold<'a>(&'a self, _: &'a [WordId], tree: &'a Tree, _: Tracked) -> Box<dyn Numbered + 'a> {
+    fn is_local(&self, op: Op) -> bool {
+        matches!(self.parts.get(op).role, Role::Dependent { kind: LinkKind::Local, .. })
+    }
+
+    fn lifts_to_ancestors(&self) -> bool {
+        false
+    }
+
+    fn gold<'a>(&'a self, words: &'a [WordId], tree: &'a Tree, _: Tracked) -> Box<dyn Numbered + 'a> {
         numbered(gold::Arcs {
             parts: &self.parts,
             tree,
+            bears: words.iter().map(|&word| self.valencies_of(word)).collect(),
             is_eager: self.late.is_empty(),
             heads_stay_open: self.heads_stay_open,
         })

@@ -12,6 +12,8 @@ use crate::tree::LinkKind;
 pub(super) struct Arcs<'a> {
     pub parts: &'a Parts,
     pub tree: &'a Tree,
+    /// For each word of the sentence, the valencies that it can be read with, sorted.
+    pub bears: Vec<&'a [Valency]>,
     /// Whether a word has all its valencies once it is read. Only then can they be judged early.
     pub is_eager: bool,
     /// Whether the head of a finished constituent can get more dependents.
@@ -74,14 +76,17 @@ impl Arcs<'_> {
         !self.is_eager
             || gap.open.0.iter().all(|&(valency, word)| {
                 let is_beyond = |other: u32| if valency.opens() { other >= span.end } else { other < span.start };
+                let is_partner =
+                    |other: u32| is_beyond(other) && self.bears[other as usize].binary_search(&valency.dual()).is_ok();
                 let is_alike = |other: Valency| {
                     other.governs() == valency.governs() && (!other.governs() || other.opens() == valency.opens())
                 };
                 let alike = gap.open.0.iter().filter(|&&(other, owner)| owner == word && is_alike(other)).count();
                 if valency.governs() {
                     alike <= self.tree.long_dependents(word).filter(|&dependent| is_beyond(dependent)).count()
+                        && self.tree.long_dependents(word).any(is_partner)
                 } else {
-                    let is_long = self.tree.may_be_long[word as usize] && self.tree.head(word).is_some_and(is_beyond);
+                    let is_long = self.tree.may_be_long[word as usize] && self.tree.head(word).is_some_and(is_partner);
                     alike == 1 && is_long && gap.free.contains(&word)
                 }
             })

@@ -1,5 +1,7 @@
 //! The parts of the rules of a `cdg` or a `dsg`, as the operations of the chart for long arcs.
 
+use rustc_hash::FxHashMap;
+
 use super::valency::Valency;
 use crate::engine::gaps::{End, Ends, Op};
 use crate::intern::Interner;
@@ -47,23 +49,34 @@ impl Part {
 
 /// An operation is twice the number of a part, plus 1 if that has valencies.
 #[derive(Default)]
-pub(in crate::formalism) struct Parts(Interner<Part>);
+pub(in crate::formalism) struct Parts {
+    parts: Interner<Part>,
+    /// For each pair of potentials, the first operation that had it.
+    firsts: FxHashMap<[Vec<Valency>; 2], Op>,
+}
 
 impl Parts {
     /// Finishes a constituent.
     pub const FINISH: Op = Op(1 << 40);
 
     pub fn op(&mut self, part: &Part) -> Op {
-        Op(2 * u64::from(self.0.intern(part)) + u64::from(part.valencies().next().is_some()))
+        let op = Op(2 * u64::from(self.parts.intern(part)) + u64::from(part.valencies().next().is_some()));
+        self.firsts.entry(part.potentials.clone()).or_insert(op);
+        op
+    }
+
+    /// One operation for all that have the same potentials.
+    pub fn unlabelled(&self, op: Op) -> Op {
+        if Self::has_valencies(op) { self.firsts[&self.get(op).potentials] } else { Op::NONE }
     }
 
     pub fn has_valencies(op: Op) -> bool {
-        op.0 % 2 == 1
+        op != Op::NONE && op.0 % 2 == 1
     }
 
     pub fn get(&self, op: Op) -> &Part {
         debug_assert!(op != Self::FINISH);
-        &self.0[(op.0 / 2) as u32]
+        &self.parts[(op.0 / 2) as u32]
     }
 
     /// The kinds of long arc are the pairs of valencies.

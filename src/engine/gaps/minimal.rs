@@ -1,0 +1,300 @@
+//! The minimal backbone for verdicts and counts within a small bound on long arcs, built once for all workers.
+//!
+//! A grammar's own backbone has a state for each prefix of a rule, with each choice of labels and traces. Within a
+//! bound, both sides can be made [`Unlabelled`] in advance, paired off, rid of the runs that no pairing completes, and
+//! minimised. That leaves a tenth of the items. Trees, weights and `gold` need the labels, and so the grammar's own.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+use std::sync::OnceLock;
+
+use rustc_hash::FxHashMap;
+
+use super::algebra::Op;
+use super::backbone::{Backbone, Closing, Letter, Move, Moves, Reading};
+use super::unlabelled::{Counted, Effect, Explorer, Ops, Stop, TooLarge, Unlabelled};
+use crate::engine::automaton::{Dfa, Transition, Weighted};
+use crate::grammar::WordId;
+use crate::intern::Interner;
+use crate::weight::Weight;
+
+/// The minimal backbones of a grammar, by their bound. There is none where it would be too large.
+#[derive(Default)]
+pub(crate) struct Minimals([OnceLock<Option<Minimal>>; 4]);
+
+impl Minimals {
+    pub(super) fn get<'a>(
+        &self,
+        bound: u32,
+        (words, effect): (usize, &'a dyn Fn(Op) -> Effect),
+        backbone: impl FnOnce() -> Box<dyn Backbone + 'a>,
+    ) -> Option<&Minimal> {
+        self.0
+            .get(bound as usize)?
+            .get_or_init(|| Builder::new(Explorer::new(backbone(), effect, bound)).build(words).ok())
+            .as_ref()
+    }
+}
+
+/// A left exit goes with the right exit of this `hook`, by these closings.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Offer {
+    hook: u32,
+    closings: u32,
+}
+
+#[derive(Default)]
+pub(super) struct Minimal {
+    states: Vec<Moves>,
+    /// For each exit, its offers by hook. A right exit has one, which only names its hook.
+    exits: Interner<Vec<Offer>>,
+    closings: Interner<Vec<Closing>>,
+    /// By word.
+    readings: Vec<Vec<Reading>>,
+    wordless: Option<Reading>,
+    /// For each word, whether the bound left out any run of its rules, or of those with no word.
+    is_cut: Vec<bool>,
+}
+
+impl Minimal {
+    pub fn cuts(&self, words: &[WordId]) -> bool {
+        words.iter().any(|word| self.is_cut[word.index()])
+    }
+}
+
+impl Backbone for &Minimal {
+    fn readings(&mut self, word: WordId) -> Vec<Reading> {
+        self.readings[word.index()].clone()
+    }
+
+    fn wordless(&mut self) -> Option<Reading> {
+        self.wordless
+    }
+
+    fn moves(&mut self, state: u32) -> Moves {
+        self.states[state as usize].clone()
+    }
+
+    fn keys(&self, exit: u32) -> Vec<u32> {
+        self.exits[exit].iter().map(|offer| offer.hook).collect()
+    }
+
+    fn closings(&mut self, left_exit: u32, right_exit: u32) -> Vec<Closing> {
+        let (offers, hook) = (&self.exits[left_exit], self.exits[right_exit][0].hook);
+        let found = offers.binary_search_by_key(&hook, |offer| offer.hook);
+        found.map_or(Vec::new(), |at| self.closings[offers[at].closings].clone())
+    }
+}
+
+/// One run of a closing of the grammar's own backbone.
+#[derive(Clone)]
+struct Run {
+    symbol: u32,
+    ops: Ops,
+    arcs: u32,
+}
+
+/// So many runs apply these operations at the head.
+type Term = (Ops, u32);
+
+/// A result, and whether the bound left anything out of it.
+type Noted<T> = (T, bool);
+
+struct Builder<'a> {
+    explorer: Explorer<'a>,
+    minimal: Minimal,
+    /// The starts of the minimal sides, by those of the grammar's own.
+    starts: FxHashMap<[u32; 2], Noted<[u32; 2]>>,
+    runs: FxHashMap<[u32; 2], Noted<Rc<[Run]>>>,
+    closing_states: FxHashMap<Vec<Term>, u32>,
+    hooks: u32,
+}
+
+impl<'a> Builder<'a> {
+    fn new(explorer: Explorer<'a>) -> Self {
+        let (minimal, starts, runs, closing_states, hooks) = Default::default();
+        Self { explorer, minimal, starts, runs, closing_states, hooks }
+    }
+
+    fn build(mut self, words: usize) -> Result<Minimal, TooLarge> {
+        self.minimal.wordless = self.explorer.backbone.wordless().map(|own| self.reading(own)).transpose()?;
+        let is_cut = self.explorer.is_cut;
+        for word in (0..words as u32).map(WordId) {
+            let readings = self.explorer.backbone.readings(word).into_iter().map(|own| self.reading(own));
+            let readings = readings.collect::<Result<_, _>>()?;
+            self.minimal.readings.push(readings);
+            self.minimal.is_cut.push(std::mem::replace(&mut self.explorer.is_cut, is_cut));
+        }
+        Ok(self.minimal)
+    }
+
+    fn reading(&mut self, own: Reading) -> Result<Reading, TooLarge> {
+        let was_cut = std::mem::take(&mut self.explorer.is_cut);
+        if !self.starts.contains_key(&[own.left, own.right]) {
+            let (left, right) = (self.explorer.side(own.left)?, self.explorer.side(own.right)?);
+            let [left_offers, right_offers] = self.pair_off(&left, &right)?;
+            let starts = [self.add_side(&left, left_offers), self.add_side(&right, right_offers)];
+            self.starts.insert([own.left, own.right], (starts, self.explorer.is_cut));
+        }
+        let ([left, right], is_cut) = self.starts[&[own.left, own.right]];
+        self.explorer.is_cut = was_cut || is_cut;
+        Ok(Reading { left, right, weight: Weight::ONE, ..own })
+    }
+
+    /// The offers of each state of the two sides. Right states that go alike with all left ones share a hook.
+    fn pair_off(&mut self, left: &Unlabelled, right: &Unlabelled) -> Result<[Vec<Vec<Offer>>; 2], TooLarge> {
+        let (mut by_exit, mut by_key) =
+            (BTreeMap::<u32, Vec<(u32, &Stop)>>::new(), FxHashMap::<u32, Vec<u32>>::default());
+        for (state, stops) in (0..).zip(&left.stops) {
+            stops.iter().for_each(|stop| by_exit.entry(stop.exit).or_default().push((state, stop)));
+        }
+        for &exit in by_exit.keys() {
+            self.explorer.backbone.keys(exit).into_iter().for_each(|key| by_key.entry(key).or_default().push(exit));
+        }
+        let (mut hooks, mut offers) =
+            (Interner::<Vec<(u32, u32)>>::default(), [vec![Vec::new(); left.stops.len()], Vec::new()]);
+        for stops in &right.stops {
+            let mut terms = Vec::new();
+            for stop in stops {
+                let keys = self.explorer.backbone.keys(stop.exit);
+                let mut exits: Vec<u32> = keys.iter().filter_map(|key| by_key.get(key)).flatten().copied().collect();
+                self.explorer.spend(keys.len() + exits.len())?;
+                exits.sort_unstable();
+                exits.dedup();
+                for &(state, other) in exits.iter().flat_map(|exit| &by_exit[exit]) {
+                    terms.extend(self.terms(other, stop)?.into_iter().map(|(symbol, term)| (state, symbol, term)));
+                }
+            }
+            terms.sort_unstable();
+            let mut partners = Vec::new();
+            for of_state in terms.chunk_by(|a, b| a.0 == b.0) {
+                let mut closings = Vec::new();
+                for of_symbol in of_state.chunk_by(|a, b| a.1 == b.1) {
+                    let start = self.closing_state(of_symbol.iter().map(|term| term.2.clone()).collect())?;
+                    closings.push(Closing { symbol: of_symbol[0].1, start });
+                }
+                partners.push((of_state[0].0, self.minimal.closings.intern(&closings)));
+            }
+            let own = (!partners.is_empty()).then(|| Offer { hook: self.hooks + hooks.intern(&partners), closings: 0 });
+            offers[1].push(Vec::from_iter(own));
+        }
+        for partners in hooks.values() {
+            partners
+                .iter()
+                .for_each(|&(state, closings)| offers[0][state as usize].push(Offer { hook: self.hooks, closings }));
+            self.hooks += 1;
+        }
+        Ok(offers)
+    }
+
+    /// What two stops do at the head together, with the symbols that they finish.
+    fn terms(&mut self, left: &Stop, right: &Stop) -> Result<Vec<(u32, Term)>, TooLarge> {
+        let mut terms = Vec::new();
+        self.explorer.spend(1)?;
+        if !self.explorer.allows(left.arcs + right.arcs) {
+            return Ok(terms);
+        }
+        for run in self.runs([left.exit, right.exit])?.iter() {
+            self.explorer.spend(2)?;
+            if self.explorer.allows(left.arcs + right.arcs + run.arcs) {
+                let mut ops: Ops = [&left.put_off, &run.ops, &right.put_off].into_iter().flatten().copied().collect();
+                ops.sort_unstable();
+                terms.push((run.symbol, (ops, left.count.checked_mul(right.count).ok_or(TooLarge)?)));
+            }
+        }
+        Ok(terms)
+    }
+
+    fn runs(&mut self, exits: [u32; 2]) -> Result<Rc<[Run]>, TooLarge> {
+        if let Some((known, is_cut)) = self.runs.get(&exits) {
+            self.explorer.is_cut |= is_cut;
+            return Ok(Rc::clone(known));
+        }
+        let begin = |Closing { symbol, start }| (start, Run { symbol, ops: Ops::new(), arcs: 0 });
+        let mut pending: Vec<_> = self.explorer.backbone.closings(exits[0], exits[1]).into_iter().map(begin).collect();
+        let (mut runs, was_cut) = (Vec::new(), std::mem::take(&mut self.explorer.is_cut));
+        while let Some((state, run)) = pending.pop() {
+            let moves = self.explorer.moves(state)?;
+            for by in &moves.moves {
+                let (Effect { op, arcs }, mut longer) = ((self.explorer.effect)(by.letter.op), run.clone());
+                longer.ops.extend((op != Op::NONE).then_some(op));
+                longer.arcs += arcs;
+                pending.extend(self.explorer.allows(longer.arcs).then_some((by.target, longer)));
+            }
+            runs.extend(moves.exit.map(|_| run));
+        }
+        self.runs.insert(exits, (runs.into(), self.explorer.is_cut));
+        self.explorer.is_cut |= was_cut;
+        Ok(Rc::clone(&self.runs[&exits].0))
+    }
+
+    /// The closing automaton of sorted `terms`, as a tree of their prefixes.
+    fn closing_state(&mut self, terms: Vec<Term>) -> Result<u32, TooLarge> {
+        let sum =
+            |same: &[Term]| Some((same[0].0.clone(), same.iter().try_fold(0u32, |sum, term| sum.checked_add(term.1))?));
+        let terms: Vec<Term> = terms.chunk_by(|a, b| a.0 == b.0).map(sum).collect::<Option<_>>().ok_or(TooLarge)?;
+        if let Some(&known) = self.closing_states.get(&terms) {
+            return Ok(known);
+        }
+        let mut state = Moves::default();
+        for same in terms.chunk_by(|a, b| a.0.first() == b.0.first()) {
+            // A multiplicity stands on a move, so a term with no operation needs a move unless it is one run.
+            let (op, count) = (same[0].0.first().copied(), same.iter().map(|term| term.1).fold(0, num_integer::gcd));
+            if op.is_none() && count == 1 {
+                state.exit = Some(Weighted::one(0));
+                continue;
+            }
+            let target = self.closing_state(
+                same.iter().map(|term| (term.0.iter().skip(1).copied().collect(), term.1 / count)).collect(),
+            )?;
+            let letter = Letter { symbol: None, op: op.unwrap_or(Op::NONE) };
+            state.moves.push(Move { letter, weight: Weight::ONE, count, target });
+        }
+        self.minimal.states.push(state);
+        Ok(*self.closing_states.entry(terms).or_insert(self.minimal.states.len() as u32 - 1))
+    }
+
+    /// Adds the minimal automaton of a side whose states have these `offers`, and gives its start.
+    fn add_side(&mut self, side: &Unlabelled, offers: Vec<Vec<Offer>>) -> u32 {
+        let (is_live, mut letters) = (live(side, &offers), Interner::<Counted>::default());
+        let mut dfa = Dfa { starts: vec![0], ..Dfa::default() };
+        for (arcs, offers) in side.arcs.iter().zip(offers) {
+            let arc = |&(letter, target): &(Counted, u32)| Transition {
+                symbol: letters.intern(&letter),
+                target,
+                weight: Weight::ONE,
+            };
+            dfa.arcs.push(arcs.iter().filter(|arc| is_live[arc.1 as usize]).map(arc).collect());
+            dfa.tags.push(
+                (!offers.is_empty()).then(|| Weighted::one(self.minimal.exits.intern(&offers))).into_iter().collect(),
+            );
+        }
+        let (dfa, first) = (dfa.minimise(), self.minimal.states.len() as u32);
+        for (arcs, tags) in dfa.arcs.iter().zip(&dfa.tags) {
+            let as_move = |arc: &Transition| {
+                let Counted { letter, count } = letters[arc.symbol];
+                Move { letter, weight: Weight::ONE, count, target: first + arc.target }
+            };
+            self.minimal.states.push(Moves {
+                moves: arcs.iter().map(as_move).collect(),
+                exit: tags.first().copied(),
+                work: 0,
+            });
+        }
+        first
+    }
+}
+
+/// For each state, whether it leads to one that has an offer.
+fn live(side: &Unlabelled, offers: &[Vec<Offer>]) -> Vec<bool> {
+    let (mut sources, mut is_live) = (vec![Vec::new(); offers.len()], vec![false; offers.len()]);
+    for (source, arcs) in side.arcs.iter().enumerate() {
+        arcs.iter().for_each(|&(_, target)| sources[target as usize].push(source));
+    }
+    let mut pending: Vec<usize> = (0..offers.len()).filter(|&state| !offers[state].is_empty()).collect();
+    while let Some(state) = pending.pop() {
+        is_live[state] = true;
+        pending.append(&mut sources[state]);
+    }
+    is_live
+}

@@ -1,0 +1,180 @@
+//! One side of a head without its labels: the first step toward a [minimal backbone](super::minimal).
+//!
+//! Runs that differ only in labels, or in where their traces stand, read the same words. Here they become one run with
+//! a multiplicity, by the subset construction over natural numbers, and the traces are put off until the closing.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::algebra::Op;
+use super::backbone::{Backbone, Letter, Moves};
+use crate::intern::Interner;
+
+/// A sorted multiset.
+pub(super) type Ops = SmallVec<[Op; 2]>;
+
+/// What a count needs to know of an operation.
+#[derive(Clone, Copy)]
+pub(crate) struct Effect {
+    /// One operation for all that do the same to every gap.
+    pub op: Op,
+    /// The long arcs that it has an end of, and no other operation of its rule has.
+    pub arcs: u32,
+}
+
+/// The construction would take too long, or a multiplicity is too large.
+pub(super) struct TooLarge;
+
+/// The runs that stop in one exit of the labelled side.
+#[derive(Clone)]
+pub(super) struct Stop {
+    pub exit: u32,
+    pub put_off: Ops,
+    /// The fewest long arcs of any of them.
+    pub arcs: u32,
+    pub count: u32,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Counted {
+    pub letter: Letter,
+    pub count: u32,
+}
+
+/// A deterministic automaton that starts in state 0.
+#[derive(Default)]
+pub(super) struct Unlabelled {
+    pub arcs: Vec<Vec<(Counted, u32)>>,
+    pub stops: Vec<Vec<Stop>>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Place {
+    state: u32,
+    put_off: Ops,
+}
+
+/// The places of a labelled side that can be reached within the bound.
+#[derive(Default)]
+struct Places {
+    places: Interner<Place>,
+    fewest_arcs: Vec<u32>,
+    reads: Vec<Vec<(Letter, u32)>>,
+    skips: Vec<Vec<u32>>,
+}
+
+/// A place, and the number of runs that are in it.
+type Runs = (u32, u32);
+
+pub(super) struct Explorer<'a> {
+    pub backbone: Box<dyn Backbone + 'a>,
+    pub effect: &'a dyn Fn(Op) -> Effect,
+    pub bound: u32,
+    moves: FxHashMap<u32, Rc<Moves>>,
+    /// The work that is still allowed.
+    allowance: usize,
+    /// Whether the bound has left any run out.
+    pub is_cut: bool,
+}
+
+impl<'a> Explorer<'a> {
+    /// About a second's work.
+    const MOST_WORK: usize = 12_000_000;
+    /// The subset construction may look at each move so many times. Where runs multiply in a loop, it would never end.
+    const MOST_VISITS: usize = 32;
+
+    pub fn new(backbone: Box<dyn Backbone + 'a>, effect: &'a dyn Fn(Op) -> Effect, bound: u32) -> Self {
+        Self { backbone, effect, bound, moves: FxHashMap::default(), allowance: Self::MOST_WORK, is_cut: false }
+    }
+
+    pub fn spend(&mut self, work: usize) -> Result<(), TooLarge> {
+        self.allowance = self.allowance.checked_sub(work).ok_or(TooLarge)?;
+        Ok(())
+    }
+
+    pub fn moves(&mut self, state: u32) -> Result<Rc<Moves>, TooLarge> {
+        let mut work = 1;
+        let moves = self.moves.entry(state).or_insert_with(|| {
+            let moves = self.backbone.moves(state);
+            work += 8 + moves.work / 2;
+            Rc::new(moves)
+        });
+        let moves = Rc::clone(moves);
+        self.spend(work + moves.moves.len()).map(|()| moves)
+    }
+
+    /// Whether so many long arcs are within the bound.
+    pub fn allows(&mut self, arcs: u32) -> bool {
+        self.is_cut |= arcs > self.bound;
+        arcs <= self.bound
+    }
+
+    /// A place is kept if its cheapest run is within the bound. The chart drops any dearer run through it.
+    fn explore(&mut self, start: u32) -> Result<Places, TooLarge> {
+        let mut found = Places { fewest_arcs: vec![0], ..Places::default() };
+        let mut pending =
+            std::collections::VecDeque::from([found.places.intern(&Place { state: start, put_off: Ops::new() })]);
+        while let Some(number) = pending.pop_front() {
+            let (place, mut reads, mut skips) = (found.places[number].clone(), Vec::new(), Vec::new());
+            for by in &self.moves(place.state)?.moves {
+                let Effect { op, arcs } = (self.effect)(by.letter.op);
+                let (arcs, mut put_off) = (found.fewest_arcs[number as usize] + arcs, place.put_off.clone());
+                if !self.allows(arcs) {
+                    continue;
+                } else if by.letter.symbol.is_none() {
+                    put_off.insert(put_off.partition_point(|&other| other < op), op);
+                }
+                let target = found.places.intern(&Place { state: by.target, put_off });
+                found.fewest_arcs.resize(found.places.len(), u32::MAX);
+                if arcs < found.fewest_arcs[target as usize] {
+                    found.fewest_arcs[target as usize] = arcs;
+                    pending.push_back(target);
+                }
+                if by.letter.symbol.is_some() {
+                    reads.push((Letter { op, ..by.letter }, target))
+                } else {
+                    skips.push(target)
+                }
+            }
+            found.reads.resize(found.places.len(), Vec::new());
+            found.skips.resize(found.places.len(), Vec::new());
+            (found.reads[number as usize], found.skips[number as usize]) = (reads, skips);
+        }
+        Ok(found)
+    }
+
+    pub fn side(&mut self, start: u32) -> Result<Unlabelled, TooLarge> {
+        let found = self.explore(start)?;
+        let mut visits = Self::MOST_VISITS * found.reads.iter().map(|reads| 8 + reads.len()).sum::<usize>();
+        let (mut subsets, mut side) = (Interner::<Vec<Runs>>::default(), Unlabelled::default());
+        subsets.intern(&[(0, 1)][..]);
+        while let Some(members) = subsets.values().get(side.arcs.len()) {
+            let (mut members, mut moves, mut stops) = (members.clone(), Vec::new(), Vec::new());
+            while let Some((number, count)) = members.pop() {
+                let (place, reads) = (&found.places[number], &found.reads[number as usize]);
+                visits = visits.checked_sub(1 + reads.len()).ok_or(TooLarge)?;
+                members.extend(found.skips[number as usize].iter().map(|&target| (target, count)));
+                moves.extend(reads.iter().map(|&(letter, target)| (letter, (target, count))));
+                let (put_off, arcs) = (place.put_off.clone(), found.fewest_arcs[number as usize]);
+                stops.extend(self.moves(place.state)?.exit.map(|exit| Stop { exit: exit.id, put_off, arcs, count }));
+            }
+            moves.sort_unstable();
+            let mut arcs = Vec::new();
+            for same in moves.chunk_by(|a, b| a.0 == b.0) {
+                let sum = |runs: &[(Letter, Runs)]| {
+                    Some((runs[0].1.0, runs.iter().try_fold(0u32, |sum, run| sum.checked_add(run.1.1))?))
+                };
+                let mut targets: Vec<Runs> =
+                    same.chunk_by(|a, b| a.1.0 == b.1.0).map(sum).collect::<Option<_>>().ok_or(TooLarge)?;
+                let count = targets.iter().map(|runs| runs.1).fold(0, num_integer::gcd);
+                targets.iter_mut().for_each(|runs| runs.1 /= count);
+                arcs.push((Counted { letter: same[0].0, count }, subsets.intern(&targets)));
+            }
+            side.arcs.push(arcs);
+            side.stops.push(stops);
+        }
+        Ok(side)
+    }
+}
