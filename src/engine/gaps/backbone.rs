@@ -21,14 +21,13 @@ pub(crate) struct Symbol {
     pub root: Option<Weight>,
     /// What finishing it does to the gap.
     pub finish: Op,
-    /// The rules whose whole right side it is. Their `parent`s have a greater `rank`.
+    /// The rules whose whole right side it is. They form no cycle.
     pub units: Vec<Unit>,
-    pub rank: u32,
 }
 
 impl Symbol {
     pub fn new(name: Option<String>, root: Option<Weight>, finish: Op) -> Self {
-        Self { name, root, finish, units: Vec::new(), rank: 0 }
+        Self { name, root, finish, units: Vec::new() }
     }
 
     /// Its bit in a set of symbols. Several share one, which only lets more pass a filter.

@@ -99,7 +99,7 @@ impl Builder {
 pub(super) fn compile(rules: &Rules) -> Compiled {
     let symbol = |(number, name): (u32, &str)| {
         let root = rules.starts.binary_search(&number).ok().map(|_| rules.weights.root(number));
-        gaps::Symbol { rank: rules.ranks[number as usize], ..gaps::Symbol::new(Some(name.into()), root, Parts::FINISH) }
+        gaps::Symbol::new(Some(name.into()), root, Parts::FINISH)
     };
     let mut compiled = Compiled {
         is_weighted: rules.weights.is_given,

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::rules::{Role, Slot};
 use crate::engine::budget::{Budget, Spent};
-use crate::engine::gaps::{Algebra, Effect, End, Ends, Factor, Needs, Op, Products, Token, Tracked, at_most_one};
+use crate::engine::gaps::{Algebra, Effect, End, Ends, Factor, Needs, Op, Products, Token, Tracked};
 use crate::intern::Interner;
 
 /// What an [`Op`] stands for. A number is that of a slot.
