@@ -1,20 +1,45 @@
 //! Both engines against the enumerators, on random grammars and their short sentences.
 
+use std::cell::RefCell;
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
-use valency::{Analysis, CountLong, Engine, Grammar, Mode, Options, Outcome, Status};
+use valency::{Analysis, CountLong, Engine, Grammar, Mode, Options, Outcome, Parser, Path, Status};
 
 use crate::brute::{Found, Model, Shape, WORDS, is_tree, short_sentences};
 use crate::{common, random};
 
+/// The parsers of one grammar, which are kept from one sentence to the next as a worker keeps its own.
+struct Parsers<'g>(&'g Grammar, RefCell<Vec<(Options, Parser<'g>)>>);
+
+impl<'g> Parsers<'g> {
+    fn new(grammar: &'g Grammar) -> Self {
+        Self(grammar, RefCell::default())
+    }
+
+    fn parse(&self, options: &Options, tokens: &[&str], heads: Option<&[u32]>) -> Outcome {
+        let mut parsers = self.1.borrow_mut();
+        // A budget is drawn anew for each sentence, so its parser is not worth keeping.
+        parsers.retain(|known| known.0 == *options || known.0.max_work.is_none());
+        let at = parsers.iter().position(|known| known.0 == *options).unwrap_or_else(|| {
+            parsers.push((*options, self.0.parser(options).unwrap()));
+            parsers.len() - 1
+        });
+        match heads {
+            Some(heads) => parsers[at].1.parse_with_tree(tokens, heads).unwrap(),
+            None => parsers[at].1.parse(tokens),
+        }
+    }
+}
+
 /// A sentence with all its analyses.
-struct Case<'a> {
-    grammar: &'a Grammar,
+struct Case<'a, 'g> {
+    parsers: &'a Parsers<'g>,
     text: &'a str,
     tokens: Vec<&'static str>,
     found: Vec<Found>,
     has_categories: bool,
+    has_long_arcs: bool,
 }
 
 /// Runs `check` on the sentences of up to `longest` words of so many random grammars that have analyses. Where the
@@ -31,8 +56,19 @@ fn sweep<M: Model>((grammars, longest): (u32, usize), make: fn(&mut Rng) -> M, c
         if most < Some(M::HAS_LONG_ARCS.into()) {
             return false;
         }
+        let parsers = &Parsers::new(grammar);
         for (tokens, found) in sentences {
-            check(&Case { grammar, text, tokens, found, has_categories: M::HAS_CATEGORIES }, rng);
+            check(
+                &Case {
+                    parsers,
+                    text,
+                    tokens,
+                    found,
+                    has_categories: M::HAS_CATEGORIES,
+                    has_long_arcs: M::HAS_LONG_ARCS,
+                },
+                rng,
+            );
         }
         true
     });
@@ -45,7 +81,7 @@ fn options(set: impl FnOnce(&mut Options)) -> Options {
     options
 }
 
-impl Case<'_> {
+impl Case<'_, '_> {
     fn status(&self) -> Status {
         if self.found.is_empty() { Status::Rejected } else { Status::Accepted }
     }
@@ -67,11 +103,7 @@ impl Case<'_> {
 
     /// Parses the sentence, and checks all that the outcome claims.
     fn verify(&self, options: &Options, heads: Option<&[u32]>) -> Outcome {
-        let mut parser = self.grammar.parser(options).unwrap();
-        let outcome = match heads {
-            Some(heads) => parser.parse_with_tree(&self.tokens, heads).unwrap(),
-            None => parser.parse(&self.tokens),
-        };
+        let outcome = self.parsers.parse(options, &self.tokens, heads);
         let about = || {
             format!("\n{}sentence: {}\nheads: {heads:?}\n{options:?}\n{outcome:?}", self.text, self.tokens.join(" "))
         };
@@ -124,6 +156,24 @@ fn check_fast(case: &Case, rng: &mut Rng) {
         return;
     }
     let steps = case.verify(&Options::default(), None).steps;
+    let one = options(|o| (o.trees, o.count_long) = (2, Some(CountLong::AtMost(1))));
+    let fresh = Parsers::new(case.parsers.0).parse(&one, &case.tokens, None);
+    assert_eq!(
+        case.verify(&one, None),
+        fresh,
+        "earlier sentences changed the outcome of {:?}\n{}",
+        case.tokens,
+        case.text
+    );
+    for path in [Path::Projective, Path::Bounds, Path::Refinement] {
+        let count_long = Some(CountLong::AtMost(rng.u32(..3)));
+        // Bounds alone may never reject a sentence.
+        let max_work = (path == Path::Bounds && case.found.is_empty()).then_some(20_000);
+        let taken = case
+            .verify(&options(|o| (o.path, o.count_long, o.max_work) = (Some(path), count_long, max_work)), None)
+            .path;
+        assert!(path == Path::Projective || !case.has_long_arcs || taken.is_none_or(|taken| taken == path));
+    }
     case.verify(&options(|o| o.mode = Mode::Recognize), None);
     for most in 0..if case.found.is_empty() { 1 } else { 4 } {
         case.verify(&options(|o| o.count_long = Some(CountLong::AtMost(most))), None);
@@ -183,12 +233,74 @@ fn both_engines_agree_with_the_enumerator_on_long_chains_of_traces() {
             let Some(found) = model.analyses(sentence) else { return false };
             assert!(*sentence != right || !found.is_empty(), "{sentence:?}\n{text}");
             let tokens = sentence.iter().map(|&word| WORDS[word]).collect();
-            let case = Case { grammar, text, tokens, found, has_categories: true };
+            let case = Case {
+                parsers: &Parsers::new(grammar),
+                text,
+                tokens,
+                found,
+                has_categories: true,
+                has_long_arcs: true,
+            };
             case.verify(&options(|o| o.engine = Engine::Paper), None);
             check_fast(&case, rng);
         }
         true
     });
+}
+
+/// Compares the paths on sentences that the enumerators cannot reach: the accepted ones among random words.
+fn compare_paths<M: Model>(make: fn(&mut Rng) -> M) {
+    let most_arcs = std::cell::Cell::new(0);
+    common::for_seeds(5, |rng| {
+        let text = &make(rng).text();
+        let grammar = &Grammar::from_text(M::FORMALISM, text).unwrap_or_else(|error| panic!("{error}\n{text}"));
+        let mut arcs = 0;
+        for _ in 0..3 {
+            let tokens: Vec<&str> = (0..rng.usize(9..=11)).map(|_| WORDS[rng.usize(..2)]).collect();
+            let mut last = None;
+            for bound in 0..=3 {
+                let parse = |path| {
+                    let (count_long, max_work) =
+                        (Some(CountLong::AtMost(bound)), Some(if bound == 0 { 50_000 } else { 1_000_000 }));
+                    grammar
+                        .parser(&options(|o| (o.path, o.count_long, o.max_work) = (path, count_long, max_work)))
+                        .unwrap()
+                        .parse(&tokens)
+                };
+                let chosen = parse(None);
+                if chosen.status != Status::Accepted || chosen.over_budget {
+                    break;
+                }
+                for forced in [Path::Bounds, Path::Refinement]
+                    .map(|path| parse(Some(path)))
+                    .iter()
+                    .filter(|forced| !forced.over_budget)
+                {
+                    assert_eq!(
+                        (&forced.count, forced.long),
+                        (&chosen.count, chosen.long),
+                        "{tokens:?} within {bound}\n{text}"
+                    );
+                    // A count that grew with the bound has analyses with just so many long arcs.
+                    if last.as_ref().is_some_and(|last| *last != chosen.count) {
+                        arcs = arcs.max(bound);
+                    }
+                }
+                last = Some(chosen.count);
+            }
+        }
+        most_arcs.set(most_arcs.get().max(arcs));
+        arcs >= 2
+    });
+    assert_eq!(most_arcs.get(), 3, "{}", M::FORMALISM);
+}
+
+#[test]
+fn the_paths_agree_on_longer_sentences_with_two_and_three_long_arcs() {
+    compare_paths(random::tdg::grammar);
+    compare_paths(random::gdg::grammar);
+    compare_paths(random::cdg::grammar);
+    compare_paths(random::dsg::grammar);
 }
 
 macro_rules! agree {

@@ -8,8 +8,11 @@ use super::search::{Search, Tables, counting};
 use super::supply::Supply;
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::semiring::Exists;
-use crate::grammar::{Outcome, Parser, Piece, Request, Status, WordId};
+use crate::grammar::{Outcome, Parser, Path, Piece, Request, Status, WordId};
 use crate::tree::Analysis;
+
+/// The steps that the pieces with each bound from two long arcs on may take.
+const WORK_FOR_PIECES: u64 = 1_000_000;
 
 pub(crate) struct GapParser<'g> {
     passes: Passes<'g>,
@@ -37,11 +40,13 @@ impl<'g> GapParser<'g> {
     }
 
     /// For each span and symbol, the constituent that leaves least open. It allows more long arcs until a root spans
-    /// the sentence, or more would change nothing, or the budget is gone.
+    /// the sentence, or more would change nothing, or would cost much.
     pub fn pieces(&mut self, words: &[WordId], max_work: u64) -> Vec<Piece> {
         let mut search = Search { supply: Supply::unlimited(words.len()), ..self.search(words, false, max_work) };
         let (mut pieces, mut bound) = (Vec::new(), 0);
-        while let Ok((found, is_cut)) = pieces_within(&mut search, bound) {
+        while let Ok((found, is_cut)) =
+            search.within(if bound <= 1 { max_work } else { WORK_FOR_PIECES }, |search| pieces_within(search, bound))
+        {
             pieces = found;
             if !is_cut || pieces.iter().any(|piece| piece.is_root && piece.end - piece.start == words.len()) {
                 break;
@@ -85,7 +90,12 @@ fn settle(search: &mut Search, request: &Request, outcome: &mut Outcome) -> Resu
     };
     if let (Some(fewest), true) = (fewest, request.count) {
         let bound = request.count_long.map(|bound| bound.max(fewest));
-        let (count, is_all) = search.count(counting(bound, request.count_long))?;
+        let (count, is_all) = match request.path {
+            Some(Path::Refinement) => search.count(Plan { bound, ..Plan::default() }),
+            path => {
+                search.count(Plan { forces_vectors: path == Some(Path::Bounds), ..counting(bound, request.count_long) })
+            }
+        }?;
         (outcome.count, outcome.exact) = (Some(count), is_all);
         if search.passes.grammar.is_weighted() {
             (outcome.best, outcome.totals) = search.weigh(bound)?.unzip();

@@ -31,6 +31,8 @@ pub(super) struct Plan<'a> {
     pub wants_pieces: bool,
     /// Whether derivations are to be read off the pass.
     pub keeps_edges: bool,
+    /// Whether a count is to use the vector kernel even where it might be found to leave nothing out.
+    pub forces_vectors: bool,
     pub filter: Option<&'a Filter<'a>>,
 }
 
@@ -98,7 +100,7 @@ impl<'g> Passes<'g> {
 
     /// Whether a count by this plan could turn out to have left nothing out, if the grammar is small enough to tell.
     pub fn may_be_whole(&self, plan: Plan) -> bool {
-        self.minimal_for(plan).is_some_and(|minimal| !minimal.cuts(&self.words))
+        !plan.forces_vectors && self.minimal_for(plan).is_some_and(|minimal| !minimal.cuts(&self.words))
     }
 
     pub fn run(&mut self, plan: Plan, evaluator: &mut dyn Evaluator, budget: &mut Budget) -> Result<Filled, Spent> {

@@ -172,7 +172,8 @@ impl<'g> Search<'_, 'g> {
         };
         let count = exact::reconstruct(&mut Recount { search: self, plan, steps }, first, || most_bits)?;
         let all = |search: &mut Self| search.total(Estimate, counting(None, None));
-        let is_all = !is_cut
+        let is_all = plan.bound.is_none()
+            || !is_cut
             || self.budget.steps < SMALL_WORK
                 && self.within(SMALL_WORK, all).is_ok_and(|all| all.value == Some(estimate) && first.estimate < 1e15);
         Ok((count, is_all))

@@ -38,7 +38,7 @@ pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
             .starts
             .push(first.ok_or_else(|| Diagnostic::new(Span::default(), "the grammar has no rules"))?.nonterminal);
     }
-    Ok(Rules { ranks: ranks(&rules)?, ..rules })
+    refuse_cycles(&rules).map(|()| rules)
 }
 
 fn right_side(rules: &mut Rules, statement: &mut Statement, nonterminal: u32) -> Result<Rule, Diagnostic> {
@@ -117,13 +117,13 @@ fn place(digits: &str, span: Span, rule: &Rule) -> Result<usize, Diagnostic> {
 }
 
 /// Refuses a cycle of one-symbol rules, which would give a sentence derivations without end.
-fn ranks(rules: &Rules) -> Result<Vec<u32>, Diagnostic> {
+fn refuse_cycles(rules: &Rules) -> Result<(), Diagnostic> {
     let mut units = vec![Vec::new(); rules.nonterminals.len()];
     for (rule, &span) in rules.rules.values().iter().zip(&rules.spans) {
         units[rule.nonterminal as usize].extend(rule.unit().map(|below| (below as usize, span)));
     }
-    // A depth-first walk, which ranks a nonterminal once all those below it have their ranks.
-    let (mut on_path, mut ranks) = (vec![false; units.len()], vec![None; units.len()]);
+    // A depth-first walk, which is done with a nonterminal once it is done with all those below it.
+    let (mut on_path, mut is_done) = (vec![false; units.len()], vec![false; units.len()]);
     for start in 0..units.len() {
         let mut path = vec![(start, 0)];
         while let Some((last, next)) = path.pop() {
@@ -137,14 +137,11 @@ fn ranks(rules: &Rules) -> Result<Vec<u32>, Diagnostic> {
                     ));
                 }
                 Some(&(below, _)) => {
-                    path.extend([(last, next + 1)].into_iter().chain(ranks[below].is_none().then_some((below, 0))))
+                    path.extend([(last, next + 1)].into_iter().chain((!is_done[below]).then_some((below, 0))))
                 }
-                None => {
-                    ranks[last] =
-                        Some(units[last].iter().filter_map(|unit| ranks[unit.0]).max().map_or(0, |most: u32| most + 1))
-                }
+                None => is_done[last] = true,
             }
         }
     }
-    Ok(ranks.into_iter().flatten().collect())
+    Ok(())
 }

@@ -24,8 +24,6 @@ pub(super) struct Rules {
     pub weights: Weights,
     /// Where each rule first stands.
     pub spans: Vec<Span>,
-    /// For each nonterminal, a number above that of each one that is a whole right side of it.
-    pub ranks: Vec<u32>,
     /// The rules that were given before.
     pub repeats: Vec<Span>,
 }
