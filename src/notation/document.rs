@@ -63,15 +63,6 @@ impl<'a> Document<'a> {
         Ok(())
     }
 
-    /// The names on all `%start` lines; none if there is no such line.
-    pub fn start_names(&self) -> Result<Vec<Name<'a>>, Diagnostic> {
-        let mut names = Vec::new();
-        for statement in &self.starts {
-            names.extend(statement.clone().last_names("a root category")?);
-        }
-        Ok(names)
-    }
-
     /// Refuses a grammar with no `%start` line.
     pub fn require_start(&self) -> Result<(), Diagnostic> {
         if !self.starts.is_empty() {

@@ -4,7 +4,7 @@ use std::ops::Deref;
 
 use rustc_hash::FxHashSet;
 
-use super::{Diagnostic, Document, Name, Span};
+use super::{Name, Span};
 use crate::intern::Names;
 
 /// Numbered names, each with where it first stands.
@@ -27,14 +27,6 @@ impl Mentions {
 
     pub fn span(&self, number: u32) -> Span {
         self.spans[number as usize]
-    }
-
-    /// Adds the names on the `%start` lines, and gives their numbers, sorted.
-    pub fn add_starts(&mut self, document: &Document) -> Result<Vec<u32>, Diagnostic> {
-        let mut starts: Vec<u32> = document.start_names()?.iter().map(|name| self.add(name)).collect();
-        starts.sort_unstable();
-        starts.dedup();
-        Ok(starts)
     }
 }
 

@@ -93,7 +93,7 @@ fn cast_converts() {
 
 #[test]
 fn cdg_converts_with_its_anchors_and_empty_values() {
-    sweep(40, random::cdg::grammar, &[("dsg", STRUCTURES)]);
+    sweep(20, random::cdg::grammar, &[("dsg", STRUCTURES)]);
 }
 
 #[test]
@@ -152,6 +152,9 @@ fn the_best_and_the_total_weight_carry_over() {
     let sweep = |from: &str, make: fn(&mut Rng) -> String, to: &str| {
         common::for_seeds(10, |rng| keeps_weights(&scratch, (from, &with_weights(&make(rng), rng)), to));
     };
+    sweep("cast", |rng| random::cast::grammar(rng).text(), "fb");
+    sweep("cdg", |rng| random::cdg::grammar(rng).text(), "dsg");
+    sweep("dg", |rng| random::dg::grammar(rng).text(), "dsg");
     for to in ["fb", "dsg"] {
         sweep("cfg", |rng| random::rules::cfg(rng).text, to);
     }

@@ -119,10 +119,11 @@ fn a_cycle_of_lifts_gives_as_many_distinct_trees_as_are_asked_for() {
         let (model, mut options) = (random::rules::fb(rng), Options::default());
         options.trees = 12;
         let grammar = Grammar::from_text("fb", &model.text).unwrap();
-        let endless: Vec<_> = phrases::sentences().into_iter().filter(|words| model.count(words).is_none()).collect();
-        for words in &endless {
-            let trees = grammar.parser(&options).unwrap().parse(words).analyses;
-            assert_eq!(HashSet::<_>::from_iter(trees).len(), options.trees, "{words:?}\n{}", model.text);
+        let mut parser = grammar.parser(&options).unwrap();
+        let outcomes = phrases::sentences().into_iter().map(|words| parser.parse(&words));
+        let endless: Vec<_> = outcomes.filter(|outcome| outcome.count.as_ref().unwrap().to_u128().is_none()).collect();
+        for outcome in &endless {
+            assert_eq!(HashSet::<_>::from_iter(&outcome.analyses).len(), options.trees, "{outcome:?}\n{}", model.text);
         }
         !endless.is_empty()
     });

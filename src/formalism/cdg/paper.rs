@@ -102,7 +102,6 @@ impl<'g> Analyst<'g> {
                     let right: String =
                         self.arguments.write(right, rules).iter().rev().map(|right| format!("/{right}")).collect();
                     let potential = write_potential(deficits.valencies(deficit), &rules.valencies);
-                    let potential = if potential.is_empty() { potential } else { format!("^{{{potential}}}") };
                     let _ = writeln!(text, "  [{left}{}{right}]{potential}", rules.write_value(value));
                 }
             }

@@ -107,8 +107,7 @@ fn frames(rules: &Rules) -> BTreeMap<Frame, Vec<Weighted>> {
                 .for_each(|constituent| own.entry((constituent, potential)).or_default().push(number));
         }
         for ((constituent, potential), categories) in own {
-            let written = write_potential(potential, &rules.valencies);
-            let potential = if written.is_empty() { written } else { format!("^{{{written}}}") };
+            let potential = write_potential(potential, &rules.valencies);
             let weight = |category: u32| rules.weights.entry(place, category);
             let greatest = categories.iter().map(|&own| weight(own)).max().unwrap_or_default();
             let share = |own: u32| (own, if weight(own) == greatest { Weight::ONE } else { weight(own) / greatest });

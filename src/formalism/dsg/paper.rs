@@ -116,7 +116,7 @@ impl<'g> Chart<'g> {
                     cell.finished.iter().filter_map(|(symbol, deficit)| Some((symbol.nonterminal()?, deficit)))
                 {
                     let potential = write_potential(self.deficits.valencies(*deficit), &self.rules.valencies);
-                    let _ = writeln!(text, "  M[{i}, {j}]: {}^{{{potential}}}", self.rules.nonterminals[symbol]);
+                    let _ = writeln!(text, "  M[{i}, {j}]: {}{potential}", self.rules.nonterminals[symbol]);
                 }
             }
         }

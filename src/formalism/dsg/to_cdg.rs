@@ -149,8 +149,7 @@ fn write(rules: &Rules, kept: &[(Rule, Span)]) -> Result<String, TooLarge> {
             TooLarge::check(&mut size, class.len() + by_potential.len() * (1 + arguments.len()))?;
             let arguments: String = arguments.iter().rev().map(|own| format!("/{}", quote(name(own)))).collect();
             for (potential, words) in by_potential {
-                let written = write_potential(potential, &rules.valencies);
-                let potential = if written.is_empty() { written } else { format!("^{{{written}}}") };
+                let potential = write_potential(potential, &rules.valencies);
                 for words in word_lines(words) {
                     let _ = writeln!(text, "{words} : [{}{arguments}]{potential}", quote(name(&value)));
                 }

@@ -114,7 +114,8 @@ pub(in crate::formalism) fn normal_form(potential: &[Valency]) -> Vec<Valency> {
     left
 }
 
-/// The valencies with spaces between them.
+/// As it follows a category or a symbol: `^{↙a ↖b}`, or nothing if it is empty.
 pub(in crate::formalism) fn write_potential(potential: &[Valency], names: &Names) -> String {
-    potential.iter().map(|valency| valency.write(names)).collect::<Vec<_>>().join(" ")
+    let written: Vec<String> = potential.iter().map(|valency| valency.write(names)).collect();
+    if written.is_empty() { String::new() } else { format!("^{{{}}}", written.join(" ")) }
 }
