@@ -25,6 +25,9 @@ pub(crate) struct Edge<N, L> {
     pub parts: SmallVec<[N; 2]>,
 }
 
+type Edges<F> = Vec<Edge<<F as Forest>::Node, <F as Forest>::Label>>;
+type DerivationIn<F> = Derivation<<F as Forest>::Node, <F as Forest>::Label>;
+
 /// Every node has a derivation.
 pub(crate) trait Forest {
     type Node: Copy + Eq + Hash;
@@ -32,12 +35,7 @@ pub(crate) trait Forest {
 
     /// The edges of `node`, or any of them that include the `wanted` best. Of equally good ones the first is preferred;
     /// if the forest has cycles, following the preferred edges must come to an end.
-    fn edges(
-        &mut self,
-        node: Self::Node,
-        wanted: usize,
-        budget: &mut Budget,
-    ) -> Result<Vec<Edge<Self::Node, Self::Label>>, Spent>;
+    fn edges(&mut self, node: Self::Node, wanted: usize, budget: &mut Budget) -> Result<Edges<Self>, Spent>;
 
     /// The weight of the best derivation of `node`.
     fn best(&self, node: Self::Node) -> Weight;
@@ -75,7 +73,7 @@ struct Candidate {
 }
 
 struct Ranked<F: Forest> {
-    edges: Vec<Edge<F::Node, F::Label>>,
+    edges: Edges<F>,
     /// The best first.
     found: Vec<Candidate>,
     /// The analysis of each of `found`, if the forest has repeats.
@@ -103,7 +101,7 @@ impl<F: Forest> Ranking<F> {
         Self { forest, root, wanted, given: 0, nodes: FxHashMap::default(), seen: FxHashSet::default() }
     }
 
-    pub fn next(&mut self, budget: &mut Budget) -> Result<Option<Derivation<F::Node, F::Label>>, Spent> {
+    pub fn next(&mut self, budget: &mut Budget) -> Result<Option<DerivationIn<F>>, Spent> {
         if self.given == self.wanted {
             return Ok(None);
         }

@@ -29,6 +29,9 @@ pub(in crate::formalism) struct Greibach {
 /// A place in [`Greibach::classes`], and nonterminals.
 type Right = (u32, Vec<u32>);
 
+/// A rule of the old grammar.
+type Rule = (u32, Vec<Symbol>);
+
 /// A nonterminal of the new grammar.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Goal {
@@ -47,7 +50,7 @@ struct Corners {
 
 struct Transform {
     /// Their words are classes.
-    rules: Vec<(u32, Vec<Symbol>)>,
+    rules: Vec<Rule>,
     by_left: Vec<Vec<usize>>,
     goals: Interner<Goal>,
     corners: FxHashMap<u32, Rc<Corners>>,
@@ -81,7 +84,7 @@ impl Greibach {
 
 /// The rules over classes of words. All one-word rules of a nonterminal become one, or a lexicon would multiply the
 /// size of the result.
-fn with_classes(proper: &Proper) -> (Vec<(u32, Vec<Symbol>)>, Vec<Vec<WordId>>) {
+fn with_classes(proper: &Proper) -> (Vec<Rule>, Vec<Vec<WordId>>) {
     let (mut classes, mut rules) = (Interner::<Vec<WordId>>::default(), Vec::new());
     let mut lexicon = vec![Vec::new(); proper.names.len()];
     let mut class = |words: &[WordId]| Symbol::Word(WordId(classes.intern(words)));
