@@ -9,19 +9,41 @@
 //! An outcome says which path settled its verdict, and a request can force one.
 
 use super::gaps::{GapParser, LongArcs};
-use crate::grammar::{Outcome, Parser, Path, parser};
+use crate::grammar::{Outcome, Parser, Path, Request, WordId};
 
 /// `projective` is the grammar's parser on the head automata, if it has one. `compile` is called only if the other
-/// chart is needed, and then at once unless a request forces it, so that no sentence is timed for it.
+/// chart is needed.
 pub(crate) fn choose<'g>(
-    mut projective: Option<Box<dyn Parser + 'g>>,
+    projective: Option<Box<dyn Parser + 'g>>,
     compile: impl Fn() -> &'g (dyn LongArcs + 'g) + 'g,
 ) -> Box<dyn Parser + 'g> {
-    let mut general = projective.is_none().then(|| GapParser::new(compile()));
-    parser(move |words, gold, request| match (&mut projective, request.path) {
-        (Some(projective), None | Some(Path::Projective)) => {
-            Outcome { path: Some(Path::Projective), ..projective.parse(words, gold, request) }
+    Box::new(Strategy { projective, general: None, compile })
+}
+
+struct Strategy<'g, F> {
+    projective: Option<Box<dyn Parser + 'g>>,
+    general: Option<GapParser<'g>>,
+    compile: F,
+}
+
+impl<'g, F: Fn() -> &'g (dyn LongArcs + 'g)> Strategy<'g, F> {
+    /// The parser for a request, and whether that is the projective one.
+    fn pick(&mut self, request: &Request) -> (&mut dyn Parser, bool) {
+        match (&mut self.projective, request.path) {
+            (Some(projective), None | Some(Path::Projective)) => (&mut **projective, true),
+            _ => (self.general.get_or_insert_with(|| GapParser::new((self.compile)())), false),
         }
-        _ => general.get_or_insert_with(|| GapParser::new(compile())).parse(words, gold, request),
-    })
+    }
+}
+
+impl<'g, F: Fn() -> &'g (dyn LongArcs + 'g)> Parser for Strategy<'g, F> {
+    fn prepare(&mut self, request: &Request) {
+        self.pick(request).0.prepare(request);
+    }
+
+    fn parse(&mut self, words: &[WordId], gold: Option<&[u32]>, request: &Request) -> Outcome {
+        let (parser, is_projective) = self.pick(request);
+        let outcome = parser.parse(words, gold, request);
+        Outcome { path: if is_projective { Some(Path::Projective) } else { outcome.path }, ..outcome }
+    }
 }

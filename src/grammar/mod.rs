@@ -90,6 +90,9 @@ pub(crate) trait Grammar: Send + Sync {
 
 /// One thread's parser. It keeps its buffers from one sentence to the next, but nothing that shows in a result.
 pub(crate) trait Parser {
+    /// Builds the tables that this request will need, so that no sentence is timed for them.
+    fn prepare(&mut self, _request: &Request) {}
+
     /// Parses one word or more, unless the grammar has empty rules. The fast engine takes [`WordId::ANY`] too.
     /// `gold` is a valid tree over them.
     fn parse(&mut self, words: &[WordId], gold: Option<&[u32]>, request: &Request) -> Outcome;

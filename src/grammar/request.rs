@@ -70,9 +70,10 @@ impl FromStr for CountLong {
 pub enum Path {
     /// The chart for projective grammars. A grammar that cannot take it chooses among the others.
     Projective,
-    /// Allows 0, 1, 2… long arcs in turn.
+    /// Allows 0, 1, 2… long arcs in turn. If it is forced, counts use the vector kernel wherever that can serve.
     Bounds,
-    /// Allows any number of long arcs, and tracks more and more kinds of them.
+    /// Allows any number of long arcs, and tracks more and more kinds of them. If it is forced, counts use neither
+    /// the minimal backbone nor the vector kernel.
     Refinement,
 }
 

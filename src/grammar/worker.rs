@@ -35,9 +35,11 @@ impl<'g> Worker<'g> {
             any_root: false,
             path: options.path,
         };
+        let mut parser = grammar.parser(options.engine)?;
+        parser.prepare(&request);
         Ok(Self {
             grammar,
-            parser: grammar.parser(options.engine)?,
+            parser,
             request,
             max_tokens: options.max_tokens,
             // Looking for the corpus's tree can cost more than finding the best one.

@@ -54,7 +54,18 @@ impl Tracked {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Token(pub u32);
 
-/// What it takes to close a gap. These are lower bounds, which serve only to drop hopeless items early.
+/// What a gap with a single long arc can do in a join. With the other end of its kind it must then count as a closed
+/// arc, in one way, and with any other gap as two arcs.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Half {
+    pub end: End,
+    /// Whether the opening end must be on the left.
+    pub is_ordered: bool,
+    /// Whether no other gap with a single long arc has this end.
+    pub is_whole_gap: bool,
+}
+
+/// What it takes to close a gap. All but `half` are lower bounds, which serve only to drop hopeless items early.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Needs {
     /// Sorted, and repeated if it wants several.
@@ -65,6 +76,8 @@ pub(crate) struct Needs {
     pub unopened: u32,
     /// The words outside the span that it calls for.
     pub words: u32,
+    /// If it is one end of a long arc, and a join can close that.
+    pub half: Option<Half>,
 }
 
 /// How many analyses one step stands for, and what each of them weighs.

@@ -7,7 +7,7 @@ use super::backbone::Unit;
 use super::rows::{Lists, RowId};
 use super::states::{Dependent, Dependents};
 use crate::engine::budget::{Budget, Spent};
-use crate::engine::sets::Width;
+use crate::engine::sets::{self, Width};
 
 /// A way in which the constituents of one symbol and end were made.
 #[derive(Clone, Copy)]
@@ -112,11 +112,39 @@ impl Constituents {
         Ok(self.sets.len() as u32 - 1)
     }
 
-    /// One machine word of the union, over the symbols of a set, of their bits in `table` at `position`.
+    /// One machine word of the starts of the dependents of a set that end at `end`.
     #[inline(always)]
-    pub fn union(&self, table: &[u64], (set, position): (u32, u32), word: usize, width: impl Width) -> u64 {
+    pub fn starts_of(&self, (set, end): (u32, u32), word: usize, width: impl Width) -> u64 {
+        let mut starts = 0;
+        for &symbol in self.members(set) {
+            starts |= self.starts[self.at(symbol, end) * width.words() + word];
+        }
+        starts
+    }
+
+    #[inline(always)]
+    pub fn members(&self, set: u32) -> &[u32] {
         let members = &self.sets[set as usize].members;
-        let members = &self.members[members.start as usize..members.end as usize];
-        members.iter().fold(0, |all, &symbol| all | table[self.at(symbol, position) * width.words() + word])
+        &self.members[members.start as usize..members.end as usize]
+    }
+
+    /// Replaces the members of a set by one symbol that has all their `starts` and `ends`. The chart must be finished.
+    pub fn unite(&mut self, set: u32, width: impl Width, budget: &mut Budget) -> Result<(), Spent> {
+        let (members, size) = (self.sets[set as usize].members.clone(), self.positions * width.words());
+        if members.len() > 1 {
+            budget.hold::<u64>(2 * size)?;
+            budget.work(members.len() * size / 4)?;
+            for table in [&mut self.starts, &mut self.ends] {
+                let first = table.len();
+                table.resize(first + size, 0);
+                let (symbols, union) = table.split_at_mut(first);
+                for &symbol in &self.members[members.start as usize..members.end as usize] {
+                    sets::unite(union, &symbols[symbol as usize * size..][..size]);
+                }
+            }
+            self.members[members.start as usize] = (self.starts.len() / size - 1) as u32;
+            self.sets[set as usize].members.end = members.start + 1;
+        }
+        Ok(())
     }
 }

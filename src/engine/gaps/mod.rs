@@ -48,7 +48,7 @@ mod unlabelled;
 mod vectors;
 
 pub(crate) use algebra::{
-    Algebra, End, Ends, Factor, Needs, Numbered, Op, Products, Token, Tracked, at_most_one, numbered,
+    Algebra, End, Ends, Factor, Half, Needs, Numbered, Op, Products, Token, Tracked, at_most_one, numbered,
 };
 pub(crate) use backbone::{Backbone, Closing, Letter, Move, Moves, Reading, Symbol, Unit};
 pub(crate) use derivation::{Constituent, Derivation, Part};

@@ -120,6 +120,11 @@ fn list(search: &mut Search, request: &Request, fewest: u32, outcome: &mut Outco
 }
 
 impl Parser for GapParser<'_> {
+    fn prepare(&mut self, request: &Request) {
+        let asked = request.count_long.filter(|_| request.count);
+        [0, 1].into_iter().chain(asked).for_each(|bound| _ = self.passes.minimal(bound));
+    }
+
     /// The trees and `gold` each have a budget of their own, so that asking for them changes no other result.
     fn parse(&mut self, words: &[WordId], gold: Option<&[u32]>, request: &Request) -> Outcome {
         let mut outcome = Outcome::new(Status::Limit);

@@ -312,13 +312,25 @@ impl<W: Width> Recogniser<'_, '_, '_, W> {
     #[inline(always)]
     fn starts(&self, (set, end): (u32, u32), word: usize, head: Option<u32>) -> u64 {
         let found = &self.chart.constituents;
-        let starts = found.union(&found.starts, (set, end), word, self.width);
+        let starts = found.starts_of((set, end), word, self.width);
         match (self.filter, head) {
             (Some(filter), Some(head)) if found.sets[set as usize].is_local => {
                 starts & filter.local_starts(head, end, word)
             }
             _ => starts,
         }
+    }
+
+    /// The same for any of some `ends`.
+    #[inline(always)]
+    fn starts_from(&self, set: u32, ends: &[u64], word: usize, head: Option<u32>) -> u64 {
+        let mut starts = 0;
+        for (first, &some) in ends.iter().enumerate().skip(word) {
+            for end in sets::bits(some) {
+                starts |= self.starts((set, (64 * first + end) as u32), word, head);
+            }
+        }
+        starts
     }
 
     fn run_left(&mut self, start: RowId, behind: u64) -> Result<(), Spent> {
@@ -336,8 +348,7 @@ impl<W: Width> Recogniser<'_, '_, '_, W> {
             for number in item.reads.start..item.traces_end {
                 for word in 0..words {
                     let gained = match self.chart.moves[number as usize].link.by {
-                        By::Read(set) => sets::positions(&ends[..words])
-                            .fold(0, |all, end| all | self.starts((set, end as u32), word, head)),
+                        By::Read(set) => self.starts_from(set, &ends[..words], word, head),
                         _ => ends[word],
                     };
                     if gained != 0 {

@@ -108,6 +108,11 @@ impl<'a> Table<'a> {
         if gap == 0 { Gap::NONE } else { self.product((gap, Factor::one()), 0).gap }
     }
 
+    /// The gap of a span that holds both ends of its only long arc.
+    pub fn one_closed_arc(&mut self) -> Gap {
+        self.product((0, Factor::one()), 1).gap
+    }
+
     pub fn ends(&self, op: Op) -> Ends {
         if op == Op::NONE { Ends::new() } else { (self.ends)(op) }
     }

@@ -214,6 +214,7 @@ impl<W: Width> Unfolder<'_, '_, '_, W> {
         self.memo.links[first..].sort_by_key(set);
         let (mut kept, mut next) = (first, first);
         while let Some(&link) = self.memo.links.get(next) {
+            set(&link).map(|set| self.chart.constituents.unite(set, self.width, self.nodes.budget)).transpose()?;
             let same = self.memo.links[next + 1..]
                 .iter()
                 .take_while(|other| set(&link).is_some() && set(other) == set(&link))
@@ -249,15 +250,11 @@ impl<W: Width> Unfolder<'_, '_, '_, W> {
         (origin, position, room): (Origin, u32, u32),
         first: usize,
     ) -> Result<(), Spent> {
-        let span = between(origin.position, position);
+        let (span, union) = (between(origin.position, position), self.chart.constituents.members(set)[0]);
         for word in self.width.cover(span.start as usize..span.end as usize + 1) {
             let found = &self.chart.constituents;
-            let inner = found.union(
-                if origin.is_left { &found.ends } else { &found.starts },
-                (set, position),
-                word,
-                self.width,
-            );
+            let inner = if origin.is_left { &found.ends } else { &found.starts }
+                [found.at(union, position) * self.width.words() + word];
             for bit in sets::bits(inner & self.chart.rows.bits[link.source.index() * self.width.words() + word]) {
                 let split = (64 * word + bit) as u32;
                 self.nodes.budget.steps += 1;

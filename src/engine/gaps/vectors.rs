@@ -3,14 +3,14 @@
 //!
 //! A node has a number `s` with no long arc, a vector `u` with one, and a vector `M` with two. A join goes by degree:
 //! `u += s·u′ + u·s′` and `M += s·M′ + M·s′ + u⊗u′`. The outer products of all a node's joins are added up before they
-//! are sent to their slots. What is left are the few products of an end of a long arc with its partner.
+//! are sent to their slots. What is left are the products of an end of a long arc with its partner.
 
 use super::algebra::Op;
-use super::blocks::{self, Arena, Block, LOW_BLOCKS, Rings, Sum, Vector};
+use super::blocks::{self, Arena, Block, Rings, Stored, Sum, Vector};
 use super::graph::{Edge, Evaluator, Node, Place, vectorised};
 use super::inside::Naturals;
 use super::pairs::Pairs;
-use super::slots::{BLOCK, LOW, Slots, Term};
+use super::slots::{BLOCK, CLOSED, LOW, LOW_BLOCKS, PLAIN, Slots, Term};
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::semiring::Semiring;
 use crate::engine::sets;
@@ -21,11 +21,11 @@ const ROW: usize = LOW_BLOCKS + 2;
 pub(super) struct Vectors<'p, 't, A: Semiring, B: Semiring, const N: usize> {
     arena: &'p mut Arena,
     pub node: Builder<'p, 't, A, B, N>,
-    /// The blocks that were made, in slots.
+    /// The numbers that were made.
     pub items: u64,
 }
 
-/// The node under way.
+/// The node under way. Its methods give the steps that they took and did not count.
 pub(super) struct Builder<'p, 't, A: Semiring, B: Semiring, const N: usize> {
     rings: Rings<A, B, N>,
     naturals: Naturals<(A, B)>,
@@ -34,8 +34,7 @@ pub(super) struct Builder<'p, 't, A: Semiring, B: Semiring, const N: usize> {
     /// The sum of its outer products, with a row for each low slot; and for each row, the blocks that were added to.
     outer: Vec<[Block; N]>,
     outer_sets: Vec<u64>,
-    has_outer: bool,
-    /// The slots and values of the parts of the edge under way.
+    /// The slots and values of the two parts of the join under way.
     lists: [Vec<(u32, [u64; N])>; 2],
     pairs: Pairs,
     /// The values of the table's factors.
@@ -45,95 +44,88 @@ pub(super) struct Builder<'p, 't, A: Semiring, B: Semiring, const N: usize> {
 impl<A: Semiring<Value = u64>, B: Semiring<Value = u64>, const N: usize> Builder<'_, '_, A, B, N> {
     #[inline(always)]
     fn times(&self, count: u32, value: [u64; N]) -> [u64; N] {
-        if count == 1 { value } else { self.rings.mul(value, self.rings.value(self.naturals.get(count))) }
+        self.rings.mul(value, blocks::value(self.naturals.get(count)))
     }
 
     #[inline(always)]
-    fn add_term(&mut self, Term { slot, factor }: Term, mut left: [u64; N], right: [u64; N]) {
+    fn add_term(&mut self, Term { slot, factor }: Term, mut value: [u64; N]) {
         if factor != 0 {
-            left = self.rings.mul(left, self.factor(factor));
+            value = self.rings.mul(value, self.factor(factor));
         }
-        let (block, lane) = (self.sum.block_of(slot as usize), slot as usize % BLOCK);
-        blocks::set_lane(block, lane, self.rings.add_product(blocks::lane(block, lane), left, right));
-        self.sum.meetings |= self.slots.facts(slot).meetings;
+        if slot == PLAIN {
+            self.sum.plain = self.rings.add(self.sum.plain, value);
+        } else {
+            let (block, lane) = (self.sum.block_of(slot as usize), slot as usize % BLOCK);
+            blocks::set_lane(block, lane, self.rings.add(blocks::lane(block, lane), value));
+        }
     }
 
     #[inline(never)]
     fn factor(&mut self, number: u32) -> [u64; N] {
         for factor in &self.slots.table.factors.values()[self.factors.len()..] {
-            self.factors.push(self.rings.value((self.rings.0, self.rings.1).natural(&factor.count)));
+            self.factors.push(blocks::value((self.rings.0, self.rings.1).natural(&factor.count)));
         }
         self.factors[number as usize]
     }
 
-    /// Gives the steps that it took and did not count, as do the others below.
+    /// The terms of a join in which one part has no long arc.
     #[inline(always)]
-    fn join(
-        &mut self,
-        left: &Vector<N>,
-        right: &Vector<N>,
-        (count, room): (u32, u32),
-        budget: &mut Budget,
-    ) -> Result<usize, Spent> {
-        let (plain, mut work) = ([left.plain(), right.plain()], 1);
-        if room == 0 {
-            let (value, block) = (self.times(count, plain[0]), self.sum.block_of(0));
-            blocks::set_lane(block, 0, self.rings.add_product(blocks::lane(block, 0), value, plain[1]));
-            return Ok(work);
+    fn add_linear(&mut self, left: &Vector<N>, right: &Vector<N>, count: u32) -> usize {
+        let (factors, mut work) = ([self.times(count, left.plain), self.times(count, right.plain)], 1);
+        self.sum.plain = self.rings.add_product(self.sum.plain, factors[0], right.plain);
+        if left.plain != [0; N] {
+            work += self.sum.add_scaled(self.rings, right, factors[0]);
         }
-        if plain[0] != [0; N] {
-            work += self.sum.add_scaled(self.rings, right, self.times(count, plain[0]));
+        if right.plain != [0; N] {
+            work += self.sum.add_scaled(self.rings, left, factors[1]);
         }
-        if plain[1] != [0; N] {
-            // The product of the two values with no long arc has been added already.
-            let before = blocks::lane(&self.sum.blocks[0], 0);
-            work += self.sum.add_scaled(self.rings, left, self.times(count, plain[1]));
-            blocks::set_lane(&mut self.sum.blocks[0], 0, before);
-        }
-        let do_meet = left.meetings & right.meetings.rotate_left(32) != 0;
-        if room > 1 && self.slots.table.bound == Some(2) {
-            work += self.add_outer_product(left, right, count);
-            if do_meet {
-                work += self.add_meetings([left, right], count, budget)?;
+        work
+    }
+
+    /// Adds to `closed` the products of the opening ends of one part, in these `blocks`, and the other ends of `second`.
+    #[inline(always)]
+    fn add_dot_product(&self, closed: &mut [Block; N], [first, second]: [&Vector<N>; 2], blocks: u64, count: u32) {
+        let (shared, mut products) = (blocks & first.low_set & second.low_set >> 1, [Block::default(); N]);
+        if shared != 0 {
+            for number in sets::bits(shared) {
+                self.rings.add_products(&mut products, first.low(number), second.low(number + 1));
             }
-        } else if do_meet {
-            work += self.add_single_meetings(left, right, count, budget)?;
+            self.rings.add_products(closed, products, blocks::splat(blocks::value(self.naturals.get(count))));
         }
-        Ok(work)
     }
 
     #[inline(always)]
     fn add_outer_product(&mut self, left: &Vector<N>, right: &Vector<N>, count: u32) -> usize {
         let mut work = 0;
         for (block, number) in left.lows.iter().zip(sets::bits(left.low_set)) {
-            for lane in sets::bits(blocks::nonzero(block) & !u64::from(number == 0)) {
-                let (slot, factor) = (BLOCK * number + lane, self.times(count, blocks::lane(block, lane)));
+            for lane in sets::bits(blocks::nonzero(block)) {
+                let (slot, factor) =
+                    (BLOCK * number + lane, blocks::splat(self.times(count, blocks::lane(block, lane))));
                 if self.outer_sets.len() <= slot {
                     self.outer_sets.resize(slot + 1, 0);
                     self.outer.resize((slot + 1) * ROW, [Block::default(); N]);
                 }
                 let row = &mut self.outer[slot * ROW..][..LOW_BLOCKS];
-                for (other, column) in right.lows.iter().zip(sets::bits(right.low_set)) {
-                    self.rings.add_scaled(&mut row[column % LOW_BLOCKS], other, factor);
+                for (&other, column) in right.lows.iter().zip(sets::bits(right.low_set)) {
+                    self.rings.add_products(&mut row[column % LOW_BLOCKS], other, factor);
                 }
                 self.outer_sets[slot] |= right.low_set;
-                work += right.lows.len();
+                work += 1 + right.lows.len() / 2;
             }
         }
-        self.has_outer |= work > 0;
-        work / 2
+        work
     }
 
     /// Sends the sum of the outer products to the slots of their joins.
     #[inline(always)]
     fn settle_outer(&mut self, budget: &mut Budget) -> Result<usize, Spent> {
-        let (one, mut work) = (self.rings.value((A::ONE, B::ONE)), 0);
-        for left in 1..self.outer_sets.len() {
+        let mut work = 0;
+        for left in 0..self.outer_sets.len() {
             for column in sets::bits(std::mem::take(&mut self.outer_sets[left])) {
                 let block = std::mem::replace(&mut self.outer[left * ROW + column], [Block::default(); N]);
-                for lane in sets::bits(blocks::nonzero(&block) & !u64::from(column == 0)) {
+                for lane in sets::bits(blocks::nonzero(&block)) {
                     if let Some(term) = self.slots.join_low(left, BLOCK * column + lane, budget)? {
-                        self.add_term(term, blocks::lane(&block, lane), one);
+                        self.add_term(term, blocks::lane(&block, lane));
                     }
                     work += 1;
                 }
@@ -142,63 +134,32 @@ impl<A: Semiring<Value = u64>, B: Semiring<Value = u64>, const N: usize> Builder
         Ok(work)
     }
 
-    /// Joins the two ends of the only long arc.
-    #[inline(always)]
-    fn add_single_meetings(
-        &mut self,
-        left: &Vector<N>,
-        right: &Vector<N>,
-        count: u32,
-        budget: &mut Budget,
-    ) -> Result<usize, Spent> {
-        let mut work = 0;
-        for (block, number) in left.lows.iter().zip(sets::bits(left.low_set)) {
-            for lane in sets::bits(blocks::nonzero(block)) {
-                let (slot, value) = (BLOCK * number + lane, self.times(count, blocks::lane(block, lane)));
-                let partners = self.slots.partners[slot];
-                for other in sets::bits(partners.blocks & right.low_set) {
-                    let block = right.low(other);
-                    for lane in sets::bits(blocks::nonzero(block) & partners.lanes(other)) {
-                        if let Some(term) = self.slots.join_low(slot, BLOCK * other + lane, budget)? {
-                            self.add_term(term, value, blocks::lane(block, lane));
-                        }
-                        work += 1;
-                    }
-                }
-                work += 1;
-            }
-        }
-        Ok(work)
-    }
-
-    /// Joins the gaps whose arcs are together over the bound, unless one offers what the other wants.
+    /// Joins the gaps that have more than two long arcs together, unless one offers what the other wants.
     #[inline(always)]
     fn add_meetings(&mut self, parts: [&Vector<N>; 2], count: u32, budget: &mut Budget) -> Result<usize, Spent> {
-        let (mut lens, mut work) = ([0; 2], 0);
+        let (mut meetings, mut work) = ([0; 2], 0);
         for side in 0..2 {
-            let (list, others) = (&mut self.lists[side], parts[1 - side].meetings.rotate_left(32));
-            let len = parts[side].list(list);
-            for at in 0..len {
-                list[lens[side]] = list[at];
-                lens[side] += usize::from(self.slots.facts(list[at].0).meetings & others != 0);
-            }
-            work += len;
+            parts[side].list(&mut self.lists[side]);
+            meetings[side] = self.lists[side].iter().fold(0, |all, lane| all | self.slots.facts(lane.0).meetings);
+            work += self.lists[side].len();
         }
-        let bound = self.slots.table.bound;
-        self.pairs.index(self.lists[1][..lens[1]].iter().map(|lane| self.slots.facts(lane.0)), bound);
-        for at in 0..lens[0] {
-            let (left, value) = (self.lists[0][at].0, self.times(count, self.lists[0][at].1));
-            let facts = *self.slots.facts(left);
+        for side in 0..2 {
+            self.lists[side].retain(|lane| self.slots.facts(lane.0).meetings & meetings[1 - side].rotate_left(32) != 0);
+        }
+        // The longer list is indexed, and the shorter one looks up its partners.
+        let long = usize::from(self.lists[1].len() >= self.lists[0].len());
+        self.pairs.index(self.lists[long].iter().map(|lane| self.slots.facts(lane.0)), Some(2));
+        for at in 0..self.lists[1 - long].len() {
+            let (slot, value) = self.lists[1 - long][at];
+            let (facts, value) = (*self.slots.facts(slot), self.times(count, value));
             for group in 0..self.pairs.groups() {
-                let done = self.pairs.within(group, bound.unwrap_or(0) - facts.arcs);
-                for partner in sets::bits(self.pairs.partners(group, &facts) & !done) {
-                    let (right, other) = self.lists[1][64 * group + partner];
-                    let term = match (left | right) < LOW as u32 {
-                        true => self.slots.join_low(left as usize, right as usize, budget)?,
-                        false => self.slots.join(left, right, budget)?,
-                    };
-                    if let Some(term) = term {
-                        self.add_term(term, value, other);
+                // Low slots meet each other in the outer product.
+                let lows = if slot < LOW as u32 { self.pairs.within(group, 1) } else { 0 };
+                for partner in sets::bits(self.pairs.partners(group, &facts) & !lows) {
+                    let (other, other_value) = self.lists[long][64 * group + partner];
+                    let (left, right) = if long == 1 { (slot, other) } else { (other, slot) };
+                    if let Some(term) = self.slots.join(left, right, budget)? {
+                        self.add_term(term, self.rings.mul(value, other_value));
                     }
                     work += 2;
                 }
@@ -210,18 +171,129 @@ impl<A: Semiring<Value = u64>, B: Semiring<Value = u64>, const N: usize> Builder
 
     #[inline(always)]
     fn apply(&mut self, part: &Vector<N>, op: Op, count: u32, budget: &mut Budget) -> Result<usize, Spent> {
-        let factor = self.rings.value(self.naturals.get(count));
         if self.slots.table.is_identity(op) {
-            return Ok(self.sum.add_scaled(self.rings, part, factor));
+            let factor = blocks::value(self.naturals.get(count));
+            self.sum.plain = self.rings.add_product(self.sum.plain, part.plain, factor);
+            return Ok(1 + self.sum.add_scaled(self.rings, part, factor));
         }
-        let (operation, len) = (self.slots.operation(op), part.list(&mut self.lists[0]));
-        for at in 0..len {
-            let (slot, value) = self.lists[0][at];
-            for term in self.slots.apply(op, operation, slot, budget)? {
-                self.add_term(self.slots.terms[term as usize], value, factor);
+        let operation = self.slots.operation(op);
+        if part.plain != [0; N] {
+            self.apply_to_slot(operation, PLAIN, self.times(count, part.plain), budget)?;
+        }
+        for (block, number) in part.lows.iter().zip(sets::bits(part.low_set)) {
+            self.apply_to_block(operation, (number, block), count, budget)?;
+        }
+        for (block, &number) in part.highs.iter().zip(part.high_numbers) {
+            self.apply_to_block(operation, (number as usize, block), count, budget)?;
+        }
+        Ok(2 + 2 * (part.lows.len() + part.highs.len()))
+    }
+
+    #[inline(always)]
+    fn apply_to_block(
+        &mut self,
+        operation: usize,
+        (number, block): (usize, &[Block; N]),
+        count: u32,
+        budget: &mut Budget,
+    ) -> Result<(), Spent> {
+        let mut lanes = blocks::nonzero(block);
+        if let Some(mapping) = self.slots.operations[operation].mappings.get(number) {
+            lanes &= !u64::from(mapping.dead);
+            if lanes != 0 && lanes & !u64::from(mapping.simple) == 0 && count == 1 {
+                for lane in 0..BLOCK {
+                    for target in mapping.targets[lane] {
+                        let (sum, at) = (&mut self.sum.lows[usize::from(target) / BLOCK], usize::from(target) % BLOCK);
+                        blocks::set_lane(sum, at, self.rings.add(blocks::lane(sum, at), blocks::lane(block, lane)));
+                    }
+                    self.sum.low_set |= mapping.target_blocks[lane] * (lanes >> lane & 1);
+                }
+                return Ok(());
             }
         }
-        Ok(1 + len)
+        for lane in sets::bits(lanes) {
+            self.apply_to_slot(
+                operation,
+                (BLOCK * number + lane) as u32,
+                self.times(count, blocks::lane(block, lane)),
+                budget,
+            )?;
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn apply_to_slot(
+        &mut self,
+        operation: usize,
+        slot: u32,
+        value: [u64; N],
+        budget: &mut Budget,
+    ) -> Result<(), Spent> {
+        for term in self.slots.apply(operation, slot, budget)? {
+            self.add_term(self.slots.terms[term as usize], value);
+        }
+        Ok(())
+    }
+
+    /// Adds up the edges of a node with `room` for so many long arcs.
+    #[inline(always)]
+    fn add_edges(&mut self, nodes: Stored, edges: &[Edge], room: u32, budget: &mut Budget) -> Result<usize, Spent> {
+        let (is_second, mut closed, mut work) = (self.slots.table.bound == Some(2), [Block::default(); N], 2);
+        for edge in edges {
+            let (part, op, count) = match *edge {
+                Edge::Apply { part, op, count, .. } => (part, op, count),
+                Edge::Finish { part, op, .. } => (part, op, 1),
+                Edge::Start { .. } | Edge::Head { .. } => {
+                    self.sum.plain = self.rings.add(self.sum.plain, self.rings.one());
+                    continue;
+                }
+                Edge::Join { left, right, count } if room == 0 => {
+                    self.sum.plain = self.rings.add_product(
+                        self.sum.plain,
+                        self.times(count, nodes.plain(left)),
+                        nodes.plain(right),
+                    );
+                    work += 1;
+                    continue;
+                }
+                Edge::Join { left, right, count } if !is_second => {
+                    let (left, right) = (nodes.get(left, false), nodes.get(right, false));
+                    work += self.add_linear(&left, &right, count);
+                    self.add_dot_product(&mut closed, [&left, &right], self.slots.opening, count);
+                    self.add_dot_product(&mut closed, [&right, &left], self.slots.unordered, count);
+                    continue;
+                }
+                Edge::Join { left, right, count } => {
+                    let (left, right) = (nodes.get(left, room > 1), nodes.get(right, room > 1));
+                    work += self.add_linear(&left, &right, count);
+                    if room > 1 || self.slots.has_offers {
+                        work += self.add_outer_product(&left, &right, count);
+                    }
+                    if self.slots.has_offers
+                        && left.highs.len() + right.highs.len() > 0
+                        && left.has_blocks()
+                        && right.has_blocks()
+                    {
+                        work += self.add_meetings([&left, &right], count, budget)?;
+                    }
+                    continue;
+                }
+            };
+            let mut part = nodes.get(part, room > 1);
+            if room == 0 {
+                (part.low_set, part.lows) = (0, &[]);
+            }
+            work += self.apply(&part, op, count, budget)?;
+        }
+        if is_second {
+            work += self.settle_outer(budget)?;
+        } else if blocks::nonzero(&closed) != 0 {
+            let first = self.rings.add(blocks::lane(&closed, 0), blocks::lane(&closed, 1));
+            let second = self.rings.add(blocks::lane(&closed, 2), blocks::lane(&closed, 3));
+            self.add_term(Term { slot: CLOSED, factor: 0 }, self.rings.add(first, second));
+        }
+        Ok(work)
     }
 }
 
@@ -230,52 +302,28 @@ impl<'p, 't, A: Semiring<Value = u64>, B: Semiring<Value = u64>, const N: usize>
         debug_assert!(slots.table.bound.is_some_and(|bound| bound <= 2));
         arena.clear();
         let (rings, naturals, sum) = (Rings(first, second), Naturals::new((first, second)), Sum::new());
-        let (outer, outer_sets, has_outer, lists, pairs, factors) = Default::default();
-        let node = Builder { rings, naturals, slots, sum, outer, outer_sets, has_outer, lists, pairs, factors };
-        Self { arena, node, items: 0 }
+        let (outer, outer_sets, lists, pairs, factors) = Default::default();
+        Self {
+            arena,
+            node: Builder { rings, naturals, slots, sum, outer, outer_sets, lists, pairs, factors },
+            items: 0,
+        }
     }
 
     /// The sum of all whole analyses.
     pub fn total(&self, root: Option<Node>) -> [u64; N] {
         let (Builder { rings, slots, .. }, mut list) = (&self.node, Vec::new());
-        let len = root.map_or(0, |root| self.arena.get(root, u32::MAX).list(&mut list));
-        let wholes = list[..len].iter().filter(|lane| slots.table.is_closed(slots.gaps[lane.0 as usize]));
-        wholes.fold([0; N], |total, lane| rings.add_product(total, lane.1, rings.value((A::ONE, B::ONE))))
+        let Some(root) = root.map(|root| self.arena.stored().get(root, true)) else { return [0; N] };
+        root.list(&mut list);
+        list.iter().filter(|lane| slots.is_closed(lane.0)).fold(root.plain, |total, lane| rings.add(total, lane.1))
     }
 
     #[inline(always)]
     fn evaluate(&mut self, room: u32, edges: &[Edge], budget: &mut Budget) -> Result<Option<Node>, Spent> {
-        let (arena, node, mut touched, mut work) = (&*self.arena, &mut self.node, 0, 2);
-        for edge in edges {
-            if let Edge::Join { left, right, .. } = *edge {
-                touched ^= arena.touch(left) ^ arena.touch(right);
-            }
-        }
-        std::hint::black_box(touched);
-        for edge in edges {
-            let (part, op, count) = match *edge {
-                Edge::Apply { part, op, count, .. } => (part, op, count),
-                Edge::Finish { part, op, .. } => (part, op, 1),
-                Edge::Join { left, right, count } => {
-                    work += node.join(&arena.get(left, room), &arena.get(right, room), (count, room), budget)?;
-                    continue;
-                }
-                Edge::Start { .. } | Edge::Head { .. } => {
-                    let one = node.rings.value((A::ONE, B::ONE));
-                    node.add_term(Term { slot: 0, factor: 0 }, one, one);
-                    continue;
-                }
-            };
-            work += node.apply(&arena.get(part, room), op, count, budget)?;
-        }
-        if std::mem::take(&mut node.has_outer) {
-            work += node.settle_outer(budget)?;
-        }
-        self.arena.make_room(&node.sum, budget)?;
-        let (made, size) = self.arena.take(&mut node.sum);
-        self.items += (BLOCK * size) as u64;
-        budget.work(work)?;
-        budget.hold::<[u8; 34]>(1 + N * size).map(|()| made)
+        let work = self.node.add_edges(self.arena.stored(), edges, room, budget)?;
+        let (node, size) = self.arena.take(&mut self.node.sum, budget)?;
+        self.items += 1 + (BLOCK * size) as u64;
+        budget.work(work).map(|()| node)
     }
 }
 
