@@ -1,5 +1,6 @@
 //! An analysis as SVG. Local arcs stand above the words, and long ones below them.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use unicode_width::UnicodeWidthStr;
@@ -38,6 +39,7 @@ pub(crate) fn svg_of_all(analyses: &[Analysis], tokens: &[&str]) -> String {
         let _ = writeln!(all.body, "<g transform=\"translate(0 {})\">\n{}</g>", all.height, picture.body);
         (all.width, all.height) = (all.width.max(picture.width.ceil()), all.height + picture.height);
     }
+    all.legend(analyses);
     let Picture { body, width, height } = all;
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" class=\"analysis\" role=\"img\" width=\"{width}\" height=\"{height}\" \
@@ -47,7 +49,41 @@ pub(crate) fn svg_of_all(analyses: &[Analysis], tokens: &[&str]) -> String {
     )
 }
 
+/// The colour and the dashes of a kind of arc, and what a legend says of it.
+fn look(kind: LinkKind) -> (&'static str, &'static str, &'static str) {
+    match kind {
+        LinkKind::Local => (INK, "none", "dependency"),
+        LinkKind::Long => (LONG, "none", "long dependency, from the word's own governor"),
+        LinkKind::Linear => ("#666", "5 3", "no dependency: it only gives the word its place"),
+        LinkKind::Filler => ("#0072b2", "2 3", "from a word to its trace, ε"),
+    }
+}
+
 impl Picture {
+    /// Adds a line at the bottom for each kind of arc, unless all are ordinary.
+    fn legend(&mut self, analyses: &[Analysis]) {
+        const LINE: f64 = 16.0;
+        let links = analyses.iter().flat_map(|analysis| match analysis {
+            Analysis::Dependencies(structure) => &structure.links[..],
+            Analysis::Phrase(_) => &[],
+        });
+        let kinds: BTreeSet<LinkKind> = links.map(|link| link.kind).collect();
+        if kinds.iter().all(|&kind| kind == LinkKind::Local) {
+            return;
+        }
+        self.body += "<g class=\"legend\" text-anchor=\"start\">\n";
+        for (colour, dashes, meaning) in kinds.into_iter().map(look) {
+            let (y, start) = (self.height + LINE / 2.0, MARGIN + 32.0);
+            let stroke = format!("stroke=\"{colour}\" stroke-width=\"1.3\" stroke-dasharray=\"{dashes}\"");
+            let _ = writeln!(self.body, "<path d=\"M{MARGIN} {y}h24\" {stroke}/>");
+            self.text((start, y + 4.0), 11, INK, meaning);
+            self.width = self.width.max((start + meaning.width() as f64 * SMALL + MARGIN).ceil());
+            self.height += LINE;
+        }
+        self.body += "</g>\n";
+        self.height += MARGIN;
+    }
+
     fn text(&mut self, (x, y): (f64, f64), size: u32, colour: &str, text: &str) {
         let look = format!("font-size=\"{size}\" fill=\"{colour}\"");
         let _ = writeln!(self.body, "<text x=\"{x:.1}\" y=\"{y:.1}\" {look}>{}</text>", Escaped(text));
@@ -62,12 +98,7 @@ impl Picture {
         let (away, to) = (reach.signum(), centres[link.dependent]);
         let along = (to - centres[link.governor]).signum();
         let (from, top) = (centres[link.governor] + 6.0 * along, base + reach);
-        let (colour, dashes) = match link.kind {
-            LinkKind::Local => (INK, "none"),
-            LinkKind::Linear => ("#666", "5 3"),
-            LinkKind::Long => (LONG, "none"),
-            LinkKind::Filler => ("#0072b2", "2 3"),
-        };
+        let (colour, dashes, _) = look(link.kind);
         let (across, up) = (7.0 * along, 7.0 * away);
         let path = format!(
             "M{from:.1} {base}V{}q0 {up} {across} {up}H{:.1}q{across} 0 {across} {}V{}",
