@@ -64,14 +64,20 @@ impl Column {
 /// The token of a word, for which `value` gives each label that it has.
 pub(crate) fn join<'a>(labels: &[Label], value: impl Fn(Label) -> Option<&'a str>) -> String {
     let columns = labels.iter().filter(|label| label.feature().is_none());
-    let mut token = columns.filter_map(|&label| value(label)).collect::<Vec<_>>().join("+");
+    let name = columns.filter_map(|&label| value(label)).collect::<Vec<_>>().join("+");
     let mut features: Vec<_> = labels.iter().filter_map(|&label| label.feature().zip(value(label))).collect();
     features.sort_unstable();
     features.dedup();
-    for (place, (feature, value)) in features.iter().enumerate() {
-        token.extend([if place == 0 { "[" } else { "," }, feature, "=", value]);
+    with_features(name, features.into_iter())
+}
+
+/// A token with these features, which are sorted, after its columns.
+pub(crate) fn with_features<'a>(mut token: String, features: impl Iterator<Item = (&'a str, &'a str)>) -> String {
+    let length = token.len();
+    for (feature, value) in features {
+        token.extend([if token.len() == length { "[" } else { "," }, feature, "=", value]);
     }
-    token.extend((!features.is_empty()).then_some(']'));
+    token.extend((token.len() > length).then_some(']'));
     token
 }
 

@@ -8,6 +8,7 @@ mod rows;
 mod source;
 mod table;
 mod tree;
+mod why;
 
 use std::fmt;
 use std::path::Path;

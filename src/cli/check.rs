@@ -1,10 +1,13 @@
 //! `valency check`.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use super::common::{EncodingArg, write_out};
+use super::common::{CorpusArgs, write_out};
 use super::{Context, Finish};
 use crate::error::{Error, Result};
+use crate::grammar::Grammar;
+use crate::load::{Loaded, causes_first};
 use crate::text::{counted, grouped, printable};
 
 /// More than these would bury the summary.
@@ -19,25 +22,27 @@ const DERIVED: &str = " (derived by us: the paper does not state it)";
 )]
 pub(super) struct Args {
     grammar: PathBuf,
+    /// For a gdg with no lexicon: the corpus whose tags and features its rules are checked against
+    corpus: Vec<PathBuf>,
     /// Fail on warnings too
     #[arg(long)]
     strict: bool,
     #[command(flatten)]
-    file: EncodingArg,
+    reading: CorpusArgs,
 }
 
 impl Args {
     pub(super) fn run(self, context: &Context) -> Result<Finish> {
-        let loaded = match self.file.load_unchecked(&self.grammar, context) {
+        let loaded = match self.reading.files.load_unchecked(&self.grammar, context) {
             Err(error @ Error::Grammar(_)) => {
                 super::report(&error);
                 return Ok(Finish::Failed);
             }
             loaded => loaded?,
         };
-        let (size, bound, mut warnings) = (loaded.grammar.size(), loaded.grammar.bound(), loaded.grammar.warnings());
-        warnings.sort_by_key(|warning| warning.span);
-        warnings.dedup();
+        let of_corpus = self.with_corpus(&loaded, context)?;
+        let grammar = of_corpus.as_ref().unwrap_or(&loaded.grammar);
+        let (size, bound, warnings) = (grammar.size(), grammar.bound(), causes_first(grammar.warnings()));
         let constants: Vec<String> = bound.constants.iter().map(|(name, value)| format!("{name} = {value}")).collect();
         write_out(None, |out| {
             for warning in warnings.iter().take(MAX_WARNINGS) {
@@ -51,7 +56,7 @@ impl Args {
             let warnings =
                 if warnings.is_empty() { "no faults".into() } else { counted(warnings.len() as u64, "warning") };
             writeln!(out, "{}: {}, {warnings}{shown}", printable(&loaded.source.name), loaded.formalism.name)?;
-            let words = loaded.grammar.vocabulary().len();
+            let words = grammar.vocabulary().len();
             let [rules, symbols, categories, words] =
                 [size.rules, size.symbols, size.categories, words].map(|n| grouped(n as u64));
             writeln!(out, "  size   rules {rules}, symbols {symbols}, categories {categories}, words {words}")?;
@@ -61,5 +66,27 @@ impl Args {
             writeln!(out, "  where  {}", constants.join(", "))
         })?;
         Ok(if self.strict && !warnings.is_empty() { Finish::Failed } else { Finish::Passed })
+    }
+
+    /// The grammar with the corpus's tokens as its lexicon.
+    fn with_corpus(&self, loaded: &Loaded, context: &Context) -> Result<Option<Box<dyn Grammar>>> {
+        let name = &loaded.source.name;
+        if self.corpus.is_empty() {
+            let note = format!("{name} has no lexicon; name a treebank after it to check its features and its size");
+            context.note(loaded.grammar.is_open().then_some(&note));
+            return Ok(None);
+        } else if !loaded.grammar.is_open() {
+            let advice = "`check` takes one grammar, and `valency why` says what it lacks for a treebank";
+            return Err(Error::Invalid(format!("{name} has a lexicon, and so needs no corpus; {advice}")));
+        }
+        let (column, knows) = (loaded.column(None), |token: &str| loaded.knows(token));
+        let (corpus, mut tokens) =
+            (self.reading.open(&self.corpus, None)?.for_words(vec![column], &knows), BTreeSet::new());
+        corpus.for_each(|sentence| tokens.extend(sentence.tokens(column).map(String::from)))?;
+        context.note(&corpus.notes());
+        loaded
+            .grammar
+            .for_tokens(&Vec::from_iter(tokens.iter().map(String::as_str)))
+            .map_err(|fault| loaded.error(&fault))
     }
 }

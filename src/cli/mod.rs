@@ -17,6 +17,7 @@ mod mine;
 mod parse;
 mod slurm;
 mod stats;
+mod why;
 
 use std::ffi::OsString;
 use std::io::{IsTerminal, Write};
@@ -52,6 +53,7 @@ enum Command {
     Complexity(complexity::Args),
     Check(check::Args),
     Explain(explain::Args),
+    Why(why::Args),
     Generate(generate::Args),
     Convert(convert::Args),
     Stats(stats::Args),
@@ -124,6 +126,7 @@ impl Command {
             Self::Complexity(args) => args.run(context),
             Self::Check(args) => args.run(context),
             Self::Explain(args) => args.run(context),
+            Self::Why(args) => args.run(context),
             Self::Generate(args) => args.run(context),
             Self::Convert(args) => args.run(context),
             Self::Stats(args) => args.run(context),

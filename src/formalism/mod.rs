@@ -18,13 +18,18 @@ use crate::error::{Error, Result};
 use crate::grammar::Grammar;
 use crate::induce::{Induced, Settings, TrainingTree};
 use crate::notation::{Diagnostic, Source};
+use crate::repair::Repairer;
 
 pub(crate) struct Formalism {
     /// Also the extension of its files.
     pub name: &'static str,
     pub load: fn(&Source) -> Result<Box<dyn Grammar>, Diagnostic>,
     pub induce: fn(&[TrainingTree], &Settings) -> Induced,
+    /// For `why` and `explain`. A formalism of phrase trees has none.
+    pub repairer: Option<ReadRepairer>,
 }
+
+type ReadRepairer = fn(&Source) -> Result<Box<dyn Repairer>, Diagnostic>;
 
 impl Formalism {
     /// The text of a grammar for the file `path`, with a `%formalism` line unless its name says the kind. A `cfg`
@@ -37,13 +42,22 @@ impl Formalism {
     }
 }
 
-macro_rules! table {
-    ($($name:ident),*) => {
-        &[$(Formalism { name: stringify!($name), load: $name::load, induce: $name::induce }),*]
+macro_rules! formalism {
+    ($name:ident, $repairer:expr) => {
+        Formalism { name: stringify!($name), load: $name::load, induce: $name::induce, repairer: $repairer }
     };
 }
 
-pub(crate) const FORMALISMS: &[Formalism] = table![dg, tdg, gdg, cast, fb, cfg, cdg, dsg];
+pub(crate) const FORMALISMS: &[Formalism] = &[
+    formalism!(dg, Some(dg::repairer)),
+    formalism!(tdg, Some(tdg::repairer)),
+    formalism!(gdg, Some(gdg::repairer)),
+    formalism!(cast, Some(cast::repairer)),
+    formalism!(fb, None),
+    formalism!(cfg, None),
+    formalism!(cdg, Some(cdg::repairer)),
+    formalism!(dsg, Some(dsg::repairer)),
+];
 
 /// The formalisms' names, for a message.
 pub(crate) fn names() -> String {

@@ -20,7 +20,7 @@ pub(crate) use vocabulary::{UNKNOWN, Vocabulary, WordId};
 pub(crate) use worker::{Worker, gives_arcs};
 
 use crate::intern::Names;
-use crate::notation::{Diagnostic, Directives};
+use crate::notation::{Diagnostic, Directives, Source};
 
 /// A compiled grammar: immutable, and shared by all workers.
 pub(crate) trait Grammar: Send + Sync {
@@ -46,6 +46,22 @@ pub(crate) trait Grammar: Send + Sync {
     /// Whether its parsers may accept a sentence of no words, and so must be asked.
     fn has_empty_rules(&self) -> bool {
         false
+    }
+
+    /// Whether it has no lexicon, and takes its categories from the tokens. Then its vocabulary has only the names in its
+    /// rules, and its own parsers and charts see no features: a sentence is parsed by [`Self::for_tokens`].
+    fn is_open(&self) -> bool {
+        false
+    }
+
+    /// If it is open, the grammar whose lexicon is these tokens.
+    fn for_tokens(&self, _tokens: &[&str]) -> Result<Option<Box<dyn Grammar>>, Diagnostic> {
+        Ok(None)
+    }
+
+    /// The same grammar with no test of any feature, if it has such tests. `source` is its own.
+    fn without_features(&self, _source: &Source) -> Option<Box<dyn Grammar>> {
+        None
     }
 
     /// A parser with its own arena, for one thread. Tables that only one engine needs are built on the first call.

@@ -27,12 +27,14 @@ impl WordId {
 pub(crate) struct Vocabulary {
     words: Names,
     lowercase: bool,
+    /// Whether a token is found by its columns alone, as `NOUN[Case=Nom]` is by `NOUN`.
+    pub ignores_features: bool,
 }
 
 impl Vocabulary {
     pub fn new(lowercase: bool) -> Self {
         let words = Names::default();
-        Self { words, lowercase }
+        Self { words, lowercase, ignores_features: false }
     }
 
     pub fn add(&mut self, word: &str) -> WordId {
@@ -64,7 +66,8 @@ impl Vocabulary {
     #[inline]
     pub fn listed(&self, token: &str) -> Option<WordId> {
         // Every word is stored in normal form, so a token that is found as it stands needs no normalising.
-        self.words.get(token).or_else(|| self.words.get(&*self.normal_form(token))).map(WordId)
+        let stem = || if self.ignores_features { column::split(token).0 } else { token };
+        self.words.get(token).or_else(|| self.words.get(&*self.normal_form(stem()))).map(WordId)
     }
 
     pub fn word(&self, id: WordId) -> &str {

@@ -8,6 +8,9 @@ use crate::tree::Analysis;
 pub(crate) struct Worker<'g> {
     grammar: &'g dyn Grammar,
     parser: Box<dyn Parser + 'g>,
+    engine: Engine,
+    /// Whether each sentence needs a grammar and a parser of its own: see [`Grammar::is_open`].
+    is_open: bool,
     request: Request,
     max_tokens: usize,
     compares_gold: bool,
@@ -40,6 +43,8 @@ impl<'g> Worker<'g> {
         Ok(Self {
             grammar,
             parser,
+            engine: options.engine,
+            is_open: grammar.is_open(),
             request,
             max_tokens: options.max_tokens,
             // Looking for the corpus's tree can cost more than finding the best one.
@@ -52,7 +57,29 @@ impl<'g> Worker<'g> {
     pub fn parse<'t>(&mut self, tokens: impl ExactSizeIterator<Item = &'t str>, gold: Option<&[u32]>) -> Outcome {
         if tokens.len() > self.max_tokens {
             return self.too_long();
+        } else if self.is_open {
+            return self.parse_open(&Vec::from_iter(tokens), gold);
         }
+        self.parse_listed(tokens, gold)
+    }
+
+    fn parse_open(&mut self, tokens: &[&str], gold: Option<&[u32]>) -> Outcome {
+        if self.look_up(tokens.iter().copied()).is_some() {
+            return self.parse_listed(tokens.iter().copied(), gold);
+        }
+        let outcome = self.with_own(tokens, |own| own.parse_listed(tokens.iter().copied(), gold));
+        outcome.unwrap_or_else(|fault| Outcome { detail: Some(fault.message), ..Outcome::new(Status::Limit) })
+    }
+
+    /// Runs `work` with a worker like this one, for the grammar whose lexicon is `tokens`.
+    fn with_own<T>(&self, tokens: &[&str], work: impl FnOnce(&mut Worker) -> T) -> Result<T, Diagnostic> {
+        let own = self.grammar.for_tokens(tokens)?;
+        let grammar = own.as_deref().unwrap_or(self.grammar);
+        let parser = grammar.parser(self.engine)?;
+        Ok(work(&mut Worker { grammar, parser, is_open: false, words: Vec::new(), ..*self }))
+    }
+
+    fn parse_listed<'t>(&mut self, tokens: impl Iterator<Item = &'t str>, gold: Option<&[u32]>) -> Outcome {
         let gold = gold.filter(|_| self.compares_gold);
         let mut outcome = match self.look_up(tokens) {
             Some(unknown) => Outcome { detail: Some(unknown.to_owned()), ..Outcome::new(Status::UnknownWord) },
@@ -92,6 +119,10 @@ impl<'g> Worker<'g> {
     /// How many of `tokens` come before the first unknown one, and the finished constituents over those.
     pub fn pieces(&mut self, tokens: &[&str]) -> (usize, Vec<Piece>) {
         self.look_up(tokens.iter().copied().take(self.max_tokens));
+        if self.is_open {
+            let known = &tokens[..self.words.len()];
+            return self.with_own(known, |own| own.pieces(known)).unwrap_or((known.len(), Vec::new()));
+        }
         let max_work = self.request.max_work.min(self.grammar.default_work(Engine::Fast) / 10);
         (self.words.len(), if self.words.is_empty() { Vec::new() } else { self.grammar.pieces(&self.words, max_work) })
     }

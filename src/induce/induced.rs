@@ -19,6 +19,8 @@ pub(crate) struct Induced {
 }
 
 impl Induced {
+    pub const NOT_PROJECTIVE: &str = "not projective";
+
     pub fn skip(&mut self, reason: &'static str) {
         *self.skipped.entry(reason).or_default() += 1;
     }
@@ -33,7 +35,7 @@ impl Induced {
     /// The trees that a projective formalism can learn from. It skips the others.
     pub fn projective<'a>(&mut self, trees: &'a [TrainingTree]) -> Vec<Lifted<'a>> {
         let (kept, crossing): (Vec<_>, Vec<_>) = trees.iter().partition(|tree| crate::tree::is_projective(&tree.heads));
-        crossing.iter().for_each(|_| self.skip("not projective"));
+        crossing.iter().for_each(|_| self.skip(Self::NOT_PROJECTIVE));
         kept.into_iter().map(Lifted::new).collect()
     }
 

@@ -13,7 +13,11 @@ pub(crate) struct Lifted<'a> {
 
 impl<'a> Lifted<'a> {
     pub fn new(tree: &'a TrainingTree) -> Self {
-        let linear = tree::lift(&tree.heads);
+        Self::under(tree, tree::lift(&tree.heads))
+    }
+
+    /// With these `linear` governors, which are a projective tree.
+    pub fn under(tree: &'a TrainingTree, linear: Vec<u32>) -> Self {
         let (linear_dependents, syntactic_dependents) = (tree::dependents(&linear), tree::dependents(&tree.heads));
         Self { tree, linear, linear_dependents, syntactic_dependents }
     }

@@ -1,5 +1,6 @@
 //! From a grammar file or a treebank to a grammar that is ready to parse.
 
+mod errors;
 mod mistakes;
 mod nltk_dependencies;
 pub(crate) mod recipe;
@@ -9,6 +10,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::OnceLock;
 
+pub(crate) use self::mistakes::causes_first;
 use crate::column::Column;
 use crate::error::{Error, Result};
 use crate::formalism::{self, Formalism};
@@ -73,7 +75,11 @@ impl Loaded {
                 ))
             })?,
         };
-        let grammar = (formalism.load)(&source).map_err(render)?;
+        let grammar = (formalism.load)(&source).map_err(|first| {
+            let all: Vec<String> =
+                errors::all(formalism, &source, first).iter().map(|one| one.render(&source)).collect();
+            Error::Grammar(all.join("\n\nerror: "))
+        })?;
         Ok(Self::new(formalism, source, grammar))
     }
 

@@ -8,12 +8,21 @@ use unicode_normalization::UnicodeNormalization;
 
 pub(crate) use crate::column::Label;
 use crate::column::{self, Column};
-use crate::corpus::Corpus;
+use crate::corpus::{Corpus, Sentence};
 use crate::error::{Error, Result};
 use crate::induce::TrainingTree;
 
 /// The most words in a training tree, since lifting one takes more than quadratic time.
 const MAX_WORDS: usize = 1000;
+
+/// Why a sentence cannot be a training tree.
+pub(crate) fn why_no_tree(sentence: &Sentence) -> Option<&'static str> {
+    match sentence.tree() {
+        Some(heads) => (heads.len() > MAX_WORDS).then_some("longer than 1000 words"),
+        None if sentence.fault.is_some() => Some("malformed"),
+        None => sentence.tree_fault.or(Some("no heads are given")),
+    }
+}
 
 pub(crate) struct Treebank {
     pub trees: Vec<TrainingTree>,
@@ -38,19 +47,17 @@ impl Treebank {
         };
         corpus.for_each(|sentence| {
             let (words, fault) = (&sentence.words, sentence.fault.as_deref().or(sentence.tree_fault));
-            let reason = match sentence.tree() {
-                Some(heads) if heads.len() <= MAX_WORDS => {
+            let reason = match why_no_tree(sentence) {
+                Some(reason) => reason,
+                None => {
                     absent.retain(|&label| words.iter().all(|word| word.label(label).is_none()));
                     return trees.push(TrainingTree {
                         words: sentence.tokens(token).map(&mut share).collect(),
                         categories: words.iter().map(|word| share(&word.joined(category))).collect(),
                         relations: words.iter().map(|word| share(word.relation)).collect(),
-                        heads: heads.to_vec(),
+                        heads: sentence.tree().unwrap_or_default().to_vec(),
                     });
                 }
-                Some(_) => "longer than 1000 words",
-                None if sentence.fault.is_some() => "malformed",
-                None => sentence.tree_fault.unwrap_or("no heads are given"),
             };
             *skipped.entry(reason).or_default() += 1;
             if let Some(fault) = fault {

@@ -5,7 +5,7 @@ use super::lexer::quote;
 use super::pattern::Pattern;
 
 #[derive(Clone, Debug)]
-pub(super) struct Definition<T> {
+pub(crate) struct Definition<T> {
     /// Without the `@`.
     pub name: String,
     /// Where the name stands before the `=`.
@@ -14,7 +14,7 @@ pub(super) struct Definition<T> {
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Term<T> {
+pub(crate) enum Term<T> {
     Symbol(T),
     /// `@name`, by the number of its definition.
     Use(usize),

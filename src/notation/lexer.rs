@@ -97,6 +97,15 @@ fn lines(items: impl IntoIterator<Item = impl AsRef<str>>, between: &str) -> Vec
     lines
 }
 
+/// Whether the apostrophe before `rest` is the one that a CSV cell gets lest a spreadsheet run it, and opens no name. So
+/// a line from `why` can be pasted as it stands.
+fn is_cell_guard(rest: &str) -> bool {
+    let line = || rest.split('\n').next().unwrap_or_default();
+    let names_set =
+        || line().split_once(' ').is_some_and(|(name, next)| !name.ends_with('\'') && next.starts_with(['|', ':']));
+    rest.starts_with(['@', '-']) && (!line().contains('\'') || names_set())
+}
+
 /// Yields the tokens of one statement after another.
 pub(super) struct Lexer<'a> {
     text: &'a str,
@@ -117,7 +126,7 @@ impl<'a> Lexer<'a> {
             let rest = &self.text[self.at..];
             if c == '\n' && open.is_empty() && !tokens.is_empty() {
                 break;
-            } else if c.is_whitespace() {
+            } else if c.is_whitespace() || c == '\'' && tokens.is_empty() && is_cell_guard(&rest[1..]) {
                 self.at += c.len_utf8();
             } else if c == '#' && open.is_empty() {
                 self.at += rest.find('\n').unwrap_or(rest.len());

@@ -17,6 +17,7 @@ pub(crate) enum Holder {
 }
 
 /// `@name = {words}`. A weight may follow each word.
+#[derive(Default)]
 struct Set<'a> {
     span: Span,
     written: Vec<(Name<'a>, Weight)>,
@@ -37,27 +38,35 @@ impl<'a> LexiconReader<'a> {
     /// Takes the sets of words out of `statements`.
     pub fn new(statements: &mut Vec<Statement<'a>>) -> Result<Self, Diagnostic> {
         let mut reader = Self::default();
-        for mut statement in statements.extract_if(.., |at| at.is_definition() && at.mark(3) == Some('{')) {
-            let name = statement.at_name()?;
-            if reader.names.intern(&*name.text) as usize != reader.sets.len() {
-                return Err(Diagnostic::new(name.span, format!("`@{}` is defined twice", quote(&name.text))));
+        let mut sets: Vec<Statement> = statements.extract_if(.., |statement| statement.is_set()).collect();
+        // An addition may stand before the definition.
+        sets.sort_by_key(|statement| statement.mark(2) == Some('|'));
+        for mut statement in sets {
+            let (name, adds) = statement.definition()?;
+            let number = if adds { reader.number(&name)? } else { reader.names.intern(&*name.text) as usize };
+            if !adds && number != reader.sets.len() {
+                let error = Diagnostic::new(name.span, format!("`@{}` is defined twice", quote(&name.text)));
+                return Err(error.with_help("`|=` adds words to a set"));
             }
-            statement.expect('=')?;
+            reader.sets.extend((!adds).then(|| Set { span: name.span, ..Set::default() }));
             statement.expect('{')?;
-            let (mut written, mut weights) = (Vec::new(), Weights::default());
-            while written.is_empty() || !statement.eat('}') {
-                written.push((statement.name("a word")?, weights.read(&mut statement)?));
+            let (set, mut weights) = (&mut reader.sets[number], Weights::default());
+            let before = set.written.len();
+            while set.written.len() == before || !statement.eat('}') {
+                set.written.push((statement.name("a word")?, weights.read(&mut statement)?));
             }
+            set.is_weighted |= weights.is_given;
             statement.finish()?;
-            reader.sets.push(Set {
-                span: name.span,
-                written,
-                is_weighted: weights.is_given,
-                words: Vec::new(),
-                rules: Vec::new(),
-            });
         }
         Ok(reader)
+    }
+
+    fn number(&self, name: &Name) -> Result<usize, Diagnostic> {
+        self.names.get(&*name.text).map(|number| number as usize).ok_or_else(|| {
+            let message = format!("the set of words `@{}` is never defined", quote(&name.text));
+            let help = "a set reads `@nouns = {dog cat}`, and a named pattern `@name = …`";
+            Diagnostic::new(name.span, message).with_help(help).suggesting(&name.text, self.names.iter())
+        })
     }
 
     /// Takes one word or set, or more.
@@ -70,14 +79,10 @@ impl<'a> LexiconReader<'a> {
         loop {
             if statement.mark(0) == Some('@') {
                 let name = statement.at_name()?;
-                let number = self.names.get(&*name.text).ok_or_else(|| {
-                    let message = format!("the set of words `@{}` is never defined", quote(&name.text));
-                    let help = "a set reads `@nouns = {dog cat}`, and a named pattern `@name = …`";
-                    Diagnostic::new(name.span, message).with_help(help).suggesting(&name.text, self.names.iter())
-                })?;
-                let set = &mut self.sets[number as usize];
+                let number = self.number(&name)?;
+                let set = &mut self.sets[number];
                 set.words.extend(set.written.drain(..).map(|(word, weight)| (number_word(&word.text), weight)));
-                holders.push((Holder::Set(number as usize), name.span));
+                holders.push((Holder::Set(number), name.span));
             } else if statement.has_name(0) || holders.is_empty() {
                 let word = statement.name("a word")?;
                 holders.push((Holder::Word(number_word(&word.text)), word.span));

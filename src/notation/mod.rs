@@ -17,6 +17,7 @@ mod resolve;
 mod statement;
 mod weights;
 
+pub(crate) use definition::Term;
 pub(crate) use diagnostic::{Diagnostic, Source, Span, likely_name};
 pub(crate) use document::{Directives, Document, declared_formalism};
 pub(crate) use lexer::{quote, word_lines, wrapped};

@@ -11,7 +11,7 @@ use super::pattern::Pattern;
 use super::positions::Positions;
 use super::recursion::{self, End};
 use super::resolve;
-use super::statement::Statement;
+use super::statement::{Name, Statement};
 use crate::intern::Names;
 use crate::weight::Weight;
 
@@ -66,21 +66,27 @@ impl<T: Clone + Eq + Hash> PatternReader<T> {
     }
 
     fn define<'a>(mut self, all: &mut Vec<Statement<'a>>, symbol: ReadSymbol<'_, 'a, T>) -> Result<Self, Diagnostic> {
-        let mut bodies = Vec::new();
+        let (mut bodies, mut additions) = (Vec::new(), Vec::new());
         for mut statement in all.extract_if(.., |statement| statement.is_definition()) {
-            let name = statement.at_name()?;
-            statement.expect('=')?;
-            if self.names.intern(&*name.text) as usize != bodies.len() {
+            let (name, adds) = statement.definition()?;
+            if !adds && self.names.intern(&*name.text) as usize != bodies.len() {
                 let error = Diagnostic::new(name.span, format!("`@{}` is defined twice", quote(&name.text)));
-                return Err(error.with_help("join the two patterns with `|`"));
+                return Err(error.with_help("join the two patterns with `|`, or write `|=` in the second"));
             } else if statement.is_done() {
                 return Err(statement.expected("a pattern").with_help("the empty sequence is written `()`"));
             }
-            bodies.push((name, statement));
+            if adds { &mut additions } else { &mut bodies }.push((name, statement));
         }
         for (name, mut statement) in bodies {
             let body = self.alternatives(&mut statement, symbol)?;
             self.definitions.push(Definition { name: name.text.into_owned(), span: name.span, body });
+        }
+        for (name, mut statement) in additions {
+            let (number, more) = (self.number(&name)?, self.alternatives(&mut statement, symbol)?);
+            match &mut self.definitions[number].body {
+                Pattern::Choice(choices) => choices.push(more),
+                body => *body = Pattern::Choice(vec![body.clone(), more]),
+            }
         }
         let has_head: Vec<bool> = self.definitions.iter().map(|named| named.body.heads() != Some(0)).collect();
         for named in &self.definitions {
@@ -92,6 +98,18 @@ impl<T: Clone + Eq + Hash> PatternReader<T> {
         self.ends = recursion::ends(&self.definitions)?;
         self.resolved = vec![None; self.definitions.len()];
         Ok(self)
+    }
+
+    fn number(&self, name: &Name) -> Result<usize, Diagnostic> {
+        self.names.get(&*name.text).map(|number| number as usize).ok_or_else(|| {
+            let message = format!("the pattern `@{}` is never defined", quote(&name.text));
+            Diagnostic::new(name.span, message).suggesting(&name.text, self.names.iter())
+        })
+    }
+
+    /// The named patterns as the file defines them.
+    pub fn definitions(&self) -> &[Definition<T>] {
+        &self.definitions
     }
 
     /// Whether any of the patterns so far has a weight.
@@ -176,12 +194,7 @@ impl<T: Clone + Eq + Hash> PatternReader<T> {
         } else if statement.eat('(') {
             self.alternatives(statement, symbol)?
         } else if statement.mark(0) == Some('@') {
-            let name = statement.at_name()?;
-            let undefined = || {
-                let message = format!("the pattern `@{}` is never defined", quote(&name.text));
-                Diagnostic::new(name.span, message).suggesting(&name.text, self.names.iter())
-            };
-            Pattern::Symbol(Term::Use(self.names.get(&*name.text).ok_or_else(undefined)? as usize))
+            Pattern::Symbol(Term::Use(self.number(&statement.at_name()?)?))
         } else if statement.has_bracketed_number() {
             let error = Diagnostic::new(statement.here(), "a weight follows the dependent or the group that it weighs");
             return Err(error.with_help("the empty sequence with a weight reads `() [0.3]`"));

@@ -128,9 +128,25 @@ impl<'a> Statement<'a> {
         self.mark(0) == Some('[') && begins && self.mark(2) != Some('=')
     }
 
-    /// Whether what comes next is `@name =`.
+    /// Whether what comes next is `@name =` or `@name |=`.
     pub fn is_definition(&self) -> bool {
-        self.mark(0) == Some('@') && self.mark(2) == Some('=')
+        self.mark(0) == Some('@') && self.mark(2 + usize::from(self.mark(2) == Some('|'))) == Some('=')
+    }
+
+    /// Whether what comes next defines a set of words, or adds to one.
+    pub fn is_set(&self) -> bool {
+        self.is_definition() && self.mark(3 + usize::from(self.mark(2) == Some('|'))) == Some('{')
+    }
+
+    /// Takes `@name =` or `@name |=`, and says whether it was the latter, which adds to a definition.
+    pub fn definition(&mut self) -> Result<(Name<'a>, bool), Diagnostic> {
+        let (name, adds) = (self.at_name()?, self.eat('|'));
+        self.expect('=').map(|()| (name, adds))
+    }
+
+    /// Takes one token, unless it is done.
+    pub fn skip(&mut self) {
+        self.next += usize::from(!self.is_done());
     }
 
     /// Takes `@name`. The span covers the `@`, and the text does not.

@@ -129,6 +129,10 @@ impl Weights {
         self.read_roots(lines, |line| Ok(names.add(&line.name("a root category")?)))
     }
 
+    pub fn give_root(&mut self, root: u32, weight: Weight) {
+        note_greatest(&mut self.roots, root, weight);
+    }
+
     pub fn root(&self, root: u32) -> Weight {
         self.roots.get(&root).copied().unwrap_or_default()
     }

@@ -7,14 +7,24 @@ use crate::grammar::{Grammar, Piece};
 use crate::notation::likely_name;
 use crate::text::listed;
 
-/// A line for each token that the grammar lacks.
-pub(crate) fn unknown_words(grammar: &dyn Grammar, tokens: &[&str]) -> String {
+/// A line for each token that the grammar lacks. The tokens `are_typed` if they do not come from a corpus.
+pub(crate) fn unknown_words(grammar: &dyn Grammar, tokens: &[&str], are_typed: bool) -> String {
     let (vocabulary, mut text) = (grammar.vocabulary(), String::new());
     for (place, token) in
         (1..).zip(tokens).filter(|(_, token)| vocabulary.find_as(token, grammar.directives().token).is_none())
     {
-        let likely = likely_name(token, vocabulary.words()).map(|word| format!("; did you mean `{word}`?"));
+        let likely = likely_name(crate::column::split(token).0, vocabulary.words())
+            .map(|word| format!("; did you mean `{word}`?"));
         let _ = writeln!(text, "word {place}, `{token}`, is unknown to the grammar{}", likely.unwrap_or_default());
+    }
+    if let Some(column) = grammar.directives().token.filter(|column| are_typed && column.is_tag()) {
+        let tags: Vec<&str> = vocabulary.words().take(4).collect();
+        let _ = writeln!(
+            text,
+            "This grammar reads tags and not words (%token {column}), such as {}.\n\
+             Give the tags, or each word as `word/TAG`, or take a sentence from a treebank with --id.",
+            tags.join(", ")
+        );
     }
     text
 }

@@ -36,6 +36,10 @@ pub(crate) struct Generator<'g> {
 impl<'g> Generator<'g> {
     pub fn new(loaded: &'g Loaded, max_work: Option<u64>) -> Result<Self> {
         let (grammar, vocabulary) = (&loaded.grammar, loaded.grammar.vocabulary());
+        if grammar.is_open() {
+            let why = "it has no lexicon, and so no sentences of its own: its words come from a corpus";
+            return Err(crate::error::Error::Invalid(format!("{}: {why}", loaded.source.name)));
+        }
         let max_work = max_work.unwrap_or_else(|| grammar.default_work(Engine::Fast));
         let mut words: Vec<WordId> = (0..vocabulary.len() as u32).map(WordId).collect();
         words.sort_by_key(|&word| vocabulary.word(word));

@@ -9,4 +9,5 @@ mod dependencies;
 mod phrases;
 mod random;
 mod trees;
+mod variables;
 mod weighted_phrases;

@@ -21,3 +21,5 @@ mod slurm;
 mod studies;
 mod tools;
 mod trees;
+mod why;
+mod writer;

@@ -5,9 +5,11 @@ mod induce;
 mod notation;
 mod paper;
 mod profiles;
+mod repair;
 
 pub(super) use self::induce::induce;
 use self::profiles::Profiles;
+pub(super) use self::repair::repairer;
 use super::colours;
 use crate::engine::heads::HeadAutomata;
 use crate::grammar::{Bound, Conversion, Engine, Grammar, Keeps, Parser, Piece, Productions, Size, Vocabulary, WordId};

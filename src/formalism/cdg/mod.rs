@@ -7,6 +7,7 @@ mod induce;
 mod notation;
 mod paper;
 mod projective;
+mod repair;
 mod rules;
 mod to_dsg;
 mod warnings;
@@ -14,6 +15,7 @@ mod warnings;
 use std::sync::OnceLock;
 
 pub(super) use self::induce::induce;
+pub(super) use self::repair::repairer;
 use super::valencies;
 use crate::engine::gaps::GapParser;
 use crate::engine::heads::HeadAutomata;

@@ -4,6 +4,7 @@ mod convert;
 mod induce;
 mod notation;
 mod paper;
+mod repair;
 mod rules;
 mod tables;
 mod to_cfg;
@@ -11,6 +12,7 @@ mod to_cfg;
 use std::sync::OnceLock;
 
 pub(super) use self::induce::induce;
+pub(super) use self::repair::repairer;
 use self::rules::Rules;
 use self::tables::Tables;
 use crate::engine::heads::HeadAutomata;

@@ -4,10 +4,12 @@ mod fast;
 mod induce;
 mod notation;
 mod paper;
+mod repair;
 mod rules;
 mod to_cdg;
 
 pub(super) use self::induce::induce;
+pub(super) use self::repair::repairer;
 use super::valencies;
 use crate::engine::gaps::GapParser;
 use crate::engine::strategy;

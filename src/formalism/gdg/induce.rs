@@ -21,7 +21,7 @@ pub(in crate::formalism) fn induce(trees: &[TrainingTree], settings: &Settings) 
     }
     paragraphs.push(lifts(&lifted, &places, settings));
     paragraphs.retain(|paragraph| !paragraph.is_empty());
-    Induced { text: paragraphs.join("\n"), ..Induced::default() }
+    Induced { text: super::features::write(paragraphs.join("\n"), trees), ..Induced::default() }
 }
 
 /// The `subcat`, `modify` and `order` rules, where a word's dependents are remembered together.

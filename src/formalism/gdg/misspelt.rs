@@ -2,7 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::rules::{Category, Rules};
+use super::category::{Category, is_literal};
+use super::rules::Rules;
+use crate::column::Label;
 use crate::notation::{Diagnostic, Span, likely_name, quote};
 
 /// The values of each feature.
@@ -22,7 +24,7 @@ pub(super) struct Slips {
 fn features<'r>(categories: impl IntoIterator<Item = &'r Category>) -> Features<'r> {
     let mut all = Features::new();
     for (feature, values) in categories.into_iter().flat_map(|category| &category.features) {
-        all.entry(feature).or_default().extend(values.iter().map(String::as_str).filter(|value| !value.is_empty()));
+        all.entry(feature).or_default().extend(values.iter().map(String::as_str).filter(|value| is_literal(value)));
     }
     all
 }
@@ -34,7 +36,7 @@ pub(super) fn slips(rules: &Rules) -> Slips {
         Slips { warnings: Vec::new(), members: rules.members.clone(), is_faulty: Vec::new(), entries: Vec::new() };
     // The categories with their features as the rules spell them.
     let mut corrected = Vec::new();
-    for ((number, category), &span) in (0..).zip(categories).zip(&rules.entries) {
+    for ((number, category), &span) in (0..).zip(categories).zip(&rules.entries).filter(|_| !rules.is_open) {
         for (place, (feature, values)) in category.features.iter().enumerate() {
             let is_meant = |other: &&str| {
                 category.value(other).is_none()
@@ -59,7 +61,7 @@ pub(super) fn slips(rules: &Rules) -> Slips {
     for (number, (test, &span)) in tests.iter().zip(&rules.mentions).enumerate() {
         let members = &mut slips.members[number];
         members.extend(corrected.iter().filter(|(_, category)| category.passes(test)).map(|(number, _)| *number));
-        if number < rules.written_tests()
+        if number < rules.written_tests
             && let Some((warning, meant)) = fault(rules, &given, test, span, members.is_empty())
         {
             slips.warnings.push(warning);
@@ -84,12 +86,18 @@ fn fault(
     is_empty: bool,
 ) -> Option<(Diagnostic, Category)> {
     let categories = rules.categories.values();
-    let is_known =
-        |feature: &str, value: &str| value.is_empty() || given.get(feature).is_some_and(|all| all.contains(value));
+    let bare = |name: &str| Category { name: name.into(), features: Vec::new() };
+    if let Some(warning) = rules.is_open.then(|| against_token(rules, test, span)).flatten() {
+        return Some((warning, bare(&test.name)));
+    } else if rules.ignores_features {
+        return None;
+    }
+    let is_known = |feature: &str, value: &str| {
+        value.is_empty() || given.get(feature).is_some_and(|all| !is_literal(value) || all.contains(value))
+    };
     if !is_empty && test.features.iter().all(|(feature, values)| values.iter().all(|value| is_known(feature, value))) {
         return None;
     }
-    let bare = |name: &str| Category { name: name.into(), features: Vec::new() };
     let named: Vec<&Category> = categories.iter().filter(|category| category.name == test.name).collect();
     let name = quote(&test.name);
     if named.is_empty() {
@@ -134,6 +142,22 @@ fn fault(
     Some((warning, bare(&test.name)))
 }
 
+/// What is wrong with a test of a grammar with no lexicon, as far as its `%token` tells.
+fn against_token(rules: &Rules, test: &Category, span: Span) -> Option<Diagnostic> {
+    const UPOS: &str = "ADJ ADP ADV AUX CCONJ DET INTJ NOUN NUM PART PRON PROPN PUNCT SCONJ SYM VERB X";
+    let (column, tags) = (rules.directives.token?, || UPOS.split(' '));
+    let read = || column.labels().iter().filter_map(|label| label.feature());
+    let is_upos = column.labels().iter().filter(|label| label.feature().is_none()).eq([&Label::Upos]);
+    if rules.ignores_features && is_upos && !tags().any(|tag| tag == test.name) {
+        let warning = Diagnostic::new(span, format!("`{}` is not a UPOS tag", test.name));
+        return Some(warning.with_help(format!("they are {UPOS}")).suggesting(&test.name, tags()));
+    }
+    let (feature, _) = test.features.iter().find(|(feature, _)| read().all(|other| other != feature))?;
+    let warning =
+        Diagnostic::new(span, format!("no word has the feature `{feature}`, since `%token` does not name it"));
+    Some(warning.with_help(format!("write `%token {column}+{feature}`")).suggesting(feature, read()))
+}
+
 /// For a category that takes no part in any analysis: a value that only its own line has and that no rule names,
 /// with its feature and the value that was probably meant.
 pub(super) fn odd_value(rules: &Rules, category: u32) -> Option<[&str; 3]> {
@@ -142,7 +166,7 @@ pub(super) fn odd_value(rules: &Rules, category: u32) -> Option<[&str; 3]> {
     let given = features(others.map(|(category, _)| category));
     rules.categories[category].features.iter().find_map(|(feature, values)| {
         let (value, known) = (values[0].as_str(), given.get(&**feature)?);
-        let mut tests = rules.tests.values()[..rules.written_tests()].iter();
+        let mut tests = rules.tests.values()[..rules.written_tests].iter();
         if known.contains(value) || tests.any(|test| test.features.contains(&(feature.clone(), values.clone()))) {
             return None;
         }
@@ -168,18 +192,4 @@ fn quoted(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     const SHOWN: usize = 8;
     let names: Vec<String> = names.into_iter().map(|name| format!("`{}`", name.as_ref())).collect();
     names[..names.len().min(SHOWN)].join(", ") + if names.len() > SHOWN { ", …" } else { "" }
-}
-
-impl Rules {
-    /// How many of the tests, from the first on, stand in the file.
-    pub fn written_tests(&self) -> usize {
-        self.tests.len()
-    }
-}
-
-impl Category {
-    /// The value of a feature in a whole category.
-    pub fn value(&self, feature: &str) -> Option<&str> {
-        self.features.iter().find(|(own, _)| own == feature).map(|(_, values)| values[0].as_str())
-    }
 }

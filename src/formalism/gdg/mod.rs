@@ -2,23 +2,31 @@
 
 mod analysis;
 mod backbone;
+mod category;
 mod fast;
+mod features;
 mod gaps;
 mod gold;
 mod induce;
+mod lexicon;
 mod misspelt;
 mod notation;
 mod paper;
 mod printed;
 mod projective;
+mod repair;
 mod rules;
 mod tables;
 mod unusable;
+mod variables;
 mod warnings;
 
 use std::sync::{Arc, OnceLock};
 
 pub(super) use self::induce::induce;
+use self::notation::Reading;
+pub(super) use self::repair::repairer;
+use self::rules::Rules;
 use self::tables::Tables;
 use crate::engine::gaps::GapParser;
 use crate::engine::heads::HeadAutomata;
@@ -32,19 +40,22 @@ struct Gdg {
     /// The faster chart, if its order rules alone say what its trees are.
     projective: Option<HeadAutomata>,
     paper: OnceLock<paper::Compiled>,
+    /// If it has no lexicon: its rules before they are given one.
+    open: Option<Rules>,
 }
 
 pub(super) fn load(source: &Source) -> Result<Box<dyn Grammar>, Diagnostic> {
-    let tables = Arc::new(Tables::new(notation::read(source)?)?);
-    Ok(Box::new(Gdg {
-        projective: projective::compile(&tables),
-        tables,
-        compiled: OnceLock::new(),
-        paper: OnceLock::new(),
-    }))
+    let (written, entries) = notation::read_written(source)?;
+    let open = written.is_open.then(|| written.clone());
+    Ok(Box::new(Gdg { open, ..Gdg::new(notation::complete(written, &entries, Reading::default())?)? }))
 }
 
 impl Gdg {
+    fn new(rules: Rules) -> Result<Self, Diagnostic> {
+        let (tables, compiled, paper) = (Arc::new(Tables::new(rules)?), OnceLock::new(), OnceLock::new());
+        Ok(Self { projective: projective::compile(&tables), tables, compiled, paper, open: None })
+    }
+
     fn compiled(&self) -> &fast::Compiled {
         self.compiled.get_or_init(|| fast::Compiled::new(Arc::clone(&self.tables)))
     }
@@ -65,6 +76,22 @@ impl Grammar for Gdg {
 
     fn is_weighted(&self) -> bool {
         self.tables.rules.weights.is_given
+    }
+
+    fn is_open(&self) -> bool {
+        self.open.is_some()
+    }
+
+    fn for_tokens(&self, tokens: &[&str]) -> Result<Option<Box<dyn Grammar>>, Diagnostic> {
+        let Some(written) = self.open.clone() else { return Ok(None) };
+        let rules = notation::complete(written, &[], Reading { tokens: Some(tokens), ..Reading::default() })?;
+        Ok(Some(Box::new(Self::new(rules)?)))
+    }
+
+    fn without_features(&self, source: &Source) -> Option<Box<dyn Grammar>> {
+        self.tables.rules.tests.values().iter().find(|test| !test.features.is_empty())?;
+        let rules = notation::read(source, Reading { ignores_features: true, ..Reading::default() });
+        Some(Box::new(rules.and_then(Self::new).ok()?))
     }
 
     fn parser(&self, engine: Engine) -> Result<Box<dyn Parser + '_>, Diagnostic> {

@@ -4,22 +4,35 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-use super::printed;
-use super::rules::{Category, Lift, Rule, Rules};
+use super::category::{ABSENT, Category, variable, variable_name};
+use super::lexicon::{self, Entry};
+use super::rules::{Lift, Rule, Rules};
+use super::{printed, variables};
 use crate::grammar::Vocabulary;
 use crate::notation::{Diagnostic, Document, Pattern, PatternReader, Source, Span, Statement, Weights, likely_name};
 
 const KEYWORDS: [&str; 4] = ["subcat", "modify", "order", "lift"];
 
-/// How many whole categories the alternatives of one lexicon line may stand for.
-const MAX_ALTERNATIVES: usize = 4096;
+/// How a file is read.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Reading<'t> {
+    /// The words of a grammar that has no lexicon. Without them, it is read as far as the names in its rules go.
+    pub tokens: Option<&'t [&'t str]>,
+    pub ignores_features: bool,
+}
 
-pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
+pub(super) fn read(source: &Source, reading: Reading) -> Result<Rules, Diagnostic> {
+    let (written, entries) = read_written(source)?;
+    complete(written, &entries, reading)
+}
+
+/// The rules as they stand in the file, with no lexicon yet, and the entries.
+pub(super) fn read_written(source: &Source) -> Result<(Rules, Vec<Entry<'_>>), Diagnostic> {
     let mut document = Document::read(source)?;
     document.require_start()?;
     let directives = document.directives;
     let mut rules = Rules { directives, vocabulary: Vocabulary::new(directives.lowercase), ..Rules::default() };
-    let mut weights = Weights::default();
+    let (mut weights, mut entries) = (Weights::default(), Vec::new());
     rules.starts = weights.read_roots(&document.starts, |line| test(&mut rules, line))?;
     rules.weights = weights;
     let mut patterns = PatternReader::new(&mut document.statements, &mut |statement| test(&mut rules, statement))?;
@@ -28,18 +41,31 @@ pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
         if statement.has_name(0) && statement.has_name(1) {
             rule(&mut rules, &mut patterns, &mut statement)?;
         } else {
-            entry(&mut rules, &mut statement)?;
+            let (category, span) = category(&mut statement)?;
+            statement.expect(':')?;
+            let (words, weight) = (statement.last_names("a word")?, rules.weights.read_last(&mut statement)?);
+            entries.push(Entry { category, span, words, weight });
         }
     }
-
-    drop_repeats(&mut rules.subcats, &mut rules.repeats);
-    drop_repeats(&mut rules.modifiers, &mut rules.repeats);
-    drop_repeats(&mut rules.orders, &mut rules.repeats);
-    drop_repeats(&mut rules.lifts, &mut rules.repeats);
-    rules.lexicon.iter_mut().for_each(|of_word| of_word.sort_unstable());
+    rules.written_tests = rules.tests.len();
+    rules.is_open = entries.is_empty() && directives.token.is_some_and(|column| column.is_tag());
+    rules.repeats = drop_all_repeats(&mut rules);
     rules.pattern_warnings.extend(patterns.warnings());
     rules.weights.is_given |= patterns.is_weighted();
-    rules.members = members(&rules);
+    Ok((rules, entries))
+}
+
+/// Gives written rules their lexicon, and writes out their variables.
+pub(super) fn complete(mut rules: Rules, entries: &[Entry], reading: Reading) -> Result<Rules, Diagnostic> {
+    rules.ignores_features = reading.ignores_features || rules.is_open && reading.tokens.is_none();
+    if rules.is_open {
+        lexicon::of_tokens(&mut rules, reading.tokens);
+    } else {
+        lexicon::of_entries(&mut rules, entries)?;
+    }
+    if variables::expand(&mut rules)? {
+        drop_all_repeats(&mut rules);
+    }
     Ok(rules)
 }
 
@@ -95,45 +121,12 @@ fn dependency_rule(rules: &mut Rules, statement: &mut Statement) -> Result<(u32,
     Ok((head, dependents))
 }
 
-/// Reads `Category: words`.
-fn entry(rules: &mut Rules, statement: &mut Statement) -> Result<(), Diagnostic> {
-    let (written, span) = category(statement)?;
-    statement.expect(':')?;
-    let mut whole = vec![Category { name: written.name, features: Vec::new() }];
-    for (feature, values) in written.features {
-        if whole.len() * values.len() > MAX_ALTERNATIVES {
-            return Err(Diagnostic::new(span, format!("this stands for more than {MAX_ALTERNATIVES} categories")));
-        }
-        let with = |mut category: Category, value: &String| {
-            category.features.push((feature.clone(), vec![value.clone()]));
-            category
-        };
-        whole = whole.iter().flat_map(|category| values.iter().map(|value| with(category.clone(), value))).collect();
-    }
-    let categories: Vec<u32> = whole.iter().map(|category| rules.categories.intern(category)).collect();
-    rules.entries.resize(rules.categories.len(), span);
-    let (names, weight) = (statement.last_names("a word")?, rules.weights.read_last(statement)?);
-    for name in names {
-        let word = rules.vocabulary.add(&name.text);
-        rules.lexicon.resize_with(rules.vocabulary.len(), Vec::new);
-        let of_word = &mut rules.lexicon[word.index()];
-        let before = of_word.len();
-        of_word.extend(categories.iter().filter(|&&category| rules.weights.give(word.index(), category, weight)));
-        if of_word.len() == before {
-            rules.repeats.push(name.span);
-        }
-    }
-    Ok(())
-}
-
 fn test(rules: &mut Rules, statement: &mut Statement) -> Result<u32, Diagnostic> {
     let (written, span) = category(statement)?;
-    let test = rules.tests.intern(&written);
-    rules.mentions.resize(rules.tests.len(), span);
-    Ok(test)
+    Ok(rules.add_test(&written, span))
 }
 
-/// Reads `N` or `N[case=nom|obj, top=+]`, and leaves a weight.
+/// Reads `N` or `N[case=nom|obj, num=?n|_, top=+]`, and leaves a weight.
 fn category(statement: &mut Statement) -> Result<(Category, Span), Diagnostic> {
     let name = statement.name("a category")?;
     let mut features: Vec<(String, Vec<String>)> = Vec::new();
@@ -150,7 +143,11 @@ fn category(statement: &mut Statement) -> Result<(Category, Span), Diagnostic> {
             statement.expect('=')?;
             let mut values = Vec::new();
             while values.is_empty() || statement.eat('|') {
-                values.push(if statement.eat('+') { "+".into() } else { statement.name("a value")?.text.into_owned() });
+                let start = statement.here();
+                values.push(value(statement)?);
+                if values.iter().filter(|value| variable_name(value).is_some()).count() > 1 {
+                    return Err(Diagnostic::new(statement.since(start), "a feature can have only one variable"));
+                }
             }
             values.sort_unstable();
             values.dedup();
@@ -159,6 +156,28 @@ fn category(statement: &mut Statement) -> Result<(Category, Span), Diagnostic> {
     }
     features.sort_unstable();
     Ok((Category { name: name.text.into_owned(), features }, statement.since(name.span)))
+}
+
+fn value(statement: &mut Statement) -> Result<String, Diagnostic> {
+    Ok(if statement.eat('+') {
+        "+".into()
+    } else if statement.eat('_') {
+        ABSENT.into()
+    } else if statement.eat('?') {
+        variable(&statement.name("the name of a variable")?.text)
+    } else {
+        statement.name("a value")?.text.into_owned()
+    })
+}
+
+/// Gives where the repeats stand.
+fn drop_all_repeats(rules: &mut Rules) -> Vec<Span> {
+    let mut repeats = Vec::new();
+    drop_repeats(&mut rules.subcats, &mut repeats);
+    drop_repeats(&mut rules.modifiers, &mut repeats);
+    drop_repeats(&mut rules.orders, &mut repeats);
+    drop_repeats(&mut rules.lifts, &mut repeats);
+    repeats
 }
 
 /// Keeps the first of equal rules, with the greatest of their weights.
@@ -173,16 +192,4 @@ fn drop_repeats<T: Clone + Eq + Hash>(rules: &mut Vec<Rule<T>>, repeats: &mut Ve
             rules.push(rule);
         }
     }
-}
-
-fn members(rules: &Rules) -> Vec<Vec<u32>> {
-    let mut by_name: FxHashMap<&str, Vec<u32>> = FxHashMap::default();
-    for (number, category) in (0..).zip(rules.categories.values()) {
-        by_name.entry(&category.name).or_default().push(number);
-    }
-    let passing = |test: &Category| {
-        let named = by_name.get(&*test.name).into_iter().flatten().copied();
-        named.filter(|&category| rules.categories[category].passes(test)).collect()
-    };
-    rules.tests.values().iter().map(passing).collect()
 }

@@ -15,7 +15,7 @@ pub(super) fn idle_brackets(mut pattern: Statement) -> Vec<Diagnostic> {
         if let Some(name) = pattern.eat_name() {
             if pattern.eat('[') {
                 while !pattern.is_done() && !pattern.eat(']') {
-                    skip(&mut pattern);
+                    pattern.skip();
                 }
             }
             if opens && pattern.eat(')') && !matches!(pattern.mark(0), Some('?' | '*' | '+')) {
@@ -25,18 +25,10 @@ pub(super) fn idle_brackets(mut pattern: Statement) -> Vec<Diagnostic> {
                 warnings.push(Diagnostic::new(pattern.since(start), message).with_help(help));
             }
         } else if !opens {
-            skip(&mut pattern);
+            pattern.skip();
         }
     }
     warnings
-}
-
-/// Takes one token.
-fn skip(statement: &mut Statement) {
-    match statement.mark(0) {
-        Some(mark) => _ = statement.eat(mark),
-        None => _ = statement.eat_name().is_some() || statement.eat_arrow(),
-    }
 }
 
 /// In the paper's section 4 a lifted word keeps its place in the order rule of its syntactic governor, as an empty

@@ -1,14 +1,13 @@
 //! A `gdg` grammar as its file states it: a lexicon, and s-, m-, LP and l-rules over tests.
 
-use std::fmt;
-
+pub(super) use super::category::Category;
 use crate::grammar::{Vocabulary, WordId};
 use crate::intern::Interner;
-use crate::notation::{Diagnostic, Directives, Pattern, Span, Weights, quote};
+use crate::notation::{Diagnostic, Directives, Pattern, Span, Weights};
 use crate::weight::Weight;
 
 /// Each list of rules is free of repeats, though its rules may overlap. A `u32` in a rule is a test's number.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Rules {
     pub directives: Directives,
     pub vocabulary: Vocabulary,
@@ -20,7 +19,14 @@ pub(super) struct Rules {
     pub lexicon: Vec<Vec<u32>>,
     /// Of the tests in `starts`, and of each word in each of its categories.
     pub weights: Weights,
+    /// Whether the file has no lexicon, so that each token is its own category.
+    pub is_open: bool,
+    /// Whether a test asks only for its name, and so rules with variables stand as they are written.
+    pub ignores_features: bool,
+    /// A variable that is still in a test stands for any value.
     pub tests: Interner<Category>,
+    /// How many of the tests stand in the file. The others come after them, and are instances of those with variables.
+    pub written_tests: usize,
     /// Where each test first stands.
     pub mentions: Vec<Span>,
     /// For each test, the categories that pass it, sorted.
@@ -40,7 +46,7 @@ pub(super) struct Rules {
     pub pattern_warnings: Vec<Diagnostic>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Rule<T> {
     pub head: u32,
     pub body: T,
@@ -58,41 +64,21 @@ pub(super) struct Lift {
     pub via: Pattern<u32>,
 }
 
-/// A name with features. Features and values are sorted.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Category {
-    pub name: String,
-    pub features: Vec<(String, Vec<String>)>,
-}
-
-impl Category {
-    /// Whether this whole category has the name of `test`, and one of its values for each feature that it names.
-    pub fn passes(&self, test: &Self) -> bool {
-        let has = |(feature, values): &(String, Vec<String>)| {
-            self.features.iter().any(|(own, value)| own == feature && values.contains(&value[0]))
-        };
-        self.name == test.name && test.features.iter().all(has)
-    }
-}
-
-/// As a grammar file has it, or with `{:#}` without its quotes.
-impl fmt::Display for Category {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let is_bare = f.alternate();
-        let quote = |name: &str| if is_bare { name.to_owned() } else { quote(name).into_owned() };
-        f.write_str(&quote(&self.name))?;
-        if self.features.is_empty() {
-            return Ok(());
-        }
-        let features = self.features.iter().map(|(feature, values)| {
-            let values: Vec<_> = values.iter().map(|v| if v == "+" { v.into() } else { quote(v) }).collect();
-            format!("{}={}", quote(feature), values.join("|"))
-        });
-        write!(f, "[{}]", features.collect::<Vec<_>>().join(", "))
+impl Lift {
+    /// All its tests but that of the linear governor.
+    pub fn tests(&self) -> Vec<&u32> {
+        [vec![&self.dependent, &self.from], self.via.symbols()].concat()
     }
 }
 
 impl Rules {
+    /// The number of a test, which is new if it has not stood anywhere yet.
+    pub fn add_test(&mut self, test: &Category, span: Span) -> u32 {
+        let number = self.tests.intern(test);
+        self.mentions.resize(self.tests.len(), span);
+        number
+    }
+
     pub fn categories_of(&self, word: WordId) -> &[u32] {
         &self.lexicon[word.index()]
     }

@@ -87,7 +87,7 @@ impl<'r> Survey<'r> {
     /// A test as its rule spells it, but for variables.
     fn written(&self, test: u32) -> String {
         let own = &self.rules.tests[test];
-        if (test as usize) < self.rules.written_tests() { own.to_string() } else { quote(&own.name).into_owned() }
+        if (test as usize) < self.rules.written_tests { own.to_string() } else { quote(&own.name).into_owned() }
     }
 
     /// A rule with variables is at fault only if all its instances are.
@@ -115,9 +115,7 @@ impl<'r> Survey<'r> {
     }
 
     fn lift_fault(&self, Rule { head, body, .. }: &Rule<Lift>) -> Option<(String, String)> {
-        let tests: Vec<u32> =
-            body.via.symbols().into_iter().copied().chain([body.dependent, body.from, *head]).collect();
-        if tests.iter().any(|&test| self.slips.is_faulty[test as usize]) {
+        if body.tests().into_iter().chain([head]).any(|&test| self.slips.is_faulty[test as usize]) {
             return None;
         }
         self.path_fault(body.dependent, body.from, &body.via, *head)
@@ -246,7 +244,7 @@ impl<'r> Survey<'r> {
                 let is_idle = |&test: &u32| {
                     !self.members(test).is_empty() && !self.meets(test, &anywhere) && !self.meets(test, &self.excused)
                 };
-                let written = |test: &u32| (*test as usize) < self.rules.written_tests();
+                let written = |test: &u32| (*test as usize) < self.rules.written_tests;
                 (places.iter().copied().filter(written).find(is_idle), "has a place for")
             } else {
                 let empty =

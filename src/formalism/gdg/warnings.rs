@@ -3,6 +3,7 @@
 
 use std::collections::BTreeSet;
 
+use super::category::Category;
 use super::misspelt::{self, Slips};
 use super::printed;
 use super::rules::Rules;
@@ -14,7 +15,10 @@ pub(super) fn of(rules: &Rules) -> Vec<Diagnostic> {
     let survey = Survey::new(rules, &slips);
     let mut warnings = [&rules.pattern_warnings[..], &slips.warnings, &survey.warnings].concat();
     warnings.extend(printed::obligatory_places(rules));
-    warnings.extend(idle_categories(rules, &slips, &survey));
+    // Rules for a whole treebank need not provide for each of its categories.
+    if !rules.is_open {
+        warnings.extend(idle_categories(rules, &slips, &survey));
+    }
     warnings.extend(Usage::repeats(&rules.repeats, "rule or word"));
     warnings
 }
@@ -51,8 +55,22 @@ fn idle_categories(rules: &Rules, slips: &Slips, survey: &Survey) -> Vec<Diagnos
             (0..names.len() as u32).filter(is_affected).for_each(|other| usage.excuse(other));
         }
     }
-    warnings.extend(usage.warnings("category"));
+    for mut warning in usage.warnings("category") {
+        let mut own = rules.categories.values().iter().zip(&rules.entries).filter(|(_, span)| **span == warning.span);
+        warning.help = own.find_map(|(category, _)| lacking_feature(rules, category));
+        warnings.push(warning);
+    }
     let mut lines = BTreeSet::new();
     warnings.retain(|warning| lines.insert(warning.span));
     warnings
+}
+
+/// Advice for a category that would pass a test with a variable, if only it had the variable's feature.
+fn lacking_feature(rules: &Rules, category: &Category) -> Option<String> {
+    let tests = rules.tests.values().iter().filter(|test| test.name == category.name && !category.passes(test));
+    let (test, feature) = tests.into_iter().find_map(|test| {
+        let (feature, _) = test.variables().find(|(feature, _)| category.value(feature).is_none())?;
+        (category.differences(test).len() == 1).then_some((test, feature))
+    })?;
+    Some(format!("with no `{feature}` it does not pass `{test}`; `{feature}=?x` in its entry gives it every value"))
 }

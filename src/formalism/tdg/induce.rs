@@ -13,10 +13,11 @@ use crate::induce::named::{NamedSides, Stretch, spaced};
 use crate::induce::{Induced, Settings, Tally, TrainingTree, header};
 use crate::notation::{Fresh, quote};
 
+pub(super) const EQUAL_TRIPLES: &str = "a word would hold two pending triples of one relation and category";
+
 pub(in crate::formalism) fn induce(trees: &[TrainingTree], settings: &Settings) -> Induced {
     let (mut induced, slots) = (Induced::default(), Slots::new(trees, settings));
-    let reason = "a word would hold two pending triples of one relation and category";
-    let kept = induced.lifted(trees, |tree| !slots.holds_equal_triples(tree), reason);
+    let kept = induced.lifted(trees, |tree| !slots.holds_equal_triples(tree), EQUAL_TRIPLES);
     induced.text = header(&kept, settings, Some(1), str::to_owned) + "\n";
     if settings.splits_sides() {
         induced.text += &by_ladder(&kept, &slots, &Classes::new(&kept, trees, settings), settings);

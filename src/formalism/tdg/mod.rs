@@ -10,6 +10,7 @@ mod item_sets;
 mod notation;
 mod paper;
 mod projective;
+mod repair;
 mod rules;
 mod sieve;
 
@@ -17,6 +18,7 @@ use std::sync::{Arc, OnceLock};
 
 pub(super) use self::induce::induce;
 use self::projective::Projective;
+pub(super) use self::repair::repairer;
 use crate::engine::gaps::GapParser;
 use crate::engine::strategy;
 use crate::grammar::{Bound, Engine, Grammar, Parser, Piece, Size, Vocabulary, WordId};

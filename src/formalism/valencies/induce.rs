@@ -9,6 +9,8 @@ use crate::induce::lifted::{Lifted, all_words, sides};
 use crate::induce::{Induced, Settings, Tally, TrainingTree, header};
 use crate::notation::quote;
 
+pub(super) const WRONG_PAIRS: &str = "first-available pairing would give a word the wrong governor";
+
 /// The trees that valencies can express, and a grammar that has only its directives so far. `name` spells a root
 /// category for `%start`.
 pub(in crate::formalism) fn begin<'a>(
@@ -17,7 +19,7 @@ pub(in crate::formalism) fn begin<'a>(
     name: impl Fn(&str) -> String,
 ) -> (Vec<Lifted<'a>>, Induced) {
     let mut induced = Induced::default();
-    let kept = induced.lifted(trees, pairs_rightly, "first-available pairing would give a word the wrong governor");
+    let kept = induced.lifted(trees, pairs_rightly, WRONG_PAIRS);
     induced.text = header(&kept, settings, Some(1), name) + "\n";
     (kept, induced)
 }
@@ -44,13 +46,18 @@ pub(in crate::formalism) fn potentials<'a>(
     all
 }
 
-/// Whether the long arcs of each name and direction nest like brackets. Two that only share an end do.
 fn pairs_rightly(lifted: &Lifted) -> bool {
+    let words = lifted.words().filter(|&word| lifted.is_lifted(word));
+    nest(words.map(|word| (lifted.category(word), lifted.syntactic_governor(word), word)))
+}
+
+/// Whether the long arcs of each name and direction nest like brackets. Two that only share an end do. An arc is a name,
+/// a governor and a dependent.
+pub(super) fn nest<'a>(mut long: impl Iterator<Item = (&'a str, usize, usize)>) -> bool {
     let mut arcs: FxHashMap<_, Vec<(usize, usize)>> = FxHashMap::default();
-    lifted.words().filter(|&word| lifted.is_lifted(word)).all(|word| {
-        let governor = lifted.syntactic_governor(word);
+    long.all(|(name, governor, word)| {
         let (start, end) = (word.min(governor), word.max(governor));
-        let alike = arcs.entry((lifted.category(word), word < governor)).or_default();
+        let alike = arcs.entry((name, word < governor)).or_default();
         let crosses = |&(from, to): &(usize, usize)| {
             (from < start && start < to && to < end) || (start < from && from < end && end < to)
         };

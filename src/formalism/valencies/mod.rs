@@ -9,6 +9,7 @@ mod gaps;
 mod gold;
 pub(super) mod induce;
 mod parts;
+pub(super) mod repair;
 mod valency;
 
 use std::collections::BTreeMap;

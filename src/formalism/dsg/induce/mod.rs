@@ -10,6 +10,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use self::writer::{Dependent, Weighted, Writer, terminals};
+pub(super) use self::writer::{bare, terminal};
 use crate::formalism::valencies::induce::{Valencies, begin, potentials};
 use crate::induce::automaton::{Automaton, Side, Sister};
 use crate::induce::entries::{Classes, Entries};

@@ -41,14 +41,9 @@ impl<'a> Writer<'a> {
         writer
     }
 
-    /// A new nonterminal like `wanted`. It must be bare, since a quoted name is a terminal.
+    /// A new nonterminal like `wanted`.
     pub fn fresh(&mut self, wanted: &str) -> String {
-        let spell = |c: char| if c.is_alphanumeric() && c != 'ε' { c.into() } else { format!("_{:X}_", c as u32) };
-        self.fresh.name(&if quote(wanted) == wanted {
-            wanted.into()
-        } else {
-            wanted.chars().map(spell).collect::<String>()
-        })
+        self.fresh.name(&bare(wanted))
     }
 
     /// The nonterminal of a category. Any other name stays as it is.
@@ -110,6 +105,16 @@ impl<'a> Writer<'a> {
 pub(super) fn terminals(words: &Words, valencies: &Valencies, factor: f64) -> Vec<Weighted> {
     let potential =
         Some(valencies.write()).filter(|all| !all.is_empty()).map_or(String::new(), |all| format!("^{{{all}}}"));
-    let spell = |word: &str| if quote(word) == word { format!("'{word}'") } else { quote(word).into_owned() };
-    words.iter().map(|(word, share)| (spell(word) + &potential, share * factor)).collect()
+    words.iter().map(|(word, share)| (terminal(word) + &potential, share * factor)).collect()
+}
+
+/// A word in quotes.
+pub(in crate::formalism::dsg) fn terminal(word: &str) -> String {
+    if quote(word) == word { format!("'{word}'") } else { quote(word).into_owned() }
+}
+
+/// A name for a nonterminal. It must be bare, since a quoted name is a terminal.
+pub(in crate::formalism::dsg) fn bare(name: &str) -> String {
+    let spell = |c: char| if c.is_alphanumeric() && c != 'ε' { c.into() } else { format!("_{:X}_", c as u32) };
+    if quote(name) == name { name.into() } else { name.chars().map(spell).collect() }
 }
