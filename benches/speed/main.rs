@@ -1,10 +1,11 @@
-//! The product beside gearley, in one run: `cargo bench --bench speed [-- projective ladder best cfg pcfg long threads]`.
+//! The product beside gearley, in one run: `cargo bench --bench speed [-- PART…]`. `main` names the parts.
 //!
 //! A figure is sentences a CPU second on one worker, with reading and writing, and without loading the grammar. Rivals
 //! take turns for some rounds, and each keeps its best, so that a busy machine slows them alike.
 
 #[path = "../common/mod.rs"]
 mod common;
+mod long;
 mod peer;
 
 use common::{Scratch, cpu_seconds, data, is_wanted};
@@ -20,7 +21,9 @@ fn main() {
         ("best", best_trees),
         ("cfg", context_free),
         ("pcfg", probabilistic),
-        ("long", long),
+        ("long", long::one_arc),
+        ("long2", long::two_arcs),
+        ("long3", long::short_sentences),
         ("threads", threads),
     ];
     parts.iter().filter(|part| is_wanted(part.0)).for_each(|part| part.1(scratch));
@@ -172,28 +175,6 @@ fn probabilistic(scratch: &Scratch) {
         speed,
         format!("{:.0} times the {nltk:.2} of NLTK's ViterbiParser", speed / nltk),
     );
-}
-
-/// The automata for few long arcs are built during the run, so their cost is in these figures.
-fn long(scratch: &Scratch) {
-    let [train, test] = ["train", "test"].map(|part| data(&format!("ud/Latin-Perseus/la_perseus-ud-{part}.conllu")));
-    for (bound, formalism) in
-        ["1", "2"].into_iter().flat_map(|bound| ["tdg", "gdg", "cdg"].map(|formalism| (bound, formalism)))
-    {
-        let grammar = format!("latin.{formalism}");
-        scratch.run(&["induce", &train, "-o", &grammar]);
-        let load = scratch.load(&grammar);
-        let cost = scratch.watch(
-            &["parse", &grammar, &test, "--count-long", bound, "--threads", "1"],
-            std::process::Stdio::null(),
-            true,
-        );
-        let (statuses, seconds) = (scratch.column("status"), cost.cpu - load);
-        let limits = statuses.iter().filter(|status| *status == "limit").count();
-        let uncounted = scratch.column("parses").iter().filter(|count| count.is_empty()).count();
-        let remark = format!("{seconds:.1} s, {:.0} MB, {limits} at limit, {uncounted} not counted", cost.megabytes);
-        show(&format!("{formalism} off Latin-Perseus, --count-long {bound}"), statuses.len() as f64 / seconds, remark);
-    }
 }
 
 fn threads(scratch: &Scratch) {

@@ -1,0 +1,42 @@
+//! The engine for long arcs on the test part of Latin-Perseus, with `gold`. Loading and compiling are in the figures.
+
+use std::process::Stdio;
+
+use crate::common::{Scratch, data};
+use crate::show;
+
+/// The best of three runs.
+pub fn one_arc(scratch: &Scratch) {
+    measure(scratch, &["--count-long", "1"], 3, &["none", "markov1"]);
+}
+
+pub fn two_arcs(scratch: &Scratch) {
+    measure(scratch, &["--count-long", "2"], 1, &["none"]);
+}
+
+/// Only the sentences that are short enough for every grammar and bound.
+pub fn short_sentences(scratch: &Scratch) {
+    measure(scratch, &["--count-long", "2", "--max-tokens", "20"], 1, &["none", "markov1"]);
+    measure(scratch, &["--count-long", "3", "--max-tokens", "8"], 1, &["none"]);
+}
+
+fn measure(scratch: &Scratch, flags: &[&str], rounds: usize, rungs: &[&str]) {
+    let [train, test] = ["train", "test"].map(|part| data(&format!("ud/Latin-Perseus/la_perseus-ud-{part}.conllu")));
+    let mut grammars = vec![("latin-free.gdg".to_owned(), data("../bench/latin-free.gdg"))];
+    for (rung, formalism) in rungs.iter().flat_map(|rung| ["tdg", "gdg", "cdg"].map(|formalism| (rung, formalism))) {
+        let grammar = format!("{rung}.{formalism}");
+        scratch.run(&["induce", &train, "--generalize", rung, "-o", &grammar]);
+        grammars.push((grammar.clone(), grammar));
+    }
+    for (name, grammar) in grammars {
+        let arguments = [&["parse", &grammar, &test, "--threads", "1"], flags].concat();
+        let costs = (0..rounds).map(|_| scratch.watch(&arguments, Stdio::null(), true));
+        let cost = costs.min_by(|a, b| a.cpu.total_cmp(&b.cpu)).unwrap();
+        let rows = scratch.column("detail").into_iter().zip(scratch.column("parses"));
+        let counts: Vec<String> = rows.filter(|row| !row.0.contains("--max-tokens")).map(|row| row.1).collect();
+        let uncounted = counts.iter().filter(|count| count.is_empty()).count();
+        let remark =
+            format!("{:.2} s, {:.0} MB, {uncounted} of {} not counted", cost.cpu, cost.megabytes, counts.len());
+        show(&format!("{name} {}", flags.join(" ")), counts.len() as f64 / cost.cpu, remark);
+    }
+}
