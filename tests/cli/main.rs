@@ -11,6 +11,7 @@ mod grammars;
 mod known;
 mod ladder;
 mod layouts;
+mod long_arcs;
 mod named;
 mod nltk;
 mod papers;

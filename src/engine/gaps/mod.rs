@@ -1,21 +1,23 @@
 //! The chart for grammars with long arcs: `tdg`, `gdg`, `cdg` and `dsg`. docs/long-arcs.md follows a sentence through it.
 //!
-//! Without its long arcs such a grammar is context-free, and that backbone is parsed on split head automata. Each item
-//! then has a *gap* for each set of long arcs that it may leave open (its slash set), and a value for each gap. Items
-//! have few of the grammar's gaps, so they keep sparse lists, and an item with no useful gap is never made.
+//! Without its long arcs such a grammar is context-free, and that *backbone* is parsed on split head automata. Each item
+//! that leads to the root then gets a *gap* for each set of long arcs that it may leave open (its slash set), and a
+//! value for each gap. Parsing with the gaps from the start would be simpler, but would make them for every item.
 //!
-//! From the bottom up, and each importing only from those before it:
+//! From the bottom up, and each row importing only from itself and those before it:
 //!
 //! | Files | Job |
 //! | --- | --- |
-//! | [`algebra`], [`backbone`], [`tree`] | What a formalism says of gaps, of rules, and of a corpus tree |
+//! | [`algebra`], [`backbone`] | What a formalism says of gaps, and of rules |
 //! | [`patterns`] | The backbone of rules that are patterns |
 //! | [`unlabelled`], [`minimal`] | A far smaller backbone that serves verdicts and counts within a small bound |
-//! | [`states`], [`table`] | One worker's memo of the backbone and of the algebra |
-//! | [`supply`] | Which gaps the words outside a span could close |
+//! | [`table`], [`supply`], [`pairs`] | One worker's memo of the algebra; the gaps that a sentence could close; those that fit each other |
+//! | [`tree`], [`filter`] | A corpus tree, and the spans that it rules out |
 //! | [`graph`], [`inside`], [`derivation`] | Items as a hypergraph, its values in any semiring, and its best derivations |
-//! | [`groups`], [`cells`], [`side`], [`head`], [`chart`] | Making the items of a sentence |
-//! | [`formalism`], [`pass`] | All that is asked of a formalism, and one pass with it |
+//! | [`slots`], [`blocks`], [`vectors`] | The same values for counts, by vector instructions |
+//! | [`formalism`], [`states`] | All that is asked of a formalism, and one worker's memo of its backbone |
+//! | [`rows`], [`constituents`], [`closings`], [`recogniser`] | Filling the chart of the backbone |
+//! | [`unfold`], [`pass`] | From that chart to the hypergraph; both steps as one pass |
 //! | [`refine`], [`search`], [`gold`], [`parser`] | The passes that answer a request |
 
 mod algebra;
