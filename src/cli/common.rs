@@ -92,6 +92,7 @@ impl LimitArgs {
             count_long: self.count_long,
             max_work: self.max_work,
             max_tokens: self.max_tokens,
+            derivations: false,
             ..Options::default()
         }
     }

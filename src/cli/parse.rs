@@ -68,7 +68,9 @@ impl Args {
         options.check()?;
         self.cluster.check_inputs(self.corpus.iter().chain([&self.grammar]))?;
         let grammar = self.reading.files.load(&self.grammar, context)?;
-        let options = Options { derivations: self.listing.of(&grammar)?, ..options };
+        let resumed = self.output.as_deref().filter(|_| self.resume && grammar.grammar.has_derivations());
+        let derivations = self.listing.of(&grammar)? || resumed.is_some_and(crate::run::lists_derivations);
+        let options = Options { derivations, ..options };
         let (token, knows) = (grammar.column(self.token), |token: &str| grammar.knows(token));
         let corpus = self.reading.open(&self.corpus, self.output.as_deref())?.for_words(vec![token], &knows);
         let settings = Settings::new(options, token, self.reading.get());

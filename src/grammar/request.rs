@@ -93,7 +93,8 @@ pub struct Options {
     pub max_tokens: usize,
     /// How many analyses to give, at most.
     pub trees: usize,
-    /// Whether an `fb` system gives its derivations in place of its analysis trees. Other grammars pass it over.
+    /// Whether an `fb` system gives its derivations in place of its analysis trees, as it does by default. Other
+    /// grammars pass it over.
     #[serde(default)]
     pub derivations: bool,
     /// The path to force.
@@ -111,7 +112,7 @@ impl Default for Options {
             max_work: None,
             max_tokens: DEFAULT_MAX_TOKENS,
             trees: 0,
-            derivations: false,
+            derivations: true,
             path: None,
         }
     }

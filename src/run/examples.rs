@@ -58,7 +58,7 @@ impl Example {
 
 /// The first accepted sentences of `sample` that are short enough to draw, and if possible neither trivial nor arbitrary.
 pub(crate) fn examples(grammar: &Loaded, sample: &Chunk, column: Column) -> Vec<Example> {
-    let options = Options { trees: 1, max_work: Some(WORK), ..Options::default() };
+    let options = Options { trees: 1, max_work: Some(WORK), derivations: false, ..Options::default() };
     let Ok(mut worker) = grammar.worker(&options) else { return Vec::new() };
     let mut found: Vec<Example> = Vec::new();
     let chosen = |found: &[Example]| found.iter().filter(|example| !example.is_arbitrary).count();

@@ -122,6 +122,11 @@ pub(super) fn hex(hash: u128) -> String {
     format!("{hash:032x}")
 }
 
+/// Whether the run in `folder` lists derivations. Release 0.1.0 always did for an `fb`, so its commands have no flag for it.
+pub(crate) fn lists_derivations(folder: &Path) -> bool {
+    Manifest::read(folder).is_ok_and(|run| run.is_some_and(|run| run.settings.options.derivations))
+}
+
 impl Manifest {
     pub(super) fn new(arguments: Vec<String>, formalism: &str, grammar: Fingerprint, settings: Settings) -> Self {
         Self {

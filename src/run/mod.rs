@@ -18,7 +18,7 @@ pub(crate) use examples::{Example, examples};
 pub(crate) use folder::{Reuse, open_finished, prepare_study};
 pub(crate) use identity::Identity;
 pub(crate) use job::{Job, Target, fingerprint};
-pub(crate) use manifest::{Fingerprint, Settings};
+pub(crate) use manifest::{Fingerprint, Settings, lists_derivations};
 pub(crate) use merge::merge;
 pub(crate) use page::{ambiguity_points, binned, coverage_points};
 pub(crate) use split::Split;

@@ -73,7 +73,7 @@ fn sweep(has_lifts: bool) {
         let lines: String =
             tuples.iter().map(|(keyword, made, parts)| format!("{keyword} {} -> {made}\n", parts.join(" "))).collect();
         let text = format!("%start S\nrepresent A : a\nrepresent B : b\n{lines}");
-        let (grammar, mut options, mut accepted) = (Grammar::from_text("fb", &text).unwrap(), Options::default(), 0);
+        let (grammar, mut options, mut accepted) = (Grammar::from_text("fb", &text).unwrap(), analysis_trees(), 0);
         options.trees = 1000;
         let mut parser = grammar.parser(&options).unwrap();
         for words in phrases::sentences() {
@@ -90,7 +90,7 @@ fn sweep(has_lifts: bool) {
             });
             assert_eq!((outcome.analyses.len(), &found.collect()), (expected.len(), &expected), "{words:?}\n{text}");
             let columns = product::<u32>(&vec![Vec::from_iter(0..=words.len() as u32); words.len()]);
-            let mut judge = grammar.parser(&Options::default()).unwrap();
+            let mut judge = grammar.parser(&analysis_trees()).unwrap();
             for heads in columns.into_iter().filter(|heads| is_tree(heads)) {
                 let gold = judge.parse_with_tree(&words, &heads).unwrap().gold;
                 assert_eq!(gold, (!has_lifts).then(|| arcs.contains(&heads)), "{words:?} {heads:?}\n{text}");
@@ -116,7 +116,7 @@ fn a_system_with_lifts_has_phrases() {
 #[test]
 fn a_cycle_of_lifts_gives_as_many_distinct_trees_as_are_asked_for() {
     common::for_seeds(20, |rng| {
-        let (model, mut options) = (random::rules::fb(rng), Options::default());
+        let (model, mut options) = (random::rules::fb(rng), analysis_trees());
         options.trees = 12;
         let grammar = Grammar::from_text("fb", &model.text).unwrap();
         let mut parser = grammar.parser(&options).unwrap();
@@ -127,4 +127,10 @@ fn a_cycle_of_lifts_gives_as_many_distinct_trees_as_are_asked_for() {
         }
         !endless.is_empty()
     });
+}
+
+fn analysis_trees() -> Options {
+    let mut options = Options::default();
+    options.derivations = false;
+    options
 }

@@ -156,7 +156,8 @@ fn a_run_remembers_whether_it_lists_derivations() {
     manifest.as_object_mut().unwrap().remove("has_arcs").unwrap();
     manifest["settings"].as_object_mut().unwrap().remove("derivations").unwrap();
     scratch.write("old/run.json", manifest.to_string());
-    scratch.refuses(&format!("{command} -o old --resume"), &["differ in --derivations"]);
+    scratch.ok(&format!("{command} -o old --resume"));
+    assert_eq!(scratch.read("old/trees.txt").matches("# sent_id").count(), 4);
     scratch.ok(&format!("{command} --derivations -o old --resume"));
 }
 
