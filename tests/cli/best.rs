@@ -39,7 +39,9 @@ fn a_bad_weight_in_a_cfg_is_an_error() {
     for (rule, cause) in
         [("[-1]", "negative"), ("[0.5", "never closed"), ("[1] [2]", "already"), ("[1.2.3]", "not a number")]
     {
-        scratch.write("g.pcfg", format!("S -> 'a' {rule}\n")).refuses("check g.pcfg", &[cause, "g.pcfg:1:", "^"]);
+        scratch
+            .write("g.pcfg", format!("S -> 'a' {rule}\n"))
+            .refuses("parse g.pcfg corpora", &[cause, "g.pcfg:1:", "^"]);
     }
 }
 

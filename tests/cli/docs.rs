@@ -3,6 +3,7 @@
 //! A line with `$ ` is a command that must succeed. The lines after it are its output: `...` stands for any lines and
 //! `…` for any text, and with no lines any output will do. A block marked `file=NAME` is written to that file first.
 
+use std::panic::catch_unwind;
 use std::path::Path;
 
 use crate::common::{Scratch, files, local, shared};
@@ -56,5 +57,7 @@ fn run_page(page: &Path) -> usize {
 fn the_examples_in_the_docs_run() {
     let pages =
         files(&local("docs")).into_iter().filter(|page| page.extension().is_some_and(|extension| extension == "md"));
-    assert!(pages.chain([local("README.md")]).map(|page| run_page(&page)).sum::<usize>() > 30);
+    // One page's failure does not hide another's.
+    let results: Vec<_> = pages.chain([local("README.md")]).map(|page| catch_unwind(|| run_page(&page))).collect();
+    assert!(results.into_iter().map(|commands| commands.expect("a page failed above")).sum::<usize>() > 30);
 }

@@ -13,7 +13,7 @@ fn an_error_shows_its_line_its_column_and_a_caret() {
         ("a.cast", "%start V\nN V : v\n", "a.cast:2:5", "expected `\\`"),
         ("a.fb", "%start A\nrepresent A : a\nlift B -> A\n", "a.fb:3:1", "terminal"),
         ("b.fb", "%start A\nrepresent A : a\nforward B A -> A\n", "b.fb:3:1", "terminal"),
-        ("a.cfg", "S -> 'a' [0.5]\n", "a.cfg:1:10", "probabilities"),
+        ("a.cfg", "S -> 'a' [-0.5]\n", "a.cfg:1:10", "negative"),
         ("a.tdg", "%start V\nv : V(<A, N, u> #)\n", "a.tdg:2:14", "no triple"),
         ("a.gdg", "%start V\nsubcta V -> N\n", "a.gdg:2:1", "`subcat`"),
         ("a.cdg", "a : [↙x\\S]\n", "a.cdg:1:6", "never arguments"),
