@@ -105,6 +105,13 @@ pub(super) fn positions(set: &[u64]) -> impl Iterator<Item = usize> {
     set.iter().enumerate().flat_map(|(at, &word)| bits(word).map(move |bit| 64 * at + bit))
 }
 
+/// The lowest and the highest position.
+#[inline]
+pub(super) fn bounds(set: &[u64]) -> Option<(usize, usize)> {
+    let (first, last) = (set.iter().position(|&word| word != 0)?, set.iter().rposition(|&word| word != 0)?);
+    Some((64 * first + set[first].trailing_zeros() as usize, 64 * last + set[last].ilog2() as usize))
+}
+
 /// Makes `values` hold `len` zeros.
 #[inline(always)]
 pub(super) fn reset<T: Clone + Default>(values: &mut Vec<T>, len: usize) {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use fastrand::Rng;
-use valency::{Grammar, Options};
+use valency::{Grammar, Mode, Options};
 
 use crate::common;
 use crate::phrases::sentences;
@@ -92,9 +92,13 @@ fn sweep(formalism: &str, make: fn(&mut Rng) -> Vec<Rule>) {
         let (grammar, mut options) = (Grammar::from_text(formalism, &text).unwrap(), Options::default());
         (options.trees, options.derivations) = (TREES, true);
         let (mut parser, mut accepted) = (grammar.parser(&options).unwrap(), 0);
+        options.mode = Mode::Best;
+        let mut best_only = grammar.parser(&options).unwrap();
         for words in sentences().into_iter().filter(|words| words.len() < 4).chain([Vec::new()]) {
             let outcome = parser.parse(&words);
             assert!(!outcome.over_budget, "{words:?}\n{text}");
+            let best = best_only.parse(&words);
+            assert_eq!((best.best, &best.analyses), (outcome.best, &outcome.analyses), "{words:?}\n{text}");
             let Some(right) = trees(&rules, &words).filter(|right| !right.best.is_empty()) else { continue };
             let about = format!("{words:?}\n{text}{right:?}\n{outcome:?}");
             let is_near = |ln: f64, right: f64| (ln.exp() - 0.5 * right).abs() <= 1e-8 * right;
@@ -136,6 +140,44 @@ fn fb_weights_agree_with_the_sums() {
         rules.extend([("represent", "A", vec!["a"]), ("represent", "B", vec!["b"])]);
         rules
     });
+}
+
+/// Grammars without empty rules have a pass of their own for the best trees, whose rows long sentences spread over
+/// several vectors and machine words.
+#[test]
+fn the_best_trees_are_the_same_with_and_without_a_count() {
+    common::for_seeds(30, |rng| {
+        let symbols = ["S", "A", "B", "a", "b", "a"];
+        let rules = some(rng, &[6, 9], |rng| {
+            let right = some(rng, &[1, 1, 2, 2, 2, 3], |rng| pick(rng, &symbols));
+            line(&(("", pick(rng, &symbols[..3]), right), rng.choice([1e-300, 0.1, 0.3, 0.5, 0.5, 1.0]).unwrap()))
+        });
+        let text = format!("%start S A [2]\n{}", rules.concat());
+        let (grammar, mut options) = (Grammar::from_text("cfg", &text).unwrap(), Options::default());
+        options.trees = 3;
+        let mut counting = grammar.parser(&options).unwrap();
+        options.mode = Mode::Best;
+        let (mut best_only, mut accepted) = (grammar.parser(&options).unwrap(), 0);
+        for length in [70, 1, 2, 3, 4, 5, 8, 13] {
+            let words: Vec<&str> = (0..length).map(|_| pick(rng, &["a", "a", "a", "b"])).collect();
+            let (own, right) = (best_only.parse(&words), counting.parse(&words));
+            assert_eq!((own.best, &own.analyses), (right.best, &right.analyses), "{words:?}\n{text}");
+            accepted += usize::from(right.best.is_some());
+        }
+        accepted > 3
+    });
+}
+
+#[test]
+fn a_thousand_words_do_not_underflow() {
+    let (grammar, mut options) =
+        (Grammar::from_text("cfg", "S -> S 'a' [0.01] | 'a' S [0.001] | 'a' [0.1]").unwrap(), Options::default());
+    let outcome = grammar.parser(&options).unwrap().parse(&["a"; 1000]);
+    assert!((outcome.totals.unwrap().inside().log10() - (999.0 * 0.011f64.log10() - 1.0)).abs() < 1e-6);
+    options.mode = Mode::Best;
+    for best in [outcome.best, grammar.parser(&options).unwrap().parse(&["a"; 1000]).best] {
+        assert!((best.unwrap().log10() + 1999.0).abs() < 1e-6);
+    }
 }
 
 #[test]

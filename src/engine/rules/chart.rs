@@ -16,8 +16,8 @@ pub(super) struct RuleChart {
     pub width: Wide,
     pub items: u64,
     /// For each symbol, its number in this sentence; 0 while it spans nothing.
-    local: Vec<u32>,
-    symbols: Vec<u32>,
+    pub local: Vec<u32>,
+    pub symbols: Vec<u32>,
     /// For each such number, the set of its starts.
     starts: Vec<u64>,
     /// For each such number and start, the set of its ends.
@@ -195,9 +195,19 @@ impl RuleChart {
         (self.kept.len(), self.symbols.len() * self.length)
     }
 
+    /// The rows of the prefixes that `start` reached.
+    pub fn prefix_rows(&self, start: usize) -> Range<usize> {
+        self.kept_by_start[start][0].clone()
+    }
+
+    /// The ends from `start` of the symbol that has this number in the sentence.
+    pub fn symbol_ends(&self, local: usize, start: usize) -> &[u64] {
+        self.width.get(&self.ends, local * self.length + start)
+    }
+
     /// The number of the set of ends that a prefix has from `start`, in [`Self::kept_ends`].
     pub fn prefix_row(&self, prefix: u32, start: usize) -> Option<usize> {
-        let range = self.kept_by_start[start][0].clone();
+        let range = self.prefix_rows(start);
         Some(range.start + self.kept[range].binary_search(&prefix).ok()?)
     }
 

@@ -7,10 +7,13 @@ use crate::engine::exact::{self, Sum};
 use crate::engine::semiring::Semiring;
 use crate::grammar::Count;
 
-/// `walk` must have kept its edges.
 pub(super) fn count(walk: &Walk, budget: &mut Budget) -> Result<Count, Spent> {
     if walk.has_cycle {
         return Ok(Count::INFINITE);
+    }
+    if walk.order.is_empty() {
+        // The walk had no room to keep its edges.
+        return Err(Spent::Memory);
     }
     // An empty item may be used many times in one parse, so neither bound follows from the forest's size.
     let (mut roundings, mut bits) = (vec![0u64; walk.items.all.len()], vec![0f64; walk.items.all.len()]);

@@ -29,7 +29,7 @@ pub(super) struct Item {
     /// The prefix or the symbol.
     pub of: u32,
     pub start: u32,
-    end: u32,
+    pub end: u32,
 }
 
 /// One way to build an item. A word, and the empty prefix, have none.

@@ -3,6 +3,7 @@
 //! Rules share their prefixes in a [`trie`]. [`chart`] decides a sentence with sets of ends as bits, and [`items`] reads
 //! a forest off those. A [`walk`] over the part of it that whole parses use serves to [`count`] them and to find their
 //! [`weights`], by which [`trees`] are listed. Where it has [`cycles`], those weights are the solutions of equations.
+//! If only the best trees are wanted, [`viterbi`] takes the place of the walk for most grammars.
 
 mod chart;
 mod count;
@@ -10,6 +11,7 @@ mod cycles;
 mod items;
 mod trees;
 mod trie;
+mod viterbi;
 mod walk;
 mod weights;
 
@@ -20,6 +22,7 @@ pub(crate) use trie::RuleTrie;
 use self::chart::RuleChart;
 use self::items::{Parsed, TOP};
 use self::trees::RuleForest;
+use self::viterbi::Viterbi;
 use self::walk::Walk;
 use self::weights::Weights;
 use super::budget::{Budget, Spent};
@@ -35,11 +38,15 @@ pub(crate) struct RuleParser<'g> {
     chart: RuleChart,
     walk: Walk,
     weights: Weights,
+    viterbi: Viterbi,
+    /// Whether `viterbi` has the weights of the sentence at work.
+    has_viterbi: bool,
 }
 
 impl<'g> RuleParser<'g> {
     pub fn new(trie: &'g RuleTrie) -> Self {
-        Self { trie, chart: RuleChart::default(), walk: Walk::default(), weights: Weights::default() }
+        let (chart, walk, weights, viterbi) = Default::default();
+        Self { trie, chart, walk, weights, viterbi, has_viterbi: false }
     }
 
     /// As [`crate::grammar::Parser::parse`]. `label` names the node that the rule of a number makes.
@@ -56,9 +63,13 @@ impl<'g> RuleParser<'g> {
         let mut outcome = budget.verdict(accepted, self.chart.items);
         if outcome.status == Status::Accepted {
             outcome.long = Some(0);
-            let mut finished = if needs_forest { self.evaluate(request, &mut outcome, &mut budget) } else { Ok(()) };
-            if request.trees > 0 {
-                finished = finished.and_then(|()| self.list(request, label, splices, &mut outcome));
+            let weighed = if needs_forest { self.weigh(words, request, &mut outcome, &mut budget) } else { Ok(()) };
+            let mut finished = weighed;
+            if request.count && weighed.is_ok() {
+                finished = count::count(&self.walk, &mut budget).map(|count| outcome.count = Some(count));
+            }
+            if request.trees > 0 && weighed.is_ok() {
+                finished = finished.and(self.list(request, label, splices, &mut outcome));
             }
             budget.report(&mut outcome, self.chart.items, finished);
         }
@@ -68,27 +79,61 @@ impl<'g> RuleParser<'g> {
         outcome
     }
 
-    fn evaluate(&mut self, request: &Request, outcome: &mut Outcome, budget: &mut Budget) -> Result<(), Spent> {
-        let Self { trie, chart, walk, weights } = self;
-        let parsed = Parsed { trie, chart, any_root: request.any_root };
+    /// Finds the weights of the items, and leaves in the walk what a count needs.
+    fn weigh(
+        &mut self,
+        words: &[WordId],
+        request: &Request,
+        outcome: &mut Outcome,
+        budget: &mut Budget,
+    ) -> Result<(), Spent> {
+        let Self { trie, chart, walk, weights, viterbi, has_viterbi } = self;
+        let (parsed, mut best) = (Parsed { trie, chart, any_root: request.any_root }, None);
         weights.clear();
-        walk.run(parsed, request.count, budget, |component, budget| {
-            if trie.is_weighted {
-                weights.find_best(&component, &trie.weights, budget)?;
-                if request.count {
-                    weights.find_totals(&component, &trie.totals, budget)?;
+        if trie.is_plain && !request.count {
+            best = match budget.releasing(|budget| viterbi.fill(parsed, words, budget)) {
+                // The walk needs less memory where few items are of use.
+                Err(Spent::Memory) => {
+                    *viterbi = Viterbi::default();
+                    None
                 }
-            }
-            Ok(())
-        })?;
-        outcome.best = trie.is_weighted.then(|| weights.best[TOP as usize]);
-        if request.count {
-            outcome.totals = trie.is_weighted.then(|| {
-                let total = weights.totals[TOP as usize];
-                Totals::new(total.map_or(Weight::INFINITE, Moments::total), total.and_then(Moments::entropy))
-            });
-            outcome.count = Some(count::count(walk, budget)?);
+                found => found?,
+            };
         }
+        *has_viterbi = best.is_some();
+        if let Some(best) = best {
+            walk.items.clear(chart);
+            weights.best = vec![Weight::ONE, best];
+        } else {
+            let mut run = |walk: &mut Walk, keeps_edges, budget: &mut Budget| {
+                walk.run(parsed, keeps_edges, budget, |component, budget| {
+                    if trie.is_weighted {
+                        weights.find_best(&component, &trie.weights, budget)?;
+                        if request.count {
+                            weights.find_totals(&component, &trie.totals, budget)?;
+                        }
+                    }
+                    Ok(())
+                })
+            };
+            match budget.releasing(|budget| run(walk, request.count, budget)) {
+                // Only the count needs all the edges at once.
+                Err(Spent::Memory) if request.count && trie.is_weighted => {
+                    *walk = Walk::default();
+                    run(walk, false, budget)?;
+                }
+                walked => walked?,
+            }
+        }
+        if trie.is_plain {
+            // Any best edge will do, so ties fall the same way with and without the walk.
+            weights.preferred.clear();
+        }
+        outcome.best = trie.is_weighted.then(|| weights.best[TOP as usize]);
+        outcome.totals = (trie.is_weighted && request.count).then(|| {
+            let total = weights.totals[TOP as usize];
+            Totals::new(total.map_or(Weight::INFINITE, Moments::total), total.and_then(Moments::entropy))
+        });
         Ok(())
     }
 
@@ -100,11 +145,12 @@ impl<'g> RuleParser<'g> {
         splices: Splices,
         outcome: &mut Outcome,
     ) -> Result<(), Spent> {
-        let Self { trie, chart, walk, weights } = self;
+        let Self { trie, chart, walk, weights, viterbi, has_viterbi } = self;
+        let viterbi = has_viterbi.then_some(&*viterbi);
         let (parsed, budget) = (Parsed { trie, chart, any_root: request.any_root }, &mut Budget::new(request.max_work));
         let (mut rules, ones) = (&trie.weights, &trie.ones);
         // Where no tree is the best, they are listed as if there were no weights.
-        if !trie.is_weighted || weights.is_unbounded {
+        if viterbi.is_none() && (!trie.is_weighted || weights.is_unbounded) {
             rules = ones;
             if walk.has_cycle {
                 walk.run(parsed, false, budget, |component, budget| weights.find_best(&component, ones, budget))?;
@@ -112,7 +158,8 @@ impl<'g> RuleParser<'g> {
                 weights.best = vec![Weight::ONE; walk.items.all.len()];
             }
         }
-        let forest = RuleForest { parsed, items: &mut walk.items, weights, rules, splices, shapes: Default::default() };
+        let forest =
+            RuleForest { parsed, items: &mut walk.items, weights, viterbi, rules, splices, shapes: Default::default() };
         let mut ranking = Ranking::new(forest, TOP, request.trees);
         while let Some(found) = ranking.next(budget)? {
             budget.hold::<[Analysis; 2]>(found.steps.len() / 2)?;

@@ -3,6 +3,7 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::items::{Item, Items, Kind, Parsed, RuleEdge, TOP};
+use super::viterbi::Viterbi;
 use super::weights::Weights;
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::forest::{Edge, Forest, Step};
@@ -39,6 +40,8 @@ pub(super) struct RuleForest<'a> {
     pub parsed: Parsed<'a>,
     pub items: &'a mut Items,
     pub weights: &'a Weights,
+    /// If there is one, `weights` has only the best weight of [`TOP`], and this has the others.
+    pub viterbi: Option<&'a Viterbi>,
     /// The weights of the rules, as `weights` was made from them.
     pub rules: &'a [Weight],
     pub splices: Splices<'a>,
@@ -71,7 +74,10 @@ impl Forest for RuleForest<'_> {
     }
 
     fn best(&self, item: u32) -> Weight {
-        self.weights.best[item as usize]
+        match self.viterbi.filter(|_| item != TOP) {
+            Some(viterbi) => viterbi.best(self.parsed, self.items.all[item as usize]),
+            None => self.weights.best[item as usize],
+        }
     }
 
     fn has_repeats(&self) -> bool {

@@ -1,5 +1,7 @@
 //! The right sides of all rules as one tree of prefixes. Nonterminals and then words are numbered as symbols.
 
+use petgraph::algo::toposort;
+use petgraph::graph::DiGraph;
 use rustc_hash::FxHashMap;
 
 use super::cycles::Total;
@@ -29,6 +31,8 @@ pub(crate) struct RuleTrie {
     pub(super) nonterminals: u32,
     starts: Vec<u32>,
     pub(super) is_weighted: bool,
+    /// Whether no rule is empty and every cycle is sure to lose weight, so that a best derivation goes round none.
+    pub(super) is_plain: bool,
     /// The weight of each rule, then of each start symbol, and last a 1 for any other root.
     pub(super) weights: Vec<Weight>,
     /// The same in the form for totals, and as many ones.
@@ -50,6 +54,7 @@ impl RuleTrie {
             nonterminals,
             starts: grammar.starts.clone(),
             is_weighted: !grammar.ln_weights.is_empty(),
+            is_plain: !nullable.contains(&true) && cycles_lose_weight(grammar, &weights),
             weights: weights.iter().map(|&ln| Weight::from_ln(ln)).collect(),
             totals: weights.iter().map(|&ln| Some(Moments::from_ln(ln))).collect(),
             ones: vec![Weight::ONE; weights.len()],
@@ -108,4 +113,18 @@ impl RuleTrie {
     pub(super) fn is_nullable(&self, symbol: u32) -> bool {
         !self.empty_rules[symbol as usize].is_empty()
     }
+}
+
+/// Whether that is plain to see for the cycles of rules with one symbol. `weights` are logarithms.
+fn cycles_lose_weight(grammar: &Productions, weights: &[f64]) -> bool {
+    let unary = grammar.rules.iter().zip(weights).filter_map(|((left, right), &weight)| match right[..] {
+        [Symbol::Nonterminal(right)] => Some((*left, right, weight)),
+        _ => None,
+    });
+    let has_no_cycle_above = |least: f64| {
+        toposort(&DiGraph::<(), f64>::from_edges(unary.clone().filter(|rule| rule.2 >= least)), None).is_ok()
+    };
+    // Derivations of weight 0 all tie, however often they go round.
+    has_no_cycle_above(f64::NEG_INFINITY)
+        || unary.clone().all(|rule| rule.2 <= 0.0) && !weights.contains(&f64::NEG_INFINITY) && has_no_cycle_above(-1e-6)
 }
