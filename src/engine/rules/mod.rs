@@ -3,7 +3,7 @@
 //! Rules share their prefixes in a [`trie`]. [`chart`] decides a sentence with sets of ends as bits, and [`items`] reads
 //! a forest off those. A [`walk`] over the part of it that whole parses use serves to [`count`] them and to find their
 //! [`weights`], by which [`trees`] are listed. Where it has [`cycles`], those weights are the solutions of equations.
-//! If only the best trees are wanted, [`viterbi`] takes the place of the walk for most grammars.
+//! If only the best trees are wanted, [`viterbi`] takes the place of the walk on a dense forest.
 
 mod chart;
 mod count;
@@ -32,6 +32,9 @@ use super::sets::{Fixed, Wide};
 use crate::grammar::{Outcome, Request, Status, Totals, WordId};
 use crate::tree::Analysis;
 use crate::weight::Weight;
+
+/// The steps of the walk that take as long as Viterbi's algorithm takes at least for one item.
+const WALK_PER_ITEM: u64 = 4;
 
 pub(crate) struct RuleParser<'g> {
     trie: &'g RuleTrie,
@@ -87,54 +90,70 @@ impl<'g> RuleParser<'g> {
         outcome: &mut Outcome,
         budget: &mut Budget,
     ) -> Result<(), Spent> {
-        let Self { trie, chart, walk, weights, viterbi, has_viterbi } = self;
-        let (parsed, mut best) = (Parsed { trie, chart, any_root: request.any_root }, None);
-        weights.clear();
-        if trie.is_plain && !request.count {
-            best = match budget.releasing(|budget| viterbi.fill(parsed, words, budget)) {
-                // The walk needs less memory where few items are of use.
-                Err(Spent::Memory) => {
-                    *viterbi = Viterbi::default();
-                    None
-                }
-                found => found?,
-            };
-        }
-        *has_viterbi = best.is_some();
-        if let Some(best) = best {
-            walk.items.clear(chart);
-            weights.best = vec![Weight::ONE, best];
+        self.has_viterbi = false;
+        if self.trie.is_plain && !request.count {
+            self.weigh_best(words, request, budget)?;
         } else {
-            let mut run = |walk: &mut Walk, keeps_edges, budget: &mut Budget| {
-                walk.run(parsed, keeps_edges, budget, |component, budget| {
-                    if trie.is_weighted {
-                        weights.find_best(&component, &trie.weights, budget)?;
-                        if request.count {
-                            weights.find_totals(&component, &trie.totals, budget)?;
-                        }
-                    }
-                    Ok(())
-                })
-            };
-            match budget.releasing(|budget| run(walk, request.count, budget)) {
+            match self.walk(request, request.count, budget) {
                 // Only the count needs all the edges at once.
-                Err(Spent::Memory) if request.count && trie.is_weighted => {
-                    *walk = Walk::default();
-                    run(walk, false, budget)?;
+                Err(Spent::Memory) if request.count && self.trie.is_weighted => {
+                    self.walk = Walk::default();
+                    self.walk(request, false, budget)?;
                 }
                 walked => walked?,
             }
         }
-        if trie.is_plain {
+        if self.trie.is_plain {
             // Any best edge will do, so ties fall the same way with and without the walk.
-            weights.preferred.clear();
+            self.weights.preferred.clear();
         }
-        outcome.best = trie.is_weighted.then(|| weights.best[TOP as usize]);
-        outcome.totals = (trie.is_weighted && request.count).then(|| {
-            let total = weights.totals[TOP as usize];
+        outcome.best = self.trie.is_weighted.then(|| self.weights.best[TOP as usize]);
+        outcome.totals = (self.trie.is_weighted && request.count).then(|| {
+            let total = self.weights.totals[TOP as usize];
             Totals::new(total.map_or(Weight::INFINITE, Moments::total), total.and_then(Moments::entropy))
         });
         Ok(())
+    }
+
+    /// The walk visits only the items that whole parses use, and Viterbi's algorithm visits all. So the walk goes
+    /// first, until it has cost about as much as the other would.
+    fn weigh_best(&mut self, words: &[WordId], request: &Request, budget: &mut Budget) -> Result<(), Spent> {
+        let limit = budget.limit(WALK_PER_ITEM * self.chart.items);
+        let walked = self.walk(request, false, budget);
+        budget.restore(limit);
+        if walked.is_ok() {
+            return Ok(());
+        }
+        let parsed = Parsed { trie: self.trie, chart: &self.chart, any_root: request.any_root };
+        match budget.releasing(|budget| self.viterbi.fill(parsed, words, budget)) {
+            Ok(Some(best)) => {
+                self.walk.items.clear(&self.chart);
+                (self.weights.best, self.has_viterbi) = (vec![Weight::ONE, best], true);
+                Ok(())
+            }
+            Err(Spent::Steps) => Err(Spent::Steps),
+            Ok(None) | Err(Spent::Memory) => {
+                self.viterbi = Viterbi::default();
+                self.walk(request, false, budget)
+            }
+        }
+    }
+
+    fn walk(&mut self, request: &Request, keeps_edges: bool, budget: &mut Budget) -> Result<(), Spent> {
+        let Self { trie, chart, walk, weights, .. } = self;
+        let parsed = Parsed { trie, chart, any_root: request.any_root };
+        weights.clear();
+        budget.releasing(|budget| {
+            walk.run(parsed, keeps_edges, budget, |component, budget| {
+                if trie.is_weighted {
+                    weights.find_best(&component, &trie.weights, budget)?;
+                    if request.count {
+                        weights.find_totals(&component, &trie.totals, budget)?;
+                    }
+                }
+                Ok(())
+            })
+        })
     }
 
     /// The trees have a budget of their own, so that asking for them changes no other result.
