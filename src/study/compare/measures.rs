@@ -69,6 +69,11 @@ pub(super) const SHUFFLES: Measure = measure(["Shuffles", "accepted"], Unit::Sha
 })
 .short("shuffles");
 
+pub(super) const UAS: Measure =
+    measure(["UAS", "best trees"], Unit::Share, |entry| exactly(entry.totals.scores.uas.value()?))
+        .short("uas")
+        .column("uas");
+
 pub(super) const AMBIGUITY: Measure = measure(["Ambiguity", "per word"], Unit::Decimal, |entry| {
     Some(Figure { is_least: entry.totals.inexact > 0, ..exactly(entry.ambiguity_per_word()?)? })
 })
@@ -82,9 +87,7 @@ pub(super) const MEASURES: &[Measure] = &[
     measure(["Gold found", "non-projective"], Unit::Share, |entry| share(entry.gold(Some(false)))),
     CEILING,
     SHUFFLES,
-    measure(["UAS", "best trees"], Unit::Share, |entry| exactly(entry.totals.scores.uas.value()?))
-        .short("uas")
-        .column("uas"),
+    UAS,
     measure(["LAS", "best trees"], Unit::Share, |entry| exactly(entry.totals.scores.las.value()?))
         .short("las")
         .column("las"),

@@ -1,6 +1,6 @@
 //! The results on one treebank, or their means over several, as words and as a table.
 
-use super::measures::{ACCEPTED, Figure, GOLD, MEASURES, Measure, SHUFFLES};
+use super::measures::{ACCEPTED, Figure, GOLD, MEASURES, Measure, SHUFFLES, UAS};
 use super::plan::{CELLS, Plan};
 use super::standings::Standings;
 use crate::page::{Cell, aligned};
@@ -130,6 +130,12 @@ impl View<'_> {
         if let Some(rung) = self.plan.contenders[first].rung().filter(|_| first != leaders[0] && covered(first) >= 0.0)
         {
             finding += &format!(" At {rung}, {} {}.", self.name(first), deed(first, "s"));
+        }
+        let scores =
+            top.iter().filter_map(|&one| Some(format!("{} under {}", percent(self.value(&UAS, one)?), self.name(one))));
+        let scores: Vec<String> = scores.collect();
+        if !scores.is_empty() {
+            finding += &format!(" The share of words that the best trees give the right head is {}.", listed(&scores));
         }
         finding
     }
