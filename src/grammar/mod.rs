@@ -158,6 +158,13 @@ impl Piece {
             is_root: roots.contains(&category),
             open: Vec::new(),
         };
-        found.into_iter().map(piece).collect()
+        // A span may have thousands of categories, and nobody is shown more than a few roots and a few others.
+        let mut seen = rustc_hash::FxHashMap::<_, u32>::default();
+        let is_among_first = |&(start, end, category): &(usize, usize, u32)| {
+            let count = seen.entry((start, end, roots.contains(&category))).or_default();
+            *count += 1;
+            *count <= 8
+        };
+        found.into_iter().filter(is_among_first).map(piece).collect()
     }
 }
