@@ -26,7 +26,9 @@ train, test = (list(read(path)) for path in sys.argv[1:])
 examples, error = udpipe.Sentences(), udpipe.ProcessingError()
 for example in train[:TRAINING_SENTENCES]:
     examples.append(example)
-trained = udpipe.Trainer.train("morphodita_parsito", examples, udpipe.Sentences(), "none", "none", "iterations=1", error)
+trained = udpipe.Trainer.train(
+    "morphodita_parsito", examples, udpipe.Sentences(), "none", "none", "iterations=1", error
+)
 if error.occurred():
     sys.exit(error.message)
 with tempfile.TemporaryDirectory() as folder:
