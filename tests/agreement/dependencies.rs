@@ -149,7 +149,7 @@ impl Case<'_, '_> {
 
 fn check_fast(case: &Case, rng: &mut Rng) {
     let bound = |rng: &mut Rng| rng.choice([None, Some(0), Some(1), Some(2)]).unwrap().map(CountLong::AtMost);
-    // A wider sweep meets a few grammars with millions of charges on five words. There only the claims are checked.
+    // A wider sweep meets a few grammars with millions of gaps on five words. There only the claims are checked.
     if std::env::var_os("PROPTEST_CASES").is_some()
         && case.verify(&options(|o| o.max_work = Some(20_000_000)), None).over_budget
     {

@@ -107,7 +107,7 @@ fn a_failed_expectation_gives_status_1_and_is_named() {
     scratch.ok("parse grammars/english.dg c.suite --mode recognize");
 }
 
-/// Any word here can be lifted, so most pairs of charges call for more words than the sentence has. The count is the
+/// Any word here can be lifted, so most pairs of gaps call for more words than the sentence has. The count is the
 /// enumerator's.
 #[test]
 fn a_short_sentence_is_counted_within_the_budget_however_much_may_be_lifted() {

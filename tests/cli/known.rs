@@ -142,7 +142,7 @@ fn every_training_tree_that_is_not_skipped_is_found() {
     }
 }
 
-/// Its counts pass 2^53 and 2^64 in the charged chart, whose sums take other paths than those of `dg`.
+/// Its counts pass 2^53 and 2^64 in the chart for long arcs, whose sums take other paths than those of `dg`.
 #[test]
 fn large_counts_with_long_arcs_are_exact() {
     let scratch = Scratch::new();

@@ -1,18 +1,47 @@
 //! What a corpus tree rules out by positions alone, before any gap is looked at.
 
-use super::algebra::Op;
 use super::tree::Tree;
 use crate::engine::sets;
+
+/// The symbols that one side of a head could read, as [bits](super::backbone::Symbol::bit).
+#[derive(Clone, Copy)]
+pub(super) struct Possible {
+    /// As dependents with an arc from that head, and as any others.
+    pub local: u64,
+    pub other: u64,
+}
+
+impl Possible {
+    pub const ANY: Self = Self { local: u64::MAX, other: u64::MAX };
+
+    pub fn among(self, symbols: u64) -> Self {
+        Self { local: self.local & symbols, other: self.other & symbols }
+    }
+}
 
 pub(super) struct Filter<'a> {
     pub tree: &'a Tree,
     /// If a constituent must be a connected piece of some tree, the head of each word in that tree.
     pub connected: Option<&'a [Option<u32>]>,
-    /// Whether an operation reads a dependent that must have its arc from the rule's head.
-    pub is_local: &'a dyn Fn(Op) -> bool,
 }
 
 impl Filter<'_> {
+    /// For the left and the right side of each word, from the symbols that each word can head.
+    pub fn possible(&self, headed: &[u64]) -> Vec<[Possible; 2]> {
+        let other = if self.connected.is_some() { 0 } else { u64::MAX };
+        let mut sides = vec![[Possible { local: 0, other }; 2]; headed.len()];
+        for (word, &symbols) in (0..).zip(headed) {
+            if let Some(head) = self.tree.head(word) {
+                sides[head as usize][usize::from(word > head)].local |= symbols;
+            }
+            let parent = |&below: &u32| self.connected?[below as usize];
+            for above in std::iter::successors(parent(&word), parent) {
+                sides[above as usize][usize::from(word > above)].other |= symbols;
+            }
+        }
+        sides
+    }
+
     /// For each start of a span up to `end`, its only word whose head lies outside it, if there is just one.
     pub fn tops(&self, end: u32) -> Option<Vec<Option<u32>>> {
         let heads = self.connected?;

@@ -20,24 +20,17 @@ pub(super) fn holds(passes: &mut Passes, words: &[WordId], heads: &[u32], budget
     if !grammar.may_have(words, &tree) {
         return Ok(false);
     }
-    let (mut supply, is_local) = (passes.begin(words, false), &|op| grammar.is_local(op));
+    let mut supply = passes.begin(words, false);
     let (lift, standard) = tree.standard_lift();
-    if exists(passes, &mut supply, words, &Filter { tree: &standard, connected: Some(&lift), is_local }, budget)? {
+    if exists(passes, &mut supply, words, &Filter { tree: &standard, connected: Some(&lift) }, budget)? {
         return Ok(true);
     }
-    let filter = Filter { tree: &tree, connected: grammar.lifts_to_ancestors().then_some(tree.heads()), is_local };
+    let filter = Filter { tree: &tree, connected: grammar.lifts_to_ancestors().then_some(tree.heads()) };
     if !grammar.refines_gold() {
         return exists(passes, &mut supply, words, &filter, budget);
     }
-    Ok(refine::fewest(
-        passes,
-        &mut supply,
-        Some(&filter),
-        &mut Vec::new(),
-        |tracked| grammar.gold(words, &tree, tracked),
-        budget,
-    )?
-    .is_some())
+    let algebra = |tracked| grammar.gold(words, &tree, tracked);
+    refine::fewest(passes, &mut supply, Some(&filter), &mut Vec::new(), algebra, budget).map(|fewest| fewest.is_some())
 }
 
 fn exists(

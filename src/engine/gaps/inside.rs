@@ -260,6 +260,16 @@ impl<'p, 't, S: Semiring> Inside<'p, 't, S> {
     /// Joins lanes that both have long arcs. Their arcs add up, unless one gap offers what the other wants.
     #[inline(always)]
     fn join_open(&mut self, left: Lanes, right: Lanes, count: u32, budget: &mut Budget) -> Result<(), Spent> {
+        if self.table.bound.is_none() {
+            for at in left.others() {
+                let (gap, value) = (self.lanes[at].gap, self.times(count, self.lanes[at].value));
+                for other in right.others() {
+                    self.join_lanes((gap, value), other, budget)?;
+                }
+                budget.work(2 * right.others().len())?;
+            }
+            return Ok(());
+        }
         self.pairs
             .index(self.lanes[right.others()].iter().map(|lane| &self.table.facts[lane.gap.index()]), self.table.bound);
         for at in left.others() {
@@ -267,15 +277,20 @@ impl<'p, 't, S: Semiring> Inside<'p, 't, S> {
             let (facts, value) = (self.table.facts[gap.index()], self.times(count, value));
             for group in 0..self.pairs.groups() {
                 for partner in sets::bits(self.pairs.partners(group, &facts)) {
-                    let other = self.lanes[right.open as usize + 64 * group + partner];
-                    if let Some(product) = self.table.join(gap, other.gap, budget)? {
-                        self.add_product(product, value, other.value);
-                    }
+                    self.join_lanes((gap, value), right.open as usize + 64 * group + partner, budget)?;
                     joined += 1;
                 }
             }
             budget.work(2 * joined + self.pairs.groups())?;
             self.is_cut |= joined < right.others().len();
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn join_lanes(&mut self, (gap, value): (Gap, S::Value), right: usize, budget: &mut Budget) -> Result<(), Spent> {
+        if let Some(product) = self.table.join(gap, self.lanes[right].gap, budget)? {
+            self.add_product(product, value, self.lanes[right].value);
         }
         Ok(())
     }

@@ -16,13 +16,14 @@
 //! | [`graph`], [`inside`], [`derivation`] | Items as a hypergraph, its values in any semiring, and its best derivations |
 //! | [`slots`], [`blocks`], [`vectors`] | The same values for counts, by vector instructions |
 //! | [`formalism`], [`states`] | All that is asked of a formalism, and one worker's memo of its backbone |
-//! | [`rows`], [`constituents`], [`closings`], [`recogniser`] | Filling the chart of the backbone |
+//! | [`rows`], [`constituents`], [`closings`], [`chart`], [`recogniser`] | Filling the chart of the backbone |
 //! | [`unfold`], [`pass`] | From that chart to the hypergraph; both steps as one pass |
 //! | [`refine`], [`search`], [`gold`], [`parser`] | The passes that answer a request |
 
 mod algebra;
 mod backbone;
 mod blocks;
+mod chart;
 mod closings;
 mod constituents;
 mod derivation;

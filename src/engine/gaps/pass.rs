@@ -6,11 +6,11 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::backbone::Symbol;
+use super::chart::{Chart, Recogniser};
 use super::filter::Filter;
 use super::formalism::LongArcs;
 use super::graph::{Edge, Evaluator, Node, Nodes, Place};
 use super::minimal::Minimal;
-use super::recogniser::{Chart, Recogniser};
 use super::states::States;
 use super::supply::{Offers, Span, Supply};
 use super::unfold::{Memo, Unfolder};

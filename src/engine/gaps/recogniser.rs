@@ -4,67 +4,20 @@
 //! automaton runs to its end at once. Its right automaton then takes a step for each later word. The first time that a
 //! head reaches a right exit, the left sides that go with it are added up, so a constituent is one join of two halves.
 
-use std::ops::Range;
-
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::backbone::{Reading, Symbol};
-use super::closings::Closings;
-use super::constituents::{Constituents, Rule};
-use super::filter::Filter;
-use super::graph::Nodes;
-use super::rows::{By, Link, Origin, RowId, Rows};
-use super::states::{Read, StateId, States};
+use super::chart::{Chart, Exit, Half, Key, Move, Recogniser};
+use super::constituents::Rule;
+use super::filter::Possible;
+use super::rows::{By, Link, Origin, RowId};
+use super::states::StateId;
 use crate::engine::budget::Spent;
 use crate::engine::sets::{self, Width};
 use crate::grammar::WordId;
 use crate::weight::Weight;
 
-/// One side of one reading of a word is a run.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Key {
-    run: u32,
-    state: StateId,
-    /// The traces on the way to it: all of them within a bound, and else those since the last dependent. It keeps
-    /// them from looping.
-    traces: u32,
-}
-
-/// What is known of the row of a state.
-#[derive(Clone)]
-struct Item {
-    key: Key,
-    /// Its part of [`Chart::moves`], once it has been reached: first its reads, and then its traces.
-    reads: Range<u32>,
-    traces_end: u32,
-    /// The place of its exit in [`Chart::exits`].
-    exit: Option<u32>,
-    is_opened: bool,
-}
-
-/// A move from a row that has been reached. Its target gets a row, and a link, when the move is first made.
-#[derive(Clone, Copy)]
-struct Move {
-    link: Link,
-    key: Key,
-    target: RowId,
-}
-
-/// The sum of the rows of one run that have the same exit.
-struct Exit {
-    row: RowId,
-    exit: u32,
-    /// For a right exit, its part of [`Chart::halves`].
-    halves: Range<u32>,
-}
-
-/// The left sides that go with a right exit to make a symbol, each joined with its closing.
-#[derive(Clone, Copy)]
-struct Half {
-    symbol: u32,
-    row: RowId,
-}
-
+/// One reading of a word, whose right side is still open.
 struct Head {
     origin: Origin,
     run: u32,
@@ -74,34 +27,8 @@ struct Head {
     waiting: Vec<u32>,
     /// For the rules with no word, the row of their start.
     start: RowId,
-}
-
-/// The memory of the recogniser, kept from one sentence to the next.
-#[derive(Default)]
-pub(super) struct Chart {
-    pub rows: Rows,
-    pub constituents: Constituents,
-    pub closings: Closings,
-    /// By row; `None` unless that is a state's.
-    items: Vec<Option<Item>>,
-    by_key: FxHashMap<Key, RowId>,
-    moves: Vec<Move>,
-    exits: Vec<Exit>,
-    by_exit: FxHashMap<(u32, u32), u32>,
-    halves: Vec<Half>,
-    /// The rows that have positions yet to be followed, and on the left those positions.
-    queue: Vec<RowId>,
-    fresh: Vec<u64>,
-}
-
-pub(super) struct Recogniser<'a, 'n, 'g, W> {
-    pub chart: &'a mut Chart,
-    pub states: &'a mut States<'g>,
-    pub nodes: &'a mut Nodes<'n>,
-    pub symbols: &'a [Symbol],
-    pub filter: Option<&'a Filter<'a>>,
-    pub width: W,
-    pub length: u32,
+    /// What its right side could read.
+    possible: Possible,
 }
 
 /// What is known at the end at work.
@@ -118,31 +45,26 @@ struct Column {
 
 impl<W: Width> Recogniser<'_, '_, '_, W> {
     pub fn fill(&mut self, words: &[WordId]) -> Result<(), Spent> {
-        let Chart { rows, constituents, items, by_key, moves, exits, by_exit, halves, fresh, .. } = &mut *self.chart;
-        rows.clear();
-        constituents.clear(words.len());
-        items.clear();
-        by_key.clear();
-        moves.clear();
-        exits.clear();
-        by_exit.clear();
-        halves.clear();
-        fresh.clear();
-        let (ahead, mut behind, mut heads) = (self.lookahead(words), 0, Vec::<Head>::new());
+        self.chart.clear(words.len());
+        let (headed, mut behind, mut heads) = (self.headed(words), 0, Vec::<Head>::new());
+        let (mut ahead, sides) = (vec![0; words.len() + 1], self.filter.map(|filter| filter.possible(&headed)));
+        (0..words.len()).rev().for_each(|at| ahead[at] = ahead[at + 1] | headed[at]);
         for (end, &word) in (1..).zip(words) {
             let tops = self.filter.and_then(|filter| filter.tops(end));
             let (mut column, earlier) = (
                 Column { end, ahead: ahead[end as usize], symbols: Vec::new(), linked: FxHashSet::default(), tops },
                 heads.len(),
             );
+            let any = [Possible::ANY.among(behind), Possible::ANY];
             // A head of the rules with no word comes after the others at its place, as the heads are taken backwards.
             if let Some(reading) = self.states.wordless {
                 let origin = Origin { position: end - 1, is_left: false, head: None };
-                heads.push(self.add_head(origin, &reading, (2 * heads.len() as u32, behind))?);
+                heads.push(self.add_head(origin, &reading, (2 * heads.len() as u32, any))?);
             }
             for reading in self.states.readings(word).iter() {
                 let origin = Origin { position: end, is_left: false, head: Some(end - 1) };
-                let mut head = self.add_head(origin, reading, (2 * heads.len() as u32, behind))?;
+                let possible = sides.as_ref().map_or(any, |sides| sides[end as usize - 1]);
+                let mut head = self.add_head(origin, reading, (2 * heads.len() as u32, possible))?;
                 self.reach_right(head.start, end);
                 self.follow_right(&mut head, &mut column)?;
                 heads.push(head);
@@ -160,32 +82,30 @@ impl<W: Width> Recogniser<'_, '_, '_, W> {
         Ok(())
     }
 
-    /// For each place, the symbols that the words from there on can head.
-    fn lookahead(&mut self, words: &[WordId]) -> Vec<u64> {
-        // A constituent with no word of its own, or from a rule of one symbol, may begin with any word.
+    /// For each word, the symbols that it can head, as [bits](Symbol::bit).
+    fn headed(&mut self, words: &[WordId]) -> Vec<u64> {
+        // A constituent with no word of its own, or from a rule of one symbol, may have any word as its head.
         let units = self.symbols.iter().any(|symbol| !symbol.units.is_empty());
         let any = if units { u64::MAX } else { self.states.wordless.map_or(0, |reading| reading.symbols) };
-        let mut ahead = vec![0; words.len() + 1];
-        for (at, &word) in words.iter().enumerate().rev() {
-            ahead[at] =
-                self.states.readings(word).iter().fold(any | ahead[at + 1], |all, reading| all | reading.symbols);
-        }
-        ahead
+        words
+            .iter()
+            .map(|&word| self.states.readings(word).iter().fold(any, |all, reading| all | reading.symbols))
+            .collect()
     }
 
-    /// Runs the left side of a reading over the symbols `behind` it, and begins its right side at `origin`.
+    /// Runs the left side of a reading and begins its right side at `origin`.
     fn add_head(
         &mut self,
         origin: Origin,
         reading: &Reading<StateId>,
-        (run, behind): (u32, u64),
+        (run, possible): (u32, [Possible; 2]),
     ) -> Result<Head, Spent> {
         let (left, first_exit) = (
             Origin { position: origin.head.unwrap_or(origin.position), is_left: true, ..origin },
             self.chart.exits.len(),
         );
         let start = self.start(left, Key { run, state: reading.left, traces: 0 }, Weight::ONE)?;
-        self.run_left(start, behind)?;
+        self.run_left(start, possible[0])?;
         let mut keys = Vec::new();
         for exit in first_exit..self.chart.exits.len() {
             keys.extend(self.states.keys(self.chart.exits[exit].exit).iter().map(|&key| (key, exit as u32)));
@@ -194,118 +114,7 @@ impl<W: Width> Recogniser<'_, '_, '_, W> {
         self.nodes.budget.work(keys.len())?;
         self.nodes.budget.hold::<(u32, u32)>(keys.len() + 16)?;
         let start = self.start(origin, Key { run: run + 1, state: reading.right, traces: 0 }, reading.weight)?;
-        Ok(Head { origin, run: run + 1, keys, waiting: Vec::new(), start })
-    }
-
-    fn start(&mut self, origin: Origin, key: Key, weight: Weight) -> Result<RowId, Spent> {
-        let row = self.row(origin, key)?;
-        self.chart.rows.link(row, Link::new(RowId::NONE, By::Start, weight));
-        Ok(row)
-    }
-
-    #[inline(always)]
-    fn add_row(&mut self, origin: Origin, item: Option<Item>) -> Result<RowId, Spent> {
-        self.chart.items.push(item);
-        self.chart.fresh.resize(self.chart.items.len() * self.width.words(), 0);
-        self.chart.rows.add(origin, self.width, self.nodes.budget)
-    }
-
-    #[inline(always)]
-    fn row(&mut self, origin: Origin, key: Key) -> Result<RowId, Spent> {
-        let next = RowId(self.chart.items.len() as u32);
-        match *self.chart.by_key.entry(key).or_insert(next) {
-            row if row != next => Ok(row),
-            _ => self.add_row(origin, Some(Item { key, reads: 0..0, traces_end: 0, exit: None, is_opened: false })),
-        }
-    }
-
-    /// The target of a move that is being made.
-    #[inline(always)]
-    fn target(&mut self, number: u32) -> Result<RowId, Spent> {
-        let Move { link, key, target } = self.chart.moves[number as usize];
-        if target != RowId::NONE {
-            return Ok(target);
-        }
-        let target = self.row(self.chart.rows.rows[link.source.index()].origin, key)?;
-        self.chart.rows.link(target, link);
-        self.chart.moves[number as usize].target = target;
-        Ok(target)
-    }
-
-    #[inline(always)]
-    fn set(&mut self, read: &Read) -> Result<u32, Spent> {
-        if let Some(set) = self.chart.constituents.find_set(read.dependents) {
-            return Ok(set);
-        }
-        let members = &self.states.dependents[read.dependents.0];
-        let is_local = self.filter.is_some_and(|filter| members.iter().all(|member| (filter.is_local)(member.op)));
-        self.chart.constituents.add_set((read.dependents, members), is_local, self.width, self.nodes.budget)
-    }
-
-    /// The item of a row, and whether this is the first time. Then it lists the moves over the `possible` symbols.
-    #[inline(always)]
-    fn open(&mut self, row: RowId, possible: u64) -> Result<(Item, bool), Spent> {
-        let item = self.chart.items[row.index()].clone().expect("only the rows of states are followed");
-        if item.is_opened { Ok((item, false)) } else { Ok((self.list_moves(row, item.key, possible)?, true)) }
-    }
-
-    fn list_moves(&mut self, row: RowId, key: Key, possible: u64) -> Result<Item, Spent> {
-        self.states.visit(key.state, self.nodes.budget)?;
-        let (state, origin, first) = (
-            self.states.get(key.state).clone(),
-            self.chart.rows.rows[row.index()].origin,
-            self.chart.moves.len() as u32,
-        );
-        for read in state.reads.clone() {
-            let read = self.states.reads[read as usize];
-            if read.symbols & possible != 0 {
-                let link = Link {
-                    source: row,
-                    by: By::Read(self.set(&read)?),
-                    weight: read.weight,
-                    count: read.count,
-                    arcs: 0,
-                };
-                let traces = if self.nodes.bound.is_some() { key.traces } else { 0 };
-                self.chart.moves.push(Move {
-                    link,
-                    key: Key { state: read.target, traces, ..key },
-                    target: RowId::NONE,
-                });
-            }
-        }
-        let reads = first..self.chart.moves.len() as u32;
-        for skip in state.skips.clone() {
-            let skip = self.states.skips[skip as usize];
-            let Some(trace) = self.chart.closings.trace(origin.head, skip.op, self.nodes)? else { continue };
-            // With no bound, each trace still calls for a word of its own.
-            if key.traces < self.nodes.bound.unwrap_or(self.length - 1) {
-                let link =
-                    Link { source: row, by: By::Trace(trace), weight: skip.weight, count: skip.count, arcs: skip.arcs };
-                self.chart.moves.push(Move {
-                    link,
-                    key: Key { state: skip.target, traces: key.traces + 1, ..key },
-                    target: RowId::NONE,
-                });
-            } else {
-                self.nodes.is_cut = true;
-            }
-        }
-        self.nodes.budget.work(4 + state.reads.len() + state.skips.len())?;
-        self.nodes.budget.hold::<(Move, Link)>(self.chart.moves.len() - first as usize)?;
-        let mut item = Item { key, reads, traces_end: self.chart.moves.len() as u32, exit: None, is_opened: true };
-        if let Some(exit) = state.exit {
-            let next = self.chart.exits.len() as u32;
-            let place = *self.chart.by_exit.entry((key.run, exit.id)).or_insert(next);
-            if place == next {
-                let row = self.add_row(origin, None)?;
-                self.chart.exits.push(Exit { row, exit: exit.id, halves: u32::MAX..u32::MAX });
-            }
-            self.chart.rows.link(self.chart.exits[place as usize].row, Link::new(row, By::Sum, exit.weight));
-            item.exit = Some(place);
-        }
-        self.chart.items[row.index()] = Some(item.clone());
-        Ok(item)
+        Ok(Head { origin, run: run + 1, keys, waiting: Vec::new(), start, possible: possible[1] })
     }
 
     /// One machine word of the starts of the dependents of a set that end at `end`, as far as `head` may read them.
@@ -333,7 +142,7 @@ impl<W: Width> Recogniser<'_, '_, '_, W> {
         starts
     }
 
-    fn run_left(&mut self, start: RowId, behind: u64) -> Result<(), Spent> {
+    fn run_left(&mut self, start: RowId, possible: Possible) -> Result<(), Spent> {
         let (words, Origin { position, head, .. }) = (self.width.words(), self.chart.rows.rows[start.index()].origin);
         let (mut ends, mut done) = (vec![0; words], 0);
         self.chart.queue.clear();
@@ -343,11 +152,11 @@ impl<W: Width> Recogniser<'_, '_, '_, W> {
             let fresh = self.width.get_mut(&mut self.chart.fresh, row.index());
             ends[..words].copy_from_slice(fresh);
             fresh.fill(0);
-            let (item, _) = self.open(row, behind)?;
+            let (item, _) = self.open(row, possible)?;
             self.nodes.budget.work(1 + item.reads.len() * sets::size(&ends) * words / 2)?;
             for number in item.reads.start..item.traces_end {
                 for word in 0..words {
-                    let gained = match self.chart.moves[number as usize].link.by {
+                    let gained = match self.chart.moves[number as usize].by {
                         By::Read(set) => self.starts_from(set, &ends[..words], word, head),
                         _ => ends[word],
                     };
@@ -392,7 +201,7 @@ impl<W: Width> Recogniser<'_, '_, '_, W> {
         let between = self.width.cover(head.origin.position as usize..column.end as usize);
         self.nodes.budget.work(1 + head.waiting.len() * between.len() / 2)?;
         for &number in &head.waiting {
-            let Link { source, by: By::Read(set), .. } = self.chart.moves[number as usize].link else { continue };
+            let Move { source, by: By::Read(set), .. } = self.chart.moves[number as usize] else { continue };
             let ends = self.width.get(&self.chart.rows.bits, source.index());
             if between.clone().any(|word| ends[word] & self.starts((set, column.end), word, head.origin.head) != 0) {
                 let target = self.target(number)?;
@@ -432,7 +241,7 @@ impl<W: Width> Recogniser<'_, '_, '_, W> {
     /// Follows the right rows that are new at the end at work through their traces and exits.
     fn follow_right(&mut self, head: &mut Head, column: &mut Column) -> Result<(), Spent> {
         while let Some(row) = self.chart.queue.pop() {
-            let (item, is_first) = self.open(row, column.ahead)?;
+            let (item, is_first) = self.open(row, head.possible.among(column.ahead))?;
             if is_first {
                 head.waiting.extend(item.reads.clone());
             }

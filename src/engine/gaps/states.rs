@@ -42,6 +42,8 @@ pub(super) struct Read {
     pub dependents: Dependents,
     /// The [bits](Symbol::bit) of their symbols.
     pub symbols: u64,
+    /// Whether [`LongArcs::is_local`] holds for all of them.
+    pub is_local: bool,
     pub target: StateId,
     pub weight: Weight,
     pub count: u32,
@@ -185,7 +187,9 @@ impl<'g> States<'g> {
             }
             let symbols = group.iter().fold(0, |symbols, dependent| symbols | Symbol::bit(dependent.symbol));
             let dependents = Dependents(self.dependents.intern(&group));
-            self.reads.push(Read { dependents, symbols, target, weight, count });
+            let is_local =
+                group.iter().all(|dependent| dependent.op != Op::NONE && self.grammar.is_local(dependent.op));
+            self.reads.push(Read { dependents, symbols, is_local, target, weight, count });
         }
         let work = 1 + found.work + found.moves.len();
         self.size += work;

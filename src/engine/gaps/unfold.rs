@@ -8,9 +8,9 @@ use std::ops::Range;
 
 use super::algebra::Op;
 use super::backbone::Symbol;
+use super::chart::Chart;
 use super::constituents::Rule;
 use super::graph::{Edge, Node, Nodes, Place, deeper};
-use super::recogniser::Chart;
 use super::rows::{By, Link, Origin, RowId};
 use super::states::{Dependent, States};
 use super::supply::Span;
