@@ -46,6 +46,7 @@ fn keeps(scratch: &Scratch, (from, text): (&str, &str), (to, least): (&str, usiz
     for (tokens, count, shapes) in cases {
         let (mut options, about) = (Options::default(), format!("{tokens:?}\n{text}\n{converted}"));
         options.trees = if promise == STRUCTURES && shapes.len() <= 200 { 200 } else { 0 };
+        options.derivations = false;
         options.mode = if promise == LANGUAGE { Mode::Recognize } else { Mode::Count };
         let outcome = grammar.parser(&options).unwrap().parse(tokens);
         let refusal = if outcome.status == Status::UnknownWord && said.contains("unknown words") {

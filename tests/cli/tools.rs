@@ -133,7 +133,7 @@ fn every_command_has_help_with_an_example_and_a_manual_page() {
     let commands =
         help.lines().skip_while(|line| *line != "Commands:").skip(1).map_while(|line| line.split_whitespace().next());
     let commands: Vec<&str> = commands.filter(|command| *command != "help").collect();
-    assert_eq!(commands.len(), 15, "{help}");
+    assert_eq!(commands.len(), 16, "{help}");
     for command in commands {
         assert!(scratch.ok(&format!("{command} --help")).contains(&format!("\n  valency {command} ")), "{command}");
         assert!(
