@@ -90,6 +90,10 @@ impl<'g> Worker<'g> {
             outcome.count = self.request.count.then_some(Count::ZERO);
             outcome.gold = gold.map(|_| false);
         }
+        // A count finds out whether the bound left an analysis out. The search for the best one alone does not.
+        if outcome.best.is_some() && !self.request.count && self.request.count_long.is_some() {
+            outcome.exact &= !self.grammar.has_long_arcs();
+        }
         if outcome.over_budget {
             outcome.exact = false;
             let budget = self.request.max_work;

@@ -128,6 +128,16 @@ fn the_relation_in_a_category_is_the_deprel_in_every_kind() {
 }
 
 #[test]
+fn a_best_tree_under_a_bound_on_long_arcs_is_not_called_exact() {
+    let scratch = Scratch::new();
+    scratch.ok("induce corpora/english.conllu --weights -o g.cdg");
+    for (bound, exact) in [("0", "no"), ("all", "yes")] {
+        let rows = scratch.rows(&format!("parse g.cdg corpora/english.conllu --mode best --count-long {bound}"));
+        assert_eq!(rows[0]["exact"], exact);
+    }
+}
+
+#[test]
 fn scores_agree_with_udeval() {
     let Some(folder) = shared("data/ud/Latin-Perseus").filter(|_| has(&["udeval", "--help"])) else { return };
     let (scratch, test) = (Scratch::new(), format!("{folder}/la_perseus-ud-test.conllu"));
