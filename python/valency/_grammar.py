@@ -1,7 +1,7 @@
 """Grammars: loading, inducing and parsing."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal
 
 from . import _from_nltk, _jobs, _native
 from ._analysis import Analysis
@@ -13,9 +13,6 @@ from ._sentences import Corpus, Path, Sentence, prepared, sort_out
 
 if TYPE_CHECKING:
     import nltk as _nltk
-
-_Mode: TypeAlias = Literal["count", "recognize", "best"]
-_Engine: TypeAlias = Literal["fast", "paper"]
 
 
 class Grammar:
@@ -76,8 +73,8 @@ class Grammar:
         *,
         trees: int = 0,
         heads: Sequence[int] | None = None,
-        mode: _Mode = "count",
-        engine: _Engine = "fast",
+        mode: Literal["count", "recognize", "best"] = "count",
+        engine: Literal["fast", "paper"] = "fast",
         count_long: int | Literal["all"] | None = None,
         max_work: int | None = None,
         max_tokens: int | None = None,
@@ -112,8 +109,8 @@ class Grammar:
         corpus: Corpus,
         *,
         trees: int = 0,
-        mode: _Mode = "count",
-        engine: _Engine = "fast",
+        mode: Literal["count", "recognize", "best"] = "count",
+        engine: Literal["fast", "paper"] = "fast",
         count_long: int | Literal["all"] | None = None,
         max_work: int | None = None,
         max_tokens: int | None = None,
