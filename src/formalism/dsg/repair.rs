@@ -29,6 +29,8 @@ struct Dsg {
     /// The nonterminals that have a rule, and those that have one of a single word.
     defined: FxHashSet<u32>,
     lexical: FxHashSet<u32>,
+    /// Each left side with the dependents that it takes in rules whose head is a word.
+    beside_words: FxHashSet<(u32, Symbol)>,
     /// The symbols that stand as a dependent or a root, each with whether it has a potential there at times.
     complete: FxHashMap<Symbol, bool>,
     /// The valencies on each word, and those on nonterminals.
@@ -42,15 +44,28 @@ pub(in crate::formalism) fn repairer(source: &Source) -> Result<Box<dyn Repairer
     let marks_lifted =
         rules.nonterminals.iter().any(|name| name.ends_with("-sw") || name.ends_with("-se") || !stem(name).is_empty());
     let complete = rules.starts.iter().map(|&start| (Symbol::Nonterminal(start), false)).collect();
-    let (by_head, by_left, defined, lexical, valencies) = Default::default();
-    let mut dsg =
-        Dsg { text: Text::new(source)?, by_head, by_left, defined, lexical, complete, valencies, marks_lifted, rules };
+    let (by_head, by_left, defined, lexical, beside_words, valencies) = Default::default();
+    let mut dsg = Dsg {
+        text: Text::new(source)?,
+        by_head,
+        by_left,
+        defined,
+        lexical,
+        beside_words,
+        complete,
+        valencies,
+        marks_lifted,
+        rules,
+    };
     for (number, rule) in (0..).zip(dsg.rules.rules.values()) {
         dsg.defined.insert(rule.nonterminal);
         for (place, part) in rule.parts.iter().enumerate() {
             let word = if let Symbol::Word(word) = part.symbol { Some(word) } else { None };
             dsg.valencies.entry(word).or_default().extend(part.left.iter().chain(&part.right));
             if place != rule.head {
+                if matches!(rule.parts[rule.head].symbol, Symbol::Word(_)) {
+                    dsg.beside_words.insert((rule.nonterminal, part.symbol));
+                }
                 *dsg.complete.entry(part.symbol).or_default() |= part.left.len() + part.right.len() > 0;
             } else if rule.arcs.iter().all(|arc| arc.governor == rule.head) {
                 dsg.by_head.entry(part.symbol).or_default().push(number);
@@ -214,7 +229,8 @@ impl Dsg {
             return Some(usize::from(!is_new && !is_named_so));
         }
         let is_plain = stem(&left.name).is_empty() && stem(&head.name).is_empty();
-        let is_step = is_plain && (is_new || takes().any(|symbol| Some(symbol) == last.symbol));
+        let is_known = below.is_none() && number.zip(last.symbol).is_some_and(|pair| self.beside_words.contains(&pair));
+        let is_step = is_plain && (is_new || is_known || takes().any(|symbol| Some(symbol) == last.symbol));
         (is_goal || is_step).then_some(if is_plain { usize::from(below.is_none()) } else { 3 })
     }
 
