@@ -1,7 +1,5 @@
 //! The rungs of `induce --generalize`, and grammars that are built from the same information.
 
-use num_bigint::BigUint;
-
 use crate::common::{Row, Scratch, column, local, quoted, shared, shared_files};
 
 const RUNGS: [&str; 4] = ["sides", "markov2", "markov1", "markov0"];
@@ -112,27 +110,61 @@ fn the_rungs_are_the_languages_that_the_manual_states() {
     assert_eq!(scratch.ok("generate g.dg --max-n 4").lines().count(), 3 + 9 + 27);
 }
 
-#[test]
-fn dg_has_the_known_figures_at_every_rung() {
-    let (Some(_), scratch) = (shared("bench"), Scratch::new()) else { return };
+/// A row of the table in `../shared/bench`.
+struct Known {
+    train: String,
+    test: String,
+    rung: String,
+    /// The trees that `dg`, `gdg` and `cdg` find, the short sentences that `dg` accepts, and the sum of their counts.
+    figures: Vec<usize>,
+}
+
+fn known() -> Vec<Known> {
+    let Some(_) = shared("bench") else { return Vec::new() };
     let table = std::fs::read_to_string(local("../shared/bench/README.md")).unwrap();
-    let known: Vec<Vec<&str>> = table.lines().map(|line| line.split('|').map(str::trim).collect()).collect();
-    let known: Vec<_> =
-        known.iter().filter(|cells| cells.len() == 9 && RUNGS.contains(&cells[2].trim_matches('`'))).collect();
-    assert_eq!(known.len(), 12);
-    for cells in known {
+    let lines = table.lines().map(|line| Vec::from_iter(line.split('|').map(|cell| cell.trim().trim_matches('`'))));
+    let row = |cells: Vec<&str>| {
         let (folder, part) = cells[1].split_once(' ').unwrap();
         let files = shared_files(&format!("data/ud/{folder}")).unwrap();
         let [train, test] = [part, "test"].map(|part| {
             quoted(files.iter().find(|path| path.to_str().unwrap().contains(&format!("-{part}.conllu"))).unwrap())
         });
-        let rows = trial(&scratch, "dg", (&train, &format!("--generalize {}", cells[2].trim_matches('`'))), &test);
+        let figures = cells[3..8].iter().map(|cell| cell.split(' ').next().unwrap().parse().unwrap()).collect();
+        Known { train, test, rung: format!("--generalize {}", cells[2]), figures }
+    };
+    let known: Vec<Known> = lines.filter(|cells| cells.len() == 9 && RUNGS.contains(&cells[2])).map(row).collect();
+    assert_eq!(known.len(), 12);
+    known
+}
+
+fn found(rows: &[Row]) -> usize {
+    gold(rows).into_iter().filter(|&is_found| is_found).count()
+}
+
+#[test]
+fn dg_has_the_known_figures_at_every_rung() {
+    let scratch = Scratch::new();
+    for Known { train, test, rung, figures } in known() {
+        let rows = trial(&scratch, "dg", (&train, &rung), &test);
         let short = || rows.iter().filter(|row| row["tokens"].parse::<usize>().unwrap() <= 15);
-        let found = [
-            gold(&rows).iter().filter(|&&is_found| is_found).count().to_string(),
-            short().filter(|row| row["status"] == "accepted").count().to_string(),
-            short().map(|row| row["parses"].parse::<BigUint>().unwrap()).sum::<BigUint>().to_string(),
-        ];
-        assert_eq!(found, [cells[3], cells[6], cells[7]], "{} {}", cells[1], cells[2]);
+        let accepted = short().filter(|row| row["status"] == "accepted").count();
+        let sum: usize = short().map(|row| row["parses"].parse::<usize>().unwrap()).sum();
+        assert_eq!([found(&rows), accepted, sum], [figures[0], figures[3], figures[4]], "{train} {rung}");
+    }
+}
+
+#[test]
+fn the_formalisms_with_long_arcs_reach_the_known_bounds() {
+    let scratch = Scratch::new();
+    for Known { train, test, rung, figures } in known().into_iter().filter(|known| known.train.contains("Dutch")) {
+        let run =
+            |formalism, flags| trial(&scratch, formalism, (&train, &rung), &format!("{test} --mode recognize {flags}"));
+        let (gdg, cdg) = (figures[1], figures[2]);
+        for (formalism, bound) in [("gdg", gdg), ("cdg", cdg), ("tdg", (4 * cdg).div_ceil(5))] {
+            let found = found(&run(formalism, ""));
+            assert!(found >= bound, "{formalism} {rung}: {found} of {bound}");
+        }
+        // A `dsg` is too slow on the long sentences for a test.
+        assert_eq!(gold(&run("dsg", "--max-tokens 10")), gold(&run("cdg", "--max-tokens 10")), "{rung}");
     }
 }
