@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
 
-use super::common::{CorpusArgs, LimitArgs, ThreadsArg, formalism_parser};
+use super::common::{CorpusArgs, LimitArgs, ThreadsArg, formalism_parser, length_parser};
 use super::induction::InduceArgs;
 use super::slurm::SlurmArgs;
 use super::{Context, Finish};
@@ -62,6 +62,9 @@ pub(super) struct Args {
     /// Also measure coverage against the amount of training data
     #[arg(long, conflicts_with = "grammar")]
     learning_curve: bool,
+    /// Test only on sentences of at most N words, and leave longer ones out of every figure. Training uses all [default: no limit]
+    #[arg(long, value_name = "N", value_parser = length_parser())]
+    max_n: Option<usize>,
     /// How many shuffles of each sentence are tried
     #[arg(long, value_name = "K", default_value_t = 1, value_parser = clap::value_parser!(u32).range(..=1000))]
     shuffles: u32,
@@ -146,6 +149,7 @@ impl Args {
             shuffles: self.shuffles,
             seed: self.seed,
             learning_curve: self.learning_curve,
+            longest: self.max_n,
             flags: self.flags(),
             notes,
             folder: &self.output,

@@ -60,6 +60,8 @@ pub(crate) struct Plan<'a> {
     pub shuffles: u32,
     pub seed: u64,
     pub learning_curve: bool,
+    /// Test sentences with more words than this are left out of every figure.
+    pub longest: Option<usize>,
     /// The values of the other flags that bear on the results, by name.
     pub flags: Value,
     /// What a reader should know of the inputs.
@@ -86,6 +88,11 @@ fn plain(name: &str) -> String {
 }
 
 impl Plan<'_> {
+    /// Whether a test sentence of so many words takes part.
+    pub(super) fn tests_length(&self, words: usize) -> bool {
+        self.longest.is_none_or(|longest| words <= longest)
+    }
+
     /// One of `None` if the grammars were given.
     pub(super) fn rungs(&self) -> Vec<Option<Generalize>> {
         let mut rungs: Vec<_> = self.contenders.iter().map(Contender::rung).collect();
@@ -163,6 +170,7 @@ impl Plan<'_> {
             "shuffles": self.shuffles,
             "seed": self.seed,
             "learning_curve": self.learning_curve,
+            "max_n": self.longest,
         });
         for (name, value) in [own, json!(self.options)].iter().filter_map(Value::as_object).flatten() {
             settings[name] = value.clone();

@@ -55,6 +55,14 @@ pub(crate) fn report(plan: &Plan) -> Result<Vec<String>> {
 /// What a reader should know before trusting the figures.
 fn notes(View { plan, treebanks }: View) -> Vec<String> {
     let mut notes = plan.notes.clone();
+    let too_long: u64 = treebanks.iter().map(|standings| standings.too_long).sum();
+    notes.extend(plan.longest.filter(|_| too_long > 0).map(|longest| {
+        format!(
+            "all figures are for sentences of at most {}; --max-n left out {}",
+            counted(longest as u64, "word"),
+            counted(too_long, "longer sentence")
+        )
+    }));
     if plan.contenders.iter().any(|one| one.column != plan.contenders[0].column) {
         let columns: Vec<String> =
             plan.contenders.iter().map(|one| format!("{} reads {}", one.name, one.column)).collect();

@@ -66,6 +66,8 @@ pub(super) struct Standings {
     pub pairs: Vec<Pair>,
     /// Of the test trees, those that are not projective.
     pub crossing: Share,
+    /// How many sentences `--max-n` left out.
+    pub too_long: u64,
     pub sample: Option<Chunk>,
     pub notes: Vec<String>,
 }
@@ -189,6 +191,7 @@ impl Standings {
             entries: entries.collect(),
             pairs,
             crossing: Share::default(),
+            too_long: 0,
             sample: None,
             notes: Vec::new(),
         }
@@ -209,6 +212,10 @@ impl Standings {
             standings.sample.get_or_insert_with(|| chunk.sample());
             let mut reader = chunk.reader();
             while let Some(sentence) = reader.next() {
+                if !plan.tests_length(sentence.words.len()) {
+                    standings.too_long += 1;
+                    continue;
+                }
                 let changed = || Error::Invalid(format!("{} changed while it was being compared", sentence.file));
                 let rows = files
                     .iter_mut()

@@ -102,6 +102,9 @@ impl Task for TrialTask<'_> {
     type Batch = Batch;
 
     fn add(&mut self, sentence: &Sentence) -> Result<()> {
+        if !self.trial.plan.tests_length(sentence.words.len()) {
+            return Ok(());
+        }
         let column = self.trial.column;
         let tokens: Vec<&str> = sentence.tokens(column).collect();
         for order in self.orders(sentence).iter().filter(|_| sentence.fault.is_none()) {

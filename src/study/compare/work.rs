@@ -109,7 +109,8 @@ fn prepare(plan: &Plan, treebank: usize, one: usize, trees: &mut Option<Trees>) 
     let trees = match trees.take().filter(|trees| trees.treebank == treebank) {
         Some(known) => trees.insert(known),
         None => {
-            let (training, test) = (plan.trees.training(treebank)?, plan.trees.test(treebank).unwrap_or_default());
+            let (training, mut test) = (plan.trees.training(treebank)?, plan.trees.test(treebank).unwrap_or_default());
+            test.retain(|tree| plan.tests_length(tree.words.len()));
             trees.insert(Trees { treebank, training, test, ceilings: BTreeMap::new() })
         }
     };
@@ -152,8 +153,9 @@ fn run(plan: &Plan, ready: &Ready, show: &dyn Fn(u64)) -> Result<Cell> {
     if totals.coverage.total == 0 {
         let cause = tally.faults.first().map(|fault| format!(" that can be read; the first fault is {fault}"));
         return Err(Error::Invalid(format!(
-            "{}: the corpus has no sentence{}",
+            "{}: the corpus has no sentence{}{}",
             corpus.name(),
+            plan.longest.map_or(String::new(), |longest| format!(" within --max-n {longest}")),
             cause.unwrap_or_default()
         )));
     }

@@ -11,6 +11,10 @@ use crate::text::{counted, grouped, magnitude};
 /// Below this decimal logarithm of its share, a cost could break a bound's exponent for long and never be caught.
 const UNTESTABLE: f64 = -15.0;
 
+pub(super) fn is_untestable(used: Use) -> bool {
+    used.log10_share < UNTESTABLE
+}
+
 /// A share of the bound.
 pub(super) fn share(used: Use) -> String {
     match used.log10_share {
@@ -54,7 +58,7 @@ fn finding(fit: &Fit, bound: &Bound) -> Option<String> {
             format!("The 90th percentile of the sentences was judged against the bound: {grows}, which is ")
         }
         Basis::Median | Basis::Mean => {
-            "For want of a worst case, that exponent was judged against the bound: it is ".into()
+            "No worst case could be measured, so that exponent was judged against the bound: it is ".into()
         }
     };
     text += match fit.is_within()? {
@@ -78,7 +82,7 @@ fn finding(fit: &Fit, bound: &Bound) -> Option<String> {
         if let Some(used) = fit.costliest_wildcards.filter(|_| judged.basis == Basis::Wildcards) {
             text += &format!(" For {} wildcards that share is {}.", used.length, share(used));
         }
-        if used.log10_share < UNTESTABLE {
+        if is_untestable(used) {
             text += " A bound so far above any cost that can be measured is not put to the test.";
         }
     }

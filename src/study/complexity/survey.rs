@@ -119,21 +119,19 @@ impl<'a> Survey<'a> {
         write_file(&self.folder.join("complexity.csv"), &record(first), self.rows.iter().map(record))?;
 
         let groups = self.groups();
-        let judged: Vec<bool> = groups.iter().flatten().filter_map(|row| row.fit.is_within()).collect();
-        let finding = format!(
-            "The steps are within the paper’s bound in {} of {}. The tables say what was judged in each. A bound for long arcs can be \
-             too loose to put to the test; the share used shows that.",
-            judged.iter().filter(|&&holds| holds).count(),
-            counted(judged.len() as u64, "fit")
-        );
+        let finding = finding(&groups.iter().flatten().map(|row| &row.fit).collect::<Vec<_>>());
         let mut page =
             Page::new(&format!("Complexity on {}", counted(self.training.len() as u64, "treebank")), &finding);
         self.notes.iter().for_each(|note| page.warning(note));
-        let header = ["formalism", "engine", "treebanks fitted", "exponent of steps", "worst case", "within the bound"]
-            .map(Cell::from);
+        let header =
+            ["formalism", "engine", "fitted", "exponent of steps", "worst case", "bound", "within", "share used"]
+                .map(Cell::from);
         let overview: Vec<Vec<Cell>> = groups.iter().map(|rows| overview(rows)).collect();
         page.latex_table("complexity", 2, &header, overview.clone());
-        page.note(&format!("Exponents are the least and the greatest over the treebanks. {STUDIES}/TREEBANK/FORMALISM/report.html has each study in full, with its warnings."));
+        page.note(&format!("Exponents, the bound’s too, are the least and the greatest over the treebanks that could be fitted. The share used is the greatest on any of them: the steps of the costliest sentence, divided by the bound with its constants. {STUDIES}/TREEBANK/FORMALISM/report.html has each study in full, with its warnings."));
+        if groups.iter().flatten().any(|row| row.fit.is_settling()) {
+            page.note("A worst case whose exponent is above the bound’s is still counted as within it while its slope is falling and its cost is below the bound itself. A long rule fits only into a long span, so the chart at first grows faster than it will in the end.");
+        }
         groups.iter().for_each(|rows| section(&mut page, rows));
 
         let skipped = if self.skipped.is_empty() { "None.".into() } else { self.skipped.join("\n") };
@@ -154,24 +152,54 @@ fn place(treebank: &str, formalism: &str) -> String {
     format!("{STUDIES}/{treebank}/{formalism}")
 }
 
+/// A bound that no measurement could reach is set apart, since being within it shows nothing.
+fn finding(fits: &[&Fit]) -> String {
+    let judged = fits.iter().filter(|fit| fit.is_within().is_some());
+    let (loose, tested): (Vec<&Fit>, Vec<&Fit>) =
+        judged.partition(|fit| fit.is_within() == Some(true) && fit.costliest.is_some_and(summary::is_untestable));
+    let unfitted = fits.len() - loose.len() - tested.len();
+    let within = tested.iter().filter(|fit| fit.is_within() == Some(true)).count();
+    let count = |fits: usize| counted(fits as u64, "fit");
+    let parts = [
+        (!tested.is_empty()).then(|| {
+            format!(
+                "The steps grow no faster than the paper’s bound in {within} of {} that can test it.",
+                count(tested.len())
+            )
+        }),
+        (!loose.is_empty())
+            .then(|| format!("In {} the bound is too far above any measurable cost to be tested.", count(loose.len()))),
+        (unfitted > 0).then(|| format!("Too few lengths were measured for {}.", count(unfitted))),
+        Some(
+            "A fit is one engine with one formalism on one treebank, and the tables say what was judged in each."
+                .into(),
+        ),
+    ];
+    parts.into_iter().flatten().collect::<Vec<_>>().join(" ")
+}
+
 /// One formalism and engine, over all the treebanks.
 fn overview(rows: &[&Row]) -> Vec<Cell> {
-    let spread = |exponent: fn(&Fit) -> Option<f64>| {
+    let spread = |digits: usize, exponent: fn(&Fit) -> Option<f64>| {
         let all = rows.iter().filter_map(|row| exponent(&row.fit));
-        all.clone()
-            .reduce(f64::min)
-            .zip(all.reduce(f64::max))
-            .map_or(Cell::none(), |(least, most)| format!("{least:.2} to {most:.2}").into())
+        all.clone().reduce(f64::min).zip(all.reduce(f64::max)).map_or(Cell::none(), |(least, most)| {
+            if least == most { format!("{least:.digits$}") } else { format!("{least:.digits$} to {most:.digits$}") }
+                .into()
+        })
     };
+    let most_used =
+        rows.iter().filter_map(|row| row.fit.costliest).max_by(|a, b| a.log10_share.total_cmp(&b.log10_share));
     let verdicts: Vec<bool> = rows.iter().filter_map(|row| row.fit.is_within()).collect();
     let within = format!("{} of {}", verdicts.iter().filter(|&&holds| holds).count(), verdicts.len());
     vec![
         rows[0].formalism.into(),
         rows[0].fit.engine.to_string().into(),
         format!("{} of {}", verdicts.len(), rows.len()).into(),
-        spread(|fit| Some(fit.typical.slope()?.exponent())),
-        spread(|fit| Some(fit.worst.as_ref()?.slope()?.exponent())),
+        spread(2, |fit| Some(fit.typical.slope()?.exponent())),
+        spread(2, |fit| Some(fit.worst.as_ref()?.slope()?.exponent())),
+        spread(0, |fit| fit.bound),
         if verdicts.is_empty() { Cell::none() } else { within.into() },
+        most_used.map_or(Cell::none(), |used| summary::share(used).into()),
     ]
 }
 

@@ -142,6 +142,31 @@ fn complexity_on_treebanks_has_the_fits_of_the_single_studies() {
         scratch.read("all/run.json").contains("a-ud-train.conllu") && scratch.path("all/steps-dg-paper.tex").exists()
     );
     scratch.refuses("complexity --treebanks ud -o all", &["--force"]);
+    // Being within a bound that no cost could reach is not reported as a finding.
+    scratch.ok("complexity --treebanks ud/Alpha --formalism tdg --category upos+deprel --engine fast -o loose");
+    let page = scratch.read("loose/report.html");
+    assert!(page.contains("In 1 fit the bound is too far above") && !page.contains("no faster than"));
     scratch.ok("complexity --treebanks ud/Alpha --formalism dg -o all --force");
     assert!(!scratch.path("all/studies/Alpha/cast/report.html").exists());
+}
+
+#[test]
+fn max_n_gives_the_figures_of_a_test_part_without_the_longer_sentences() {
+    let scratch = treebanks();
+    let test = scratch.read("ud/B & b/b-ud-test.conllu");
+    let words =
+        |tree: &&str| tree.lines().filter(|line| line.split('\t').next().unwrap().parse::<u32>().is_ok()).count();
+    let short: Vec<&str> = test.split_inclusive("\n\n").filter(|tree| words(tree) <= 7).collect();
+    assert!((1..14).contains(&short.len()));
+    scratch.write("short.conllu", short.concat());
+    let command = "compare --train 'ud/B & b/b-ud-dev.conllu' --formalism dg,gdg";
+    scratch.ok(&format!("{command} short.conllu -o cut"));
+    scratch.ok(&format!("{command} 'ud/B & b/b-ud-test.conllu' --max-n 7 -o flag"));
+    let columns = ["sentences", "limit", "gold_coverage", "ceiling", "non_projective_share", "ambiguity_per_word"];
+    let [cut, flag] = ["cut", "flag"].map(|folder| {
+        scratch.table(&format!("{folder}/coverage.csv")).iter().map(|row| cells(row, columns)).collect::<Vec<_>>()
+    });
+    assert_eq!(cut, flag);
+    assert!(scratch.read("flag/report.html").contains(&format!("left out {} longer sentence", 14 - short.len())));
+    scratch.refuses(&format!("{command} short.conllu --max-n 1 -o none"), &["no sentence within --max-n 1"]);
 }

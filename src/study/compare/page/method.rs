@@ -36,7 +36,11 @@ pub(in crate::study::compare) fn method(view: View) -> Method {
         "Test data",
         each(&|standings| {
             let sentences = counted(standings.entries[0].totals.coverage.total, "sentence");
-            format!("{sentences} from {}.", method::names(&plan.treebanks[standings.treebank].test_files))
+            let files = method::names(&plan.treebanks[standings.treebank].test_files);
+            let left_out = plan.longest.map_or(String::new(), |longest| {
+                format!(" --max-n {longest} left out {}.", counted(standings.too_long, "longer sentence"))
+            });
+            format!("{sentences} from {files}.{left_out}")
         }),
     ));
     let mut inputs: Vec<String> =
