@@ -21,6 +21,7 @@ const DERIVED: &str = " (derived by us: the paper does not state it)";
     after_help = "The exit status is 1 if the grammar has an error.\n\nExample:\n  valency check grammars/english.dg"
 )]
 pub(super) struct Args {
+    /// The grammar file. Its extension, such as .dg or .gdg, says which kind it is
     grammar: PathBuf,
     /// For a gdg with no lexicon: the corpus whose tags and features its rules are checked against
     corpus: Vec<PathBuf>,

@@ -74,14 +74,15 @@ impl CorpusArgs {
 
 #[derive(clap::Args)]
 pub(super) struct LimitArgs {
-    /// Count only analyses with at most K long arcs or, if there are none, those with the fewest [default: the
-    /// grammar's %count-long, else all]
+    /// Count only analyses with at most K long arcs (traces, lifts or pairs of valencies). If a sentence has no such
+    /// analysis, count those with the fewest [default: the grammar's %count-long, else all]
     #[arg(long, value_name = "K|all")]
     pub count_long: Option<CountLong>,
-    /// A sentence's budget in steps [default: some seconds' worth]
+    /// The most parsing steps for one sentence; one that is still undecided then gets the status `limit` [default:
+    /// under a minute's work]
     #[arg(long, value_name = "N")]
     pub max_work: Option<u64>,
-    /// Longer sentences get `limit` at once
+    /// Do not parse sentences of more than N words, but give them the status `limit`
     #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_TOKENS)]
     pub max_tokens: usize,
 }
@@ -117,7 +118,7 @@ impl DerivationsArg {
 
 #[derive(clap::Args)]
 pub(super) struct ThreadsArg {
-    /// How many workers [default: the cores that the process may use]
+    /// How many sentences to parse at once [default: the cores that the process may use]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
 }

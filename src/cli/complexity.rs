@@ -20,18 +20,19 @@ use crate::text::counted;
 /// The default for `--max-n`, where the sentences are made for the purpose.
 const SERIES_LENGTH: usize = 40;
 
-/// Fit how items, steps and time grow with length, beside the paper's bound
+/// Measure how the cost of parsing grows with sentence length, and compare it with the paper's bound
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("sentences").required(true), after_help = "Examples:
   valency complexity grammars/abc.cdg --pattern 'a{n+1} b{n+1} c{n+1}' --max-n 15 -o by-pattern
   valency complexity grammars/english.dg --sample -o by-sample")]
 pub(super) struct Args {
+    /// The grammar file. Its extension, such as .dg or .gdg, says which kind it is
     #[arg(required_unless_present = "treebanks", conflicts_with = "treebanks")]
     grammar: Option<PathBuf>,
     /// Files, folders, or `-` for standard input
     #[arg(group = "sentences")]
     corpus: Vec<PathBuf>,
-    /// Words that repeat with n, as in 's a{2n} (b c){n+1}'
+    /// Make the sentences from a pattern of words that repeat with n, as in 's a{2n} (b c){n+1}'
     #[arg(long, group = "sentences")]
     pattern: Option<String>,
     /// Sample the sentences from the grammar

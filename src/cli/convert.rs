@@ -20,6 +20,7 @@ Example:
   valency convert grammars/english.dg -o english.cfg"
 )]
 pub(super) struct Args {
+    /// The grammar file. Its extension, such as .dg or .gdg, says which kind it is
     grammar: PathBuf,
     /// The kind of grammar to write [default: the extension of -o]
     #[arg(long, value_parser = formalism_parser())]

@@ -38,6 +38,7 @@ enum Drawing {
   valency explain grammars/english.dg \"the dog barks\" -o tree.svg
   valency explain grammars/english.dg corpora/english.conllu --id english-26")]
 pub(super) struct Args {
+    /// The grammar file. Its extension, such as .dg or .gdg, says which kind it is
     grammar: PathBuf,
     /// The words, split at white space; or each as an argument of its own, if one holds a space. Where the grammar
     /// reads tags, `word/TAG` gives both. With --id: the corpus's files

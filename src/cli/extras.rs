@@ -18,6 +18,7 @@ static EXAMPLES: [(&str, Dir); 2] = [
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  valency examples demo")]
 pub(super) struct Examples {
+    /// The folder to write them into
     #[arg(value_name = "DIR")]
     folder: PathBuf,
     /// Overwrite files that differ from the examples

@@ -15,6 +15,7 @@ use crate::tools::{Generator, corpus_format, write_sentence};
   valency generate grammars/abc.cdg --max-n 9
   valency generate grammars/english.dg --sample 5 --length 12 --seed 1")]
 pub(super) struct Args {
+    /// The grammar file. Its extension, such as .dg or .gdg, says which kind it is
     grammar: PathBuf,
     /// The most words in a sentence
     #[arg(long, value_name = "N", value_parser = length_parser(), required_unless_present = "length")]
@@ -28,7 +29,7 @@ pub(super) struct Args {
     /// The seed of the sample
     #[arg(long, default_value_t = 0, requires = "sample")]
     seed: u64,
-    /// The budget of each parse that guides the search
+    /// The most steps for each of the parses that the search makes
     #[arg(long, value_name = "N")]
     max_work: Option<u64>,
     /// The corpus file [default: standard output]

@@ -21,6 +21,7 @@ use crate::run::{Job, Reuse, Settings, Split, Target};
   valency parse grammars/english.dg corpora/english.conllu -o run
   valency parse grammars/english.dg corpora/english.suite --mode recognize > rows.csv")]
 pub(super) struct Args {
+    /// The grammar file. Its extension, such as .dg or .gdg, says which kind it is
     grammar: PathBuf,
     /// Files, folders, or `-` for standard input
     #[arg(required = true)]
@@ -51,7 +52,7 @@ pub(super) struct Args {
     /// Overwrite a run in the folder
     #[arg(long, requires = "output")]
     force: bool,
-    /// Go on with the run that was killed in the folder
+    /// Continue the interrupted run in the folder
     #[arg(long, requires = "output", conflicts_with = "force")]
     resume: bool,
     /// Parse only part I of N, counted from 0

@@ -24,6 +24,7 @@ const MARK: &str = "✗";
   valency why grammars/english.dg corpora/english.conllu --top 10
   valency why grammars/english.dg corpora/english.conllu --id english-26")]
 pub(super) struct Args {
+    /// The grammar file. Its extension, such as .dg or .gdg, says which kind it is
     grammar: PathBuf,
     /// Files or folders; `-` is standard input
     #[arg(required = true)]

@@ -66,8 +66,12 @@ impl Results {
             words.value().into_iter().for_each(|share| line(name, words.hits, share));
         }
         if let [Some(median), Some(most)] = totals.parses.percentiles([50, 100]) {
-            let [median, most] = [median, most].map(|count| magnitude(count.log10()).replace('\u{a0}', " "));
-            lines.push(format!("  analyses: median {median}, most {most}, to three digits"));
+            let [median, most] = [median, most].map(|count| {
+                // Only three digits of a count are kept, and up to five are printed.
+                let about = if (3.0..5.0).contains(&count.log10()) { "about " } else { "" };
+                format!("{about}{}", magnitude(count.log10()).replace('\u{a0}', " "))
+            });
+            lines.push(format!("  analyses per accepted sentence: median {median}, maximum {most}"));
         }
         let Tally { passed, failed, failures, .. } = &self.tally;
         if passed + failed > 0 {

@@ -2,6 +2,7 @@
 //!
 //! A line with `$ ` is a command that must succeed. The lines after it are its output: `...` stands for any lines and
 //! `…` for any text, and with no lines any output will do. A block marked `file=NAME` is written to that file first.
+//! The treebanks that a reader would clone, such as `UD_English-EWT`, are links to those in `../shared`.
 
 use std::panic::catch_unwind;
 use std::path::Path;
@@ -22,16 +23,24 @@ fn matches(expected: &[&str], found: &[&str]) -> bool {
     }
 }
 
+fn needs_data(commands: &str) -> bool {
+    commands.contains("../shared") || commands.contains("UD_")
+}
+
 /// Gives the number of commands run.
 fn run_page(page: &Path) -> usize {
     let (text, scratch, mut commands) = (std::fs::read_to_string(page).unwrap(), Scratch::new(), 0);
     scratch.ok("examples checkout");
     std::os::unix::fs::symlink(local("../shared"), scratch.path("shared")).unwrap();
+    for treebank in local("../shared/data/ud").read_dir().into_iter().flatten().flatten() {
+        let clone = scratch.path(&format!("checkout/UD_{}", treebank.file_name().to_string_lossy()));
+        std::os::unix::fs::symlink(treebank.path(), clone).unwrap();
+    }
     let binaries = Path::new(env!("CARGO_BIN_EXE_valency")).parent().unwrap().display().to_string();
     for (kind, body) in text.split("\n```").skip(1).step_by(2).filter_map(|block| block.split_once('\n')) {
         if let Some((_, name)) = kind.split_once("file=") {
             scratch.write(&format!("checkout/{name}"), format!("{body}\n"));
-        } else if kind == "console" && (!body.contains("../shared") || shared("").is_some()) {
+        } else if kind == "console" && (!needs_data(body) || shared("").is_some()) {
             for step in format!("\n{body}").split("\n$ ").skip(1) {
                 let lines: Vec<&str> = step.lines().collect();
                 let mut shell = std::process::Command::new("sh");
