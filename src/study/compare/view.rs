@@ -6,6 +6,9 @@ use super::standings::Standings;
 use crate::page::{Cell, aligned};
 use crate::text::{listed, percent};
 
+/// A finding calls a grammar stricter than another only if its share of accepted shuffles is lower by this much.
+const STRICTER_BY: f64 = 0.01;
+
 #[derive(Clone, Copy)]
 pub(super) struct View<'a> {
     pub plan: &'a Plan<'a>,
@@ -120,8 +123,10 @@ impl View<'_> {
             (_, false) => format!(" {}.", deed(leaders[0], "")),
         };
         let shuffles = |one: usize| self.value(&SHUFFLES, one);
-        let is_stricter =
-            |&one: &usize| covered(one) >= 0.0 && leaders.iter().all(|&leader| shuffles(one) < shuffles(leader));
+        let is_stricter = |&one: &usize| {
+            let with_margin = shuffles(one).map(|share| share + STRICTER_BY);
+            covered(one) >= 0.0 && leaders.iter().all(|&leader| with_margin < shuffles(leader))
+        };
         if let Some(next) = top.iter().copied().filter(is_stricter).max_by(|&a, &b| covered(a).total_cmp(&covered(b))) {
             finding +=
                 &format!(" The best of the stricter grammars is {}, which {}.", self.name(next), deed(next, "s"));
