@@ -10,6 +10,9 @@ use super::supply::Span;
 use crate::engine::budget::Spent;
 use crate::weight::Weight;
 
+/// The head, if it matters, and what tells one closing at it from another.
+type ClosingKey = (Option<u32>, StateId, u32);
+
 #[derive(Default)]
 pub(super) struct Closings {
     /// Whether the evaluator cares which word is the head. If not, all heads share these nodes.
@@ -17,7 +20,7 @@ pub(super) struct Closings {
     /// The most moves in a row that a closing may make.
     most_moves: u32,
     traces: FxHashMap<(Option<u32>, Op), Option<Node>>,
-    closings: FxHashMap<(Option<u32>, StateId, u32), Option<(Node, u32)>>,
+    closings: FxHashMap<ClosingKey, Option<(Node, u32)>>,
 }
 
 fn place_of(head: Option<u32>) -> Place {

@@ -23,6 +23,7 @@ use crate::weight::Weight;
 pub(crate) struct Minimals([OnceLock<Option<Minimal>>; 4]);
 
 impl Minimals {
+    #[allow(clippy::needless_lifetimes, reason = "the backbone borrows for as long as `effect` does")]
     pub(super) fn get<'a>(
         &self,
         bound: u32,
