@@ -63,7 +63,7 @@ impl Measured {
                 format!(". Half of those of {length} words did, so the curve ends there, with {} not tried", counted(untried as u64, "longer sentence"))
             });
             format!(
-                "limits cut off the top: {} met one, from {} words on{stop}. The budget is {budget} steps; see --max-work and --max-tokens",
+                "limits cut off the top of the curve: {} met a limit, the shortest with {} words{stop}. The budget is {budget} steps; see --max-work and --max-tokens",
                 counted(1 + cut.count() as u64, "sentence"),
                 first.case.length
             )
@@ -131,7 +131,7 @@ impl Findings {
             unusable.entry(point.status.name()).or_insert((0, &point.detail)).0 += 1;
         }
         self.notes.extend(unusable.iter().map(|(status, (count, first))| {
-            format!("{} left out as {status}, the first for: {first}", counted(*count, "sentence"))
+            format!("{} left out with the status {status}; the first cause is: {first}", counted(*count, "sentence"))
         }));
         if self.sentences.kept() + self.sentences.too_long < self.sentences.total {
             let most = grouped(MOST_PER_LENGTH as u64);

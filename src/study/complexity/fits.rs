@@ -270,7 +270,9 @@ impl Fit {
 fn doubts(curve: &Curve, measure: Measure) -> Vec<String> {
     let Some(slope) = &curve.slope else {
         let sizes = curve.observations.len();
-        return vec![format!("too few lengths or sizes: a fit needs {FEWEST_SIZES}, and there are {sizes}")];
+        return vec![format!(
+            "too few lengths or sizes: a fit needs {FEWEST_SIZES}, and only {sizes} could be measured"
+        )];
     };
     let ((least, most), mut doubts) = (slope.range, Vec::new());
     let is_wide = slope.interval.is_none_or(|(low, high)| high - low > 1.0);
