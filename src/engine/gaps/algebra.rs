@@ -59,7 +59,7 @@ pub(crate) struct Token(pub u32);
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Half {
     pub end: End,
-    /// Whether the opening end must be on the left.
+    /// Whether the opening end must be on the left. This must be the same for all gaps, and only that end may offer.
     pub is_ordered: bool,
     /// Whether no other gap with a single long arc has this end.
     pub is_whole_gap: bool,

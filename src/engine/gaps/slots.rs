@@ -80,6 +80,8 @@ pub(super) struct Slots<'p, 't> {
     pub unordered: u64,
     /// Whether any gap offers what another may want.
     pub has_offers: bool,
+    /// Whether it can do so only for a gap on its right.
+    pub is_ordered: bool,
     /// By two low slots.
     joins: Vec<Term>,
     numbers: FxHashMap<Op, usize>,
@@ -107,6 +109,7 @@ impl<'p, 't> Slots<'p, 't> {
             opening,
             unordered,
             has_offers,
+            is_ordered: false,
             joins,
             numbers,
             operations,
@@ -137,6 +140,7 @@ impl<'p, 't> Slots<'p, 't> {
         let anywhere = self.supply.outside(Span::default());
         let is_useful = Some(facts.arcs) <= self.table.bound && self.supply.meets(&anywhere, &facts, || needs);
         self.has_offers |= is_useful && !needs.offers.is_empty();
+        self.is_ordered |= needs.half.is_some_and(|half| half.is_ordered);
         let slots = match needs.half.filter(|_| self.table.bound == Some(1)) {
             _ if !is_useful => [USELESS; 2],
             _ if facts.arcs > 1 => [self.gaps.len() as u32, USELESS],

@@ -143,6 +143,9 @@ impl<A: Semiring<Value = u64>, B: Semiring<Value = u64>, const N: usize> Builder
             meetings[side] = self.lists[side].iter().fold(0, |all, lane| all | self.slots.facts(lane.0).meetings);
             work += self.lists[side].len();
         }
+        if self.slots.is_ordered {
+            meetings = [meetings[0] >> 32 << 32, meetings[1] << 32 >> 32];
+        }
         for side in 0..2 {
             self.lists[side].retain(|lane| self.slots.facts(lane.0).meetings & meetings[1 - side].rotate_left(32) != 0);
         }
@@ -151,7 +154,8 @@ impl<A: Semiring<Value = u64>, B: Semiring<Value = u64>, const N: usize> Builder
         self.pairs.index(self.lists[long].iter().map(|lane| self.slots.facts(lane.0)), Some(2));
         for at in 0..self.lists[1 - long].len() {
             let (slot, value) = self.lists[1 - long][at];
-            let (facts, value) = (*self.slots.facts(slot), self.times(count, value));
+            let (mut facts, value) = (*self.slots.facts(slot), self.times(count, value));
+            facts.meetings &= meetings[1 - long];
             for group in 0..self.pairs.groups() {
                 // Low slots meet each other in the outer product.
                 let lows = if slot < LOW as u32 { self.pairs.within(group, 1) } else { 0 };

@@ -40,6 +40,33 @@ enum State {
     },
 }
 
+/// The subcat rules of a category, less each one that only adds to another some dependents that could be modifiers,
+/// and weighs no more for it. Such a rule allows nothing new, but would multiply the states of each side.
+fn needed_subcats(tables: &Tables, category: u32) -> Vec<Subcat> {
+    let head = &tables.heads[category as usize];
+    // The least that a dependent which passes a test weighs as a modifier, if each of them can be one.
+    let as_modifier = |test: u32| {
+        let weight = |&member: &u32| head.modifiers.get(&tables.kinds[member as usize]).copied();
+        tables.rules.members[test as usize].iter().map(weight).min().flatten()
+    };
+    let covers = |shorter: &Subcat, longer: &Subcat| {
+        let mut rest = shorter.tests.iter().peekable();
+        let mut added = longer.tests.iter().filter(|test| rest.next_if_eq(test).is_none());
+        let weight = added.try_fold(shorter.weight, |all, &test| Some(all * as_modifier(test)?));
+        rest.next().is_none() && weight >= Some(longer.weight)
+    };
+    let (mut subcats, mut by_arguments) = (head.subcats.clone(), FxHashMap::<Vec<u32>, Vec<Subcat>>::default());
+    subcats.sort_by_key(|subcat| subcat.tests.len());
+    subcats.retain(|subcat| {
+        let arguments = subcat.tests.iter().copied().filter(|&test| as_modifier(test).is_none());
+        let kept = by_arguments.entry(arguments.collect()).or_default();
+        let is_needed = !kept.iter().any(|shorter| covers(shorter, subcat));
+        kept.extend(is_needed.then(|| subcat.clone()));
+        is_needed
+    });
+    subcats
+}
+
 pub(super) struct Product<'g> {
     tables: &'g Tables,
     /// The backbone of the order rules alone, in which a category stands for a word.
@@ -50,14 +77,16 @@ pub(super) struct Product<'g> {
     wanted: Interner<Vec<Subcat>>,
     /// For a category, such a set and a kind, the next set; `None` if no rule allows that dependent.
     filled: FxHashMap<[u32; 3], Option<u32>>,
+    /// By category, its [`needed_subcats`].
+    subcats: FxHashMap<u32, Vec<Subcat>>,
     /// For a category and a kind, the most dependents of that kind that one of its subcat rules can ask for.
     slots: FxHashMap<[u32; 2], usize>,
 }
 
 impl<'g> Product<'g> {
     pub fn new(tables: &'g Tables, orders: Box<dyn Backbone + 'g>) -> Self {
-        let (states, exits, wanted, filled, slots) = Default::default();
-        Self { tables, orders, states, exits, wanted, filled, slots }
+        let (states, exits, wanted, filled, subcats, slots) = Default::default();
+        Self { tables, orders, states, exits, wanted, filled, subcats, slots }
     }
 
     fn set_of(&mut self, mut subcats: Vec<Subcat>) -> Option<u32> {
@@ -81,8 +110,10 @@ impl<'g> Product<'g> {
         let (tables, head) = (self.tables, &self.tables.heads[category as usize]);
         let weight = *head.modifiers.get(&kind)?;
         let slots = |subcat: &Subcat| subcat.tests.iter().filter(|&&test| tables.passes(kind, test)).count();
-        let most =
-            *self.slots.entry([category, kind]).or_insert_with(|| head.subcats.iter().map(slots).max().unwrap_or(0));
+        let most = *self
+            .slots
+            .entry([category, kind])
+            .or_insert_with(|| self.subcats[&category].iter().map(slots).max().unwrap_or(0));
         (earlier >= most).then_some(weight)
     }
 
@@ -143,7 +174,8 @@ impl Backbone for Product<'_> {
             _ => rules.categories_of(word).to_vec(),
         };
         for category in categories {
-            let Some(wanted) = self.set_of(self.tables.heads[category as usize].subcats.clone()) else { continue };
+            let subcats = self.subcats.entry(category).or_insert_with(|| needed_subcats(self.tables, category)).clone();
+            let Some(wanted) = self.set_of(subcats) else { continue };
             for order in self.orders.readings(WordId(category)) {
                 let [left, right] = [order.left, order.right]
                     .map(|order| self.states.intern(&State::Side(Side { category, order, own: Vec::new(), wanted })));

@@ -33,10 +33,11 @@ impl Algebra for Pairing<'_> {
         at_most_one(Some(normal_form(&Vec::from_iter(all.copied()))))
     }
 
+    /// A pair is found by what its left bracket offers, so that it counts as one meeting.
     fn needs(&self, gap: &Self::Gap) -> Needs {
         Needs {
             wants: gap.iter().map(|&valency| wanted_by(valency)).collect(),
-            offers: gap.iter().map(|valency| wanted_by(valency.dual())).collect(),
+            offers: gap.iter().filter(|valency| valency.opens()).map(|valency| wanted_by(valency.dual())).collect(),
             unopened: gap.iter().filter(|valency| !valency.opens()).count() as u32,
             words: 0,
             half: match gap[..] {
