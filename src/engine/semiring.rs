@@ -202,41 +202,32 @@ impl Semiring for Viterbi {
     }
 }
 
-/// The same as a natural logarithm in floating point, for vector kernels. Unlike [`Viterbi`] it tells an item of weight
-/// 0 from one that does not exist.
-///
-/// Weights are rounded to multiples of 2^-`BITS`, so their products are exact until the digits of `F` run out.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct MaxPlus<F, const BITS: u32>(std::marker::PhantomData<F>);
+/// The same as a natural logarithm in a double, for vector kernels. Unlike [`Viterbi`] it tells an item of weight 0 from
+/// one that does not exist. Products are exact between e^-131072 and e^131072.
+#[derive(Clone, Copy)]
+pub(crate) struct MaxPlus;
 
-macro_rules! max_plus {
-    ($float:ty) => {
-        impl<const BITS: u32> Semiring for MaxPlus<$float, BITS> {
-            type Value = $float;
-            const ZERO: $float = <$float>::NEG_INFINITY;
-            const ONE: $float = 0.0;
+impl Semiring for MaxPlus {
+    type Value = f64;
+    const ZERO: f64 = f64::NEG_INFINITY;
+    const ONE: f64 = 0.0;
 
-            #[inline(always)]
-            fn add(self, left: $float, right: $float) -> $float {
-                if left > right { left } else { right }
-            }
+    #[inline(always)]
+    fn add(self, left: f64, right: f64) -> f64 {
+        if left > right { left } else { right }
+    }
 
-            #[inline(always)]
-            fn mul(self, left: $float, right: $float) -> $float {
-                left + right
-            }
+    #[inline(always)]
+    fn mul(self, left: f64, right: f64) -> f64 {
+        left + right
+    }
 
-            /// A weight of 0 becomes a logarithm that is finite, but which [`Weight::from_ln`] takes back to 0.
-            #[inline(always)]
-            fn weigh(self, value: $float, weight: Weight) -> $float {
-                value + weight.rounded(BITS).ln().max(-1e30) as $float
-            }
-        }
-    };
+    /// A weight of 0 becomes a logarithm that is finite, but which [`Weight::from_ln`] takes back to 0.
+    #[inline(always)]
+    fn weigh(self, value: f64, weight: Weight) -> f64 {
+        value + weight.ln().max(-1e30)
+    }
 }
-
-max_plus!(f32);
-max_plus!(f64);
 
 /// [`Expectation`] as two plain doubles, the sums of w and of w ln w, for vector kernels. Its user must see that no
 /// product leaves their range. A weight beyond 1e±30 makes a value not a number.

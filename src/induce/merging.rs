@@ -13,7 +13,7 @@ use super::settings::Settings;
 use super::training::TrainingTree;
 
 /// A relation is rare below this share of its tag's words. Chosen on the development part of English-EWT.
-const RARE_SHARE: f64 = 0.003;
+const RARE_SHARE: f64 = 0.007;
 
 /// `relation` without its subtype.
 pub(super) fn main_type(relation: &str) -> &str {

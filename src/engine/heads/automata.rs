@@ -73,6 +73,18 @@ impl Sentence<'_, '_> {
         if self.any_root { Some(Weight::ONE) } else { self.automata.roots[value as usize] }
     }
 
+    /// The values that its words can have, sorted.
+    pub fn values(&self) -> Vec<u32> {
+        let mut words = self.words.to_vec();
+        words.sort_unstable_by_key(|word| word.index());
+        words.dedup();
+        let mut values =
+            Vec::from_iter(words.iter().flat_map(|&word| self.automata.readings(word)).map(|reading| reading.value));
+        values.sort_unstable();
+        values.dedup();
+        values
+    }
+
     /// Its count is below 2 to this power. There are fewer than 6.75^n projective trees on n words.
     pub fn most_bits(&self) -> u64 {
         let choices =

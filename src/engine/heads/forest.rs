@@ -1,12 +1,13 @@
 //! A filled chart as a [`Forest`], and its derivations as analyses.
 
-use smallvec::smallvec;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::automata::Sentence;
 use super::lexicon::Reading;
 use super::side::{LEFT, RIGHT};
 use crate::engine::budget::{Budget, Spent};
-use crate::engine::forest::{Derivation, Edge, Forest, Ranking};
+use crate::engine::forest::{Derivation, Edge, Forest, Ranking, Step};
 use crate::tree::{self, Link, LinkKind, Structure};
 use crate::weight::Weight;
 
@@ -71,8 +72,8 @@ pub(super) trait Items {
     /// The states of a head's halves on one side at `position`.
     fn halves(&self, head: usize, side: usize, position: usize) -> impl Iterator<Item = (u32, Weight)>;
 
-    /// The ways to make `half`. It may leave out those that weigh less than `floor`.
-    fn extensions(&self, half: Half, floor: Weight) -> impl Iterator<Item = Extension>;
+    /// Gives `found` the ways to make `half`, as long as it says `true`. It may leave out those that weigh less than `floor`.
+    fn extensions(&self, half: Half, floor: Weight, found: impl FnMut(Extension) -> bool);
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -106,7 +107,7 @@ pub(super) struct Precision {
 }
 
 impl Precision {
-    pub const EXACT: Self = Self { bits: 36, slack: Weight::ZERO };
+    const EXACT: Self = Self { bits: 36, slack: Weight::ZERO };
 }
 
 struct HeadForest<'a, I> {
@@ -117,69 +118,99 @@ struct HeadForest<'a, I> {
     heads: Vec<(usize, Reading)>,
 }
 
-type Edges = Vec<Edge<Node, Label>>;
+/// The edges of one node that come close enough to its best, as they are found.
+struct Gathered {
+    edges: Vec<Edge<Node, Label>>,
+    best: Weight,
+    floor: Weight,
+    /// [`Precision::bits`].
+    bits: u32,
+    /// No edge is better than `best`, so once so many more are that good the rest need not be found.
+    wanted: usize,
+}
 
-impl<I: Items> HeadForest<'_, I> {
-    /// An edge that weighs the product of `weights`.
-    fn edge(&self, weights: &[Weight], choice: u32, parts: &[(Item, Weight)]) -> Edge<Node, Label> {
-        let product = |bits| weights.iter().fold(Weight::ONE, |all, weight| all * weight.rounded(bits));
-        let (label, weight) = (Label { weight: product(Precision::EXACT.bits), choice }, product(self.precision.bits));
-        let mut edge = Edge { label, weight, parts: smallvec![] };
-        edge.parts.extend(parts.iter().map(|&(item, best)| Node { item, best }));
-        edge
+impl Gathered {
+    /// Offers an edge that weighs the product of `weights`. Says whether more are wanted.
+    #[inline]
+    fn add(&mut self, weights: &[Weight], choice: u32, parts: &[(Item, Weight)]) -> bool {
+        let weight = weights.iter().fold(Weight::ONE, |all, weight| all * weight.rounded(self.bits));
+        let whole = parts.iter().fold(weight, |all, part| all * part.1);
+        if whole >= self.floor {
+            let label = Label { weight: weights.iter().fold(Weight::ONE, |all, &weight| all * weight), choice };
+            self.edges.push(Edge {
+                label,
+                weight,
+                parts: parts.iter().map(|&(item, best)| Node { item, best }).collect(),
+            });
+            self.wanted -= usize::from(whole >= self.best);
+        }
+        self.wanted > 0
+    }
+}
+
+impl<'a, I: Items> HeadForest<'a, I> {
+    fn new(items: &'a I, sentence: Sentence<'a, 'a>, precision: Precision) -> Self {
+        let readings = |(word, &id)| sentence.automata.readings(id).iter().map(move |&reading| (word, reading));
+        Self { items, sentence, precision, heads: sentence.words.iter().enumerate().flat_map(readings).collect() }
     }
 
-    fn roots(&self) -> impl Iterator<Item = Edge<Node, Label>> {
-        let (mut values, end) = (Vec::from_iter(self.heads.iter().map(|head| head.1.value)), self.sentence.words.len());
-        values.sort_unstable();
-        values.dedup();
-        values.into_iter().filter_map(move |value| {
-            let whole = (Item::Constituent { start: 0, end, value }, self.items.constituent(0, end, value)?);
-            Some(self.edge(&[self.sentence.root(value)?], 0, &[whole]))
-        })
+    fn roots(&self, found: &mut Gathered) {
+        let end = self.sentence.words.len();
+        for value in self.sentence.values() {
+            if let (Some(weight), Some(best)) = (self.sentence.root(value), self.items.constituent(0, end, value))
+                && !found.add(&[weight], 0, &[(Item::Constituent { start: 0, end, value }, best)])
+            {
+                return;
+            }
+        }
     }
 
     /// Each head, with a left and a right half of it, that makes this constituent.
-    fn constituent(&self, start: usize, end: usize, value: u32) -> impl Iterator<Item = Edge<Node, Label>> {
+    fn constituent(&self, start: usize, end: usize, value: u32, found: &mut Gathered) {
         let first = |word| self.heads.partition_point(|head| head.0 < word);
-        (first(start)..first(end)).filter(move |&head| self.heads[head].1.value == value).flat_map(move |head| {
+        for head in (first(start)..first(end)).filter(|&head| self.heads[head].1.value == value) {
             let frame = &self.sentence.automata.frames[self.heads[head].1.frame as usize];
-            let half = move |side, position, (state, best)| (Item::Half(Half { head, side, state, position }), best);
-            let lefts: Vec<_> = self.items.halves(head, LEFT, start).collect();
-            let rights = (!lefts.is_empty()).then(|| self.items.halves(head, RIGHT, end));
-            rights.into_iter().flatten().flat_map(move |right| {
-                lefts.clone().into_iter().filter_map(move |left| {
-                    let parts = [half(LEFT, start, left), half(RIGHT, end, right)];
-                    Some(self.edge(&frame.pair(left.0, right.0)?, head as u32, &parts))
-                })
-            })
-        })
+            let half = |side, position, (state, best)| (Item::Half(Half { head, side, state, position }), best);
+            let [lefts, rights] = [(LEFT, start), (RIGHT, end)].map(|(side, position)| {
+                let mut halves: SmallVec<[_; 8]> = self.items.halves(head, side, position).collect();
+                halves.sort_unstable();
+                halves
+            });
+            for (&right, &left) in rights.iter().flat_map(|right| lefts.iter().map(move |left| (right, left))) {
+                if let Some(weights) = frame.pair(left.0, right.0)
+                    && !found.add(&weights, head as u32, &[half(LEFT, start, left), half(RIGHT, end, right)])
+                {
+                    return;
+                }
+            }
+        }
     }
 
     /// A half with no dependent has one edge, which on the left weighs what the reading does.
-    fn half(&self, half: Half, floor: Weight) -> impl Iterator<Item = Edge<Node, Label>> {
+    fn half(&self, half: Half, found: &mut Gathered) {
         let (word, reading) = self.heads[half.head];
+        if half.position == word + half.side {
+            found.add(&[if half.side == LEFT { reading.weight } else { Weight::ONE }], 0, &[]);
+            return;
+        }
         let side = &self.sentence.automata.frames[reading.frame as usize].sides[half.side];
-        let is_bare = half.position == word + half.side;
-        let bare = is_bare.then(|| self.edge(&[if half.side == LEFT { reading.weight } else { Weight::ONE }], 0, &[]));
-        let extensions = (!is_bare).then(|| self.items.extensions(half, floor)).into_iter().flatten();
-        bare.into_iter().chain(extensions.filter_map(move |Extension { arc, state, position, inner, dependent }| {
-            let ((start, end), value, label) = (half.span_from(position)?, side.arcs[arc].value, side.labels[arc]);
+        self.items.extensions(half, found.floor, |Extension { arc, state, position, inner, dependent }| {
+            let (start, end) = (position.min(half.position), position.max(half.position));
+            let (value, label) = (side.arcs[arc].value, side.labels[arc]);
             let parts = [
                 (Item::Constituent { start, end, value }, dependent),
                 (Item::Half(Half { state, position, ..half }), inner),
             ];
-            Some(self.edge(&[label.weight], label.symbol, &parts))
-        }))
+            found.add(&[label.weight], label.symbol, &parts)
+        });
     }
 
-    /// The words of a derivation, and its exact weight.
-    fn read(&self, derivation: &Derivation<Node, Label>) -> (Vec<Attachment>, Weight) {
-        let (mut words, mut weight) = (vec![Attachment::default(); self.sentence.words.len()], Weight::ONE);
+    /// The words of a derivation.
+    fn read(&self, derivation: &Derivation<Node, Label>) -> Vec<Attachment> {
+        let mut words = vec![Attachment::default(); self.sentence.words.len()];
         // A constituent comes straight after the half that takes it.
         let mut arc = Attachment::default();
         for step in &derivation.steps {
-            weight *= step.label.weight;
             match step.node.item {
                 Item::Root => {}
                 Item::Half(half) => (arc.governor, arc.symbol) = (Some(self.heads[half.head].0), step.label.choice),
@@ -188,7 +219,7 @@ impl<I: Items> HeadForest<'_, I> {
                 }
             }
         }
-        (words, weight)
+        words
     }
 }
 
@@ -196,25 +227,15 @@ impl<I: Items> Forest for HeadForest<'_, I> {
     type Node = Node;
     type Label = Label;
 
-    fn edges(&mut self, node: Node, wanted: usize, budget: &mut Budget) -> Result<Edges, Spent> {
-        /// No edge is better than the node's best, so once enough are that good the rest need not be found.
-        fn gather(edges: impl Iterator<Item = Edge<Node, Label>>, range: [Weight; 2], mut wanted: usize) -> Edges {
-            let mut kept = Vec::new();
-            _ = edges.into_iter().try_for_each(|edge| {
-                let weight = edge.parts.iter().fold(edge.weight, |all, part| all * part.best);
-                kept.extend((weight >= range[0]).then_some(edge));
-                wanted -= usize::from(weight >= range[1]);
-                (wanted > 0).then_some(())
-            });
-            kept
+    fn edges(&mut self, node: Node, wanted: usize, budget: &mut Budget) -> Result<Vec<Edge<Node, Label>>, Spent> {
+        let Precision { bits, slack } = self.precision;
+        let mut found = Gathered { edges: Vec::new(), best: node.best, floor: node.best * slack, bits, wanted };
+        match node.item {
+            Item::Root => self.roots(&mut found),
+            Item::Constituent { start, end, value } => self.constituent(start, end, value, &mut found),
+            Item::Half(half) => self.half(half, &mut found),
         }
-        let range = [node.best * self.precision.slack, node.best];
-        budget.work(self.heads.len())?;
-        Ok(match node.item {
-            Item::Root => gather(self.roots(), range, wanted),
-            Item::Constituent { start, end, value } => gather(self.constituent(start, end, value), range, wanted),
-            Item::Half(half) => gather(self.half(half, range[0]), range, wanted),
-        })
+        budget.work(self.heads.len()).map(|()| found.edges)
     }
 
     fn best(&self, node: Node) -> Weight {
@@ -222,22 +243,60 @@ impl<I: Items> Forest for HeadForest<'_, I> {
     }
 }
 
-/// Gives `found` the `wanted` best analyses in `items`, of which the first weighs `best` there, with their exact weights.
+/// Gives `found` the `wanted` best analyses in `items`, of which the first weighs `best`.
 pub(super) fn list(
     items: &impl Items,
     sentence: Sentence,
-    (best, precision): (Weight, Precision),
+    best: Weight,
     wanted: usize,
     budget: &mut Budget,
     mut found: impl FnMut(Vec<Attachment>, Weight, &mut Budget) -> Result<(), Spent>,
 ) -> Result<(), Spent> {
-    let readings = |(word, &id)| sentence.automata.readings(id).iter().map(move |&reading| (word, reading));
-    let heads = sentence.words.iter().enumerate().flat_map(readings).collect();
     let mut ranking =
-        Ranking::new(HeadForest { items, sentence, precision, heads }, Node { item: Item::Root, best }, wanted);
-    while let Some(derivation) = ranking.next(budget)?.filter(|next| next.weight >= best * precision.slack) {
-        let (words, weight) = ranking.forest.read(&derivation);
-        found(words, weight, budget)?;
+        Ranking::new(HeadForest::new(items, sentence, Precision::EXACT), Node { item: Item::Root, best }, wanted);
+    while let Some(derivation) = ranking.next(budget)? {
+        found(ranking.forest.read(&derivation), derivation.weight, budget)?;
     }
     Ok(())
+}
+
+/// The best analysis by the exact weights, in `items` that were filled with rounded ones, where it weighs about `best`.
+/// It visits only what comes within the rounding error, and gives `None` if too much does.
+pub(super) fn refine(
+    items: &impl Items,
+    sentence: Sentence,
+    (best, precision): (Weight, Precision),
+    budget: &mut Budget,
+) -> Result<Option<(Vec<Attachment>, Weight)>, Spent> {
+    /// One analysis has four.
+    const MOST_NODES_PER_WORD: usize = 64;
+    let (mut forest, root) = (HeadForest::new(items, sentence, precision), Node { item: Item::Root, best });
+    let mut settled = FxHashMap::<Node, (Weight, Edge<Node, Label>)>::default();
+    settled.reserve(5 * sentence.words.len());
+    // A node comes up twice: to find its edges, and with those once their parts are settled.
+    let mut pending = vec![(root, None::<Vec<_>>)];
+    while let Some((node, edges)) = pending.pop() {
+        if settled.len() > MOST_NODES_PER_WORD * sentence.words.len() {
+            return Ok(None);
+        } else if let Some(edges) = edges {
+            let weigh = |edge: Edge<Node, Label>| {
+                (edge.parts.iter().fold(edge.label.weight, |all, part| all * settled[part].0), edge)
+            };
+            let Some(best) = edges.into_iter().rev().map(weigh).max_by_key(|(weight, _)| *weight) else {
+                return Ok(None);
+            };
+            settled.insert(node, best);
+        } else if !settled.contains_key(&node) {
+            let (edges, at) = (forest.edges(node, usize::MAX, budget)?, pending.len());
+            pending.extend(edges.iter().flat_map(|edge| &edge.parts).map(|&part| (part, None)));
+            pending.insert(at, (node, Some(edges)));
+        }
+    }
+    let (mut derivation, mut pending) = (Derivation { weight: settled[&root].0, steps: Vec::new() }, vec![root]);
+    while let Some(node) = pending.pop() {
+        let edge = &settled[&node].1;
+        derivation.steps.push(Step { node, label: edge.label, parts: edge.parts.len() });
+        pending.extend(edge.parts.iter().rev());
+    }
+    Ok(Some((forest.read(&derivation), derivation.weight)))
 }

@@ -2,7 +2,7 @@
 
 use super::automata::{Automata, Oversized, Sentence};
 use super::bits::Recognizer;
-use super::forest::{self, Attachment, Precision, structure};
+use super::forest::{self, Attachment, structure};
 use super::gold::GoldCheck;
 use super::lexicon::Lexicon;
 use super::values::{Evaluator, Prepared};
@@ -16,13 +16,13 @@ use crate::weight::Weight;
 pub(crate) struct HeadAutomata {
     /// Without weights the automata are smaller, and they give the same verdicts and counts.
     plain: Automata,
-    weighted: Option<(Prepared, Automata)>,
+    weighted: Option<Prepared>,
 }
 
 impl HeadAutomata {
     pub fn new(lexicon: &Lexicon) -> Result<Self, Oversized> {
         let (plain, weighted) = Automata::new(lexicon)?;
-        Ok(Self { plain, weighted: weighted.map(|automata| (Prepared::new(&automata), automata)) })
+        Ok(Self { plain, weighted: weighted.map(Prepared::new) })
     }
 
     /// A parser whose analyses have unlabelled arcs, and the name of its value on each word.
@@ -54,7 +54,7 @@ struct HeadParser<'g> {
 
 impl<'g> HeadParser<'g> {
     fn new(grammar: &'g HeadAutomata) -> Self {
-        let scorer = grammar.weighted.as_ref().map(|(prepared, automata)| (automata, prepared.evaluator()));
+        let scorer = grammar.weighted.as_ref().map(|prepared| (&prepared.automata, prepared.evaluator()));
         Self { grammar, recognizer: Recognizer::default(), scorer, gold: GoldCheck::default() }
     }
 
@@ -146,7 +146,7 @@ impl<'g> HeadParser<'g> {
         };
         match &mut self.scorer {
             Some((automata, scorer)) => scorer.rank(Sentence { automata, ..sentence }, wanted, budget, &mut found),
-            None => forest::list(&self.recognizer, sentence, (Weight::ONE, Precision::EXACT), wanted, budget, found),
+            None => forest::list(&self.recognizer, sentence, Weight::ONE, wanted, budget, found),
         }
     }
 }

@@ -82,18 +82,21 @@ impl Items for Recognizer<'_> {
         here.map(|(state, _)| (state, Weight::ONE))
     }
 
-    fn extensions(&self, half: Half, _: Weight) -> impl Iterator<Item = Extension> {
+    fn extensions(&self, half: Half, _: Weight, mut found: impl FnMut(Extension) -> bool) {
         let side = &self.chart.heads[half.head].frame.sides[half.side];
-        self.reached(half.head, half.side).flat_map(move |(state, positions)| {
-            let arcs = side.entering(half.state).iter().flat_map(move |value| side.reading(state, value.id));
-            arcs.filter(move |&arc| side.arcs[arc].target == half.state).flat_map(move |arc| {
-                sets::positions(positions).filter_map(move |position| {
-                    let (start, end) = half.span_from(position)?;
-                    let dependent = self.constituent(start, end, side.arcs[arc].value)?;
-                    Some(Extension { arc, state, position, inner: Weight::ONE, dependent })
-                })
-            })
-        })
+        for (state, positions) in self.reached(half.head, half.side) {
+            let arcs = side.entering(half.state).iter().flat_map(|value| side.reading(state, value.id));
+            for arc in arcs.filter(|&arc| side.arcs[arc].target == half.state) {
+                for position in sets::positions(positions) {
+                    if let Some((start, end)) = half.span_from(position)
+                        && let Some(dependent) = self.constituent(start, end, side.arcs[arc].value)
+                        && !found(Extension { arc, state, position, inner: Weight::ONE, dependent })
+                    {
+                        return;
+                    }
+                }
+            }
+        }
     }
 }
 

@@ -1,4 +1,6 @@
 //! Runs the automaton of one side of one head outward, a position at a time. Positions count as in [`super::triangle`].
+//!
+//! It sums over the states once for each position and slot. What is left is an inner product over split points.
 
 use std::ops::Range;
 
@@ -11,22 +13,12 @@ use crate::engine::pile::Pile;
 use crate::engine::semiring::Semiring;
 use crate::engine::sets;
 
-/// The blocks of values that the sentence has. They are numbered from 1, and 0 stands for all that it lacks.
-#[derive(Default)]
-pub(super) struct Blocks {
-    /// For each block of the grammar, its number here, and the other way round.
-    pub local: Vec<u32>,
-    pub global: Vec<u32>,
-    /// For each side and number here, the first position beyond which no word has a value of that block.
-    pub until: [Vec<u32>; 2],
-}
-
 /// One side of a frame, with all that is known of it.
 pub(super) struct Automaton<'a, V> {
     pub side: &'a Side,
     pub slots: &'a Slots,
     pub table: &'a Table<V>,
-    /// [`Blocks::local`], and [`Blocks::until`] for this side.
+    /// As in [`super::chart::Blocks`], with `until` for this side.
     pub local: &'a [u32],
     pub until: &'a [u32],
 }
@@ -34,7 +26,7 @@ pub(super) struct Automaton<'a, V> {
 /// For one slot and each position, the sum over the states there of their values times the weights of their arcs.
 struct Row {
     slot: u32,
-    /// As [`Blocks`] numbers it.
+    /// As [`super::chart::Blocks`] numbers it.
     block: u32,
     /// Where position 0 would be in [`Stepper::cells`]. It has cells from the head to `until`.
     origin: usize,
@@ -43,32 +35,17 @@ struct Row {
     filled: Range<u32>,
 }
 
-/// A half that was kept for the forest.
-#[derive(Clone, Copy)]
-pub(super) struct Kept<V> {
-    pub position: u32,
-    pub state: u32,
-    pub value: V,
-}
-
 /// How far one side of one head has come.
-pub(super) struct Progress<V> {
+#[derive(Default)]
+pub(super) struct Progress {
     /// The position next to the head.
     begin: usize,
     rows: Vec<Row>,
     /// Of a sparse side: for each slot its row, counted from 1, or 0 if it has not been reached, or `USELESS`.
     row_of_slot: Vec<u32>,
-    /// Sorted by position.
-    pub kept: Vec<Kept<V>>,
 }
 
 const USELESS: u32 = u32::MAX;
-
-impl<V> Default for Progress<V> {
-    fn default() -> Self {
-        Self { begin: 0, rows: Vec::new(), row_of_slot: Vec::new(), kept: Vec::new() }
-    }
-}
 
 /// The states at the position under way, and the cells of all the rows.
 pub(super) struct Stepper<V: Copy, L: Layout> {
@@ -107,14 +84,13 @@ impl<V: Value, L: Layout> Stepper<V, L> {
     #[inline(always)]
     pub fn start<S: Semiring<Value = V>>(
         &mut self,
-        progress: &mut Progress<V>,
+        progress: &mut Progress,
         automaton: &Automaton<V>,
         (begin, value): (usize, V),
         budget: &mut Budget,
     ) -> Result<(), Spent> {
         progress.begin = begin;
         progress.rows.clear();
-        progress.kept.clear();
         let slots = automaton.slots.blocks.len();
         if L::IS_DENSE {
             for slot in 0..slots {
@@ -133,7 +109,7 @@ impl<V: Value, L: Layout> Stepper<V, L> {
     #[inline(always)]
     fn add_row<S: Semiring<Value = V>>(
         &mut self,
-        progress: &mut Progress<V>,
+        progress: &mut Progress,
         automaton: &Automaton<V>,
         slot: usize,
         position: usize,
@@ -162,10 +138,10 @@ impl<V: Value, L: Layout> Stepper<V, L> {
     pub fn arrive<S: Semiring<Value = V>>(
         &mut self,
         semiring: S,
-        progress: &Progress<V>,
+        progress: &Progress,
         automaton: &Automaton<V>,
-        (constituents, position): (&Triangle<L::Block<V>>, usize),
-        slack: V,
+        constituents: &Triangle<L::Block<V>>,
+        position: usize,
     ) -> usize {
         let (mut steps, states) = (progress.rows.len(), &mut self.states[..]);
         for row in &progress.rows {
@@ -192,7 +168,6 @@ impl<V: Value, L: Layout> Stepper<V, L> {
         if L::IS_DENSE {
             let (states, beyond) = states.split_at_mut(automaton.side.states());
             beyond[..L::LANES].fill(S::ZERO);
-            V::prune(states, &automaton.table.margins, slack);
             let mut numbers = 0..;
             self.live.sift(states, |value| (numbers.next().unwrap_or(0), !value.is_zero()));
         }
@@ -205,7 +180,7 @@ impl<V: Value, L: Layout> Stepper<V, L> {
     pub fn depart<S: Semiring<Value = V>>(
         &mut self,
         semiring: S,
-        progress: &mut Progress<V>,
+        progress: &mut Progress,
         automaton: &Automaton<V>,
         (position, useful): (usize, impl Fn(u32) -> bool),
         budget: &mut Budget,

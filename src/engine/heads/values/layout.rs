@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::engine::heads::automata::Automata;
 use crate::engine::heads::side::Side;
@@ -40,7 +40,7 @@ impl Layout for Sparse {
 
 pub(super) struct Dense;
 
-/// With single floats it is one line of the cache.
+/// With 32-bit values it is one line of the cache.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
 pub(super) struct Vector<V>(pub [V; Dense::LANES]);
@@ -82,6 +82,8 @@ pub(super) struct Slots {
     pub targets: Vec<u32>,
     /// For each arc, its place in `targets`.
     pub of_arcs: Vec<u32>,
+    /// Whether all the arcs of a symbol have one target.
+    pub is_markov: bool,
 }
 
 impl Slots {
@@ -104,6 +106,7 @@ impl Slots {
             });
             slots.of_arcs.push(place);
         }
+        slots.is_markov = known.keys().map(|(symbol, _)| symbol).collect::<FxHashSet<_>>().len() == known.len();
         slots
     }
 }
