@@ -11,3 +11,4 @@ mod random;
 mod trees;
 mod variables;
 mod weighted_phrases;
+mod weights;

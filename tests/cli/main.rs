@@ -7,6 +7,7 @@ mod best;
 mod browser;
 mod corpora;
 mod docs;
+mod estimates;
 mod grammars;
 mod known;
 mod ladder;

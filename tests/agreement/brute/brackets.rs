@@ -4,7 +4,7 @@ use valency::LinkKind;
 
 use super::Arc;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Valency {
     pub arrow: char,
     pub name: &'static str,

@@ -1,11 +1,12 @@
 //! `cdg`: every assignment of categories, and every proof in the calculus.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use valency::LinkKind;
 
 use super::brackets::{Valency, pair_all, potential_text};
 use super::pattern::{Pattern, definitions};
+use super::weights::{Power, Weights};
 use super::{Arc, Found, Model, Shape, TOO_MANY, WORDS, product};
 
 pub struct Cdg {
@@ -27,7 +28,7 @@ pub struct Category {
 /// With `"*"`, `"?"` or `""`.
 pub type Argument = (Type, &'static str);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Type {
     Empty,
     Plain(&'static str),
@@ -71,16 +72,20 @@ struct Constituent {
     taken: [Vec<Type>; 2],
 }
 
-/// A string of constituents, and for each word its local governor.
-type Stage = (Vec<Constituent>, Vec<Option<usize>>);
+/// A string of constituents, for each word its local governor, and the weight so far.
+type Stage = (Vec<Constituent>, Vec<Option<usize>>, Power);
 
 impl Category {
-    fn text(&self) -> String {
+    fn text(&self, weights: Weights) -> String {
         let part = |part: Type, mark: char| match part {
-            Type::Group(group) => self.groups[group].text(&|symbol| symbol.text(mark, self.ascii)),
+            Type::Group(group) => self.groups[group].text(&|symbol| symbol.text(mark, self.ascii), weights),
             _ => part.text(mark, self.ascii),
         };
-        let argument = |&(name, mark): &Argument| part(name, if self.ascii { '#' } else { '♭' }) + mark;
+        let argument = |&(name, mark): &Argument| {
+            let is_plain = !matches!(name, Type::Polarised(_) | Type::Group(_));
+            let weight = if is_plain { weights.after(name) } else { String::new() };
+            part(name, if self.ascii { '#' } else { '♭' }) + &weight + mark
+        };
         let left: String = self.left.iter().map(|a| argument(a) + "\\").collect();
         let right: String = self.right.iter().map(|a| format!("/{}", argument(a))).collect();
         let text = format!("[{left}{}{right}]", part(self.value, '#'));
@@ -123,11 +128,11 @@ impl Constituent {
 }
 
 /// All that one rule of the calculus makes of a stage.
-fn steps((string, governors): &Stage, categories: &[&Category]) -> Vec<Stage> {
+fn steps((string, governors, weight): &Stage, categories: &[&Category], weights: Weights) -> Vec<Stage> {
     let mut next = Vec::new();
     for (at, constituent) in string.iter().enumerate() {
         if constituent.is_finished() && constituent.value == Type::Empty {
-            next.push(([&string[..at], &string[at + 1..]].concat(), governors.clone()));
+            next.push(([&string[..at], &string[at + 1..]].concat(), governors.clone(), *weight));
         }
         for (side, neighbour) in [at.wrapping_sub(1), at + 1].into_iter().enumerate() {
             let Some(&(argument, mark)) = constituent.lacks[side].last() else { continue };
@@ -136,11 +141,11 @@ fn steps((string, governors): &Stage, categories: &[&Category]) -> Vec<Stage> {
             if let Type::Group(group) = argument {
                 let (group, taken) =
                     (&categories[constituent.head].groups[group], std::mem::take(&mut without[at].taken[side]));
-                if group.matches(&taken, &|&symbol, value| value.fills(symbol, side)) {
-                    next.push((without, governors.clone()));
+                if let Some(own) = group.best(&taken, &|&symbol, value| value.fills(symbol, side), weights) {
+                    next.push((without, governors.clone(), weight + own));
                 }
                 if let Some(dependent) = string.get(neighbour).filter(|other| other.is_finished()) {
-                    let mut stage = (string.clone(), governors.clone());
+                    let mut stage = (string.clone(), governors.clone(), *weight);
                     stage.0[at].taken[side].insert(side * taken.len(), dependent.value);
                     stage.0.remove(neighbour);
                     stage.1[dependent.head] = Some(constituent.head);
@@ -149,13 +154,17 @@ fn steps((string, governors): &Stage, categories: &[&Category]) -> Vec<Stage> {
                 continue;
             }
             if let Some(dependent) = string.get(neighbour).filter(|other| other.fills(argument, side)) {
-                let mut stage = (if mark == "*" { string } else { &without }.clone(), governors.clone());
+                let mut stage = (
+                    if mark == "*" { string } else { &without }.clone(),
+                    governors.clone(),
+                    weight + weights.of(argument),
+                );
                 stage.0.remove(neighbour);
                 stage.1[dependent.head] = Some(constituent.head);
                 next.push(stage);
             }
             if !mark.is_empty() {
-                next.push((without, governors.clone()));
+                next.push((without, governors.clone(), *weight));
             }
         }
     }
@@ -170,32 +179,40 @@ impl Model for Cdg {
         self.lexicon.len()
     }
 
-    fn text(&self) -> String {
-        let entries = WORDS.iter().zip(&self.lexicon).map(|(word, categories)| {
-            format!("{word} : {}\n", categories.iter().map(Category::text).collect::<Vec<_>>().join(", "))
+    fn weighted_text(&self, weights: Weights) -> String {
+        let entries = self.lexicon.iter().enumerate().map(|(word, categories)| {
+            let entry = |(at, category): (usize, &Category)| category.text(weights) + &weights.after((word, at));
+            format!("{} : {}\n", WORDS[word], categories.iter().enumerate().map(entry).collect::<Vec<_>>().join(", "))
         });
-        let names =
-            definitions(self.lexicon.iter().flatten().flat_map(|c| &c.groups), |symbol| symbol.text('#', false));
-        format!("%start {}\n{names}{}", self.starts.join(" "), entries.collect::<String>())
+        let names = definitions(
+            self.lexicon.iter().flatten().flat_map(|c| &c.groups),
+            |symbol| symbol.text('#', false),
+            weights,
+        );
+        format!("{}{names}{}", weights.start(&self.starts, |name| name.to_string()), entries.collect::<String>())
     }
 
-    fn analyses(&self, sentence: &[usize]) -> Option<Vec<Found>> {
-        let mut distinct = BTreeSet::new();
+    fn weighted_analyses(&self, sentence: &[usize], weights: Weights) -> Option<Vec<Found>> {
+        let mut distinct = BTreeMap::new();
         let mut work = 0;
-        let choices: Vec<Vec<&Category>> = sentence.iter().map(|&word| self.lexicon[word].iter().collect()).collect();
-        for categories in product::<&Category>(&choices) {
+        let choices: Vec<Vec<usize>> = sentence.iter().map(|&word| (0..self.lexicon[word].len()).collect()).collect();
+        for chosen in product::<usize>(&choices) {
+            let entries = || sentence.iter().copied().zip(chosen.iter().copied());
+            let categories: Vec<&Category> = entries().map(|(word, at)| &self.lexicon[word][at]).collect();
             let owned =
                 categories.iter().enumerate().flat_map(|(at, c)| c.valencies().into_iter().map(move |v| (v, at)));
             let Some(mut long) = pair_all(owned.collect()) else { continue };
             long.retain(|arc| arc.governor != arc.dependent);
 
             let string = categories.iter().enumerate().map(|(at, category)| category.local(at)).collect();
-            let mut pending: Vec<Stage> = vec![(string, vec![None; sentence.len()])];
+            let mut pending: Vec<Stage> =
+                vec![(string, vec![None; sentence.len()], entries().map(|entry| weights.of(entry)).sum())];
             let mut seen = BTreeSet::new();
             while let Some(stage) = pending.pop() {
-                pending.extend(steps(&stage, &categories).into_iter().filter(|next| seen.insert(next.clone())));
+                pending
+                    .extend(steps(&stage, &categories, weights).into_iter().filter(|next| seen.insert(next.clone())));
                 if let [root] = &stage.0[..]
-                    && self.starts.iter().any(|&start| root.fills(Type::Plain(start), 0))
+                    && let Some(start) = self.starts.iter().find(|&start| root.fills(Type::Plain(start), 0))
                 {
                     // An arc's label is its dependent's value, less the side that an anchor may name.
                     let (mut arcs, mut anchors) = (long.clone(), Vec::new());
@@ -211,7 +228,8 @@ impl Model for Cdg {
                     }
                     arcs.sort();
                     let shape = Shape { root: root.head, arcs, ..Shape::default() };
-                    distinct.insert((Found { long: long.len() as u32, shape }, root.value, anchors));
+                    let known = distinct.entry((long.len() as u32, shape, root.value, anchors)).or_insert(Power::MIN);
+                    *known = (stage.2 + weights.root(start)).max(*known);
                 }
                 work += 1;
                 if work > TOO_MANY {
@@ -219,6 +237,6 @@ impl Model for Cdg {
                 }
             }
         }
-        Some(distinct.into_iter().map(|(found, ..)| found).collect())
+        Some(distinct.into_iter().map(|((long, shape, ..), weight)| Found { long, shape, weight }).collect())
     }
 }

@@ -1,11 +1,12 @@
 //! `dsg`: every derivation tree, and then those whose potential is balanced.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::rc::Rc;
 
 use valency::LinkKind;
 
 use super::brackets::{Valency, pair_all, potential_text};
+use super::weights::{Power, Weights};
 use super::{Arc, Found, Model, Shape, TOO_MANY, WORDS};
 
 pub struct Dsg {
@@ -15,7 +16,7 @@ pub struct Dsg {
     pub rules: Vec<Rule>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Rule {
     pub left: &'static str,
     pub parts: Vec<Part>,
@@ -24,7 +25,7 @@ pub struct Rule {
     pub arcs: Vec<(usize, Option<&'static str>, usize)>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Part {
     pub symbol: Symbol,
     pub left: Vec<Valency>,
@@ -42,10 +43,11 @@ struct Derivation {
     head: usize,
     arcs: Vec<Arc>,
     potential: Vec<(Valency, usize)>,
+    weight: Power,
 }
 
 struct Search<'a> {
-    rules: &'a BTreeSet<Rule>,
+    rules: &'a BTreeMap<Rule, Power>,
     sentence: &'a [usize],
     known: HashMap<(Symbol, usize, usize), Rc<Vec<Derivation>>>,
     work: usize,
@@ -60,7 +62,7 @@ impl Search<'_> {
         if end == start + 1 && symbol == Symbol::Word(self.sentence[start]) {
             all.push(Derivation { head: start, ..Derivation::default() });
         }
-        for rule in self.rules.iter().filter(|rule| Symbol::Nonterminal(rule.left) == symbol) {
+        for rule in self.rules.keys().filter(|rule| Symbol::Nonterminal(rule.left) == symbol) {
             self.apply(rule, start, end, &mut Vec::new(), &mut all)?;
         }
         Some(self.known.entry((symbol, start, end)).or_insert(Rc::new(all)).clone())
@@ -86,8 +88,9 @@ impl Search<'_> {
             }
             return Some(());
         }
-        let mut whole = Derivation { head: sons[rule.head].head, ..Derivation::default() };
+        let mut whole = Derivation { head: sons[rule.head].head, weight: self.rules[rule], ..Derivation::default() };
         for (part, son) in rule.parts.iter().zip(&*sons) {
+            whole.weight += son.weight;
             whole.arcs.extend_from_slice(&son.arcs);
             whole.potential.extend(part.left.iter().map(|&valency| (valency, son.head)));
             whole.potential.extend(&son.potential);
@@ -125,23 +128,34 @@ impl Model for Dsg {
         self.words
     }
 
-    fn text(&self) -> String {
-        let mut text: String = self.starts.iter().map(|start| format!("%start {start}\n")).collect();
-        for rule in &self.rules {
+    fn weighted_text(&self, weights: Weights) -> String {
+        let mut text: String =
+            self.starts.iter().map(|start| weights.start([start], |name| name.to_string())).collect();
+        for (number, rule) in self.rules.iter().enumerate() {
             let parts: Vec<String> = rule.parts.iter().map(Part::text).collect();
             let arcs = rule.arcs.iter().map(|(from, label, to)| {
                 format!(", {} {}-> {}", from + 1, label.map_or(String::new(), |label| format!("-{label}")), to + 1)
             });
-            text +=
-                &format!("{} -> {} (head {}{})\n", rule.left, parts.join(" "), rule.head + 1, arcs.collect::<String>());
+            text += &format!(
+                "{} -> {} (head {}{}){}\n",
+                rule.left,
+                parts.join(" "),
+                rule.head + 1,
+                arcs.collect::<String>(),
+                weights.after(number)
+            );
         }
         text
     }
 
-    fn analyses(&self, sentence: &[usize]) -> Option<Vec<Found>> {
+    fn weighted_analyses(&self, sentence: &[usize], weights: Weights) -> Option<Vec<Found>> {
         let with_set_of_arcs =
             |rule: &Rule| Rule { arcs: Vec::from_iter(BTreeSet::from_iter(rule.arcs.clone())), ..rule.clone() };
-        let rules = &self.rules.iter().map(with_set_of_arcs).collect();
+        let rules = &mut BTreeMap::new();
+        for (number, rule) in self.rules.iter().enumerate() {
+            let known = rules.entry(with_set_of_arcs(rule)).or_insert(Power::MIN);
+            *known = weights.of(number).max(*known);
+        }
         let mut search = Search { rules, sentence, known: HashMap::new(), work: 0 };
         let mut found = Vec::new();
         for start in &self.starts {
@@ -151,7 +165,11 @@ impl Model for Dsg {
                 let mut arcs = derivation.arcs.clone();
                 arcs.extend(pairs.into_iter().filter(|arc| arc.governor != arc.dependent));
                 arcs.sort();
-                found.push(Found { long, shape: Shape { root: derivation.head, arcs, ..Shape::default() } });
+                found.push(Found {
+                    long,
+                    weight: derivation.weight + weights.root(start),
+                    shape: Shape { root: derivation.head, arcs, ..Shape::default() },
+                });
             }
         }
         Some(found)

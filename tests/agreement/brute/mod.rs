@@ -8,8 +8,11 @@ pub mod pattern;
 pub mod projective;
 pub mod rules;
 pub mod tdg;
+pub mod weights;
 
 use valency::{LinkKind, Structure};
+
+use self::weights::{Power, Weights};
 
 /// A grammar as plain data. Its words are `a`, `b`, `c`…, known here by their numbers.
 pub trait Model {
@@ -20,10 +23,18 @@ pub trait Model {
 
     fn words(&self) -> usize;
 
-    fn text(&self) -> String;
+    fn weighted_text(&self, weights: Weights) -> String;
 
     /// One entry for each distinct analysis; `None` if there are too many to list.
-    fn analyses(&self, sentence: &[usize]) -> Option<Vec<Found>>;
+    fn weighted_analyses(&self, sentence: &[usize], weights: Weights) -> Option<Vec<Found>>;
+
+    fn text(&self) -> String {
+        self.weighted_text(Weights::NONE)
+    }
+
+    fn analyses(&self, sentence: &[usize]) -> Option<Vec<Found>> {
+        self.weighted_analyses(sentence, Weights::NONE)
+    }
 }
 
 /// Sentences of up to `longest` words with all their analyses, the shortest first and at most 16 of each length.
@@ -32,9 +43,19 @@ pub fn short_sentences(
     longest: usize,
     rng: &mut fastrand::Rng,
 ) -> Vec<(Vec<&'static str>, Vec<Found>)> {
+    weighted_sentences(model, Weights::NONE, longest, rng)
+}
+
+pub fn weighted_sentences(
+    model: &impl Model,
+    weights: Weights,
+    longest: usize,
+    rng: &mut fastrand::Rng,
+) -> Vec<(Vec<&'static str>, Vec<Found>)> {
     let of_length = |length| rng.choose_multiple(product::<usize>(&vec![Vec::from_iter(0..model.words()); length]), 16);
-    let analysed =
-        |sentence: Vec<usize>| Some((sentence.iter().map(|&word| WORDS[word]).collect(), model.analyses(&sentence)?));
+    let analysed = |sentence: Vec<usize>| {
+        Some((sentence.iter().map(|&word| WORDS[word]).collect(), model.weighted_analyses(&sentence, weights)?))
+    };
     (1..=longest).flat_map(of_length).map_while(analysed).collect()
 }
 
@@ -47,6 +68,7 @@ pub const WORDS: [&str; 4] = ["a", "b", "c", "d"];
 pub struct Found {
     pub long: u32,
     pub shape: Shape,
+    pub weight: Power,
 }
 
 /// What an analysis shows. Words are known by their places in the sentence.

@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use valency::LinkKind;
 
 use super::pattern::{Pattern, definitions};
+use super::weights::{Power, Weights, times};
 use super::{Arc, Found, Model, Shape, TOO_MANY, WORDS, is_tree, product};
 
 type Name = &'static str;
@@ -34,11 +35,12 @@ static TREES: LazyLock<Vec<Vec<Vec<u32>>>> = LazyLock::new(|| {
         .collect()
 });
 
-/// `allows` is given a word's place, its category, and those of its dependents on each side.
+/// `weigh` is given a word's place, its category, and those of its dependents on each side. It gives `None`
+/// if they do not go together.
 fn analyses(
-    starts: &[Name],
+    (starts, weights): (&[Name], Weights),
     mut choices: Vec<Vec<Name>>,
-    allows: impl Fn(usize, Name, [Vec<Name>; 2]) -> bool,
+    weigh: impl Fn(usize, Name, [Vec<Name>; 2]) -> Option<Power>,
 ) -> Option<Vec<Found>> {
     choices.iter_mut().for_each(|own| (own.sort(), own.dedup()).1);
     let (length, mut found) = (choices.len(), Vec::new());
@@ -50,14 +52,17 @@ fn analyses(
                     .map(|side| side.filter(|&at| heads[at] as usize == head + 1).map(|at| categories[at]).collect())
             };
             if starts.contains(&categories[root])
-                && (0..length).all(|word| allows(word, categories[word], dependents(word)))
+                && let Some(words) =
+                    (0..length).map(|word| weigh(word, categories[word], dependents(word))).sum::<Option<Power>>()
             {
+                let weight = words + weights.root(categories[root]);
                 let arcs = (0..length)
                     .filter(|&word| word != root)
                     .map(|word| Arc::new(LinkKind::Local, heads[word] as usize - 1, word, None));
                 let categories = categories.iter().map(|&name| name.into()).collect();
                 found.push(Found {
                     long: 0,
+                    weight,
                     shape: Shape { root, categories, arcs: arcs.collect(), traces: Vec::new() },
                 });
             }
@@ -75,29 +80,33 @@ impl Model for Dg {
         self.lexicon.len()
     }
 
-    fn text(&self) -> String {
-        let rules = self
-            .rules
-            .iter()
-            .map(|(name, pattern)| format!("{name}{}\n", pattern.text(&|symbol| symbol.unwrap_or("#").into())));
-        let words = WORDS
-            .iter()
-            .zip(&self.lexicon)
-            .flat_map(|(word, own)| own.iter().map(move |name| format!("{name}: {word}\n")));
-        let names = definitions(self.rules.iter().map(|rule| &rule.1), |symbol| symbol.unwrap_or("#").into());
-        format!("%start {}\n{}{names}", self.starts.join(" "), rules.chain(words).collect::<String>())
+    fn weighted_text(&self, weights: Weights) -> String {
+        let symbol = |symbol: &Option<Name>| symbol.unwrap_or("#").into();
+        let mut text = weights.start(&self.starts, |name| name.to_string());
+        for (number, (name, pattern)) in self.rules.iter().enumerate() {
+            text += &format!("{name}{}{}\n", pattern.rule_text(&symbol, weights), weights.after(number));
+        }
+        for (word, own) in self.lexicon.iter().enumerate() {
+            text.extend(
+                own.iter()
+                    .enumerate()
+                    .map(|(at, name)| format!("{name}: {}{}\n", WORDS[word], weights.after((word, at)))),
+            );
+        }
+        text + &definitions(self.rules.iter().map(|rule| &rule.1), symbol, weights)
     }
 
-    fn analyses(&self, sentence: &[usize]) -> Option<Vec<Found>> {
-        analyses(
-            &self.starts,
-            sentence.iter().map(|&word| self.lexicon[word].clone()).collect(),
-            |_, category, [left, right]| {
-                let string: Vec<Option<Name>> =
-                    left.into_iter().map(Some).chain([None]).chain(right.into_iter().map(Some)).collect();
-                self.rules.iter().any(|(name, pattern)| *name == category && pattern.matches(&string, &|a, b| a == b))
-            },
-        )
+    fn weighted_analyses(&self, sentence: &[usize], weights: Weights) -> Option<Vec<Found>> {
+        let choices = sentence.iter().map(|&word| self.lexicon[word].clone()).collect();
+        analyses((&self.starts, weights), choices, |place, category, [left, right]| {
+            let string: Vec<Option<Name>> =
+                left.into_iter().map(Some).chain([None]).chain(right.into_iter().map(Some)).collect();
+            let rules = self.rules.iter().enumerate().filter(|(_, rule)| rule.0 == category);
+            let rule = rules
+                .filter_map(|(number, rule)| Some(rule.1.best(&string, &|a, b| a == b, weights)? + weights.of(number)));
+            let entries = self.lexicon[sentence[place]].iter().enumerate().filter(|(_, name)| **name == category);
+            times(rule.max(), entries.map(|(at, _)| weights.of((sentence[place], at))).max())
+        })
     }
 }
 
@@ -110,33 +119,38 @@ impl Model for Cast {
         self.lines.len()
     }
 
-    fn text(&self) -> String {
-        let mut text = format!("%start {}\n", self.starts.join(" "));
-        for (actor, (role, sides)) in
-            WORDS.iter().zip(&self.lines).flat_map(|(actor, lines)| lines.iter().map(move |line| (actor, line)))
+    fn weighted_text(&self, weights: Weights) -> String {
+        let mut text = weights.start(&self.starts, |name| name.to_string());
+        for (actor, line) in
+            self.lines.iter().enumerate().flat_map(|(actor, lines)| lines.iter().map(move |line| (actor, line)))
         {
-            let side = |side: usize, written: String| if sides[side].is_empty() { String::new() } else { written };
-            text += &format!(
-                "{}{role} : {actor}{}\n",
-                side(0, sides[0].join(" ") + " \\ "),
-                side(1, format!(" / {}", sides[1].join(" ")))
+            let [left, right] = [0, 1].map(|side| {
+                line.1[side]
+                    .iter()
+                    .map(|role| format!("{role}{} ", weights.after((line, side, role))))
+                    .collect::<String>()
+            });
+            let (left, right) = (
+                if left.is_empty() { left } else { left + "\\ " },
+                if right.is_empty() { right } else { format!(" / {right}") },
             );
+            text += &format!("{left}{} : {}{}{right}\n", line.0, WORDS[actor], weights.after((actor, line)));
         }
         text
     }
 
-    fn analyses(&self, sentence: &[usize]) -> Option<Vec<Found>> {
+    fn weighted_analyses(&self, sentence: &[usize], weights: Weights) -> Option<Vec<Found>> {
         let roles = sentence.iter().map(|&actor| self.lines[actor].iter().map(|line| line.0).collect()).collect();
-        analyses(&self.starts, roles, |word, role, dependents| {
-            let combines = |side: usize, other: &Name| {
-                self.lines[sentence[word]].iter().any(|line| line.0 == role && line.1[side].contains(other))
-            };
-            (0..2).all(|side| {
-                dependents[side]
-                    .iter()
-                    .chain(dependents[side].is_empty().then_some(&"_"))
-                    .all(|other| combines(side, other))
-            })
+        analyses((&self.starts, weights), roles, |word, role, dependents| {
+            let lines = || self.lines[sentence[word]].iter().filter(|line| line.0 == role);
+            let mut weight = lines().map(|line| weights.of((sentence[word], line))).max();
+            for (side, others) in dependents.iter().enumerate() {
+                for other in others.iter().chain(others.is_empty().then_some(&"_")) {
+                    let combining = lines().filter(|line| line.1[side].contains(other));
+                    weight = times(weight, combining.map(|line| weights.of((line, side, other))).max());
+                }
+            }
+            weight
         })
     }
 }

@@ -1,11 +1,12 @@
 //! `tdg`: every derivation of the paper's section 2, with every way to hand the triples down.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::rc::Rc;
 
 use valency::LinkKind;
 
 use super::pattern::{Pattern, definitions};
+use super::weights::{Power, Weights};
 use super::{Arc, Found, Model, Shape, TOO_MANY, Trace, WORDS, product};
 
 pub struct Tdg {
@@ -23,7 +24,7 @@ pub struct Rule {
 /// A relation and a category.
 pub type Role = (&'static str, &'static str);
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Slot {
     pub role: Role,
     pub index: Option<&'static str>,
@@ -43,13 +44,14 @@ enum Tree {
     Word(usize, Vec<Option<(Role, Rc<Tree>)>>),
 }
 
-type Trees = Rc<BTreeSet<Rc<Tree>>>;
+type Trees = Rc<BTreeMap<Rc<Tree>, Power>>;
 
 struct Search<'a> {
     grammar: &'a Tdg,
     sentence: &'a [usize],
     known: HashMap<(&'static str, Vec<Pending>, usize, usize), Trees>,
     work: usize,
+    weights: Weights,
 }
 
 /// One use of a rule: its head word, the end of its span, and one string of its pattern.
@@ -67,12 +69,21 @@ impl Search<'_> {
         if let Some(known) = self.known.get(&key) {
             return Some(known.clone());
         }
-        let mut all = BTreeSet::new();
+        let mut all = BTreeMap::new();
         if held.windows(2).all(|pair| pair[0].0 != pair[1].0) {
             for head in start..end {
-                for rule in self.grammar.lexicon[self.sentence[head]].iter().filter(|rule| rule.category == category) {
+                let rules = self.grammar.lexicon[self.sentence[head]].iter().enumerate();
+                for (number, rule) in rules.filter(|(_, rule)| rule.category == category) {
                     for slots in rule.pattern.strings(end - start + held.len()) {
-                        self.fill(&Use { head, end, slots: &slots }, start, &held, &mut Vec::new(), &mut all)?;
+                        let own = rule.pattern.best(&slots, &|a, b| a == b, self.weights).unwrap();
+                        let weight = own + self.weights.of((self.sentence[head], number));
+                        self.fill(
+                            &Use { head, end, slots: &slots },
+                            (start, weight),
+                            &held,
+                            &mut Vec::new(),
+                            &mut all,
+                        )?;
                     }
                 }
             }
@@ -84,17 +95,20 @@ impl Search<'_> {
     fn fill(
         &mut self,
         rule: &Use,
-        at: usize,
+        (at, weight): (usize, Power),
         held: &[Pending],
         done: &mut Vec<Option<(Role, Rc<Tree>)>>,
-        all: &mut BTreeSet<Rc<Tree>>,
+        all: &mut BTreeMap<Rc<Tree>, Power>,
     ) -> Option<()> {
         self.work += 1;
         (self.work <= 5 * TOO_MANY).then_some(())?;
         let mut options = Vec::new();
         match rule.slots.get(done.len()) {
-            None if at == rule.end && held.is_empty() => drop(all.insert(Rc::new(Tree::Word(rule.head, done.clone())))),
-            Some(None) if at == rule.head => options.push((None, at + 1, held.to_vec())),
+            None if at == rule.end && held.is_empty() => {
+                let known = all.entry(Rc::new(Tree::Word(rule.head, done.clone()))).or_insert(weight);
+                *known = weight.max(*known);
+            }
+            Some(None) if at == rule.head => options.push((None, (at + 1, weight), held.to_vec())),
             Some(Some(slot)) => {
                 let filler = |index| rule.slots.iter().position(|s| s.as_ref().is_some_and(|s| s.index == Some(index)));
                 let own = slot.triples.iter().map(|&(index, role)| (role, (rule.head, filler(index).unwrap())));
@@ -107,11 +121,13 @@ impl Search<'_> {
                         && role == slot.role
                         && slot.triples.is_empty()
                     {
-                        options.push((Some((role, Rc::new(Tree::Trace(filler)))), at, pick(false).collect()));
+                        options.push((Some((role, Rc::new(Tree::Trace(filler)))), (at, weight), pick(false).collect()));
                     }
                     for end in at + 1..=if at <= rule.head { rule.head } else { rule.end } {
-                        for tree in self.derive(slot.role.1, pick(true).chain(own.clone()).collect(), at, end)?.iter() {
-                            options.push((Some((slot.role, tree.clone())), end, pick(false).collect()));
+                        for (tree, own) in
+                            self.derive(slot.role.1, pick(true).chain(own.clone()).collect(), at, end)?.iter()
+                        {
+                            options.push((Some((slot.role, tree.clone())), (end, weight + own), pick(false).collect()));
                         }
                     }
                 }
@@ -148,7 +164,7 @@ fn flatten(tree: &Tree, role: Role, address: Option<Address>, nodes: &mut Vec<No
     }
 }
 
-fn found(category: &'static str, tree: &Tree) -> Found {
+fn found(category: &'static str, tree: &Tree, weight: Power) -> Found {
     let mut nodes = Vec::new();
     flatten(tree, ("TOP", category), None, &mut nodes);
     let trace_of = |node: &&Node| nodes.iter().find(|t| node.role.0 == "VISITOR" && t.filler == node.address);
@@ -173,7 +189,7 @@ fn found(category: &'static str, tree: &Tree) -> Found {
         }
     }
     shape.arcs.sort();
-    Found { long: shape.traces.len() as u32, shape }
+    Found { long: shape.traces.len() as u32, shape, weight }
 }
 
 impl Slot {
@@ -194,25 +210,30 @@ impl Model for Tdg {
         self.lexicon.len()
     }
 
-    fn text(&self) -> String {
-        let mut text: String = self.starts.iter().map(|start| format!("%start {start}\n")).collect();
-        text += &definitions(self.lexicon.iter().flatten().map(|rule| &rule.pattern), |s| {
-            s.as_ref().map_or("#".into(), Slot::text)
-        });
-        for (word, rules) in WORDS.iter().zip(&self.lexicon) {
-            for Rule { category, pattern } in rules {
-                text +=
-                    &format!("{word} : {category}{}\n", pattern.text(&|s| s.as_ref().map_or("#".into(), Slot::text)));
+    fn weighted_text(&self, weights: Weights) -> String {
+        let mut text: String =
+            self.starts.iter().map(|start| weights.start([start], |name| name.to_string())).collect();
+        let symbol = |slot: &Option<Slot>| slot.as_ref().map_or("#".into(), Slot::text);
+        text += &definitions(self.lexicon.iter().flatten().map(|rule| &rule.pattern), symbol, weights);
+        for (word, rules) in self.lexicon.iter().enumerate() {
+            for (number, Rule { category, pattern }) in rules.iter().enumerate() {
+                let (pattern, weight) = (pattern.rule_text(&symbol, weights), weights.after((word, number)));
+                text += &format!("{} : {category}{pattern}{weight}\n", WORDS[word]);
             }
         }
         text
     }
 
-    fn analyses(&self, sentence: &[usize]) -> Option<Vec<Found>> {
-        let mut search = Search { grammar: self, sentence, known: HashMap::new(), work: 0 };
+    fn weighted_analyses(&self, sentence: &[usize], weights: Weights) -> Option<Vec<Found>> {
+        let mut search = Search { grammar: self, sentence, known: HashMap::new(), work: 0, weights };
         let mut all = Vec::new();
         for start in &self.starts {
-            all.extend(search.derive(start, Vec::new(), 0, sentence.len())?.iter().map(|tree| found(start, tree)));
+            all.extend(
+                search
+                    .derive(start, Vec::new(), 0, sentence.len())?
+                    .iter()
+                    .map(|(tree, weight)| found(start, tree, weight + weights.root(start))),
+            );
         }
         Some(all)
     }

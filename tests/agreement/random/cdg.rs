@@ -29,6 +29,17 @@ pub fn grammar(rng: &mut Rng) -> Cdg {
     Cdg { starts: first(rng, &names.plain), lexicon }
 }
 
+/// One with no valencies and no `ε`.
+pub fn projective(rng: &mut Rng) -> Cdg {
+    let names = Names { plain: first(rng, &["S", "A"]), brackets: brackets(rng), anchored: 0, empty: 0 };
+    let mut lexicon = some(rng, &[2, 3], |rng| some(rng, &[2, 3, 4], |rng| category(rng, &names)));
+    for Category { left, right, potential, .. } in lexicon.iter_mut().flatten() {
+        potential.clear();
+        [left, right].into_iter().for_each(|side| side.retain(|argument| !matches!(argument.0, Type::Polarised(_))));
+    }
+    Cdg { starts: first(rng, &names.plain), lexicon }
+}
+
 fn category(rng: &mut Rng, names: &Names) -> Category {
     let negative = pick(rng, &names.brackets)[0];
     let value = if chance(rng, names.anchored) {

@@ -47,3 +47,16 @@ pub fn grammar(rng: &mut Rng) -> Gdg {
         lifts,
     }
 }
+
+/// One with no lifts, and with either no subcat rules or no choices in its order rules.
+pub fn projective(rng: &mut Rng) -> Gdg {
+    let mut model = Gdg { lifts: Vec::new(), ..grammar(rng) };
+    if rng.bool() {
+        model.subcats.clear();
+    } else {
+        for (_, order) in &mut model.orders {
+            *order = Pattern::Sequence(order.symbols().into_iter().cloned().map(Pattern::One).collect());
+        }
+    }
+    model
+}

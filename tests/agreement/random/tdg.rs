@@ -31,6 +31,15 @@ pub fn grammar(rng: &mut Rng) -> Tdg {
     Tdg { starts: first(rng, &categories).into_iter().collect(), lexicon }
 }
 
+/// One with no traces.
+pub fn projective(rng: &mut Rng) -> Tdg {
+    let mut model = grammar(rng);
+    let is_plain = |rule: &Rule| rule.pattern.symbols().into_iter().flatten().all(|slot| slot.index.is_none());
+    model.lexicon.iter_mut().for_each(|rules| rules.retain(is_plain));
+    model.lexicon.retain(|rules| !rules.is_empty());
+    if model.lexicon.is_empty() { projective(rng) } else { model }
+}
+
 fn pattern(rng: &mut Rng, extra: &mut Rng, roles: &[Role], indices: usize) -> Pattern<Option<Slot>> {
     let plain = |rng: &mut Rng| Slot { role: pick(rng, roles), index: None, triples: Vec::new() };
     let mut names = ["u", "w", "u1"];
