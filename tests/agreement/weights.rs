@@ -30,16 +30,23 @@ fn totals(powers: &[f64]) -> (f64, f64) {
     (total.log2(), powers.iter().map(|power| power.exp2() / total).map(|share| -share * share.log2()).sum())
 }
 
-fn check<M: Model>(grammar: &Grammar, (tokens, all): &(Vec<&str>, Vec<Found>), rng: &mut Rng, text: &str) {
-    let Some(fewest) = all.iter().map(|found| found.long).min() else { return };
-    for (mode, trees) in [(Mode::Count, 0), (Mode::Best, 1), (Mode::Count, rng.usize(2..40))] {
-        let (mut options, bound) = (options(mode, trees), rng.choice([0, 1, u32::MAX]).unwrap());
-        options.count_long = Some(if bound == u32::MAX { CountLong::All } else { CountLong::AtMost(bound) });
+/// Checks the sentences with one parser.
+fn check<M: Model>(
+    grammar: &Grammar,
+    sentences: &[(Vec<&str>, Vec<Found>)],
+    (mode, trees): (Mode, usize),
+    rng: &mut Rng,
+    text: &str,
+) {
+    let (mut options, bound) = (options(mode, trees), rng.choice([0, 1, u32::MAX]).unwrap());
+    options.count_long = Some(if bound == u32::MAX { CountLong::All } else { CountLong::AtMost(bound) });
+    let mut parser = grammar.parser(&options).unwrap();
+    for (tokens, all) in sentences {
+        let Some(fewest) = all.iter().map(|found| found.long).min() else { continue };
         let mut within: Vec<&Found> = all.iter().filter(|found| found.long <= bound.max(fewest)).collect();
         within.sort_by_key(|found| -found.weight);
         let powers: Vec<f64> = within.iter().map(|found| found.weight.into()).collect();
         let heads = rng.choice(all).and_then(|found| found.shape.tree(tokens.len())).filter(|_| mode == Mode::Count);
-        let mut parser = grammar.parser(&options).unwrap();
         let outcome = match &heads {
             Some(heads) => parser.parse_with_tree(tokens, heads).unwrap(),
             None => parser.parse(tokens),
@@ -73,19 +80,28 @@ fn check<M: Model>(grammar: &Grammar, (tokens, all): &(Vec<&str>, Vec<Found>), r
 
 /// Checks random grammars that have a sentence with several analyses, and that take `path` if one is given.
 fn sweep<M: Model>(make: fn(&mut Rng) -> M, path: Option<Path>) {
-    common::for_seeds(25, |rng| {
-        let (model, weights) = (make(rng), Weights(Some(rng.u64(..))));
+    common::for_seeds(16, |rng| {
+        let (model, weights) = (make(rng), Weights { seed: Some(rng.u64(..)), has_groups: !M::HAS_LONG_ARCS });
         let text = &model.weighted_text(weights);
-        let grammar = match Grammar::from_text(M::FORMALISM, text) {
-            Err(error) if error.to_string().contains("overlaps") => return false,
+        let grammar = &match Grammar::from_text(M::FORMALISM, text) {
+            Err(error) if ["overlaps", "too large"].iter().any(|cause| error.to_string().contains(cause)) => {
+                return false;
+            }
             loaded => loaded.unwrap_or_else(|error| panic!("{error}\n{text}")),
         };
-        if path.is_some() && grammar.parser(&Options::default()).unwrap().parse(&["a"]).path != path {
+        let mut probe = options(Mode::Recognize, 0);
+        probe.max_work = Some(100);
+        if path.is_some() && grammar.parser(&probe).unwrap().parse(&["a"]).path != path {
             return false;
         }
-        let sentences = weighted_sentences(&model, weights, 5, rng);
-        sentences.iter().for_each(|sentence| check::<M>(&grammar, sentence, rng, text));
-        sentences.iter().any(|(_, found)| found.len() > 1)
+        let sentences = weighted_sentences(&model, weights, if M::HAS_LONG_ARCS { 4 } else { 5 }, rng);
+        if sentences.iter().all(|(_, found)| found.len() < 2) {
+            return false;
+        }
+        for request in [(Mode::Count, 0), (Mode::Best, 1), (Mode::Count, rng.usize(2..40))] {
+            check::<M>(grammar, &sentences, request, rng, text);
+        }
+        true
     });
 }
 

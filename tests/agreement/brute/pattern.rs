@@ -53,7 +53,7 @@ impl<T: Hash> Pattern<T> {
 
     /// Its text in brackets of its own if it has weights, so that the weight of a rule may follow.
     pub fn rule_text(&self, symbol: &impl Fn(&T) -> String, weights: Weights) -> String {
-        if weights.0.is_some() { format!("({})", self.text(symbol, weights)) } else { self.text(symbol, weights) }
+        if weights.seed.is_some() { format!("({})", self.text(symbol, weights)) } else { self.text(symbol, weights) }
     }
 
     /// Those outside its named patterns.

@@ -7,13 +7,17 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 pub type Power = i32;
 
 #[derive(Clone, Copy, Debug)]
-pub struct Weights(pub Option<u64>);
+pub struct Weights {
+    pub seed: Option<u64>,
+    /// Whether groups and names have weights, which often make loops that cannot be determinised.
+    pub has_groups: bool,
+}
 
 impl Weights {
-    pub const NONE: Self = Self(None);
+    pub const NONE: Self = Self { seed: None, has_groups: false };
 
     fn pick(self, thing: impl Hash, powers: &[Power]) -> Power {
-        let Some(seed) = self.0 else { return 0 };
+        let Some(seed) = self.seed else { return 0 };
         let mut hasher = DefaultHasher::new();
         (seed, thing).hash(&mut hasher);
         powers[hasher.finish() as usize % powers.len()]
@@ -25,12 +29,12 @@ impl Weights {
 
     /// For what may match the empty sequence in a loop, and so must not weigh more than 1.
     pub fn of_group(self, thing: impl Hash) -> Power {
-        self.pick(thing, &[0, 0, 0, 0, -1, -3])
+        if self.has_groups { self.pick(thing, &[0, 0, 0, 0, -1, -3]) } else { 0 }
     }
 
     /// What follows `thing` in the text, even if it weighs 1.
     pub fn after(self, thing: impl Hash) -> String {
-        self.0.map_or(String::new(), |_| written(self.of(thing)))
+        self.seed.map_or(String::new(), |_| written(self.of(thing)))
     }
 
     /// A `%start` line.
