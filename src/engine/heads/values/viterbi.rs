@@ -249,6 +249,7 @@ impl<'g> Viterbi<'g> {
 
     /// Makes the halves at `position`. Gives the best value with which the side ends there.
     #[inline(always)]
+    #[allow(clippy::needless_range_loop, reason = "each loop over lanes stands for one vector operation")]
     fn step<const SIDE: usize>(&mut self, head: usize, position: usize, budget: &mut Budget) -> Result<i32, Spent> {
         let (Run { table, rows }, halves) = (&self.runs[head][SIDE], &mut self.chart.halves[head][SIDE]);
         let (constituents, states, first) = (&self.chart.constituents[SIDE], table.endings.len(), halves.len());
