@@ -130,8 +130,9 @@ fn every_command_has_help_with_an_example_and_a_manual_page() {
     let scratch = Scratch::new();
     scratch.ok("man pages");
     let help = scratch.ok("--help");
-    let commands =
-        help.lines().skip_while(|line| *line != "Commands:").skip(1).map_while(|line| line.split_whitespace().next());
+    // A description that is too long for its line goes on with a deeper indent.
+    let lines = help.lines().skip_while(|line| *line != "Commands:").skip(1).filter(|line| !line.starts_with("   "));
+    let commands = lines.map_while(|line| line.split_whitespace().next());
     let commands: Vec<&str> = commands.filter(|command| *command != "help").collect();
     assert_eq!(commands.len(), 16, "{help}");
     for command in commands {
