@@ -140,7 +140,7 @@ fn smoothed(mut weight: impl FnMut() -> String) -> String {
 
 /// Words with no use that make the automata of any grammar sparse as a whole.
 fn sparse(text: &str) -> String {
-    format!("{text}Z: z\n{}", format!("Z(# {})\n", "Z ".repeat(3000)))
+    format!("{text}Z: z\nZ(# {})\n", "Z ".repeat(3000))
 }
 
 fn parse(text: &str, options: &Options, tokens: &[&str]) -> Outcome {
@@ -218,7 +218,7 @@ fn a_bad_weight_is_an_error_with_its_cause() {
         ("gdg", "V[f]: a", "expected `=`"),
         ("cdg", "a : [V [0.5]]", "only an argument"),
     ] {
-        let error = Grammar::from_text(formalism, &format!("%start V\n{text}\n")).err().expect(text).to_string();
+        let error = Grammar::from_text(formalism, &format!("%start V\n{text}\n")).expect_err(text).to_string();
         assert!(error.contains(cause) && error.contains('^'), "{text}\n{error}");
     }
 }
