@@ -6,7 +6,7 @@ use super::chart::{Kept, ValueChart};
 use super::half::{Automaton, Progress, Stepper};
 use super::layout::{Layout, Packing};
 use super::table::{Table, Tables, Value};
-use super::triangle::cover;
+use super::triangle::{Triangles, cover};
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::heads::automata::Sentence;
 use crate::engine::heads::classes::Classes;
@@ -44,7 +44,7 @@ struct Offer {
 }
 
 pub(super) struct Inside<'g, V: Copy, L: Layout> {
-    pub chart: ValueChart<'g, V, L>,
+    pub chart: ValueChart<'g, V, Triangles<V, L>>,
     /// By head.
     runs: Vec<Run<'g, V>>,
     progress: Vec<[Progress; 2]>,
@@ -70,7 +70,10 @@ impl<'g, V: Value, L: Layout> Inside<'g, V, L> {
         pass: &Pass<'_, 'g, S>,
         budget: &mut Budget,
     ) -> Result<Option<V>, Spent> {
-        self.chart.reset(pass.sentence, pass.packing, S::ZERO, budget)?;
+        self.chart.reset(pass.sentence, pass.packing, budget)?;
+        for triangle in &mut self.chart.constituents.0 {
+            triangle.reset(self.chart.length, self.chart.blocks.global.len(), L::splat(S::ZERO), budget)?;
+        }
         let (mut offers, mut states) = (0, 0);
         self.runs.clear();
         for head in &self.chart.heads {
@@ -137,7 +140,7 @@ impl<'g, V: Value, L: Layout> Inside<'g, V, L> {
             let first = if SIDE == LEFT { semiring.weigh(S::ONE, head.reading.weight * pass.scale) } else { S::ONE };
             stepper.start::<S>(progress, &automaton, (position, first), budget)?;
         } else {
-            steps += stepper.arrive(semiring, progress, &automaton, &chart.constituents[SIDE], position);
+            steps += stepper.arrive(semiring, progress, &automaton, &chart.constituents.0[SIDE], position);
         }
         chart.items += stepper.live.len() as u64;
         budget.hold::<Kept<V>>(if pass.keeps { stepper.live.len() } else { 0 })?;

@@ -78,6 +78,9 @@ impl Layout for Dense {
 #[derive(Default)]
 pub(super) struct Slots {
     pub blocks: Vec<u32>,
+    /// For each slot, how many earlier ones read its block. A value needs several if several arcs of a state read it, or
+    /// if its arcs have several targets.
+    pub ranks: Vec<u32>,
     /// By slot and lane. A lane with no arc has a target of its own beyond the states, so that it needs no test.
     pub targets: Vec<u32>,
     /// For each arc, its place in `targets`.
@@ -98,6 +101,7 @@ impl Slots {
                 *rank += 1;
                 let slot = *of_block.entry((block, *rank)).or_insert_with(|| {
                     slots.blocks.push(block);
+                    slots.ranks.push(*rank - 1);
                     slots.targets.extend(states..states + lanes);
                     slots.blocks.len() as u32 - 1
                 });

@@ -8,12 +8,13 @@
 //! | --- | --- |
 //! | [`chart`], [`triangle`] | the items of a sentence with their values |
 //! | [`inside`], [`half`], [`table`] | filling it in any semiring |
-//! | [`viterbi`] | filling it several times as fast, for the one best analysis under a Markov grammar |
+//! | [`viterbi`], [`lanes`] | filling it several times as fast, for the one best analysis under a Markov grammar |
 //! | [`scorer`] | choosing the cheapest of these that gives a right answer |
 
 mod chart;
 mod half;
 mod inside;
+mod lanes;
 mod layout;
 mod scorer;
 mod table;

@@ -4,12 +4,15 @@
 //! position leads by more than it could lose in one step, and of dozens of states only about two are left. Those few are
 //! extended directly, with none of the sums over states that [`super::half`] keeps.
 //!
+//! A dependent is attached in two steps, after Eisner and Satta (1999). The governor's half and the dependent's near
+//! half make an *incomplete* item, and that takes the far half. So the cubic loops run over the readings of one word,
+//! which share a vector, and never over all the values that a span may have.
+//!
 //! Logarithms are rounded to 32-bit integers. Whatever comes within the rounding error of the best is kept, for
 //! [`crate::engine::heads::forest::refine`] to weigh exactly.
 
-use std::ops::Range;
-
-use super::chart::{Kept, ValueChart};
+use super::chart::{Constituents, Kept, ValueChart};
+use super::lanes::Lanes;
 use super::layout::{Dense, Layout, Packing, Slots, Vector};
 use super::table::{Logarithm, Table, Tables, Value};
 use crate::engine::budget::{Budget, Spent};
@@ -72,25 +75,30 @@ impl Logarithm for i32 {
     }
 }
 
+/// A block of values, and a rank among the slots that read it. See [`Slots::ranks`].
+type Column = (u32, u32);
+
 /// The weights of one side.
 struct MarkovTable {
     /// By slot and then by state.
-    arcs: Vec<Vector<i32>>,
-    /// Likewise: the most that each lane's target can gain on that state in one step.
-    margins: Vec<Vector<i32>>,
+    arcs: Vec<Arcs>,
+    /// The columns that it has a slot for, sorted, each with that slot's first place in `arcs`.
+    columns: Vec<(Column, u32)>,
     /// By state.
     endings: Vec<i32>,
-    /// For each slot, with the grammar's number of its block.
-    rows: Vec<Row>,
 }
 
+/// The arcs of one slot that leave one state.
 #[derive(Clone, Copy)]
-struct Row {
-    block: u32,
-    /// Its slot's first place in [`MarkovTable::arcs`].
-    first: u32,
-    targets: [u8; LANES],
+struct Arcs {
+    weights: Vector<i32>,
+    /// No less than each lane's target can gain on that state in one step. The [`STATE`] bits hold the target.
+    margins: Vector<i32>,
 }
+
+/// What a side has in place of a slot that it lacks.
+static NO_SLOT: [Arcs; STATE as usize] =
+    [Arcs { weights: Vector([NOTHING; LANES]), margins: Vector([NOTHING; LANES]) }; STATE as usize];
 
 impl MarkovTable {
     /// The side may end only in `class`.
@@ -104,21 +112,33 @@ impl MarkovTable {
             _ => own - leader,
         };
         let margin = |leader: usize, state: usize| {
+            if leader == state {
+                return NOTHING;
+            }
             let of_slot = |slot: &[Vector<i32>]| {
                 (0..LANES).map(|lane| gain(slot[state].0[lane], slot[leader].0[lane])).fold(NOTHING, i32::max)
             };
             arcs.chunks(states).map(of_slot).fold(gain(endings[state], endings[leader]), i32::max)
         };
         let pairs: Vec<i32> = (0..states * states).map(|pair| margin(pair / states, pair % states)).collect();
-        let row = |(slot, (&block, targets)): (usize, (_, &[u32]))| {
-            let targets = std::array::from_fn(|lane| targets[lane].min(states as u32 - 1) as u8);
-            Row { block, first: (slot * states) as u32, targets }
+        let pack = |(at, &weights)| {
+            let margins = std::array::from_fn(|lane| {
+                let target = (slots.targets[at / states * LANES + lane] as usize).min(states - 1);
+                (pairs[at % states * states + target] + STATE) & !STATE | target as i32
+            });
+            Arcs { weights, margins: Vector(margins) }
         };
-        let rows: Vec<Row> = slots.blocks.iter().zip(slots.targets.chunks(LANES)).enumerate().map(row).collect();
-        let margins = rows
-            .iter()
-            .flat_map(|row| pairs.chunks(states).map(|of| Vector(row.targets.map(|target| of[target as usize]))));
-        Self { margins: margins.collect(), arcs, endings, rows }
+        let mut columns =
+            Vec::from_iter(slots.blocks.iter().copied().zip(slots.ranks.iter().copied()).zip((0..).step_by(states)));
+        columns.sort_unstable();
+        Self { arcs: arcs.iter().enumerate().map(pack).collect(), columns, endings }
+    }
+
+    /// The arcs that read `column`, by state.
+    #[inline(always)]
+    fn slot(&self, column: Column) -> &[Arcs] {
+        let found = self.columns.binary_search_by_key(&column, |slot| slot.0);
+        found.map_or(&NO_SLOT, |at| &self.arcs[self.columns[at].1 as usize..])
     }
 }
 
@@ -127,6 +147,8 @@ pub(super) struct Markov {
     tables: Tables<MarkovTable>,
     /// The logarithm of the greatest weight, or else 0.
     heaviest: f64,
+    /// For each block, the most slots that a side has for it.
+    ranks: Vec<u32>,
 }
 
 impl Markov {
@@ -140,35 +162,84 @@ impl Markov {
         let weights = (sides().flat_map(|side| side.labels.iter().map(|arc| &arc.weight).chain(&side.class_weights)))
             .chain(automata.words.iter().flatten().map(|reading| &reading.weight))
             .chain(automata.roots.iter().flatten());
+        let mut ranks = vec![1; packing.blocks];
+        for (&block, rank) in packing.slots.iter().flatten().flat_map(|slots| slots.blocks.iter().zip(&slots.ranks)) {
+            ranks[block as usize] = ranks[block as usize].max(rank + 1);
+        }
         suits.then(|| Self {
+            ranks,
             tables: Tables::new(automata),
             heaviest: weights.copied().fold(Weight::ONE, Weight::max).ln(),
         })
     }
 }
 
-/// One side of one head.
+/// The best complete halves, whose side has ended. A constituent is a left and a right one of the same head.
+#[derive(Default)]
+pub(super) struct Complete {
+    /// For each block, the word and the first cell of each row that holds its values, sorted by word.
+    rows: Vec<Vec<(usize, usize)>>,
+    /// A row has a cell for each position: left halves as far as its word, and right halves after it.
+    cells: Vec<Vector<i32>>,
+}
+
+impl Constituents<i32> for Complete {
+    const LANES: usize = LANES;
+
+    #[inline]
+    fn get(&self, start: usize, end: usize, block: usize, lane: usize) -> i32 {
+        let rows = self.rows[block].iter().skip_while(|row| row.0 < start).take_while(|row| row.0 < end);
+        rows.map(|row| self.cells[row.1 + start].0[lane] + self.cells[row.1 + end].0[lane]).fold(NOTHING, i32::max)
+    }
+}
+
+/// Readings of a word that a side takes as dependents with one slot.
+#[derive(Clone, Copy)]
+struct Group {
+    /// Their first place in [`Complete::cells`].
+    row: usize,
+    column: Column,
+}
+
+/// One side of all the readings of a word.
+#[derive(Default)]
 struct Run<'g> {
-    table: &'g MarkovTable,
-    /// Its part of [`Viterbi::rows`].
-    rows: Range<usize>,
+    /// The distinct columns of the groups that it has passed.
+    columns: Vec<Column>,
+    /// For each reading, [`Viterbi::width`] places that begin with its slots for those columns.
+    slots: Vec<&'g [Arcs]>,
+    /// Each of those groups as its [`Group::row`] and its place in `columns`.
+    passed: Vec<(usize, usize)>,
+    /// By group and then by reading.
+    incomplete: Vec<Vector<i32>>,
+}
+
+/// The best of the arrivals that a reading has left.
+#[derive(Clone, Copy, Default)]
+struct Leader {
+    reading: usize,
+    state: u32,
+    value: i32,
 }
 
 #[derive(Default)]
 pub(super) struct Viterbi<'g> {
-    pub chart: ValueChart<'g, i32, Dense>,
-    /// By head.
-    runs: Vec<[Run<'g>; 2]>,
-    /// The slots in which each run may find a dependent, with the sentence's numbers of their blocks.
-    rows: Vec<Row>,
-    /// For each head and each of its starts, the best of its left halves.
-    lefts: Vec<i32>,
-    /// The rows that the step under way has found a dependent in, each with the best for each lane.
-    arrivals: Vec<(Vector<i32>, Row)>,
+    pub chart: ValueChart<'g, i32, Complete>,
+    /// For each word, its first head and its first group; and last, where they all end.
+    firsts: Vec<(usize, usize)>,
+    groups: Vec<Group>,
+    /// For each head, its first place in [`Complete::cells`], and its tables.
+    homes: Vec<(usize, &'g [MarkovTable; 2])>,
+    /// How many distinct columns the groups have.
+    width: usize,
+    /// The right side of each word, and last the left side at work.
+    runs: Vec<Run<'g>>,
+    /// The halves that a step finds, in the lanes of their last dependents. Arranged as [`Run::slots`], and all zero
+    /// between steps.
+    arrivals: Vec<Vector<i32>>,
+    leaders: Vec<Leader>,
     /// What rounding can change the difference of two analyses by.
     slack: i32,
-    /// A bit for each lane. As a constant it would lead the compiler to split the vectors that use it.
-    lane_bits: [u32; LANES],
 }
 
 impl<'g> Viterbi<'g> {
@@ -184,121 +255,194 @@ impl<'g> Viterbi<'g> {
         if factors as f64 * markov.heaviest > RANGE.ln() {
             return Ok(None);
         }
-        self.chart.reset(sentence, packing, NOTHING, budget)?;
         self.slack = factors as i32 + 2;
-        self.lane_bits = std::array::from_fn(|lane| 1 << lane);
-        self.runs.clear();
-        self.rows.clear();
-        for (number, head) in self.chart.heads.iter().enumerate() {
-            let (sides, slots) = (&head.frame.sides, &packing.slots[head.reading.frame as usize]);
-            let class = sides[LEFT].classes.first().copied().unwrap_or(u32::MAX);
-            let tables =
-                markov.tables.get(head.reading.frame, |side| MarkovTable::new(&sides[side], &slots[side], class));
-            self.runs.push([LEFT, RIGHT].map(|side| {
-                let (blocks, begin, first) = (&self.chart.blocks, self.chart.begin(number, side), self.rows.len());
-                let rows = tables[side].rows.iter().map(|row| Row { block: blocks.local[row.block as usize], ..*row });
-                self.rows.extend(rows.filter(|row| begin < blocks.until[side][row.block as usize] as usize));
-                Run { table: &tables[side], rows: first..self.rows.len() }
-            }));
-        }
-        let lefts = self.runs.len() * sentence.words.len();
-        budget.hold::<Row>(self.rows.len()).and_then(|()| budget.hold::<i32>(lefts))?;
-        sets::reset(&mut self.lefts, lefts);
+        self.chart.reset(sentence, packing, budget)?;
+        self.reset(markov, packing, budget)?;
         pulp::Arch::new().dispatch(Fill(self, budget))?;
         let (best, precision) =
             (self.chart.total(Rounded, sentence), Precision { bits: BITS, slack: (-self.slack).weight() });
         Ok((best > -RANGE).then(|| (best.weight(), precision)))
     }
 
+    /// Puts the chart's heads in groups.
+    fn reset(&mut self, markov: &'g Markov, packing: &'g Packing, budget: &mut Budget) -> Result<(), Spent> {
+        let ValueChart { length, blocks, heads, constituents: complete, .. } = &mut self.chart;
+        complete.rows.resize_with(blocks.global.len(), Vec::new);
+        complete.rows.iter_mut().for_each(Vec::clear);
+        complete.cells.clear();
+        self.groups.clear();
+        self.homes.clear();
+        self.firsts.clear();
+        // The lanes that are taken in the last row of each block. Two readings with one value need two rows.
+        let mut taken = vec![0u32; blocks.global.len()];
+        for (number, head) in heads.iter().enumerate() {
+            self.firsts.resize(head.word + 1, (number, self.groups.len()));
+            let (rows, taken, lane) = (&mut complete.rows[head.block], &mut taken[head.block], 1 << head.lane);
+            if rows.last().is_none_or(|row| row.0 < head.word) || *taken & lane != 0 {
+                let (row, block) = (complete.cells.len(), blocks.global[head.block]);
+                budget.hold::<Vector<i32>>(*length + 1)?;
+                complete.cells.resize(row + *length + 1, Dense::splat(NOTHING));
+                self.groups.extend((0..markov.ranks[block as usize]).map(|rank| Group { row, column: (block, rank) }));
+                rows.push((head.word, row));
+                *taken = 0;
+            }
+            *taken |= lane;
+            let (sides, slots) = (&head.frame.sides, &packing.slots[head.reading.frame as usize]);
+            let class = sides[LEFT].classes.first().copied().unwrap_or(u32::MAX);
+            let table = |side| MarkovTable::new(&sides[side], &slots[side], class);
+            self.homes.push((rows[rows.len() - 1].1, markov.tables.get(head.reading.frame, table)));
+        }
+        self.firsts.resize(*length + 1, (heads.len(), self.groups.len()));
+        self.width = blocks.global[1..].iter().map(|&block| markov.ranks[block as usize] as usize).sum();
+        let readings = self.firsts.windows(2).map(|two| two[1].0 - two[0].0).max().unwrap_or(0);
+        let rights: usize = heads.iter().map(|head| self.groups.len() - self.firsts[head.word + 1].1).sum();
+        budget.hold::<Vector<i32>>(rights + readings * (self.groups.len() + self.width))?;
+        budget.hold::<&[Arcs]>(heads.len() * self.width + *length * self.groups.len())?;
+        self.runs.resize_with(self.runs.len().max(*length + 1), Run::default);
+        self.arrivals.clear();
+        self.arrivals.resize(readings * self.width, Dense::splat(NOTHING));
+        sets::reset(&mut self.leaders, readings);
+        budget.work(complete.cells.len() + heads.len() * self.width)
+    }
+
     #[inline(always)]
-    fn fill(&mut self, budget: &mut Budget) -> Result<(), Spent> {
-        let (mut opened, length) = (0, self.chart.length);
-        for word in 0..length {
-            while let Some(head) = self.chart.heads.get(opened).filter(|head| head.word == word) {
-                self.lefts[opened * length + word] = self.start::<LEFT>(opened, Rounded.weigh(0, head.reading.weight));
-                for start in (0..word).rev() {
-                    self.lefts[opened * length + start] = self.step::<LEFT>(opened, length - start, budget)?;
-                }
-                opened += 1;
+    fn fill(&mut self, simd: impl Lanes, budget: &mut Budget) -> Result<(), Spent> {
+        for word in 0..self.chart.length {
+            self.start::<LEFT>(word);
+            for last in (0..word).rev() {
+                self.step::<LEFT>(simd, word, last, budget)?;
             }
-            // A dependent's head lies to the right of its governor, so it goes first.
-            for head in (0..opened).rev() {
-                let own = self.chart.heads[head].word;
-                let right = if own == word {
-                    self.start::<RIGHT>(head, 0)
-                } else {
-                    self.step::<RIGHT>(head, word + 1, budget)?
-                };
-                if !right.is_zero() {
-                    self.chart.finish(Rounded, head, (0, &self.lefts[head * length..][..=own]), (word + 1, right));
-                }
+            self.start::<RIGHT>(word);
+            // A dependent lies to the right of its governor, so it goes first.
+            for governor in (0..word).rev() {
+                self.step::<RIGHT>(simd, governor, word, budget)?;
             }
-            self.chart.mirror(word + 1);
         }
         Ok(())
     }
 
-    /// Makes the half with no dependent. Gives the value with which the side ends there.
+    /// Makes the halves of `word` that have no dependent.
     #[inline(always)]
-    fn start<const SIDE: usize>(&mut self, head: usize, value: i32) -> i32 {
-        let position = self.chart.begin(head, SIDE) as u32;
-        self.chart.halves[head][SIDE].push(Kept { position, state: 0, value });
-        self.chart.items += 1;
-        NOTHING.max(value + self.runs[head][SIDE].table.endings[0])
+    fn start<const SIDE: usize>(&mut self, word: usize) {
+        let heads = self.firsts[word].0..self.firsts[word + 1].0;
+        let run = &mut self.runs[if SIDE == LEFT { self.chart.length } else { word }];
+        run.columns.clear();
+        run.slots.resize(heads.len() * self.width, &[]);
+        run.passed.clear();
+        run.incomplete.clear();
+        for head in heads {
+            let value = if SIDE == LEFT { Rounded.weigh(0, self.chart.heads[head].reading.weight) } else { 0 };
+            self.chart.keep::<SIDE>(head, self.homes[head], word + SIDE, (0, value));
+        }
     }
 
-    /// Makes the halves at `position`. Gives the best value with which the side ends there.
+    /// Makes the halves of `word` that reach as far as the word `last`.
     #[inline(always)]
-    #[allow(clippy::needless_range_loop, reason = "each loop over lanes stands for one vector operation")]
-    fn step<const SIDE: usize>(&mut self, head: usize, position: usize, budget: &mut Budget) -> Result<i32, Spent> {
-        let (Run { table, rows }, halves) = (&self.runs[head][SIDE], &mut self.chart.halves[head][SIDE]);
-        let (constituents, states, first) = (&self.chart.constituents[SIDE], table.endings.len(), halves.len());
-        // The last bits of these hold the state, so that the greatest also names the leader.
-        let mut leaders = [NOTHING; LANES];
-        self.arrivals.clear();
-        for row in &self.rows[rows.clone()] {
-            let splits = constituents.filled(position, row.block as usize).end;
-            if splits <= halves[0].position as usize {
-                continue;
-            }
-            let dependents = &constituents.row(position, row.block as usize)[..splits];
-            let (arcs, mut best) = (&table.arcs[row.first as usize..][..states], [NOTHING; LANES]);
-            for half in halves.iter() {
-                let Some(dependent) = dependents.get(half.position as usize) else { break };
-                let arcs = &arcs[half.state as usize];
-                for lane in 0..LANES {
-                    best[lane] = best[lane].max(half.value + arcs.0[lane] + dependent.0[lane]);
+    fn step<const SIDE: usize>(
+        &mut self,
+        simd: impl Lanes,
+        word: usize,
+        last: usize,
+        budget: &mut Budget,
+    ) -> Result<(), Spent> {
+        let (chart, heads, width) = (&mut self.chart, self.firsts[word].0..self.firsts[word + 1].0, self.width);
+        let (run, homes) = (&mut self.runs[if SIDE == LEFT { chart.length } else { word }], &self.homes[heads.clone()]);
+        let (arrivals, leaders) = (&mut self.arrivals[..], &mut self.leaders[..heads.len()]);
+        let (items, position, mut steps) = (chart.items, last + SIDE, 1);
+
+        // Each half so far takes the near half of `last`.
+        for &Group { row, column } in &self.groups[self.firsts[last].1..self.firsts[last + 1].1] {
+            let place = run.columns.iter().position(|&known| known == column).unwrap_or(run.columns.len());
+            if place == run.columns.len() {
+                run.columns.push(column);
+                for (reading, (_, tables)) in homes.iter().enumerate() {
+                    run.slots[reading * width + place] = tables[SIDE].slot(column);
                 }
             }
-            for lane in 0..LANES {
-                leaders[lane] = leaders[lane].max(best[lane] & !STATE | i32::from(row.targets[lane]));
-            }
-            self.arrivals.push((Vector(best), *row));
-        }
-        let leader = leaders.into_iter().fold(NOTHING, i32::max);
-        let (least, mut ending) = ((leader & !STATE) - self.slack, NOTHING);
-        for (best, row) in &self.arrivals {
-            let margins = &table.margins[row.first as usize + (leader & STATE) as usize];
-            let mut survivors = self.lane_bits;
-            for lane in 0..LANES {
-                let survives = best.0[lane] >= (least - margins.0[lane]).max(FLOOR + 1);
-                survivors[lane] = if survives { survivors[lane] } else { 0 };
-            }
-            for lane in sets::bits(survivors.into_iter().fold(0, |all, bit| all | bit).into()) {
-                let (state, value) = (u32::from(row.targets[lane % LANES]), best.0[lane % LANES]);
-                ending = ending.max(value + table.endings[state as usize]);
-                // They are sorted by state, so that ties fall as they do in the other fill.
-                let at = first + halves[first..].iter().take_while(|half| half.state < state).count();
-                match halves.get_mut(at).filter(|half| half.state == state) {
-                    Some(known) => known.value = known.value.max(value),
-                    None => halves.insert(at, Kept { position: position as u32, state, value }),
+            run.passed.push((row, place));
+            let near = &chart.constituents.cells[row..][..=chart.length];
+            for (reading, halves) in chart.halves[heads.clone()].iter().enumerate() {
+                let (arcs, mut best) = (run.slots[reading * width + place], Dense::splat(NOTHING));
+                for half in &halves[SIDE] {
+                    let arc = simd.add(Dense::splat(half.value), arcs[half.state as usize].weights);
+                    best = simd.max(best, simd.add(arc, near[chart.turned(SIDE, half.position as usize)]));
                 }
+                run.incomplete.push(best);
+                steps += halves[SIDE].len();
             }
         }
-        self.chart.items += (halves.len() - first) as u64;
-        budget.hold::<Kept<i32>>(halves.len() - first)?;
-        budget.work(2 * (1 + first) * self.arrivals.len() + 1).map(|()| ending)
+
+        // Each incomplete item takes its dependent's far half.
+        for (&(row, place), incomplete) in run.passed.iter().zip(run.incomplete.chunks(heads.len().max(1))) {
+            let far = chart.constituents.cells[row + position];
+            for (reading, &incomplete) in incomplete.iter().enumerate() {
+                let best = &mut arrivals[reading * width + place];
+                *best = simd.max(*best, simd.add(incomplete, far));
+            }
+        }
+
+        // Each round keeps one half for each reading that has any left. Nothing in it branches on a value, so the
+        // processor works on several readings at once.
+        let of = |reading: usize| reading * width..reading * width + run.columns.len();
+        let mut left = 0;
+        for reading in 0..heads.len() {
+            leaders[left] = sift(simd, &mut arrivals[of(reading)], &run.slots[of(reading)], reading, None);
+            left += usize::from(!leaders[left].value.is_zero());
+        }
+        while left > 0 {
+            for at in 0..std::mem::take(&mut left) {
+                let Leader { reading, state, value } = leaders[at];
+                chart.keep::<SIDE>(heads.start + reading, homes[reading], position, (state, value));
+                let rival = Some((state, value - self.slack));
+                leaders[left] = sift(simd, &mut arrivals[of(reading)], &run.slots[of(reading)], reading, rival);
+                left += usize::from(!leaders[left].value.is_zero());
+            }
+        }
+        let kept = (chart.items - items) as usize;
+        budget.hold::<Kept<i32>>(kept)?;
+        budget.work(2 * (steps + run.incomplete.len() + (heads.len() + kept) * run.columns.len()))
     }
+}
+
+impl ValueChart<'_, i32, Complete> {
+    /// Adds a half, and the complete half that it makes by ending.
+    #[inline(always)]
+    fn keep<const SIDE: usize>(
+        &mut self,
+        head: usize,
+        (row, tables): (usize, &[MarkovTable; 2]),
+        position: usize,
+        (state, value): (u32, i32),
+    ) {
+        let complete = &mut self.constituents.cells[row + position].0[self.heads[head].lane % LANES];
+        *complete = (*complete).max(value + tables[SIDE].endings[state as usize]);
+        let position = self.turned(SIDE, position) as u32;
+        self.halves[head][SIDE].push(Kept { position, state, value });
+        self.items += 1;
+    }
+}
+
+/// The best `arrivals` of a reading, after dropping those that cannot catch up with the state and value of a `rival`.
+#[inline(always)]
+fn sift(
+    simd: impl Lanes,
+    arrivals: &mut [Vector<i32>],
+    slots: &[&[Arcs]],
+    reading: usize,
+    rival: Option<(u32, i32)>,
+) -> Leader {
+    let (nothing, (state, least)) = (Dense::splat(NOTHING), rival.unwrap_or_default());
+    let (mut best, mut states) = (nothing, nothing);
+    for (own, slot) in arrivals.iter_mut().zip(slots) {
+        let margins = slot[state as usize].margins;
+        if rival.is_some() {
+            *own = simd.if_greater([Dense::splat(least), simd.add(*own, margins)], nothing, *own);
+        }
+        (states, best) = (simd.if_greater([*own, best], margins, states), simd.max(best, *own));
+    }
+    let value = simd.greatest(best);
+    let states = simd.if_greater([Dense::splat(value), best], nothing, simd.and(states, Dense::splat(STATE)));
+    Leader { reading, state: simd.greatest(states) as u32, value }
 }
 
 /// The fill, compiled for this processor.
@@ -308,7 +452,7 @@ impl pulp::WithSimd for Fill<'_, '_> {
     type Output = Result<(), Spent>;
 
     #[inline(always)]
-    fn with_simd<P: pulp::Simd>(self, _: P) -> Self::Output {
-        self.0.fill(self.1)
+    fn with_simd<P: pulp::Simd>(self, simd: P) -> Self::Output {
+        self.0.fill(simd, self.1)
     }
 }
