@@ -136,10 +136,16 @@ fn best_trees(scratch: &Scratch) {
         let train = ewt("train.conllu.xz");
         scratch.run(&["induce", &train, "--category", "upos+deprel", "--smooth", "--token", token, "-o", grammar]);
     }
-    let (udpipe, runs) =
-        (python(scratch, "parsito.py")[0], [("tags.dg", "best"), ("words.dg", "best"), ("tags.dg", "count")]);
+    let runs = [("tags.dg", "best"), ("words.dg", "best"), ("tags.dg", "count")];
+    let (mut udpipe, mut own) = (0.0, [0.0, 0.0, speeds(scratch, 1, [runs[2]])[0]]);
+    // In each turn, both parsers keep the best of three runs.
+    for _ in 0..ROUNDS / 3 {
+        udpipe = f64::max(udpipe, python(scratch, "parsito.py")[0]);
+        let turn = speeds(scratch, 2, [runs[0], runs[1]]);
+        own.iter_mut().zip(turn).for_each(|(best, speed)| *best = best.max(speed));
+    }
     show("UDPipe 1's parser", udpipe, String::new());
-    for ((grammar, mode), speed) in runs.into_iter().zip(speeds(scratch, 2, runs)) {
+    for ((grammar, mode), speed) in runs.into_iter().zip(own) {
         let remark = format!("{:.2} times UDPipe; it loads in {:.2} s", speed / udpipe, scratch.load(grammar));
         show(&format!("smoothed {grammar} off EWT train, --mode {mode}"), speed, remark);
     }

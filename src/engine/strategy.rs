@@ -6,7 +6,8 @@
 //! | Otherwise, if 0, 1, 2… long arcs settle the verdict soon enough | [`Path::Bounds`], in [`super::gaps`] |
 //! | Otherwise | [`Path::Refinement`], also there |
 //!
-//! An outcome says which path settled its verdict, and a request can force one.
+//! This file chooses between the two charts. The second takes one of its own two paths for each sentence, in
+//! `Search::fewest`. An outcome says which path settled its verdict, and a request can force one.
 
 use super::gaps::{GapParser, LongArcs};
 use crate::grammar::{Outcome, Parser, Path, Request, WordId};

@@ -119,6 +119,12 @@ pub(crate) trait Algebra {
         Needs::default()
     }
 
+    /// A simpler gap that leads to as many analyses, provided that they have no long arc but those that this one has an
+    /// end of. Counts then keep one number for both.
+    fn settled(&self, _gap: &Self::Gap) -> Option<Self::Gap> {
+        None
+    }
+
     /// Whether a root over the whole sentence may have this gap.
     fn is_closed(&self, gap: &Self::Gap) -> bool {
         *gap == Self::Gap::default()
@@ -137,6 +143,7 @@ pub(crate) trait Numbered {
     fn is_identity(&self, op: Op) -> bool;
     fn apply(&mut self, op: Op, gap: u32, budget: &mut Budget) -> Result<Products<u32>, Spent>;
     fn needs(&self, gap: u32) -> Needs;
+    fn settled(&mut self, gap: u32) -> Option<u32>;
     fn is_closed(&self, gap: u32) -> bool;
     fn entries(&self, gap: u32) -> Vec<u32>;
 }
@@ -173,6 +180,10 @@ impl<A: Algebra> Numbered for Numbering<A> {
 
     fn needs(&self, gap: u32) -> Needs {
         self.algebra.needs(&self.gaps[gap])
+    }
+
+    fn settled(&mut self, gap: u32) -> Option<u32> {
+        self.algebra.settled(&self.gaps[gap]).map(|simpler| self.gaps.intern(&simpler))
     }
 
     fn is_closed(&self, gap: u32) -> bool {

@@ -4,8 +4,9 @@
 //! *exit*. A left and a right exit go together if the backbone gives them a *closing*: a third, small automaton that
 //! reads no words, and applies what the rule does at the head itself.
 //!
-//! All three are deterministic, so that an analysis is exactly one run. They are built as sentences need them, so that
-//! no grammar can explode before it is used.
+//! A move reads a *letter*: the symbol of a dependent, or no word, with an operation on gaps. A *run* is a path of moves.
+//! All three automata are deterministic, so that an analysis is exactly one run of each. They are built as sentences
+//! need them, so that no grammar can explode before it is used.
 
 use super::algebra::Op;
 use crate::engine::automaton::Weighted;
@@ -89,6 +90,11 @@ pub(crate) struct Closing<S = u32> {
 pub(crate) trait Backbone {
     /// No analysis is possible from two of them. `word` may be [`WordId::ANY`].
     fn readings(&mut self, word: WordId) -> Vec<Reading>;
+
+    /// The readings without the rules that have more long arcs than `bound`, or `None` if it knows of no such rule.
+    fn readings_within(&mut self, _word: WordId, _bound: u32) -> Option<Vec<Reading>> {
+        None
+    }
 
     /// The rules that have no word of their own, if there are any. Their right automaton reads all their parts from
     /// left to right, at least two of them, and their left one reads nothing.

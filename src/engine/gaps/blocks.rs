@@ -1,24 +1,42 @@
 //! Sparse vectors of counts, kept as the blocks of four slots in which they have any, and their multiply-adds.
 //!
+//! A *slot* is the place of one gap's number. Four slots make a *block*, in which each is a *lane*, and 64 blocks make a
+//! *page*. The *low* page has the gaps with one long arc, and the *high* pages those with two.
+//!
 //! Each number is held in `N` semirings side by side: one, or two where a count is likely to need a residue too.
 
-use memmap2::MmapMut;
-
-use super::graph::Node;
-use super::slots::{BLOCK, LOW_BLOCKS};
-use crate::engine::budget::{Budget, Spent};
 use crate::engine::semiring::Semiring;
 use crate::engine::sets;
+
+/// The slots that one vector instruction serves.
+pub(super) const BLOCK: usize = 4;
+/// The blocks of a page, a set of which is one machine word. The low page comes first.
+pub(super) const PAGE: usize = 64;
 
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C, align(32))]
 pub(super) struct Block(pub [u64; BLOCK]);
 
+impl Block {
+    #[inline(always)]
+    pub fn zip(mut self, other: Self, combine: impl Fn(u64, u64) -> u64) -> Self {
+        for lane in 0..BLOCK {
+            self.0[lane] = combine(self.0[lane], other.0[lane]);
+        }
+        self
+    }
+}
+
+/// A semiring for counts, whose zero is 0.
+pub(super) trait Ring: Semiring<Value = u64> {}
+
+impl<S: Semiring<Value = u64>> Ring for S {}
+
 /// The first `N` of two semirings. The compiler makes vector instructions of the loops over lanes.
 #[derive(Clone, Copy)]
 pub(super) struct Rings<A, B, const N: usize>(pub A, pub B);
 
-impl<A: Semiring<Value = u64>, B: Semiring<Value = u64>, const N: usize> Rings<A, B, N> {
+impl<A: Ring, B: Ring, const N: usize> Rings<A, B, N> {
     #[inline(always)]
     pub fn one(self) -> [u64; N] {
         value((A::ONE, B::ONE))
@@ -40,6 +58,12 @@ impl<A: Semiring<Value = u64>, B: Semiring<Value = u64>, const N: usize> Rings<A
     #[inline(always)]
     pub fn mul(self, left: [u64; N], right: [u64; N]) -> [u64; N] {
         value((self.0.mul(left[0], right[0]), self.1.mul(left[N - 1], right[N - 1])))
+    }
+
+    #[inline(always)]
+    pub fn add_block(self, sum: &mut [Block; N], block: [Block; N]) {
+        let first = sum[0].zip(block[0], |sum, own| self.0.add(sum, own));
+        *sum = value((first, sum[N - 1].zip(block[N - 1], |sum, own| self.1.add(sum, own))));
     }
 
     /// Adds the products of two blocks, lane by lane.
@@ -76,8 +100,17 @@ pub(super) fn lane<const N: usize>(block: &[Block; N], lane: usize) -> [u64; N] 
 }
 
 #[inline(always)]
-pub(super) fn set_lane<const N: usize>(block: &mut [Block; N], lane: usize, value: [u64; N]) {
+fn set_lane<const N: usize>(block: &mut [Block; N], lane: usize, value: [u64; N]) {
     (block[0].0[lane], block[N - 1].0[lane]) = (value[0], value[N - 1]);
+}
+
+/// A block with all but the `lanes` set to zero. Each of those is all ones or all zeros.
+#[inline(always)]
+pub(super) fn masked<const N: usize>(mut block: [Block; N], lanes: Block) -> [Block; N] {
+    for half in &mut block {
+        *half = half.zip(lanes, |value, mask| value & mask);
+    }
+    block
 }
 
 /// The lanes that are not zero, as bits.
@@ -90,192 +123,178 @@ pub(super) fn nonzero<const N: usize>(block: &[Block; N]) -> u64 {
     lanes
 }
 
+/// The blocks that a vector has in one page.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Page<'a, const N: usize> {
+    pub set: u64,
+    pub blocks: &'a [[Block; N]],
+}
+
+impl<'a, const N: usize> Page<'a, N> {
+    /// Takes the blocks of `set` off the front of `blocks`.
+    #[inline(always)]
+    pub fn split_off(set: u64, blocks: &mut &'a [[Block; N]]) -> Self {
+        let own;
+        (own, *blocks) = blocks.split_at(set.count_ones() as usize);
+        Self { set, blocks: own }
+    }
+
+    /// A block that it has.
+    #[inline(always)]
+    pub fn get(self, number: usize) -> [Block; N] {
+        self.blocks[(self.set & (sets::bit(number) - 1)).count_ones() as usize]
+    }
+
+    /// Its blocks with numbers below `end`, which is at most [`PAGE`].
+    #[inline(always)]
+    pub fn below(self, end: usize) -> Self {
+        Self::split_off(self.set & ((1u128 << end) - 1) as u64, &mut { self.blocks })
+    }
+
+    /// Each block with its number in the page.
+    #[inline(always)]
+    pub fn iter(self) -> impl Iterator<Item = (usize, &'a [Block; N])> {
+        let mut rest = self.set;
+        self.blocks.iter().map(
+            #[inline(always)]
+            move |block| {
+                let number = rest.trailing_zeros() as usize % PAGE;
+                rest &= rest.wrapping_sub(1);
+                (number, block)
+            },
+        )
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Vector<'a, const N: usize> {
     /// The number with no long arc.
     pub plain: [u64; N],
-    /// Which low blocks it has.
-    pub low_set: u64,
-    pub lows: &'a [[Block; N]],
-    pub high_numbers: &'a [u32],
+    pub low: Page<'a, N>,
+    /// The set of each high page. Their blocks are the first of `highs`.
+    pub high_sets: &'a [u64],
     pub highs: &'a [[Block; N]],
+    /// Within a bound of two, the [meetings](super::table::Facts::meetings) of all its gaps.
+    pub meetings: u64,
 }
 
-impl<const N: usize> Vector<'_, N> {
+impl<'a, const N: usize> Vector<'a, N> {
+    /// Each high page with its number.
     #[inline(always)]
-    pub fn has_blocks(&self) -> bool {
-        self.low_set != 0 || !self.highs.is_empty()
+    pub fn high_pages(&self) -> impl Iterator<Item = (usize, Page<'a, N>)> {
+        let mut rest = self.highs;
+        self.high_sets.iter().enumerate().map(
+            #[inline(always)]
+            move |(at, &set)| (at + 1, Page::split_off(set, &mut rest)),
+        )
     }
+}
 
-    /// A low block that it has.
-    #[inline(always)]
-    pub fn low(&self, number: usize) -> [Block; N] {
-        self.lows[(self.low_set & (sets::bit(number) - 1)).count_ones() as usize]
-    }
+/// One page of a [`Sum`], with the set of the blocks that were added to.
+#[derive(Clone)]
+pub(super) struct DensePage<const N: usize> {
+    pub blocks: [[Block; N]; PAGE],
+    pub set: u64,
+}
 
-    /// Its slots that are not zero, with their values.
+impl<const N: usize> DensePage<N> {
+    pub const ZERO: Self = Self { blocks: [[Block([0; BLOCK]); N]; PAGE], set: 0 };
+
+    /// Adds `factor` times the blocks of `page`.
     #[inline(always)]
-    pub fn list(&self, found: &mut Vec<(u32, [u64; N])>) {
-        found.clear();
-        let highs = self.high_numbers.iter().map(|&number| number as usize).zip(self.highs);
-        for (number, block) in sets::bits(self.low_set).zip(self.lows).chain(highs) {
-            for at in sets::bits(nonzero(block)) {
-                found.push(((BLOCK * number + at) as u32, lane(block, at)));
-            }
+    pub fn add_scaled<A: Ring, B: Ring>(&mut self, rings: Rings<A, B, N>, page: Page<N>, factor: [Block; N]) {
+        for (number, &block) in page.iter() {
+            rings.add_products(&mut self.blocks[number], block, factor);
         }
+        self.set |= page.set;
     }
-}
 
-/// The vectors of a pass. A node is the place of a header, which its blocks follow, so it is read in one sweep.
-#[derive(Default)]
-pub(super) struct Arena {
-    /// Joins read all over it, so it is a mapping of its own that can have huge pages.
-    memory: Option<MmapMut>,
-    len: usize,
-    high_numbers: Vec<u32>,
-}
-
-/// The nodes that an [`Arena`] has so far.
-#[derive(Clone, Copy)]
-pub(super) struct Stored<'a> {
-    blocks: &'a [Block],
-    high_numbers: &'a [u32],
-}
-
-impl<'a> Stored<'a> {
-    /// The vector of a node, less its gaps with two long arcs unless it is `whole`.
+    /// Gives a block, which is then zero. The set is left as it is.
     #[inline(always)]
-    pub fn get<const N: usize>(self, node: Node, whole: bool) -> Vector<'a, N> {
-        let Block([low_set, highs, first, second]) = self.blocks[node.index()];
-        let (first_high, highs) = if whole { ((highs >> 32) as usize, highs as u32 as usize) } else { (0, 0) };
-        let (lows, rest) = self.blocks[node.index() + 1..].as_chunks().0.split_at(low_set.count_ones() as usize);
-        let high_numbers = &self.high_numbers[first_high..][..highs];
-        Vector { plain: value((first, second)), low_set, lows, high_numbers, highs: &rest[..highs] }
+    pub fn take(&mut self, number: usize) -> [Block; N] {
+        std::mem::replace(&mut self.blocks[number % PAGE], [Block::default(); N])
     }
 
     #[inline(always)]
-    pub fn plain<const N: usize>(self, node: Node) -> [u64; N] {
-        let Block([_, _, first, second]) = self.blocks[node.index()];
-        value((first, second))
-    }
-}
-
-impl Arena {
-    /// Enough for nearly every sentence. Pages that are not used cost nothing.
-    const USUAL_BYTES: usize = 64 << 20;
-
     pub fn clear(&mut self) {
-        self.len = 0;
-        self.high_numbers.clear();
-    }
-
-    #[inline(always)]
-    pub fn stored(&self) -> Stored<'_> {
-        let blocks = self.memory.as_ref().map_or(&[][..], |memory| bytemuck::cast_slice(memory));
-        Stored { blocks, high_numbers: &self.high_numbers }
-    }
-
-    #[cold]
-    fn grow(&mut self, more: usize, budget: &Budget) -> Result<(), Spent> {
-        let room = if self.len == 0 { Self::USUAL_BYTES } else { budget.max_bytes() as usize };
-        let blocks = self.len.max(room / size_of::<Block>()) + 2 * more;
-        let mut memory = MmapMut::map_anon(blocks * size_of::<Block>()).map_err(|_| Spent::Memory)?;
-        #[cfg(target_os = "linux")]
-        let _ = memory.advise(memmap2::Advice::HugePage);
-        bytemuck::cast_slice_mut(&mut memory)[..self.len].copy_from_slice(&self.stored().blocks[..self.len]);
-        self.memory = Some(memory);
-        Ok(())
-    }
-
-    /// Makes a node of `sum`, which is then zero again. It gives the number of its blocks too.
-    #[inline(always)]
-    pub fn take<const N: usize>(
-        &mut self,
-        sum: &mut Sum<N>,
-        budget: &mut Budget,
-    ) -> Result<(Option<Node>, usize), Spent> {
-        let most = 1 + N * (LOW_BLOCKS + sum.highs.len());
-        if self.len + most > self.stored().blocks.len() {
-            self.grow(most, budget)?;
+        for number in sets::bits(std::mem::take(&mut self.set)) {
+            self.take(number);
         }
-        let blocks: &mut [Block] = self.memory.as_mut().map_or(&mut [], |memory| bytemuck::cast_slice_mut(memory));
-        let (header, room) = blocks[self.len..].split_at_mut(1);
-        let (room, first_high, mut size) = (room.as_chunks_mut().0, self.high_numbers.len(), 0);
-        for number in sets::bits(sum.low_set) {
-            room[size] = std::mem::replace(&mut sum.lows[number % LOW_BLOCKS], [Block::default(); N]);
-            size += 1;
-        }
-        if std::mem::take(&mut sum.has_highs) {
-            for (group, flags) in sum.is_touched.as_chunks_mut::<8>().0.iter_mut().enumerate() {
-                for bit in sets::bits(u64::from_le_bytes(std::mem::take(flags))) {
-                    room[size] = std::mem::replace(&mut sum.highs[8 * group + bit / 8], [Block::default(); N]);
-                    size += 1;
-                    self.high_numbers.push((LOW_BLOCKS + 8 * group + bit / 8) as u32);
-                }
-            }
-        }
-        let (highs, plain) = (self.high_numbers.len() - first_high, std::mem::replace(&mut sum.plain, [0; N]));
-        header[0] =
-            Block([std::mem::take(&mut sum.low_set), (first_high as u64) << 32 | highs as u64, plain[0], plain[N - 1]]);
-        let node = (size > 0 || plain != [0; N]).then_some(Node(self.len as u32));
-        self.len += node.map_or(0, |_| 1 + N * size);
-        budget.hold::<u32>(8 * (1 + N * size) + highs).map(|()| (node, size))
     }
 }
 
-/// The vector under way, with a place for every block.
+/// A vector that is being added up, with a place for every block.
+#[derive(Default)]
 pub(super) struct Sum<const N: usize> {
-    pub plain: [u64; N],
-    pub lows: [[Block; N]; LOW_BLOCKS],
-    pub low_set: u64,
-    highs: Vec<[Block; N]>,
-    /// For each high block, 1 if it was added to.
-    is_touched: Vec<u8>,
-    has_highs: bool,
+    pub pages: Vec<DensePage<N>>,
 }
 
 impl<const N: usize> Sum<N> {
-    pub fn new() -> Self {
-        let lows = [[Block::default(); N]; LOW_BLOCKS];
-        Self { plain: [0; N], lows, low_set: 0, highs: Vec::new(), is_touched: Vec::new(), has_highs: false }
+    #[inline(always)]
+    pub fn page(&mut self, number: usize) -> &mut DensePage<N> {
+        if number >= self.pages.len() {
+            self.grow(number + 1);
+        }
+        &mut self.pages[number]
     }
 
-    /// The block of a slot, which is to be added to.
+    #[cold]
+    #[inline(never)]
+    fn grow(&mut self, pages: usize) {
+        self.pages.resize(pages, DensePage::ZERO);
+    }
+
+    /// A block that is to be added to.
     #[inline(always)]
-    pub fn block_of(&mut self, slot: usize) -> &mut [Block; N] {
-        let Some(high) = (slot / BLOCK).checked_sub(LOW_BLOCKS) else {
-            self.low_set |= sets::bit(slot / BLOCK);
-            return &mut self.lows[slot / BLOCK];
-        };
-        if high >= self.highs.len() {
-            self.highs.resize((high + 1).next_multiple_of(8), [Block::default(); N]);
-            self.is_touched.resize(self.highs.len(), 0);
-        }
-        (self.is_touched[high], self.has_highs) = (1, true);
-        &mut self.highs[high]
+    pub fn block(&mut self, number: usize) -> &mut [Block; N] {
+        let page = self.page(number / PAGE);
+        page.set |= sets::bit(number);
+        &mut page.blocks[number % PAGE]
+    }
+
+    #[inline(always)]
+    pub fn get(&self, slot: u32) -> [u64; N] {
+        let (number, at) = (slot as usize / BLOCK, slot as usize % BLOCK);
+        self.pages.get(number / PAGE).map_or([0; N], |page| lane(&page.blocks[number % PAGE], at))
+    }
+
+    #[inline(always)]
+    pub fn add<A: Ring, B: Ring>(&mut self, rings: Rings<A, B, N>, slot: u32, value: [u64; N]) {
+        let (block, at) = (self.block(slot as usize / BLOCK), slot as usize % BLOCK);
+        set_lane(block, at, rings.add(lane(block, at), value));
     }
 
     /// Adds `factor` times the blocks of a vector, and gives their number.
     #[inline(always)]
-    pub fn add_scaled<A, B>(&mut self, rings: Rings<A, B, N>, vector: &Vector<N>, factor: [u64; N]) -> usize
-    where
-        A: Semiring<Value = u64>,
-        B: Semiring<Value = u64>,
-    {
-        let (factor, mut rest) = (splat(factor), vector.low_set);
-        for &block in vector.lows {
-            rings.add_products(&mut self.lows[rest.trailing_zeros() as usize % LOW_BLOCKS], block, factor);
-            rest &= rest.wrapping_sub(1);
+    pub fn add_scaled<A: Ring, B: Ring>(
+        &mut self,
+        rings: Rings<A, B, N>,
+        vector: &Vector<N>,
+        factor: [u64; N],
+    ) -> usize {
+        let (factor, mut blocks) = (splat(factor), vector.low.blocks.len());
+        self.page(0).add_scaled(rings, vector.low, factor);
+        for (number, page) in vector.high_pages() {
+            self.page(number).add_scaled(rings, page, factor);
+            blocks += page.blocks.len();
         }
-        self.low_set |= vector.low_set;
-        if !vector.highs.is_empty() {
-            let (highs, is_touched) = (&mut self.highs[..], &mut self.is_touched[..]);
-            for (&block, &number) in vector.highs.iter().zip(vector.high_numbers) {
-                rings.add_products(&mut highs[number as usize - LOW_BLOCKS], block, factor);
-                is_touched[number as usize - LOW_BLOCKS] = 1;
-            }
-            self.has_highs = true;
-        }
-        vector.lows.len() + vector.highs.len()
+        blocks
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_page_finds_its_blocks_by_their_numbers() {
+        let blocks = [10, 20, 30, 40].map(|number| splat([number]));
+        let mut rest = &blocks[..];
+        let page = Page::split_off(1 << 1 | 1 << 5 | 1 << 63, &mut rest);
+        let listed = |page: Page<1>| Vec::from_iter(page.iter().map(|(number, block)| (number, lane(block, 0)[0])));
+        assert_eq!(rest.len(), 1);
+        assert_eq!(lane(&page.get(63), 2), [30]);
+        assert_eq!(listed(page.below(PAGE)), [(1, 10), (5, 20), (63, 30)]);
+        assert_eq!(listed(page.below(5)), [(1, 10)]);
     }
 }

@@ -16,10 +16,11 @@ use crate::engine::budget::Spent;
 use crate::engine::sets::Width;
 use crate::weight::Weight;
 
-/// One side of one reading of a word is a run.
+/// What tells the rows of states apart.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Key {
-    pub run: u32,
+    /// Each reading of each word has a number for its left side, and the next one for its right.
+    pub side: u32,
     pub state: StateId,
     /// The traces on the way to it: all of them within a bound, and else those since the last dependent. It keeps
     /// them from looping.
@@ -48,7 +49,7 @@ pub(super) struct Move {
     pub target: RowId,
 }
 
-/// The sum of the rows of one run that have the same exit.
+/// The sum of the rows of one side that have the same exit.
 pub(super) struct Exit {
     pub row: RowId,
     pub exit: u32,
@@ -198,7 +199,7 @@ impl<W: Width> Recogniser<'_, '_, '_, W> {
         let mut item = Item { key, reads, traces_end: self.chart.moves.len() as u32, exit: None, is_opened: true };
         if let Some(exit) = state.exit {
             let next = self.chart.exits.len() as u32;
-            let place = *self.chart.by_exit.entry((key.run, exit.id)).or_insert(next);
+            let place = *self.chart.by_exit.entry((key.side, exit.id)).or_insert(next);
             if place == next {
                 let row = self.add_row(origin, None)?;
                 self.chart.exits.push(Exit { row, exit: exit.id, halves: u32::MAX..u32::MAX });

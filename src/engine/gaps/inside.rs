@@ -1,8 +1,8 @@
 //! The inside pass: gives each node a value in a semiring for each gap that it can have.
 //!
-//! A node holds only the gaps that it has, and that the words outside its span could close. A grammar has thousands
-//! of gaps with two long arcs, of which an item has a few. A join is done by degree: the value with no long arc scales
-//! the other node's whole list, and only the remaining pairs, if they are within the bound, go through the table.
+//! A node holds only the gaps that it has, and that the words outside its span could close. Of all the gaps of a
+//! grammar, most nodes have only a few. A join takes gaps by their number of long arcs: the value with none scales the
+//! other node's whole list, and only the remaining pairs, if they are within the bound, go through the table.
 
 use std::ops::Range;
 

@@ -121,8 +121,10 @@ impl<'a> Builder<'a> {
         self.minimal.wordless = self.explorer.backbone.wordless().map(|own| self.reading(own)).transpose()?;
         let is_cut = self.explorer.is_cut;
         for word in (0..words as u32).map(WordId) {
-            let readings = self.explorer.backbone.readings(word).into_iter().map(|own| self.reading(own));
-            let readings = readings.collect::<Result<_, _>>()?;
+            let within = self.explorer.backbone.readings_within(word, self.explorer.bound);
+            self.explorer.is_cut |= within.is_some();
+            let readings = within.unwrap_or_else(|| self.explorer.backbone.readings(word));
+            let readings = readings.into_iter().map(|own| self.reading(own)).collect::<Result<_, _>>()?;
             self.minimal.readings.push(readings);
             self.minimal.is_cut.push(std::mem::replace(&mut self.explorer.is_cut, is_cut));
         }
@@ -273,8 +275,8 @@ impl<'a> Builder<'a> {
         let (dfa, first) = (dfa.minimise(), self.minimal.states.len() as u32);
         for (arcs, tags) in dfa.arcs.iter().zip(&dfa.tags) {
             let as_move = |arc: &Transition| {
-                let Counted { letter, count } = letters[arc.symbol];
-                Move { letter, weight: Weight::ONE, count, target: first + arc.target }
+                let Counted { label, count } = letters[arc.symbol];
+                Move { letter: label.letter, weight: Weight::ONE, count, target: first + arc.target }
             };
             self.minimal.states.push(Moves {
                 moves: arcs.iter().map(as_move).collect(),

@@ -14,13 +14,15 @@
 //! | [`table`], [`supply`], [`pairs`] | One worker's memo of the algebra; the gaps that a sentence could close; those that fit each other |
 //! | [`tree`], [`filter`] | A corpus tree, and the spans that it rules out |
 //! | [`graph`], [`inside`], [`derivation`] | Items as a hypergraph, its values in any semiring, and its best derivations |
-//! | [`slots`], [`blocks`], [`vectors`] | The same values for counts, by vector instructions |
+//! | [`blocks`], [`slots`], [`arena`] | For counts: sparse vectors of numbers, the place of each gap in them, and where they are kept |
+//! | [`mappings`], [`meetings`], [`vectors`] | What operations and joins do to those places, and the evaluator that uses vector instructions |
 //! | [`formalism`], [`states`] | All that is asked of a formalism, and one worker's memo of its backbone |
 //! | [`rows`], [`constituents`], [`closings`], [`chart`], [`recogniser`] | Filling the chart of the backbone |
 //! | [`unfold`], [`pass`] | From that chart to the hypergraph; both steps as one pass |
 //! | [`refine`], [`search`], [`gold`], [`parser`] | The passes that answer a request |
 
 mod algebra;
+mod arena;
 mod backbone;
 mod blocks;
 mod chart;
@@ -32,6 +34,8 @@ mod formalism;
 mod gold;
 mod graph;
 mod inside;
+mod mappings;
+mod meetings;
 mod minimal;
 mod pairs;
 mod parser;

@@ -1,7 +1,10 @@
 //! Which gaps of two neighbouring nodes can be joined within the bound.
 //!
-//! The long arcs of two gaps add up, less one for each want of one gap that the other meets. With two long arcs a node
-//! has thousands of gaps, and each fits a few of its neighbour's. So those of one node are indexed as sets of bits.
+//! A gap with one end of a long arc *wants* the other end, and a gap with that other end *offers* it. The *meetings* of
+//! a gap are its wants and its offers as bits. The long arcs of two gaps add up, less one for each want that is met.
+//!
+//! With two long arcs, a node of a long sentence can have thousands of gaps, and each fits only a few of its
+//! neighbour's. So those of one node are indexed as sets of bits.
 
 use super::table::Facts;
 use crate::engine::sets;
@@ -27,9 +30,15 @@ impl Pairs {
 
     #[inline(always)]
     pub fn index<'f>(&mut self, gaps: impl Iterator<Item = &'f Facts>, bound: Option<u32>) {
-        self.bound = bound.unwrap_or(u32::MAX);
         self.groups.clear();
-        for (at, facts) in gaps.enumerate() {
+        self.extend(0, gaps, bound);
+    }
+
+    /// Adds more `gaps` to an index that has so many `already`.
+    #[inline(always)]
+    pub fn extend<'f>(&mut self, already: usize, gaps: impl Iterator<Item = &'f Facts>, bound: Option<u32>) {
+        self.bound = bound.unwrap_or(u32::MAX);
+        for (at, facts) in (already..).zip(gaps) {
             if at % 64 == 0 {
                 self.groups.push(Group { meeting: [0; 64], within: [0; Self::LEVELS], crowded: 0 });
             }
@@ -40,7 +49,7 @@ impl Pairs {
             group.within[(facts.arcs as usize).min(Self::LEVELS - 1)] |= sets::bit(at);
             group.crowded |= u64::from(facts.is_crowded) << (at % 64);
         }
-        for group in &mut self.groups {
+        for group in &mut self.groups[already / 64..] {
             (1..Self::LEVELS).for_each(|arcs| group.within[arcs] |= group.within[arcs - 1]);
         }
     }
@@ -51,7 +60,7 @@ impl Pairs {
 
     /// The gaps of one group that have at most so many long arcs; perhaps more of them where that is many.
     #[inline(always)]
-    pub fn within(&self, group: usize, arcs: u32) -> u64 {
+    fn within(&self, group: usize, arcs: u32) -> u64 {
         self.groups[group].within[(arcs as usize).min(Self::LEVELS - 1)]
     }
 

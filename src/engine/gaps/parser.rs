@@ -1,6 +1,7 @@
-//! One worker's parser: the order in which a request is answered.
+//! One worker's parser. It answers a request in this order: the verdict, the count, the weights, the trees and `gold`.
+//! It also finds the largest pieces of a sentence that has no analysis.
 
-use super::blocks::Arena;
+use super::arena::Arena;
 use super::formalism::LongArcs;
 use super::gold;
 use super::pass::{Passes, Plan};

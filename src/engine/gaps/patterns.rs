@@ -1,4 +1,4 @@
-//! The backbone of a grammar whose rules are patterns around a head: `tdg`, `cdg` and `dsg`.
+//! The backbone of a grammar whose rules are patterns around a head: `tdg`, `cdg`, `dsg`, and the order rules of `gdg`.
 //!
 //! Each pattern is cut into a left and a right half, and each side's automaton is the subset construction over the
 //! halves of a word's rules. A left exit is the set of halves that were matched. A right exit is the set of left halves
@@ -43,6 +43,8 @@ pub(crate) struct Patterns {
     firsts: Vec<u32>,
     rests: Interner<Rest>,
     rules: Vec<Vec<Pairing>>,
+    /// For each rule, a number of long arcs that every analysis with it has.
+    pub fewest_arcs: Vec<u32>,
     /// For each word, its rules.
     pub lexicon: Vec<Vec<Weighted>>,
     /// The rules with no word of their own, by their symbol.
@@ -70,6 +72,7 @@ impl Patterns {
             pairings.extend(rests.map(|rest| Pairing { right_half, rest, weight: Weight::ONE }));
         }
         self.rules.push(pairings);
+        self.fewest_arcs.push(0);
         self.rules.len() as u32 - 1
     }
 
@@ -90,6 +93,10 @@ impl Patterns {
             self.firsts.push(self.nfa.add_pattern(half, 0, self.firsts.len() as u32));
             self.firsts.len() as u32 - 1
         })
+    }
+
+    fn rules_of(&self, word: WordId) -> Vec<Weighted> {
+        if word == WordId::ANY { self.lexicon.concat() } else { self.lexicon[word.index()].clone() }
     }
 
     pub fn backbone(&self) -> Box<dyn Backbone + '_> {
@@ -129,6 +136,22 @@ struct Automata<'g> {
 }
 
 impl Automata<'_> {
+    /// Words with the same rules share their automata.
+    fn reading_of(&mut self, mut rules: Vec<Weighted>) -> Reading {
+        let (patterns, weight) = (self.patterns, normalise(&mut rules));
+        if !self.readings.contains_key(&rules) {
+            let own = |rule: &Weighted| {
+                let weight = rule.weight;
+                patterns.rules[rule.id as usize].iter().map(move |&pairing| Pairing { weight, ..pairing })
+            };
+            let pairings: Vec<Pairing> = rules.iter().flat_map(own).collect();
+            let rights = pairings.iter().map(|pairing| patterns.firsts[pairing.right_half as usize]).collect();
+            let reading = self.reading(pairings, rights);
+            self.readings.insert(rules.clone(), reading);
+        }
+        Reading { weight, ..self.readings[&rules] }
+    }
+
     fn reading(&mut self, mut pairings: Vec<Pairing>, rights: Vec<u32>) -> Reading {
         let rests = || pairings.iter().map(|pairing| self.patterns.rests[pairing.rest]);
         let symbols = rests().fold(0, |symbols, rest| symbols | Symbol::bit(rest.symbol));
@@ -172,21 +195,13 @@ impl Automata<'_> {
 
 impl Backbone for Automata<'_> {
     fn readings(&mut self, word: WordId) -> Vec<Reading> {
-        let patterns = self.patterns;
-        let mut rules =
-            if word == WordId::ANY { patterns.lexicon.concat() } else { patterns.lexicon[word.index()].clone() };
-        let weight = normalise(&mut rules);
-        if !self.readings.contains_key(&rules) {
-            let own = |rule: &Weighted| {
-                let weight = rule.weight;
-                patterns.rules[rule.id as usize].iter().map(move |&pairing| Pairing { weight, ..pairing })
-            };
-            let pairings: Vec<Pairing> = rules.iter().flat_map(own).collect();
-            let rights = pairings.iter().map(|pairing| patterns.firsts[pairing.right_half as usize]).collect();
-            let reading = self.reading(pairings, rights);
-            self.readings.insert(rules.clone(), reading);
-        }
-        vec![Reading { weight, ..self.readings[&rules] }]
+        vec![self.reading_of(self.patterns.rules_of(word))]
+    }
+
+    fn readings_within(&mut self, word: WordId, bound: u32) -> Option<Vec<Reading>> {
+        let is_within = |rule: &Weighted| self.patterns.fewest_arcs[rule.id as usize] <= bound;
+        let (within, beyond): (Vec<_>, Vec<_>) = self.patterns.rules_of(word).into_iter().partition(is_within);
+        (!beyond.is_empty()).then(|| vec![self.reading_of(within)])
     }
 
     fn wordless(&mut self) -> Option<Reading> {

@@ -20,7 +20,7 @@ use crate::weight::Weight;
 /// One reading of a word, whose right side is still open.
 struct Head {
     origin: Origin,
-    run: u32,
+    side: u32,
     /// Each key of a left exit with that exit's place, sorted.
     keys: Vec<(u32, u32)>,
     /// The reads from its right rows.
@@ -61,7 +61,9 @@ impl<W: Width> Recogniser<'_, '_, '_, W> {
                 let origin = Origin { position: end - 1, is_left: false, head: None };
                 heads.push(self.add_head(origin, &reading, (2 * heads.len() as u32, any))?);
             }
-            for reading in self.states.readings(word).iter() {
+            let readings = self.states.readings(word, self.nodes.bound);
+            self.nodes.is_cut |= readings.is_cut;
+            for reading in readings.list.iter() {
                 let origin = Origin { position: end, is_left: false, head: Some(end - 1) };
                 let possible = sides.as_ref().map_or(any, |sides| sides[end as usize - 1]);
                 let mut head = self.add_head(origin, reading, (2 * heads.len() as u32, possible))?;
@@ -87,10 +89,8 @@ impl<W: Width> Recogniser<'_, '_, '_, W> {
         // A constituent with no word of its own, or from a rule of one symbol, may have any word as its head.
         let units = self.symbols.iter().any(|symbol| !symbol.units.is_empty());
         let any = if units { u64::MAX } else { self.states.wordless.map_or(0, |reading| reading.symbols) };
-        words
-            .iter()
-            .map(|&word| self.states.readings(word).iter().fold(any, |all, reading| all | reading.symbols))
-            .collect()
+        let readings = words.iter().map(|&word| self.states.readings(word, self.nodes.bound));
+        readings.map(|own| own.list.iter().fold(any, |all, reading| all | reading.symbols)).collect()
     }
 
     /// Runs the left side of a reading and begins its right side at `origin`.
@@ -98,13 +98,13 @@ impl<W: Width> Recogniser<'_, '_, '_, W> {
         &mut self,
         origin: Origin,
         reading: &Reading<StateId>,
-        (run, possible): (u32, [Possible; 2]),
+        (side, possible): (u32, [Possible; 2]),
     ) -> Result<Head, Spent> {
         let (left, first_exit) = (
             Origin { position: origin.head.unwrap_or(origin.position), is_left: true, ..origin },
             self.chart.exits.len(),
         );
-        let start = self.start(left, Key { run, state: reading.left, traces: 0 }, Weight::ONE)?;
+        let start = self.start(left, Key { side, state: reading.left, traces: 0 }, Weight::ONE)?;
         self.run_left(start, possible[0])?;
         let mut keys = Vec::new();
         for exit in first_exit..self.chart.exits.len() {
@@ -113,8 +113,8 @@ impl<W: Width> Recogniser<'_, '_, '_, W> {
         keys.sort_unstable();
         self.nodes.budget.work(keys.len())?;
         self.nodes.budget.hold::<(u32, u32)>(keys.len() + 16)?;
-        let start = self.start(origin, Key { run: run + 1, state: reading.right, traces: 0 }, reading.weight)?;
-        Ok(Head { origin, run: run + 1, keys, waiting: Vec::new(), start, possible: possible[1] })
+        let start = self.start(origin, Key { side: side + 1, state: reading.right, traces: 0 }, reading.weight)?;
+        Ok(Head { origin, side: side + 1, keys, waiting: Vec::new(), start, possible: possible[1] })
     }
 
     /// One machine word of the starts of the dependents of a set that end at `end`, as far as `head` may read them.
@@ -222,8 +222,8 @@ impl<W: Width> Recogniser<'_, '_, '_, W> {
         for read in reads {
             // Each such read has a target of its own, so the start's link to it is noted as if it were an exit.
             let read = self.states.reads[read as usize];
-            let row = self.row(head.origin, Key { run: head.run, state: read.target, traces: 0 })?;
-            if self.chart.by_exit.insert((head.run, !row.0), 0).is_none() {
+            let row = self.row(head.origin, Key { side: head.side, state: read.target, traces: 0 })?;
+            if self.chart.by_exit.insert((head.side, !row.0), 0).is_none() {
                 let link = Link {
                     source: head.start,
                     by: By::Read(self.set(&read)?),

@@ -1,8 +1,9 @@
 //! Decides a sentence with no bound on long arcs, by abstraction refinement (Clarke and others 2000).
 //!
-//! The gaps of an item can grow exponentially with the kinds of long arc, so the first pass tracks no kind at all. If
-//! its best derivation has ends of kinds that are not tracked, they are tracked from then on, and the pass is replayed
-//! on the items that are still of use. In the end no derivation is left, or the best one is a real analysis.
+//! The gaps of an item can grow exponentially with the kinds of long arc, such as the roles of traces. So the first
+//! pass tracks no kind at all, and finds the derivation with the fewest long arcs. If that has ends of kinds that are
+//! not tracked, they are tracked from then on, and the pass is replayed on the items that are still of use. In the end
+//! no derivation is left, or that one has only tracked kinds and so is a real analysis.
 
 use super::algebra::{Numbered, Tracked};
 use super::derivation::Derivations;

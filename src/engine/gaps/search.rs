@@ -1,9 +1,10 @@
-//! The questions that a request asks of one sentence, each answered by passes in its own semiring.
+//! The questions that a request asks of one sentence, each answered by passes in its own semiring. This is where a
+//! verdict chooses between bounds and refinement, and a count between the two evaluators.
 
 use std::collections::BTreeMap;
 
 use super::algebra::Tracked;
-use super::blocks::Arena;
+use super::arena::Arena;
 use super::derivation::Derivations;
 use super::formalism::LongArcs;
 use super::inside::{Inside, Weighing};
@@ -90,7 +91,7 @@ impl<'g> Search<'_, 'g> {
             let mut vectors = Vectors::<A, B, N>::new(semirings, slots, self.arena);
             let filled = self.budget.releasing(|budget| self.passes.run(plan, &mut vectors, budget));
             self.passes.items += vectors.items;
-            if !vectors.node.slots.is_overfull {
+            if !vectors.slots.is_overfull {
                 let total = vectors.total(filled?.root);
                 return Ok(([total[0], total[N - 1]], true));
             }

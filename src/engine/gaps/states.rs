@@ -71,6 +71,13 @@ pub(super) struct State {
     paid: u64,
 }
 
+#[derive(Clone)]
+pub(super) struct Readings {
+    pub list: Rc<[Reading<StateId>]>,
+    /// Whether the bound left out any rule of the word.
+    pub is_cut: bool,
+}
+
 pub(super) struct States<'g> {
     grammar: &'g dyn LongArcs,
     backbone: Box<dyn Backbone + 'g>,
@@ -79,7 +86,8 @@ pub(super) struct States<'g> {
     pub skips: Vec<Skip>,
     /// Each is sorted by operation.
     pub dependents: Interner<Vec<Dependent>>,
-    readings: FxHashMap<WordId, Rc<[Reading<StateId>]>>,
+    /// By word and bound.
+    readings: FxHashMap<(WordId, Option<u32>), Readings>,
     pub wordless: Option<Reading<StateId>>,
     /// For each symbol, the reads by which a rule with no word can begin with it.
     beginnings: FxHashMap<u32, Vec<u32>>,
@@ -131,9 +139,14 @@ impl<'g> States<'g> {
         self.size + self.closings.len() > Self::KEPT_SIZE
     }
 
-    pub fn readings(&mut self, word: WordId) -> Rc<[Reading<StateId>]> {
-        let find = || self.backbone.readings(word).into_iter().map(with_ids).collect();
-        self.readings.entry(word).or_insert_with(find).clone()
+    pub fn readings(&mut self, word: WordId, bound: Option<u32>) -> Readings {
+        let find = || {
+            let within = bound.and_then(|bound| self.backbone.readings_within(word, bound));
+            let is_cut = within.is_some();
+            let list = within.unwrap_or_else(|| self.backbone.readings(word)).into_iter().map(with_ids).collect();
+            Readings { list, is_cut }
+        };
+        self.readings.entry((word, bound)).or_insert_with(find).clone()
     }
 
     pub fn beginnings(&self, symbol: u32) -> &[u32] {

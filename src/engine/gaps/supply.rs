@@ -85,7 +85,7 @@ pub(super) struct Outside {
     /// The words up to this place come before it, and those from that place on come after it.
     before: usize,
     after: usize,
-    tokens: u128,
+    pub tokens: u128,
     words: u32,
 }
 

@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use num_traits::One;
 use rustc_hash::FxHashMap;
 
 use super::algebra::{Ends, Factor, Needs, Numbered, Op, Token};
@@ -111,6 +112,17 @@ impl<'a> Table<'a> {
     /// The gap of a span that holds both ends of its only long arc.
     pub fn one_closed_arc(&mut self) -> Gap {
         self.product((0, Factor::one()), 1).gap
+    }
+
+    /// A simpler gap that counts the same, if `gap` has all the long arcs that the bound allows and there is one.
+    pub fn settled(&mut self, gap: Gap) -> Option<Gap> {
+        let key = Some(self.keys[gap.0]).filter(|_| Some(self.facts[gap.index()].arcs) == self.bound)?;
+        self.algebra.settled(key.gap).map(|simpler| self.product((simpler, Factor::one()), key.opened).gap)
+    }
+
+    /// Whether a factor leaves a count as it is.
+    pub fn counts_once(&self, factor: u32) -> bool {
+        factor == 0 || self.factors[factor].count.is_one()
     }
 
     pub fn ends(&self, op: Op) -> Ends {

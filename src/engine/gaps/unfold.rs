@@ -1,5 +1,5 @@
-//! Unfolds a filled chart into nodes and edges, from the root down. So only the items that lead to the root are ever
-//! evaluated. A node is handed to the evaluator as soon as its parts have been.
+//! Unfolds a filled chart into nodes and edges, from the root down. So of the items that have words, only those
+//! that lead to the root are ever evaluated. A node is handed to the evaluator as soon as its parts have been.
 //!
 //! On the way down it keeps the *room* for long arcs: the bound, less those that the rules above have taken. Most items
 //! lie only in rules that have a long arc of their own, and need far fewer gaps than the bound would allow.

@@ -2,6 +2,9 @@
 //!
 //! Runs that differ only in labels, or in where their traces stand, read the same words. Here they become one run with
 //! a multiplicity, by the subset construction over natural numbers, and the traces are put off until the closing.
+//!
+//! Where a loop offers a choice of labels, the multiplicities can grow without end. That side then tells runs apart by
+//! the labels of their dependents, and still puts off its traces.
 
 use std::rc::Rc;
 
@@ -37,9 +40,17 @@ pub(super) struct Stop {
     pub count: u32,
 }
 
+/// A letter with the operation of its [`Effect`].
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Label {
+    pub letter: Letter,
+    /// The grammar's own operation, or [`Op::NONE`] once that is dropped.
+    own: Op,
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Counted {
-    pub letter: Letter,
+    pub label: Label,
     pub count: u32,
 }
 
@@ -61,8 +72,9 @@ struct Place {
 struct Places {
     places: Interner<Place>,
     fewest_arcs: Vec<u32>,
-    reads: Vec<Vec<(Letter, u32)>>,
+    reads: Vec<Vec<(Label, u32)>>,
     skips: Vec<Vec<u32>>,
+    exits: Vec<Option<u32>>,
 }
 
 /// A place, and the number of runs that are in it.
@@ -118,7 +130,8 @@ impl<'a> Explorer<'a> {
             std::collections::VecDeque::from([found.places.intern(&Place { state: start, put_off: Ops::new() })]);
         while let Some(number) = pending.pop_front() {
             let (place, mut reads, mut skips) = (found.places[number].clone(), Vec::new(), Vec::new());
-            for by in &self.moves(place.state)?.moves {
+            let moves = self.moves(place.state)?;
+            for by in &moves.moves {
                 let Effect { op, arcs } = (self.effect)(by.letter.op);
                 let (arcs, mut put_off) = (found.fewest_arcs[number as usize] + arcs, place.put_off.clone());
                 if !self.allows(arcs) {
@@ -133,13 +146,15 @@ impl<'a> Explorer<'a> {
                     pending.push_back(target);
                 }
                 if by.letter.symbol.is_some() {
-                    reads.push((Letter { op, ..by.letter }, target))
+                    reads.push((Label { letter: Letter { op, ..by.letter }, own: by.letter.op }, target))
                 } else {
                     skips.push(target)
                 }
             }
             found.reads.resize(found.places.len(), Vec::new());
             found.skips.resize(found.places.len(), Vec::new());
+            found.exits.resize(found.places.len(), None);
+            found.exits[number as usize] = moves.exit.map(|exit| exit.id);
             (found.reads[number as usize], found.skips[number as usize]) = (reads, skips);
         }
         Ok(found)
@@ -147,6 +162,12 @@ impl<'a> Explorer<'a> {
 
     pub fn side(&mut self, start: u32) -> Result<Unlabelled, TooLarge> {
         let found = self.explore(start)?;
+        self.determinise(&found, |label| Label { own: Op::NONE, ..label })
+            .or_else(|TooLarge| self.determinise(&found, |label| label))
+    }
+
+    /// Runs become one if `view` gives the same for the labels that they read.
+    fn determinise(&mut self, found: &Places, view: fn(Label) -> Label) -> Result<Unlabelled, TooLarge> {
         let mut visits = Self::MOST_VISITS * found.reads.iter().map(|reads| 8 + reads.len()).sum::<usize>();
         let (mut subsets, mut side) = (Interner::<Vec<Runs>>::default(), Unlabelled::default());
         subsets.intern(&[(0, 1)][..]);
@@ -155,22 +176,23 @@ impl<'a> Explorer<'a> {
             while let Some((number, count)) = members.pop() {
                 let (place, reads) = (&found.places[number], &found.reads[number as usize]);
                 visits = visits.checked_sub(1 + reads.len()).ok_or(TooLarge)?;
+                self.spend(1 + reads.len() / 4)?;
                 members.extend(found.skips[number as usize].iter().map(|&target| (target, count)));
-                moves.extend(reads.iter().map(|&(letter, target)| (letter, (target, count))));
+                moves.extend(reads.iter().map(|&(label, target)| (view(label), (target, count))));
                 let (put_off, arcs) = (place.put_off.clone(), found.fewest_arcs[number as usize]);
-                stops.extend(self.moves(place.state)?.exit.map(|exit| Stop { exit: exit.id, put_off, arcs, count }));
+                stops.extend(found.exits[number as usize].map(|exit| Stop { exit, put_off, arcs, count }));
             }
             moves.sort_unstable();
             let mut arcs = Vec::new();
             for same in moves.chunk_by(|a, b| a.0 == b.0) {
-                let sum = |runs: &[(Letter, Runs)]| {
+                let sum = |runs: &[(Label, Runs)]| {
                     Some((runs[0].1.0, runs.iter().try_fold(0u32, |sum, run| sum.checked_add(run.1.1))?))
                 };
                 let mut targets: Vec<Runs> =
                     same.chunk_by(|a, b| a.1.0 == b.1.0).map(sum).collect::<Option<_>>().ok_or(TooLarge)?;
                 let count = targets.iter().map(|runs| runs.1).fold(0, num_integer::gcd);
                 targets.iter_mut().for_each(|runs| runs.1 /= count);
-                arcs.push((Counted { letter: same[0].0, count }, subsets.intern(&targets)));
+                arcs.push((Counted { label: same[0].0, count }, subsets.intern(&targets)));
             }
             side.arcs.push(arcs);
             side.stops.push(stops);

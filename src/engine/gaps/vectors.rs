@@ -1,116 +1,103 @@
 //! The vector kernel for counts with one or two long arcs, which is what most runs ask for. It gives the totals of
 //! [`super::inside::Inside`], which serves every other case.
 //!
-//! A node has a number `s` with no long arc, a vector `u` with one, and a vector `M` with two. A join goes by degree:
+//! A node has a number `s` with no long arc, a vector `u` with one, and a vector `M` with two. A join is then
 //! `u += s·u′ + u·s′` and `M += s·M′ + M·s′ + u⊗u′`. The outer products of all a node's joins are added up before they
 //! are sent to their slots. What is left are the products of an end of a long arc with its partner.
 
 use super::algebra::Op;
-use super::blocks::{self, Arena, Block, Rings, Stored, Sum, Vector};
+use super::arena::{Arena, Stored, Wanted};
+use super::blocks::{self, BLOCK, Block, DensePage, PAGE, Page, Ring, Rings, Sum, Vector};
 use super::graph::{Edge, Evaluator, Node, Place, vectorised};
 use super::inside::Naturals;
-use super::pairs::Pairs;
-use super::slots::{BLOCK, CLOSED, LOW, LOW_BLOCKS, PLAIN, Slots, Term};
+use super::mappings::{Map, Mappings};
+use super::meetings::{Meetings, Partner, Side};
+use super::slots::{CLOSED, LOW, PLAIN, Slots, Term};
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::semiring::Semiring;
 use crate::engine::sets;
 
-/// The blocks from one row of outer products to the next. A power of two would put all rows in the same cache sets.
-const ROW: usize = LOW_BLOCKS + 2;
-
-pub(super) struct Vectors<'p, 't, A: Semiring, B: Semiring, const N: usize> {
+pub(super) struct Vectors<'p, 't, A: Ring, B: Ring, const N: usize> {
     arena: &'p mut Arena,
-    pub node: Builder<'p, 't, A, B, N>,
+    pub slots: Slots<'p, 't>,
+    node: Builder<A, B, N>,
     /// The numbers that were made.
     pub items: u64,
 }
 
 /// The node under way. Its methods give the steps that they took and did not count.
-pub(super) struct Builder<'p, 't, A: Semiring, B: Semiring, const N: usize> {
+struct Builder<A: Ring, B: Ring, const N: usize> {
     rings: Rings<A, B, N>,
     naturals: Naturals<(A, B)>,
-    pub slots: Slots<'p, 't>,
-    sum: Sum<N>,
-    /// The sum of its outer products, with a row for each low slot; and for each row, the blocks that were added to.
-    outer: Vec<[Block; N]>,
-    outer_sets: Vec<u64>,
-    /// The slots and values of the two parts of the join under way.
-    lists: [Vec<(u32, [u64; N])>; 2],
-    pairs: Pairs,
     /// The values of the table's factors.
     factors: Vec<[u64; N]>,
+    sum: Sum<N>,
+    /// The sum of its outer products, as two triangles. Each low slot has a row as a left part, which is joined with
+    /// the blocks up to its own, and then a row as a right part, which is joined with those before its own.
+    outer: Sum<N>,
+    /// The rows that were added to.
+    outer_rows: [u64; 2 * LOW / 64],
+    /// The part of a join in which the other looks up its partners.
+    spread: Sum<N>,
+    mappings: Mappings,
+    meetings: Meetings,
 }
 
-impl<A: Semiring<Value = u64>, B: Semiring<Value = u64>, const N: usize> Builder<'_, '_, A, B, N> {
+/// The value of a factor of a term. `known` has those of the first few.
+#[inline(never)]
+fn factor<A: Ring, B: Ring, const N: usize>(
+    (rings, known): (Rings<A, B, N>, &mut Vec<[u64; N]>),
+    number: u32,
+    slots: &Slots,
+) -> [u64; N] {
+    let new = slots.table.factors.values()[known.len()..].iter();
+    known.extend(new.map(|factor| blocks::value::<_, N>((rings.0, rings.1).natural(&factor.count))));
+    known[number as usize]
+}
+
+impl<A: Ring, B: Ring, const N: usize> Builder<A, B, N> {
     #[inline(always)]
-    fn times(&self, count: u32, value: [u64; N]) -> [u64; N] {
-        self.rings.mul(value, blocks::value(self.naturals.get(count)))
+    fn natural(&self, count: u32) -> [u64; N] {
+        blocks::value(self.naturals.get(count))
     }
 
+    /// The terms of a join in which one part has no long arc, but for that in which neither has.
     #[inline(always)]
-    fn add_term(&mut self, Term { slot, factor }: Term, mut value: [u64; N]) {
-        if factor != 0 {
-            value = self.rings.mul(value, self.factor(factor));
-        }
-        if slot == PLAIN {
-            self.sum.plain = self.rings.add(self.sum.plain, value);
-        } else {
-            let (block, lane) = (self.sum.block_of(slot as usize), slot as usize % BLOCK);
-            blocks::set_lane(block, lane, self.rings.add(blocks::lane(block, lane), value));
-        }
-    }
-
-    #[inline(never)]
-    fn factor(&mut self, number: u32) -> [u64; N] {
-        for factor in &self.slots.table.factors.values()[self.factors.len()..] {
-            self.factors.push(blocks::value((self.rings.0, self.rings.1).natural(&factor.count)));
-        }
-        self.factors[number as usize]
-    }
-
-    /// The terms of a join in which one part has no long arc.
-    #[inline(always)]
-    fn add_linear(&mut self, left: &Vector<N>, right: &Vector<N>, count: u32) -> usize {
-        let (factors, mut work) = ([self.times(count, left.plain), self.times(count, right.plain)], 1);
-        self.sum.plain = self.rings.add_product(self.sum.plain, factors[0], right.plain);
+    fn add_linear(&mut self, left: &Vector<N>, right: &Vector<N>, count: [u64; N]) -> usize {
+        let mut work = 1;
         if left.plain != [0; N] {
-            work += self.sum.add_scaled(self.rings, right, factors[0]);
+            work += self.sum.add_scaled(self.rings, right, self.rings.mul(count, left.plain));
         }
         if right.plain != [0; N] {
-            work += self.sum.add_scaled(self.rings, left, factors[1]);
+            work += self.sum.add_scaled(self.rings, left, self.rings.mul(count, right.plain));
         }
         work
     }
 
     /// Adds to `closed` the products of the opening ends of one part, in these `blocks`, and the other ends of `second`.
     #[inline(always)]
-    fn add_dot_product(&self, closed: &mut [Block; N], [first, second]: [&Vector<N>; 2], blocks: u64, count: u32) {
-        let (shared, mut products) = (blocks & first.low_set & second.low_set >> 1, [Block::default(); N]);
+    fn add_dot_product(&self, closed: &mut [Block; N], [first, second]: [Page<N>; 2], blocks: u64, count: [u64; N]) {
+        let (shared, mut products) = (blocks & first.set & second.set >> 1, [Block::default(); N]);
         if shared != 0 {
             for number in sets::bits(shared) {
-                self.rings.add_products(&mut products, first.low(number), second.low(number + 1));
+                self.rings.add_products(&mut products, first.get(number), second.get(number + 1));
             }
-            self.rings.add_products(closed, products, blocks::splat(blocks::value(self.naturals.get(count))));
+            self.rings.add_products(closed, products, blocks::splat(count));
         }
     }
 
+    /// Adds one triangle of an outer product: that in which the rows are the slots of the part on this `side`.
     #[inline(always)]
-    fn add_outer_product(&mut self, left: &Vector<N>, right: &Vector<N>, count: u32) -> usize {
+    fn add_triangle(&mut self, side: Side, [own, other]: [Page<N>; 2], count: [u64; N]) -> usize {
         let mut work = 0;
-        for (block, number) in left.lows.iter().zip(sets::bits(left.low_set)) {
-            for lane in sets::bits(blocks::nonzero(block)) {
-                let (slot, factor) =
-                    (BLOCK * number + lane, blocks::splat(self.times(count, blocks::lane(block, lane))));
-                if self.outer_sets.len() <= slot {
-                    self.outer_sets.resize(slot + 1, 0);
-                    self.outer.resize((slot + 1) * ROW, [Block::default(); N]);
-                }
-                let row = &mut self.outer[slot * ROW..][..LOW_BLOCKS];
-                for (&other, column) in right.lows.iter().zip(sets::bits(right.low_set)) {
-                    self.rings.add_products(&mut row[column % LOW_BLOCKS], other, factor);
-                }
-                self.outer_sets[slot] |= right.low_set;
-                work += 1 + right.lows.len() / 2;
+        for (number, block) in own.iter() {
+            let columns = other.below(number + usize::from(side == Side::Left));
+            for lane in sets::bits(if columns.set == 0 { 0 } else { blocks::nonzero(block) }) {
+                let row = 2 * (BLOCK * number + lane) + side as usize;
+                let factor = blocks::splat(self.rings.mul(count, blocks::lane(block, lane)));
+                self.outer.page(row).add_scaled(self.rings, columns, factor);
+                self.outer_rows[row / 64] |= sets::bit(row);
+                work += 1 + columns.blocks.len() / 2;
             }
         }
         work
@@ -118,230 +105,230 @@ impl<A: Semiring<Value = u64>, B: Semiring<Value = u64>, const N: usize> Builder
 
     /// Sends the sum of the outer products to the slots of their joins.
     #[inline(always)]
-    fn settle_outer(&mut self, budget: &mut Budget) -> Result<usize, Spent> {
+    fn settle_outer(&mut self, slots: &mut Slots, budget: &mut Budget) -> Result<usize, Spent> {
         let mut work = 0;
-        for left in 0..self.outer_sets.len() {
-            for column in sets::bits(std::mem::take(&mut self.outer_sets[left])) {
-                let block = std::mem::replace(&mut self.outer[left * ROW + column], [Block::default(); N]);
-                for lane in sets::bits(blocks::nonzero(&block)) {
-                    if let Some(term) = self.slots.join_low(left, BLOCK * column + lane, budget)? {
-                        self.add_term(term, blocks::lane(&block, lane));
-                    }
-                    work += 1;
-                }
-            }
-        }
-        Ok(work)
-    }
-
-    /// Joins the gaps that have more than two long arcs together, unless one offers what the other wants.
-    #[inline(always)]
-    fn add_meetings(&mut self, parts: [&Vector<N>; 2], count: u32, budget: &mut Budget) -> Result<usize, Spent> {
-        let (mut meetings, mut work) = ([0; 2], 0);
-        for side in 0..2 {
-            parts[side].list(&mut self.lists[side]);
-            meetings[side] = self.lists[side].iter().fold(0, |all, lane| all | self.slots.facts(lane.0).meetings);
-            work += self.lists[side].len();
-        }
-        if self.slots.is_ordered {
-            meetings = [meetings[0] >> 32 << 32, meetings[1] << 32 >> 32];
-        }
-        for side in 0..2 {
-            self.lists[side].retain(|lane| self.slots.facts(lane.0).meetings & meetings[1 - side].rotate_left(32) != 0);
-        }
-        // The longer list is indexed, and the shorter one looks up its partners.
-        let long = usize::from(self.lists[1].len() >= self.lists[0].len());
-        self.pairs.index(self.lists[long].iter().map(|lane| self.slots.facts(lane.0)), Some(2));
-        for at in 0..self.lists[1 - long].len() {
-            let (slot, value) = self.lists[1 - long][at];
-            let (mut facts, value) = (*self.slots.facts(slot), self.times(count, value));
-            facts.meetings &= meetings[1 - long];
-            for group in 0..self.pairs.groups() {
-                // Low slots meet each other in the outer product.
-                let lows = if slot < LOW as u32 { self.pairs.within(group, 1) } else { 0 };
-                for partner in sets::bits(self.pairs.partners(group, &facts) & !lows) {
-                    let (other, other_value) = self.lists[long][64 * group + partner];
-                    let (left, right) = if long == 1 { (slot, other) } else { (other, slot) };
-                    if let Some(term) = self.slots.join(left, right, budget)? {
-                        self.add_term(term, self.rings.mul(value, other_value));
-                    }
+        for (word, rows) in std::mem::take(&mut self.outer_rows).into_iter().enumerate() {
+            for row in sets::bits(rows).map(|bit| 64 * word + bit) {
+                let map = if row % 2 == Side::Left as usize { Map::After } else { Map::Before };
+                let map = self.mappings.number(map(row as u32 / 2));
+                for number in sets::bits(std::mem::take(&mut self.outer.pages[row].set)) {
+                    let block = self.outer.pages[row].take(number);
+                    self.add_mapped(map, (number, block), slots, budget)?;
                     work += 2;
                 }
             }
-            work += self.pairs.groups();
         }
         Ok(work)
     }
 
+    /// Joins the gaps with two long arcs of the part on this `side` with their partners in the other.
     #[inline(always)]
-    fn apply(&mut self, part: &Vector<N>, op: Op, count: u32, budget: &mut Budget) -> Result<usize, Spent> {
-        if self.slots.table.is_identity(op) {
-            let factor = blocks::value(self.naturals.get(count));
-            self.sum.plain = self.rings.add_product(self.sum.plain, part.plain, factor);
-            return Ok(1 + self.sum.add_scaled(self.rings, part, factor));
-        }
-        let operation = self.slots.operation(op);
-        if part.plain != [0; N] {
-            self.apply_to_slot(operation, PLAIN, self.times(count, part.plain), budget)?;
-        }
-        for (block, number) in part.lows.iter().zip(sets::bits(part.low_set)) {
-            self.apply_to_block(operation, (number, block), count, budget)?;
-        }
-        for (block, &number) in part.highs.iter().zip(part.high_numbers) {
-            self.apply_to_block(operation, (number as usize, block), count, budget)?;
-        }
-        Ok(2 + 2 * (part.lows.len() + part.highs.len()))
-    }
-
-    #[inline(always)]
-    fn apply_to_block(
+    fn add_meetings(
         &mut self,
-        operation: usize,
-        (number, block): (usize, &[Block; N]),
-        count: u32,
+        (side, [own, other], count): (Side, [&Vector<N>; 2], [u64; N]),
+        slots: &mut Slots,
         budget: &mut Budget,
-    ) -> Result<(), Spent> {
-        let mut lanes = blocks::nonzero(block);
-        if let Some(mapping) = self.slots.operations[operation].mappings.get(number) {
-            lanes &= !u64::from(mapping.dead);
-            if lanes != 0 && lanes & !u64::from(mapping.simple) == 0 && count == 1 {
-                for lane in 0..BLOCK {
-                    for target in mapping.targets[lane] {
-                        let (sum, at) = (&mut self.sum.lows[usize::from(target) / BLOCK], usize::from(target) % BLOCK);
-                        blocks::set_lane(sum, at, self.rings.add(blocks::lane(sum, at), blocks::lane(block, lane)));
-                    }
-                    self.sum.low_set |= mapping.target_blocks[lane] * (lanes >> lane & 1);
+    ) -> Result<usize, Spent> {
+        let wanted = own.meetings & other.meetings.rotate_left(32) & side.meetings(slots);
+        if wanted == 0 || own.high_sets.is_empty() {
+            return Ok(0);
+        }
+        let other = Vector { high_sets: if side == Side::Left { other.high_sets } else { &[] }, ..*other };
+        let mut work = self.spread.add_scaled(self.rings, &other, count);
+        for (page_number, page) in own.high_pages() {
+            work += page.blocks.len() / 2;
+            for (number, block) in page.iter() {
+                let number = PAGE * page_number + number;
+                let meets = slots.masks[number].meetings.zip(Block([wanted; BLOCK]), |own, wanted| own & wanted);
+                for lane in sets::bits(blocks::nonzero(block) & blocks::nonzero(&[meets])) {
+                    let slot = (BLOCK * number + lane) as u32;
+                    work += self.add_partners((slot, side), blocks::lane(block, lane), slots, budget)?;
                 }
-                return Ok(());
             }
         }
-        for lane in sets::bits(lanes) {
-            self.apply_to_slot(
-                operation,
-                (BLOCK * number + lane) as u32,
-                self.times(count, blocks::lane(block, lane)),
-                budget,
-            )?;
+        self.spread.pages.iter_mut().for_each(DensePage::clear);
+        Ok(work)
+    }
+
+    /// Adds the products of a slot that has this `value` and its partners in `spread`.
+    #[inline(always)]
+    fn add_partners(
+        &mut self,
+        (slot, side): (u32, Side),
+        value: [u64; N],
+        slots: &mut Slots,
+        budget: &mut Budget,
+    ) -> Result<usize, Spent> {
+        let partners = self.meetings.partners((slot, side), slots, budget)?;
+        for Partner { slot: other, term } in partners.iter_mut() {
+            let mut product = self.rings.mul(value, self.spread.get(*other));
+            if (term.factor != 0) & (product != [0; N]) {
+                if *term == Partner::UNTRIED {
+                    let (left, right) = if side == Side::Left { (slot, *other) } else { (*other, slot) };
+                    *term = slots.join(left, right, budget)?;
+                }
+                product = self.rings.mul(product, factor((self.rings, &mut self.factors), term.factor, slots));
+            }
+            self.sum.add(self.rings, term.slot, product);
+        }
+        Ok(1 + partners.len())
+    }
+
+    /// Adds what a map makes of the block of this number.
+    #[inline(always)]
+    fn add_mapped(
+        &mut self,
+        map: u32,
+        (number, block): (usize, [Block; N]),
+        slots: &mut Slots,
+        budget: &mut Budget,
+    ) -> Result<(), Spent> {
+        let (mapping, lanes) = (self.mappings.get(map, number), blocks::nonzero(&block) as u8);
+        if lanes & !mapping.dead == 0 {
+            return Ok(());
+        } else if lanes & !mapping.aligned == 0 {
+            self.rings.add_block(self.sum.block(mapping.aligned_with as usize), block);
+            return Ok(());
+        }
+        for targets in &mapping.targets[..1 + usize::from(mapping.has_seconds)] {
+            for (lane, &target) in targets.iter().enumerate() {
+                self.sum.add(self.rings, target, blocks::lane(&block, lane));
+            }
+        }
+        for lane in sets::bits((lanes & !mapping.simple).into()) {
+            let terms = self.mappings.terms((map, (BLOCK * number + lane) as u32), slots, budget)?;
+            for Term { slot, factor: number } in terms {
+                let factor = factor((self.rings, &mut self.factors), number, slots);
+                self.sum.add(self.rings, slot, self.rings.mul(factor, blocks::lane(&block, lane)));
+            }
         }
         Ok(())
     }
 
     #[inline(always)]
-    fn apply_to_slot(
+    fn apply(
         &mut self,
-        operation: usize,
-        slot: u32,
-        value: [u64; N],
+        (op, part, count): (Op, &Vector<N>, [u64; N]),
+        slots: &mut Slots,
         budget: &mut Budget,
-    ) -> Result<(), Spent> {
-        for term in self.slots.apply(operation, slot, budget)? {
-            self.add_term(self.slots.terms[term as usize], value);
+    ) -> Result<usize, Spent> {
+        let plain = self.rings.mul(count, part.plain);
+        if slots.table.is_identity(op) {
+            self.sum.add(self.rings, PLAIN, plain);
+            return Ok(1 + self.sum.add_scaled(self.rings, part, count));
         }
-        Ok(())
+        let (map, mut work) = (self.mappings.number(Map::Apply(op)), 2);
+        let first = blocks::masked(blocks::splat(plain), Block([u64::MAX, 0, 0, 0]));
+        self.add_mapped(map, (PLAIN as usize / BLOCK, first), slots, budget)?;
+        for (page_number, page) in std::iter::once((0, part.low)).chain(part.high_pages()) {
+            for (number, &block) in page.iter() {
+                let mut scaled = [Block::default(); N];
+                self.rings.add_products(&mut scaled, block, blocks::splat(count));
+                self.add_mapped(map, (PAGE * page_number + number, scaled), slots, budget)?;
+            }
+            work += 2 * page.blocks.len();
+        }
+        Ok(work)
     }
 
     /// Adds up the edges of a node with `room` for so many long arcs.
     #[inline(always)]
-    fn add_edges(&mut self, nodes: Stored, edges: &[Edge], room: u32, budget: &mut Budget) -> Result<usize, Spent> {
-        let (is_second, mut closed, mut work) = (self.slots.table.bound == Some(2), [Block::default(); N], 2);
+    fn add_edges(
+        &mut self,
+        (nodes, edges, room): (Stored, &[Edge], u32),
+        slots: &mut Slots,
+        budget: &mut Budget,
+    ) -> Result<usize, Spent> {
+        let is_second = slots.table.bound == Some(2);
+        let (mut plain, mut closed, mut work) = ([0; N], [Block::default(); N], 2);
         for edge in edges {
             let (part, op, count) = match *edge {
                 Edge::Apply { part, op, count, .. } => (part, op, count),
                 Edge::Finish { part, op, .. } => (part, op, 1),
                 Edge::Start { .. } | Edge::Head { .. } => {
-                    self.sum.plain = self.rings.add(self.sum.plain, self.rings.one());
-                    continue;
-                }
-                Edge::Join { left, right, count } if room == 0 => {
-                    self.sum.plain = self.rings.add_product(
-                        self.sum.plain,
-                        self.times(count, nodes.plain(left)),
-                        nodes.plain(right),
-                    );
-                    work += 1;
-                    continue;
-                }
-                Edge::Join { left, right, count } if !is_second => {
-                    let (left, right) = (nodes.get(left, false), nodes.get(right, false));
-                    work += self.add_linear(&left, &right, count);
-                    self.add_dot_product(&mut closed, [&left, &right], self.slots.opening, count);
-                    self.add_dot_product(&mut closed, [&right, &left], self.slots.unordered, count);
+                    plain = self.rings.add(plain, self.rings.one());
                     continue;
                 }
                 Edge::Join { left, right, count } => {
-                    let (left, right) = (nodes.get(left, room > 1), nodes.get(right, room > 1));
-                    work += self.add_linear(&left, &right, count);
-                    if room > 1 || self.slots.has_offers {
-                        work += self.add_outer_product(&left, &right, count);
+                    let count = self.natural(count);
+                    plain = self.rings.add_product(plain, self.rings.mul(count, nodes.plain(left)), nodes.plain(right));
+                    work += 1;
+                    if room == 0 {
+                        continue;
                     }
-                    if self.slots.has_offers
-                        && left.highs.len() + right.highs.len() > 0
-                        && left.has_blocks()
-                        && right.has_blocks()
-                    {
-                        work += self.add_meetings([&left, &right], count, budget)?;
+                    let (left, right) = (nodes.get(left, room), nodes.get(right, room));
+                    work += self.add_linear(&left, &right, count);
+                    if !is_second {
+                        self.add_dot_product(&mut closed, [left.low, right.low], slots.opening, count);
+                        self.add_dot_product(&mut closed, [right.low, left.low], slots.unordered, count);
+                    } else if room > 1 || slots.has_offers {
+                        for (side, [own, other]) in [(Side::Left, [&left, &right]), (Side::Right, [&right, &left])] {
+                            work += self.add_triangle(side, [own.low, other.low], count);
+                            work += self.add_meetings((side, [own, other], count), slots, budget)?;
+                        }
                     }
                     continue;
                 }
             };
-            let mut part = nodes.get(part, room > 1);
-            if room == 0 {
-                (part.low_set, part.lows) = (0, &[]);
-            }
-            work += self.apply(&part, op, count, budget)?;
+            work += self.apply((op, &nodes.get(part, room), self.natural(count)), slots, budget)?;
         }
+        self.sum.add(self.rings, PLAIN, plain);
         if is_second {
-            work += self.settle_outer(budget)?;
+            work += self.settle_outer(slots, budget)?;
         } else if blocks::nonzero(&closed) != 0 {
             let first = self.rings.add(blocks::lane(&closed, 0), blocks::lane(&closed, 1));
             let second = self.rings.add(blocks::lane(&closed, 2), blocks::lane(&closed, 3));
-            self.add_term(Term { slot: CLOSED, factor: 0 }, self.rings.add(first, second));
+            self.sum.add(self.rings, CLOSED, self.rings.add(first, second));
         }
         Ok(work)
     }
 }
 
-impl<'p, 't, A: Semiring<Value = u64>, B: Semiring<Value = u64>, const N: usize> Vectors<'p, 't, A, B, N> {
+impl<'p, 't, A: Ring, B: Ring, const N: usize> Vectors<'p, 't, A, B, N> {
     pub fn new((first, second): (A, B), slots: Slots<'p, 't>, arena: &'p mut Arena) -> Self {
         debug_assert!(slots.table.bound.is_some_and(|bound| bound <= 2));
         arena.clear();
-        let (rings, naturals, sum) = (Rings(first, second), Naturals::new((first, second)), Sum::new());
-        let (outer, outer_sets, lists, pairs, factors) = Default::default();
-        Self {
-            arena,
-            node: Builder { rings, naturals, slots, sum, outer, outer_sets, lists, pairs, factors },
-            items: 0,
-        }
+        let (rings, naturals) = (Rings(first, second), Naturals::new((first, second)));
+        let (factors, outer, outer_rows, spread, mappings, meetings) = Default::default();
+        let mut sum = Sum::default();
+        sum.page(0);
+        let node = Builder { rings, naturals, factors, sum, outer, outer_rows, spread, mappings, meetings };
+        Self { arena, slots, node, items: 0 }
     }
 
     /// The sum of all whole analyses.
     pub fn total(&self, root: Option<Node>) -> [u64; N] {
-        let (Builder { rings, slots, .. }, mut list) = (&self.node, Vec::new());
-        let Some(root) = root.map(|root| self.arena.stored().get(root, true)) else { return [0; N] };
-        root.list(&mut list);
-        list.iter().filter(|lane| slots.is_closed(lane.0)).fold(root.plain, |total, lane| rings.add(total, lane.1))
+        let Some(root) = root.map(|root| self.arena.stored().get(root, 2)) else { return [0; N] };
+        let (rings, mut sum) = (self.node.rings, Sum::default());
+        sum.add_scaled(rings, &root, rings.one());
+        let wholes = self.slots.given.iter().filter(|&&slot| self.slots.is_closed(slot));
+        wholes.fold(root.plain, |total, &slot| rings.add(total, sum.get(slot)))
     }
 
     #[inline(always)]
-    fn evaluate(&mut self, room: u32, edges: &[Edge], budget: &mut Budget) -> Result<Option<Node>, Spent> {
-        let work = self.node.add_edges(self.arena.stored(), edges, room, budget)?;
-        let (node, size) = self.arena.take(&mut self.node.sum, budget)?;
+    fn evaluate(&mut self, place: Place, edges: &[Edge], budget: &mut Budget) -> Result<Option<Node>, Spent> {
+        let bound = self.slots.table.bound.unwrap_or(0);
+        let room = place.room.min(bound);
+        let work = self.node.add_edges((self.arena.stored(), edges, room), &mut self.slots, budget)?;
+        let wanted =
+            Wanted { bound, room, tokens: self.slots.supply.outside(place.span).tokens, masks: &self.slots.masks };
+        let (node, size) = self.arena.store(&mut self.node.sum, wanted, budget)?;
         self.items += 1 + (BLOCK * size) as u64;
         budget.work(work).map(|()| node)
     }
 }
 
-impl<A: Semiring<Value = u64>, B: Semiring<Value = u64>, const N: usize> Evaluator for Vectors<'_, '_, A, B, N> {
+impl<A: Ring, B: Ring, const N: usize> Evaluator for Vectors<'_, '_, A, B, N> {
     fn add(&mut self, place: Place, edges: &[Edge], budget: &mut Budget) -> Result<Option<Node>, Spent> {
         match *edges {
             [Edge::Apply { part, op, count: 1, .. } | Edge::Finish { part, op, .. }]
-                if self.node.slots.table.is_identity(op) =>
+                if self.slots.table.is_identity(op) =>
             {
                 Ok(Some(part))
             }
             _ => vectorised(
                 #[inline(always)]
-                || self.evaluate(place.room, edges, budget),
+                || self.evaluate(place, edges, budget),
             ),
         }
     }

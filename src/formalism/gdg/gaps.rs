@@ -7,6 +7,7 @@
 use std::collections::BTreeMap;
 
 use num_bigint::BigUint;
+use num_traits::One;
 
 use super::tables::{Condition, Prospect, Tables};
 use crate::engine::budget::{Budget, Spent};
@@ -118,25 +119,34 @@ impl Lifting<'_> {
     }
 }
 
-/// Gives each word that arrived a condition out of a sister. It then counts as part of that sister, which can take
-/// nothing out of it in turn, and so the syntactic governors form no cycle.
+/// The ways to give a word that arrived, and is no longer in `gap`, a condition out of a sister. It then counts as part
+/// of that sister, which can take nothing out of it in turn, and so the syntactic governors form no cycle.
+fn landings(gap: &Gap, (kind, own): &(u32, Pool)) -> Vec<(Gap, Factor)> {
+    let mut found = Vec::new();
+    for sister in 0..=gap.arrived.len() {
+        let pool = gap.arrived.get(sister).map_or(&gap.below, |arrival| &arrival.1);
+        for at in (0..pool.len()).filter(|&at| pool[at].kind == *kind && pool.get(at + 1) != Some(&pool[at])) {
+            let Some(weight) = pool[at].lands else { continue };
+            let (mut next, mut count) = (gap.clone(), BigUint::one());
+            let pool = next.arrived.get_mut(sister).map_or(&mut next.below, |arrival| &mut arrival.1);
+            pool.remove(at);
+            merge(pool, own, &mut count);
+            next.arrived.sort_unstable();
+            found.push((next, Factor { count, weight }));
+        }
+    }
+    found
+}
+
+/// Gives each word that arrived its condition.
 fn land(gap: &Gap, budget: &mut Budget) -> Result<BTreeMap<(Gap, Weight), BigUint>, Spent> {
-    let mut stage = BTreeMap::from([((gap.clone(), Weight::ONE), BigUint::from(1u8))]);
+    let mut stage = BTreeMap::from([((gap.clone(), Weight::ONE), BigUint::one())]);
     for _ in 0..gap.arrived.len() {
         for ((mut gap, weight), count) in std::mem::take(&mut stage) {
-            let Some((kind, own)) = gap.arrived.pop() else { continue };
-            for sister in 0..=gap.arrived.len() {
-                let pool = gap.arrived.get(sister).map_or(&gap.below, |arrival| &arrival.1);
-                for at in (0..pool.len()).filter(|&at| pool[at].kind == kind && pool.get(at + 1) != Some(&pool[at])) {
-                    let Some(landing) = pool[at].lands else { continue };
-                    budget.work(64 + 16 * gap.arrived.len())?;
-                    let (mut next, mut count) = (gap.clone(), count.clone());
-                    let pool = next.arrived.get_mut(sister).map_or(&mut next.below, |arrival| &mut arrival.1);
-                    pool.remove(at);
-                    merge(pool, &own, &mut count);
-                    next.arrived.sort_unstable();
-                    *stage.entry((next, weight * landing)).or_default() += count;
-                }
+            let Some(arrival) = gap.arrived.pop() else { continue };
+            for (next, factor) in landings(&gap, &arrival) {
+                budget.work(64 + 16 * gap.arrived.len())?;
+                *stage.entry((next, weight * factor.weight)).or_default() += &count * factor.count;
             }
         }
     }
@@ -210,6 +220,24 @@ impl Algebra for Lifting<'_> {
             needs.unopened += governors as u32;
         }
         needs
+    }
+
+    /// With no further long arc, the only word of a kind that arrived must take the only condition of that kind.
+    fn settled(&self, gap: &Gap) -> Option<Gap> {
+        let pools = || gap.arrived.iter().map(|arrival| &arrival.1).chain([&gap.below]);
+        let is_forced = |&at: &usize| {
+            let (kind, own) = &gap.arrived[at];
+            let of_kind = |prospect: &&Prospect| prospect.kind == *kind;
+            gap.arrived.iter().filter(|other| other.0 == *kind).count() == 1
+                && matches!(Vec::from_iter(pools().flatten().filter(of_kind))[..], [only] if only.lands.is_some())
+                && !own.iter().any(|prospect| of_kind(&prospect))
+        };
+        let mut rest = gap.clone();
+        let arrival = rest.arrived.remove((0..gap.arrived.len()).find(is_forced)?);
+        match &landings(&rest, &arrival)[..] {
+            [(settled, factor)] if factor.count.is_one() => Some(settled.clone()),
+            _ => None,
+        }
     }
 
     fn entries(&self, gap: &Gap) -> Vec<u32> {

@@ -48,7 +48,9 @@ impl Compiled {
                 let trace = may_be_trace.then(|| patterns.letter(None, Action::Trace(number).op()));
                 Pattern::join(word.into_iter().chain(trace).collect(), Pattern::Choice)
             });
-            patterns.add_rule(&pattern, Op::NONE, &[rule.category]);
+            // A carrier is never optional, so each triple is a long arc.
+            let number = patterns.add_rule(&pattern, Op::NONE, &[rule.category]);
+            patterns.fewest_arcs[number as usize] = kinds.len() as u32;
             carried.push(kinds);
         }
         for (word, own) in rules.lexicon.iter().enumerate() {
