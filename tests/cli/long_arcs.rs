@@ -1,4 +1,4 @@
-//! What the budget of a sentence may and may not decide.
+//! Long arcs through the command: counts on a treebank, and what the budget of a sentence may and may not decide.
 
 use crate::common::{Scratch, column, shared, without};
 
@@ -15,6 +15,29 @@ fn no_other_column_depends_on_whether_the_corpus_has_trees() {
         let results = |rows| without(rows, &["file", "line", "id", "gold", "micros"]);
         assert!(column(&with_trees, "gold").contains(&"yes"));
         assert!(results(with_trees) == results(parse("tags.txt")), "{formalism}");
+    }
+}
+
+/// With all weights 1 the total is the count. It comes from the grammar's own backbone and the general evaluator, where
+/// the count comes from the minimal backbone and the vectors.
+#[test]
+fn treebank_counts_equal_the_totals_under_weights_of_one() {
+    let part = |part| shared(&format!("data/ud/Latin-Perseus/la_perseus-ud-{part}.conllu"));
+    let (Some(train), Some(test), scratch) = (part("train"), part("test"), Scratch::new()) else { return };
+    for (name, rung, bound) in
+        [("g.gdg", "none", 2), ("g.tdg", "none", 2), ("g.cdg", "none", 2), ("m.tdg", "markov1", 1)]
+    {
+        scratch.ok(&format!("induce {train} --generalize {rung} -o {name}"));
+        let weigh = |line: &str| format!("{line}{}\n", if line.starts_with("%start") { " [1]" } else { "" });
+        scratch.write(name, scratch.read(name).lines().map(weigh).collect::<String>());
+        let rows = scratch.rows(&format!("parse {name} {test} --max-tokens 6 --count-long {bound}"));
+        let numbers = |name| Vec::from_iter(column(&rows, name).iter().filter_map(|cell| cell.parse::<f64>().ok()));
+        let counts = Vec::from_iter(numbers("parses").into_iter().filter(|&count| count > 0.0));
+        let totals = Vec::from_iter(numbers("log10_inside").into_iter().filter(|total| total.is_finite()));
+        assert!(counts.len() > 100 && counts.len() == totals.len(), "{name}");
+        for (count, total) in counts.into_iter().zip(totals) {
+            assert!((count.log10() - total).abs() < 1e-6, "{name}: {count} and 10^{total}");
+        }
     }
 }
 
