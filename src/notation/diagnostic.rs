@@ -34,6 +34,11 @@ pub(crate) struct Source {
 }
 
 impl Source {
+    /// The line on which `span` begins, from 1.
+    fn line_of(&self, span: Span) -> usize {
+        1 + memchr::memchr_iter(b'\n', &self.text.as_bytes()[..span.start.min(self.text.len())]).count()
+    }
+
     pub fn new(name: &str, text: &str) -> Self {
         let mut text = text.replace('\u{feff}', "");
         if text.contains('\r') {
@@ -53,11 +58,13 @@ pub(crate) struct Diagnostic {
     pub span: Span,
     pub message: String,
     pub help: Option<String>,
+    /// Another place that the message ends by speaking of. Its line is then named.
+    pub other: Option<Span>,
 }
 
 impl Diagnostic {
     pub fn new(span: Span, message: impl Into<String>) -> Self {
-        Self { span, message: message.into(), help: None }
+        Self { span, message: message.into(), help: None, other: None }
     }
 
     pub fn with_help(mut self, help: impl Into<String>) -> Self {
@@ -77,18 +84,23 @@ impl Diagnostic {
         self
     }
 
+    fn message_in(&self, source: &Source) -> String {
+        let other = self.other.map(|other| format!(" on line {}", source.line_of(other)));
+        format!("{}{}", self.message, other.unwrap_or_default())
+    }
+
     /// `file:line`, the message and its help.
     pub fn in_one_line(&self, source: &Source) -> String {
-        let line = 1 + source.text.bytes().take(self.span.start).filter(|&byte| byte == b'\n').count();
+        let line = source.line_of(self.span);
         let help = self.help.as_ref().map(|help| format!("; {help}")).unwrap_or_default();
-        format!("{}:{line}: {}{help}", source.name, self.message).replace('\n', " ")
+        format!("{}:{line}: {}{help}", source.name, self.message_in(source)).replace('\n', " ")
     }
 
     /// The message, `file:line:column`, the line itself and a caret. It has no "error: " in front.
     pub fn render(&self, source: &Source) -> String {
         let text = &source.text;
         let (front, rest) = text.split_at(text.floor_char_boundary(self.span.start));
-        let line = (1 + memchr::memchr_iter(b'\n', front.as_bytes()).count()).to_string();
+        let line = source.line_of(self.span).to_string();
         let (front, rest) = (front.rsplit('\n').next().unwrap_or(""), rest.split('\n').next().unwrap_or(""));
         let column = 1 + front.chars().count();
         let fault = &rest[..rest.ceil_char_boundary(self.span.end.saturating_sub(self.span.start))];
@@ -102,7 +114,7 @@ impl Diagnostic {
         let rest = shown(rest, 0, 2 * CONTEXT) + dots(rest.chars().nth(2 * CONTEXT).is_some());
         let (margin, indent) = (" ".repeat(line.len()), " ".repeat(front.width()));
         let mut lines = vec![
-            self.message.clone(),
+            self.message_in(source),
             format!("{margin}--> {}:{line}:{column}", source.name),
             format!("{margin} |"),
             format!("{line} | {front}{rest}"),

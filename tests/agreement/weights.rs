@@ -214,7 +214,13 @@ fn a_bad_weight_is_an_error_with_its_cause() {
         ("dg", "V: a [0.5] b", "ends its line"),
         ("dg", "V(# (V? [2])*)", "reads nothing"),
         ("dg", "V(# @a)\n@a = @b [3] | V\n@b = @a [0.5]", "reads nothing"),
-        ("dg", "V(# V [0.5]* A)\nV(# V [0.3]* B)", "overlaps one in `V(# (V [0.5])* A)`"),
+        ("dg", "V(# V [0.5]* A)\nV(# V [0.3]* B)", "one in the rule on line 2"),
+        ("dg", "V(# (V [0.5]* A | V [0.3]* B))", "one of its loops"),
+        (
+            "gdg",
+            "V: v\nA: a\nB: b\nlift V from V via (V [0.5]* A) to V\nlift V from V via (V [0.3]* B) to V",
+            "one in the rule on line 5",
+        ),
         ("gdg", "V[f]: a", "expected `=`"),
         ("cdg", "a : [V [0.5]]", "only an argument"),
     ] {

@@ -28,11 +28,18 @@ pub(crate) struct Explosion {
 }
 
 impl Explosion {
-    /// The error, given where its rule stands.
-    pub fn diagnostic(span: Span) -> Diagnostic {
-        Diagnostic::new(span, "this rule makes the grammar's automaton too large").with_help(
-            "a pattern such as `(A | B)* A (A | B) (A | B) …` doubles it with each further group; simplify the rule",
-        )
+    /// The error, given where each rule stands.
+    pub fn diagnostic(self, span_of: impl Fn(usize) -> Span) -> Diagnostic {
+        let span = span_of(self.rule as usize);
+        let Some(rival) = self.rival.map(|rival| span_of(rival as usize)) else {
+            return Diagnostic::new(span, "this rule makes the grammar's automaton too large").with_help(
+                "a pattern such as `(A | B)* A (A | B) (A | B) …` doubles it with each further group; simplify the rule",
+            );
+        };
+        let (place, other) = if rival == span { ("of its loops", None) } else { ("in the rule", Some(rival)) };
+        let message = format!("a loop in this rule overlaps, with other weights, one {place}");
+        Diagnostic { other, ..Diagnostic::new(span, message) }
+            .with_help("give the two loops the same weights, or let them read different categories")
     }
 }
 

@@ -2,7 +2,6 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::engine::automaton::Explosion;
 use crate::engine::heads::{HeadAutomata, Lexicon, Reading};
 use crate::grammar::{Vocabulary, WordId};
 use crate::notation::{Diagnostic, Directives, Mentions, Pattern, Span, Usage, Weights};
@@ -87,7 +86,7 @@ impl Profiles {
                 });
             }
         }
-        HeadAutomata::new(&lexicon).map_err(|large| Explosion::diagnostic(self.classes[large.frame].span))
+        HeadAutomata::new(&lexicon).map_err(|large| large.explosion.diagnostic(|_| self.classes[large.frame].span))
     }
 
     pub fn warnings(&self) -> Vec<Diagnostic> {

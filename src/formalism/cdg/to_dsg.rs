@@ -8,7 +8,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::rules::{Category, Label, Rules, Side, Value};
-use crate::engine::automaton::{Dfa, Explosion, HEAD, Nfa, Transition};
+use crate::engine::automaton::{Dfa, HEAD, Nfa, Transition};
 use crate::formalism::dsg_text::{DsgText, Part, terminal};
 use crate::formalism::valencies::{Valency, write_potential};
 use crate::grammar::{Conversion, Keeps, TooLarge};
@@ -66,9 +66,7 @@ pub(super) fn convert(rules: &Rules) -> Result<Conversion, Diagnostic> {
                     .zip(&patterns)
                     .map(|(&(own, share), pattern)| nfa.add_pattern(&pattern.clone().weighted(share), own, 0));
                 let firsts = [firsts.collect()];
-                let dfa = nfa
-                    .determinise(&firsts)
-                    .map_err(|large| Explosion::diagnostic(rules.spans[large.rule as usize]))?;
+                let dfa = nfa.determinise(&firsts).map_err(|large| large.diagnostic(|rule| rules.spans[rule]))?;
                 writer.automaton(&left, &heads, &dfa.minimise())
             }
         }

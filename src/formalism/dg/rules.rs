@@ -4,7 +4,7 @@ use crate::engine::automaton::{Dfa, Explosion, Nfa};
 use crate::engine::heads::{HeadAutomata, Lexicon, Reading};
 use crate::grammar::{Productions, Symbol, Vocabulary, WordId};
 use crate::notation::{
-    Diagnostic, Directives, Mentions, Pattern, PatternReader, Positions, Span, Usage, Weights, quote, start_line,
+    Diagnostic, Directives, Mentions, Pattern, PatternReader, Positions, Span, Usage, Weights, start_line,
 };
 use crate::weight::Weight;
 
@@ -59,15 +59,7 @@ impl Rules {
 
     /// The error for the automaton of a category.
     fn too_large(&self, category: usize, explosion: Explosion) -> Diagnostic {
-        let rule = |number: u32| &self.by_category[category][number as usize];
-        let Some(rival) = explosion.rival else { return Explosion::diagnostic(rule(explosion.rule).span) };
-        let name = |&category: &u32| quote(&self.categories[category]).into_owned();
-        let other = match rival == explosion.rule {
-            true => "another of its loops".into(),
-            false => format!("one in `{}{}`", name(&(category as u32)), rule(rival).pattern.write(&name)),
-        };
-        Diagnostic::new(rule(explosion.rule).span, format!("a loop in this rule overlaps {other}, with other weights"))
-            .with_help("give the two loops the same weights, or give each rule a category of its own")
+        explosion.diagnostic(|rule| self.by_category[category][rule].span)
     }
 
     /// The minimal automaton that reads a category's rules from left to right. It starts in state 0.

@@ -118,7 +118,7 @@ fn fault(
                 let help =
                     likely.or(elsewhere().map(|(other, _)| *other)).map(|other| format!("did you mean `{other}`?"));
                 let help = help.or_else(|| (!own.is_empty()).then(|| format!("`{name}` has {}", quoted(own.keys()))));
-                Diagnostic { span, message: format!("no word has the feature `{feature}`"), help }
+                Diagnostic { help, ..Diagnostic::new(span, format!("no word has the feature `{feature}`")) }
             }
             Some(values) => {
                 let moved = elsewhere().map(|(other, _)| format!("{other}={value}"));

@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::rules::Rules;
-use crate::engine::automaton::{Dfa, Explosion, Nfa};
+use crate::engine::automaton::{Dfa, Nfa};
 use crate::grammar::WordId;
 use crate::intern::{Interner, Names};
 use crate::notation::{Diagnostic, Fresh};
@@ -107,7 +107,7 @@ impl Tables {
             members(rule.head).for_each(|to| heads[to as usize].arrivals.extend(lifted));
         }
         let paths = nfa.determinise_as(&Vec::from_iter(firsts.values().cloned()), members);
-        let paths = paths.map_err(|large| Explosion::diagnostic(rules.lifts[large.rule as usize].span))?.minimise();
+        let paths = paths.map_err(|large| large.diagnostic(|rule| rules.lifts[rule].span))?.minimise();
         for (&(from, kind), &start) in firsts.keys().zip(&paths.starts) {
             heads[from as usize].departures.insert(kind, start);
         }
