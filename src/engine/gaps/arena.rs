@@ -8,7 +8,7 @@
 use memmap2::MmapMut;
 
 use super::blocks::{self, BLOCK, Block, DensePage, PAGE, Page, Sum, Vector};
-use super::graph::Node;
+use super::graph::{Edge, Node, prefetch};
 use super::slots::{Masks, PLAIN};
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::sets;
@@ -37,6 +37,27 @@ impl<'a> Stored<'a> {
         };
         let low = Page::split_off(if room > 0 { low_set } else { 0 }, &mut highs);
         Vector { plain: blocks::value((first, second)), low, high_sets, highs, meetings }
+    }
+
+    /// Begins to fetch the parts of some edges, which in a long sentence are seldom in the cache. The processor goes on
+    /// by itself after the first few cache lines of each, and with no `room` for long arcs the header is enough.
+    #[inline(always)]
+    pub fn prefetch(self, edges: &[Edge], room: u32) {
+        const LINES: usize = 6;
+        const BLOCKS_PER_LINE: usize = 2;
+        let fetch = |node: Node| {
+            prefetch(self.0, node.index());
+            if room > 0 {
+                (1..LINES).for_each(|line| prefetch(self.0, node.index() + BLOCKS_PER_LINE * line));
+            }
+        };
+        for edge in edges {
+            match *edge {
+                Edge::Join { left, right, .. } => [left, right].into_iter().for_each(fetch),
+                Edge::Apply { part, .. } => fetch(part),
+                _ => {}
+            }
+        }
     }
 
     #[inline(always)]
@@ -93,7 +114,14 @@ fn all_if(holds: bool) -> u64 {
 
 impl Arena {
     /// Enough for nearly every sentence. Pages that are not used cost nothing.
-    const USUAL_BYTES: usize = 64 << 20;
+    const USUAL_BYTES: usize = 128 << 20;
+
+    /// Gives back its memory if a sentence grew it past the usual size. Up to that size it is kept, since the
+    /// system is slow to clear new pages.
+    pub fn shrink(&mut self) {
+        self.memory.take_if(|memory| memory.len() > 2 * Self::USUAL_BYTES);
+        self.len = 0;
+    }
 
     pub fn clear(&mut self) {
         self.len = 0;

@@ -27,6 +27,14 @@ pub(super) struct Key {
     pub traces: u32,
 }
 
+impl Key {
+    /// Its place in [`Chart::by_key`].
+    #[inline(always)]
+    fn table(self) -> usize {
+        if self.side.is_multiple_of(2) { 0 } else { 1 + self.side as usize / 2 }
+    }
+}
+
 /// What is known of the row of a state.
 #[derive(Clone)]
 pub(super) struct Item {
@@ -72,7 +80,8 @@ pub(super) struct Chart {
     pub closings: Closings,
     /// By row; `None` unless that is a state's.
     items: Vec<Option<Item>>,
-    by_key: FxHashMap<Key, RowId>,
+    /// The rows of the left side under way, and then those of each right side. Small tables stay in the cache.
+    by_key: Vec<FxHashMap<Key, RowId>>,
     pub moves: Vec<Move>,
     pub exits: Vec<Exit>,
     pub by_exit: FxHashMap<(u32, u32), u32>,
@@ -87,7 +96,6 @@ impl Chart {
         self.rows.clear();
         self.constituents.clear(length);
         self.items.clear();
-        self.by_key.clear();
         self.moves.clear();
         self.exits.clear();
         self.by_exit.clear();
@@ -108,7 +116,11 @@ pub(super) struct Recogniser<'a, 'n, 'g, W> {
 }
 
 impl<W: Width> Recogniser<'_, '_, '_, W> {
+    /// Makes the first row of a side. A left side must be run to its end before the next one starts.
     pub fn start(&mut self, origin: Origin, key: Key, weight: Weight) -> Result<RowId, Spent> {
+        let tables = &mut self.chart.by_key;
+        tables.resize_with(tables.len().max(key.table() + 1), FxHashMap::default);
+        tables[key.table()].clear();
         let row = self.row(origin, key)?;
         self.chart.rows.link(row, Link::new(RowId::NONE, By::Start, weight));
         Ok(row)
@@ -124,7 +136,7 @@ impl<W: Width> Recogniser<'_, '_, '_, W> {
     #[inline(always)]
     pub fn row(&mut self, origin: Origin, key: Key) -> Result<RowId, Spent> {
         let next = RowId(self.chart.items.len() as u32);
-        match *self.chart.by_key.entry(key).or_insert(next) {
+        match *self.chart.by_key[key.table()].entry(key).or_insert(next) {
             row if row != next => Ok(row),
             _ => self.add_row(origin, Some(Item { key, reads: 0..0, traces_end: 0, exit: None, is_opened: false })),
         }

@@ -172,3 +172,14 @@ pub(super) fn deeper<T>(call: impl FnOnce() -> T) -> T {
 pub(super) fn vectorised<T>(work: impl FnOnce() -> T) -> T {
     pulp::Arch::new().dispatch(work)
 }
+
+/// Begins to fetch an entry of a table that is too large for the cache. It does no harm if there is no such entry.
+#[inline(always)]
+pub(super) fn prefetch<T>(table: &[T], at: usize) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(sse) = pulp::core_arch::x86::Sse::try_new() {
+        sse._mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(table.as_ptr().wrapping_add(at).cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = (table, at);
+}

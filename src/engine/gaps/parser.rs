@@ -143,7 +143,7 @@ impl Parser for GapParser<'_> {
         budget.report(&mut outcome, items, finished);
         if budget.was_large() {
             self.passes.shrink();
-            self.arena = Arena::default();
+            self.arena.shrink();
         }
         outcome
     }

@@ -9,6 +9,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::algebra::Op;
 use super::backbone::{Backbone, Closing, Move, Reading, Symbol};
@@ -92,7 +93,7 @@ pub(super) struct States<'g> {
     /// For each symbol, the reads by which a rule with no word can begin with it.
     beginnings: FxHashMap<u32, Vec<u32>>,
     keys: Vec<Option<Rc<[u32]>>>,
-    closings: FxHashMap<(u32, u32), Rc<[Closing<StateId>]>>,
+    closings: FxHashMap<(u32, u32), SmallVec<[Closing<StateId>; 2]>>,
     sentence: u64,
     size: usize,
 }
@@ -225,9 +226,9 @@ impl<'g> States<'g> {
         self.keys[exit as usize].get_or_insert_with(find).clone()
     }
 
-    pub fn closings(&mut self, left_exit: u32, right_exit: u32) -> Rc<[Closing<StateId>]> {
+    pub fn closings(&mut self, left_exit: u32, right_exit: u32) -> SmallVec<[Closing<StateId>; 2]> {
         let with_id = |Closing { symbol, start }| Closing { symbol, start: StateId(start) };
         let find = || self.backbone.closings(left_exit, right_exit).into_iter().map(with_id).collect();
-        self.closings.entry((left_exit, right_exit)).or_insert_with(find).clone()
+        SmallVec::from_slice(self.closings.entry((left_exit, right_exit)).or_insert_with(find))
     }
 }

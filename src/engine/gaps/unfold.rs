@@ -10,7 +10,7 @@ use super::algebra::Op;
 use super::backbone::Symbol;
 use super::chart::Chart;
 use super::constituents::Rule;
-use super::graph::{Edge, Node, Nodes, Place, deeper};
+use super::graph::{Edge, Node, Nodes, Place, deeper, prefetch};
 use super::rows::{By, Link, Origin, RowId};
 use super::states::{Dependent, States};
 use super::supply::Span;
@@ -176,6 +176,10 @@ impl<W: Width> Unfolder<'_, '_, '_, W> {
             (self.chart.rows.rows[row.index()].origin, self.memo.rows[row.index()].clone());
         let (span, first) = (between(origin.position, position), self.memo.edges.len());
         self.nodes.budget.work(1 + links.len())?;
+        for link in &self.memo.links[links.start as usize..links.end as usize] {
+            let source = self.memo.rows.get(link.source.index()).map_or(0, |table| table.first);
+            prefetch(&self.memo.known, source as usize + position as usize);
+        }
         for link in links {
             let link = self.memo.links[link as usize];
             match link.by {

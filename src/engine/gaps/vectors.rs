@@ -241,6 +241,7 @@ impl<A: Ring, B: Ring, const N: usize> Builder<A, B, N> {
     ) -> Result<usize, Spent> {
         let is_second = slots.table.bound == Some(2);
         let (mut plain, mut closed, mut work) = ([0; N], [Block::default(); N], 2);
+        nodes.prefetch(edges, room);
         for edge in edges {
             let (part, op, count) = match *edge {
                 Edge::Apply { part, op, count, .. } => (part, op, count),
