@@ -14,7 +14,6 @@ use peer::Peer;
 const ROUNDS: usize = 10;
 
 fn main() {
-    let scratch = &Scratch::new();
     let parts = [
         ("projective", projective as fn(&Scratch)),
         ("ladder", ladder),
@@ -26,7 +25,7 @@ fn main() {
         ("long3", long::short_sentences),
         ("threads", threads),
     ];
-    parts.iter().filter(|part| is_wanted(part.0)).for_each(|part| part.1(scratch));
+    parts.iter().filter(|part| is_wanted(part.0)).for_each(|part| part.1(&Scratch::new()));
 }
 
 fn ewt(part: &str) -> String {
