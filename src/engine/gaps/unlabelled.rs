@@ -3,8 +3,8 @@
 //! Runs that differ only in labels, or in where their traces stand, read the same words. Here they become one run with
 //! a multiplicity, by the subset construction over natural numbers, and the traces are put off until the closing.
 //!
-//! Where a loop offers a choice of labels, the multiplicities can grow without end. That side then tells runs apart by
-//! the labels of their dependents, and still puts off its traces.
+//! Where a loop offers a choice of labels, the multiplicities can grow without end. Within a bound of one, that side
+//! then tells runs apart by the labels of their dependents, and still puts off its traces.
 
 use std::rc::Rc;
 
@@ -162,8 +162,11 @@ impl<'a> Explorer<'a> {
 
     pub fn side(&mut self, start: u32) -> Result<Unlabelled, TooLarge> {
         let found = self.explore(start)?;
-        self.determinise(&found, |label| Label { own: Op::NONE, ..label })
-            .or_else(|TooLarge| self.determinise(&found, |label| label))
+        match self.determinise(&found, |label| Label { own: Op::NONE, ..label }) {
+            // With more long arcs, the sides that keep their labels are too large to be worth trying.
+            Err(TooLarge) if self.bound <= 1 => self.determinise(&found, |label| label),
+            merged => merged,
+        }
     }
 
     /// Runs become one if `view` gives the same for the labels that they read.
@@ -176,7 +179,7 @@ impl<'a> Explorer<'a> {
             while let Some((number, count)) = members.pop() {
                 let (place, reads) = (&found.places[number], &found.reads[number as usize]);
                 visits = visits.checked_sub(1 + reads.len()).ok_or(TooLarge)?;
-                self.spend(1 + reads.len() / 4)?;
+                self.spend(1 + reads.len())?;
                 members.extend(found.skips[number as usize].iter().map(|&target| (target, count)));
                 moves.extend(reads.iter().map(|&(label, target)| (view(label), (target, count))));
                 let (put_off, arcs) = (place.put_off.clone(), found.fewest_arcs[number as usize]);
