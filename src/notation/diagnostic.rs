@@ -34,9 +34,9 @@ pub(crate) struct Source {
 }
 
 impl Source {
-    /// The line on which `span` begins, from 1.
-    fn line_of(&self, span: Span) -> usize {
-        1 + memchr::memchr_iter(b'\n', &self.text.as_bytes()[..span.start.min(self.text.len())]).count()
+    /// The line that holds a byte of the text, from 1.
+    pub fn line_of(&self, byte: usize) -> usize {
+        1 + memchr::memchr_iter(b'\n', &self.text.as_bytes()[..byte.min(self.text.len())]).count()
     }
 
     pub fn new(name: &str, text: &str) -> Self {
@@ -85,13 +85,13 @@ impl Diagnostic {
     }
 
     fn message_in(&self, source: &Source) -> String {
-        let other = self.other.map(|other| format!(" on line {}", source.line_of(other)));
+        let other = self.other.map(|other| format!(" on line {}", source.line_of(other.start)));
         format!("{}{}", self.message, other.unwrap_or_default())
     }
 
     /// `file:line`, the message and its help.
     pub fn in_one_line(&self, source: &Source) -> String {
-        let line = source.line_of(self.span);
+        let line = source.line_of(self.span.start);
         let help = self.help.as_ref().map(|help| format!("; {help}")).unwrap_or_default();
         format!("{}:{line}: {}{help}", source.name, self.message_in(source)).replace('\n', " ")
     }
@@ -100,7 +100,7 @@ impl Diagnostic {
     pub fn render(&self, source: &Source) -> String {
         let text = &source.text;
         let (front, rest) = text.split_at(text.floor_char_boundary(self.span.start));
-        let line = source.line_of(self.span).to_string();
+        let line = source.line_of(self.span.start).to_string();
         let (front, rest) = (front.rsplit('\n').next().unwrap_or(""), rest.split('\n').next().unwrap_or(""));
         let column = 1 + front.chars().count();
         let fault = &rest[..rest.ceil_char_boundary(self.span.end.saturating_sub(self.span.start))];

@@ -58,7 +58,7 @@ impl Text {
 
     /// A rule, as a message names it.
     pub fn cite(&self, Span { start, end }: Span) -> String {
-        let line = 1 + memchr::memchr_iter(b'\n', &self.source.text.as_bytes()[..start]).count();
+        let line = self.source.line_of(start);
         let rule = self.source.text[start..end].split_whitespace().collect::<Vec<_>>().join(" ");
         format!("`{}` (line {line})", clipped(&rule, 80))
     }
