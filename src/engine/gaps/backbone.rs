@@ -91,9 +91,9 @@ pub(crate) trait Backbone {
     /// No analysis is possible from two of them. `word` may be [`WordId::ANY`].
     fn readings(&mut self, word: WordId) -> Vec<Reading>;
 
-    /// The readings without the rules that have more long arcs than `bound`, or `None` if it knows of no such rule.
-    fn readings_within(&mut self, _word: WordId, _bound: u32) -> Option<Vec<Reading>> {
-        None
+    /// The readings without the rules that have more long arcs than `bound`, and whether it knows of any such rule.
+    fn readings_within(&mut self, word: WordId, _bound: u32) -> (Vec<Reading>, bool) {
+        (self.readings(word), false)
     }
 
     /// The rules that have no word of their own, if there are any. Their right automaton reads all their parts from

@@ -121,9 +121,8 @@ impl<'a> Builder<'a> {
         self.minimal.wordless = self.explorer.backbone.wordless().map(|own| self.reading(own)).transpose()?;
         let is_cut = self.explorer.is_cut;
         for word in (0..words as u32).map(WordId) {
-            let within = self.explorer.backbone.readings_within(word, self.explorer.bound);
-            self.explorer.is_cut |= within.is_some();
-            let readings = within.unwrap_or_else(|| self.explorer.backbone.readings(word));
+            let (readings, lacks_rules) = self.explorer.backbone.readings_within(word, self.explorer.bound);
+            self.explorer.is_cut |= lacks_rules;
             let readings = readings.into_iter().map(|own| self.reading(own)).collect::<Result<_, _>>()?;
             self.minimal.readings.push(readings);
             self.minimal.is_cut.push(std::mem::replace(&mut self.explorer.is_cut, is_cut));

@@ -198,10 +198,10 @@ impl Backbone for Automata<'_> {
         vec![self.reading_of(self.patterns.rules_of(word))]
     }
 
-    fn readings_within(&mut self, word: WordId, bound: u32) -> Option<Vec<Reading>> {
+    fn readings_within(&mut self, word: WordId, bound: u32) -> (Vec<Reading>, bool) {
         let is_within = |rule: &Weighted| self.patterns.fewest_arcs[rule.id as usize] <= bound;
         let (within, beyond): (Vec<_>, Vec<_>) = self.patterns.rules_of(word).into_iter().partition(is_within);
-        (!beyond.is_empty()).then(|| vec![self.reading_of(within)])
+        (vec![self.reading_of(within)], !beyond.is_empty())
     }
 
     fn wordless(&mut self) -> Option<Reading> {

@@ -142,10 +142,8 @@ impl<'g> States<'g> {
 
     pub fn readings(&mut self, word: WordId, bound: Option<u32>) -> Readings {
         let find = || {
-            let within = bound.and_then(|bound| self.backbone.readings_within(word, bound));
-            let is_cut = within.is_some();
-            let list = within.unwrap_or_else(|| self.backbone.readings(word)).into_iter().map(with_ids).collect();
-            Readings { list, is_cut }
+            let (list, is_cut) = self.backbone.readings_within(word, bound.unwrap_or(u32::MAX));
+            Readings { list: list.into_iter().map(with_ids).collect(), is_cut }
         };
         self.readings.entry((word, bound)).or_insert_with(find).clone()
     }
