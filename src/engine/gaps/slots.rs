@@ -132,7 +132,7 @@ impl<'p, 't> Slots<'p, 't> {
         if let Some(&known) = self.slots.get(gap.index()).filter(|slots| slots[0] != UNKNOWN) {
             return Ok(known);
         }
-        let simpler = self.table.settled(gap).filter(|_| self.table.bound == Some(2));
+        let simpler = if self.table.bound == Some(2) { self.table.settled(gap) } else { None };
         let slots = match simpler {
             Some(simpler) => self.slots(simpler, None)?,
             None => self.allot(gap, factors)?,

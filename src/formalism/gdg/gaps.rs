@@ -232,8 +232,9 @@ impl Algebra for Lifting<'_> {
                 && matches!(Vec::from_iter(pools().flatten().filter(of_kind))[..], [only] if only.lands.is_some())
                 && !own.iter().any(|prospect| of_kind(&prospect))
         };
+        let forced = (0..gap.arrived.len()).find(is_forced)?;
         let mut rest = gap.clone();
-        let arrival = rest.arrived.remove((0..gap.arrived.len()).find(is_forced)?);
+        let arrival = rest.arrived.remove(forced);
         match &landings(&rest, &arrival)[..] {
             [(settled, factor)] if factor.count.is_one() => Some(settled.clone()),
             _ => None,
