@@ -42,8 +42,6 @@ impl Semiring for Magnitude {
 #[derive(Clone, Copy)]
 pub(crate) struct Estimated {
     pub estimate: f64,
-    /// The total in [`Wrapping`], if that pass gave it too.
-    pub residue: Option<u64>,
     /// No term of the total passed through more operations.
     pub roundings: u64,
 }
@@ -52,13 +50,13 @@ pub(crate) struct Estimated {
 pub(crate) fn count(sum: &mut impl Sum, roundings: u64, most_bits: impl FnOnce() -> u64) -> Result<Count, Spent> {
     sum.afford(1)?;
     let estimate = f64::from_bits(sum.total(Estimate)?);
-    reconstruct(sum, Estimated { estimate, residue: None, roundings }, most_bits)
+    reconstruct(sum, Estimated { estimate, roundings }, most_bits)
 }
 
 /// The same, after the first pass.
 pub(crate) fn reconstruct(
     sum: &mut impl Sum,
-    Estimated { estimate, residue, roundings }: Estimated,
+    Estimated { estimate, roundings }: Estimated,
     most_bits: impl FnOnce() -> u64,
 ) -> Result<Count, Spent> {
     if estimate < (1u64 << f64::MANTISSA_DIGITS) as f64 {
@@ -72,8 +70,8 @@ pub(crate) fn reconstruct(
         _ => (BigUint::ZERO, most_bits()),
     };
     let further = bits.saturating_sub(64).div_ceil(Modular::BITS - 1) as usize;
-    sum.afford(usize::from(residue.is_none()) + further)?;
-    let residue = residue.map_or_else(|| sum.total(Wrapping), Ok)?;
+    sum.afford(1 + further)?;
+    let residue = sum.total(Wrapping)?;
 
     // Garner's method: `total` has every residue so far, and stays within `product` of `least`.
     let mut total = &least + residue.wrapping_sub(least.iter_u64_digits().next().unwrap_or(0));

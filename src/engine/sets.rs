@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 /// How many machine words a set takes. Code is compiled for each [`Fixed`] width, with its loops over words gone.
-pub(super) trait Width: Copy {
+pub(super) trait Width: Copy + Default {
     fn words(self) -> usize;
 
     /// Machine words that cover `positions`.
@@ -41,7 +41,7 @@ pub(super) trait Width: Copy {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Fixed<const WORDS: usize>;
 
 impl<const WORDS: usize> Width for Fixed<WORDS> {

@@ -105,12 +105,23 @@ pub(crate) trait Algebra {
         Self::Gap::default()
     }
 
+    /// A quick test that most operations fail which make nothing of the [leaf](Self::leaf) of `head`, and no other.
+    fn may_stand_at(&self, _op: Op, _head: u32) -> bool {
+        true
+    }
+
     /// The gap of two neighbouring stretches of one rule, if they go together.
     fn join(&self, left: &Self::Gap, right: &Self::Gap) -> Option<(Self::Gap, Factor)>;
 
     /// Whether `op` leaves every gap as it is.
     fn is_identity(&self, _op: Op) -> bool {
         false
+    }
+
+    /// A number for the gaps that `op` makes, unless it is an identity. Gaps are never joined with, or added to, those
+    /// of another number, so a count can give each number shorter vectors.
+    fn space(&self, _op: Op) -> u32 {
+        0
     }
 
     fn apply(&self, op: Op, gap: &Self::Gap, budget: &mut Budget) -> Result<Products<Self::Gap>, Spent>;
@@ -139,8 +150,10 @@ pub(crate) trait Algebra {
 /// An [`Algebra`] over the numbers of its gaps, from 0 for the default. The chart is compiled once for all of them.
 pub(crate) trait Numbered {
     fn leaf(&mut self, head: Option<u32>) -> u32;
+    fn may_stand_at(&self, op: Op, head: u32) -> bool;
     fn join(&mut self, left: u32, right: u32) -> Option<(u32, Factor)>;
     fn is_identity(&self, op: Op) -> bool;
+    fn space(&self, op: Op) -> u32;
     fn apply(&mut self, op: Op, gap: u32, budget: &mut Budget) -> Result<Products<u32>, Spent>;
     fn needs(&self, gap: u32) -> Needs;
     fn settled(&mut self, gap: u32) -> Option<u32>;
@@ -164,6 +177,10 @@ impl<A: Algebra> Numbered for Numbering<A> {
         self.gaps.intern(&self.algebra.leaf(head))
     }
 
+    fn may_stand_at(&self, op: Op, head: u32) -> bool {
+        self.algebra.may_stand_at(op, head)
+    }
+
     fn join(&mut self, left: u32, right: u32) -> Option<(u32, Factor)> {
         let (gap, factor) = self.algebra.join(&self.gaps[left], &self.gaps[right])?;
         Some((self.gaps.intern(&gap), factor))
@@ -171,6 +188,10 @@ impl<A: Algebra> Numbered for Numbering<A> {
 
     fn is_identity(&self, op: Op) -> bool {
         self.algebra.is_identity(op)
+    }
+
+    fn space(&self, op: Op) -> u32 {
+        self.algebra.space(op)
     }
 
     fn apply(&mut self, op: Op, gap: u32, budget: &mut Budget) -> Result<Products<u32>, Spent> {

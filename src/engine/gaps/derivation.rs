@@ -77,14 +77,15 @@ impl Lanes<'_, '_, '_> {
                 found.push(forest::Edge { label: (Some(edge), Weight::ONE), weight: Weight::ONE, parts: smallvec![] });
                 return Ok(());
             }
-            Edge::Join { left, right, .. } => {
+            Edge::Join { left, right, weight, .. } => {
+                let weight = self.inside.weight(Op::NONE, weight);
                 let (lefts, rights) = (self.gaps(left), self.gaps(right));
                 budget.work(lefts.len() * rights.len())?;
                 for (first, second) in lefts.iter().flat_map(|&first| rights.iter().map(move |&second| (first, second)))
                 {
                     if self.inside.joined(first, second, budget)? == Some(gap) {
                         let parts = smallvec![item(left, first), item(right, second)];
-                        found.push(forest::Edge { label: (Some(edge), Weight::ONE), weight: Weight::ONE, parts });
+                        found.push(forest::Edge { label: (Some(edge), Weight::ONE), weight, parts });
                     }
                 }
                 return Ok(());

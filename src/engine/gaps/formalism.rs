@@ -1,12 +1,10 @@
 //! All that the chart asks of a formalism.
 
-use super::algebra::{Ends, Numbered, Op, Tracked};
-use super::backbone::{Backbone, Symbol};
+use super::algebra::{Ends, Numbered, Op, Token, Tracked};
+use super::backbone::{Backbone, Effect, Minimals, Symbol};
 use super::derivation::Derivation;
-use super::minimal::Minimals;
 use super::supply::Offer;
 use super::tree::Tree;
-use super::unlabelled::Effect;
 use crate::engine::budget::{Budget, Spent};
 use crate::grammar::WordId;
 use crate::tree::Structure;
@@ -24,10 +22,18 @@ pub(crate) trait LongArcs {
     /// The ends of long arcs that an operation adds.
     fn ends(&self, op: Op) -> Ends;
 
-    /// The long arcs of an operation that no other part of its rule can have an end of, if it reads no words.
-    /// Otherwise the fewest that a dependent can have if it is read by it.
-    fn own_arcs(&self, op: Op) -> u32 {
-        self.ends(op).len() as u32
+    /// The long arcs of an operation that no other part of its rule can have an end of.
+    fn own_arcs(&self, op: Op) -> u32;
+
+    /// The wants that only an operation can meet, and only for a gap within the dependent that it reads. No other want may
+    /// have the same number modulo 128.
+    fn enclosed(&self) -> Vec<Token> {
+        Vec::new()
+    }
+
+    /// Those of them that `op` meets.
+    fn closes(&self, _op: Op) -> Vec<Token> {
+        Vec::new()
     }
 
     /// What a count needs to know of an operation. Those that read no words must commute with the others of their

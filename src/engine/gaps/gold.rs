@@ -2,7 +2,7 @@
 //! the very words that are open, and which drops each item that strays from the tree.
 
 use super::algebra::Tracked;
-use super::filter::Filter;
+use super::chart::Filter;
 use super::inside::Inside;
 use super::pass::{Passes, Plan};
 use super::refine;

@@ -6,7 +6,7 @@ use super::supply::Span;
 use crate::engine::budget::{Budget, Spent};
 use crate::weight::Weight;
 
-/// Nodes are numbered from 0, each after its parts.
+/// An item, as an evaluator numbers it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Node(pub u32);
 
@@ -38,6 +38,7 @@ pub(super) enum Edge {
     Join {
         left: Node,
         right: Node,
+        weight: Weight,
         count: u32,
     },
     /// Makes a constituent of a whole rule.
@@ -71,21 +72,53 @@ pub(super) struct Place {
     pub span: Span,
     /// The most long arcs that the rest of the analysis leaves for it. The values of gaps with more need not be right.
     pub room: u32,
+    /// Whether it is no part of any node after the next [`Evaluator::release`].
+    pub is_brief: bool,
 }
 
 impl Place {
     #[inline(always)]
     pub fn of(span: Span) -> Self {
-        Self { span, room: u32::MAX }
+        Self::new(span, u32::MAX)
+    }
+
+    #[inline(always)]
+    pub fn new(span: Span, room: u32) -> Self {
+        Self { span, room, is_brief: false }
     }
 }
 
-pub(super) trait Evaluator {
-    /// A node that is the sum of `edges`, unless no gap of theirs is of any use in that place.
-    fn add(&mut self, place: Place, edges: &[Edge], budget: &mut Budget) -> Result<Option<Node>, Spent>;
+/// Some nodes, none of which is a part of another.
+#[derive(Clone, Copy)]
+pub(super) struct Batch<'a> {
+    /// For each, its place and how many of the `edges` are its own.
+    pub places: &'a [(Place, usize)],
+    pub edges: &'a [Edge],
 }
 
-/// The nodes of a pass with their edges, where they are needed after it.
+pub(super) trait Evaluator {
+    /// Sets each of the `nodes` to the sum of its edges, unless no gap of theirs is of any use in its place.
+    fn add_all(&mut self, batch: Batch, nodes: &mut [Option<Node>], budget: &mut Budget) -> Result<(), Spent>;
+
+    /// The same for one node. It is the part itself where there is nothing to add or apply.
+    fn sum(&mut self, place: Place, edges: &[Edge], budget: &mut Budget) -> Result<Option<Node>, Spent> {
+        let mut node = [None];
+        match *edges {
+            [] => {}
+            [Edge::Apply { part, op: Op::NONE, weight: Weight::ONE, count: 1 }] => node = [Some(part)],
+            _ => self.add_all(Batch { places: &[(place, edges.len())], edges }, &mut node, budget)?,
+        }
+        Ok(node[0])
+    }
+
+    /// Whether `op` leaves every gap as it is.
+    fn is_identity(&self, op: Op) -> bool;
+
+    /// Lets it reuse the memory of the nodes that are [brief](Place::is_brief).
+    fn release(&mut self) {}
+}
+
+/// The nodes of a pass with their edges, where they are needed after it. They are numbered from 0, each after its parts.
 #[derive(Default)]
 pub(super) struct Graph {
     spans: Vec<Span>,
@@ -108,16 +141,16 @@ impl Graph {
         &self.edges[first as usize..self.ends[node as usize] as usize]
     }
 
-    /// Evaluates again just the nodes that `root` is made of, and gives its new node.
+    /// Evaluates again just the nodes that some `roots` are made of, and gives the new node of each.
     pub fn replay(
         &self,
-        root: Node,
+        roots: impl Iterator<Item = Node>,
         evaluator: &mut dyn Evaluator,
         budget: &mut Budget,
-    ) -> Result<Option<Node>, Spent> {
-        let mut is_used = vec![false; root.index() + 1];
-        is_used[root.index()] = true;
-        for node in (0..=root.0).rev() {
+    ) -> Result<Vec<Option<Node>>, Spent> {
+        let (nodes, mut is_used) = (0..self.spans.len() as u32, vec![false; self.spans.len()]);
+        roots.for_each(|root| is_used[root.index()] = true);
+        for node in nodes.clone().rev() {
             let edges = if is_used[node as usize] { self.edges(node) } else { &[] };
             for mut edge in edges.iter().copied() {
                 edge.parts().for_each(|part| is_used[part.index()] = true);
@@ -125,39 +158,16 @@ impl Graph {
         }
         budget.work(is_used.len())?;
         let (mut renewed, mut edges) = (vec![None; is_used.len()], Vec::new());
-        for node in (0..=root.0).filter(|&node| is_used[node as usize]) {
+        for node in nodes.filter(|&node| is_used[node as usize]) {
             let renew = |mut edge: Edge| {
                 edge.parts().try_for_each(|part| renewed[part.index()].map(|new| *part = new))?;
                 Some(edge)
             };
             edges.clear();
             edges.extend(self.edges(node).iter().copied().filter_map(renew));
-            renewed[node as usize] = evaluator.add(Place::of(self.spans[node as usize]), &edges, budget)?;
+            renewed[node as usize] = evaluator.sum(Place::of(self.spans[node as usize]), &edges, budget)?;
         }
-        Ok(renewed[root.index()])
-    }
-}
-
-/// How the chart makes nodes.
-pub(super) struct Nodes<'a> {
-    pub evaluator: &'a mut dyn Evaluator,
-    pub budget: &'a mut Budget,
-    pub bound: Option<u32>,
-    /// Whether one edge of a node is as good as all, as for a verdict with no long arc.
-    pub needs_one_edge: bool,
-    /// Whether a trace was left out for the bound.
-    pub is_cut: bool,
-}
-
-impl Nodes<'_> {
-    /// The sum of `edges`. It is the part itself where there is nothing to add or apply.
-    #[inline(always)]
-    pub fn add(&mut self, place: Place, edges: &[Edge]) -> Result<Option<Node>, Spent> {
-        match *edges {
-            [] => Ok(None),
-            [Edge::Apply { part, op: Op::NONE, weight: Weight::ONE, count: 1 }] => Ok(Some(part)),
-            _ => self.evaluator.add(place, edges, self.budget),
-        }
+        Ok(renewed)
     }
 }
 

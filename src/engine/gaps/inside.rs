@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::algebra::Op;
-use super::graph::{Edge, Evaluator, Graph, Node, Place, vectorised};
+use super::graph::{Batch, Edge, Evaluator, Graph, Node, Place, vectorised};
 use super::pairs::Pairs;
 use super::supply::Supply;
 use super::table::{Gap, Product, Table};
@@ -107,7 +107,7 @@ impl Lanes {
 
 pub(super) struct Inside<'p, 't, S: Semiring> {
     pub table: &'p mut Table<'t>,
-    supply: &'p mut Supply,
+    pub supply: &'p mut Supply,
     weighing: Weighing,
     /// By node.
     ranges: Vec<Lanes>,
@@ -190,9 +190,14 @@ impl<'p, 't, S: Semiring> Inside<'p, 't, S> {
         let mut work = 0;
         for edge in edges {
             work += match *edge {
-                Edge::Join { left, right, count } => self.join(left, right, count, budget)?,
-                Edge::Apply { part, op, weight, count } => self.apply(part, op, (weight, count), budget)?,
-                Edge::Finish { part, op, .. } => self.apply(part, op, (Weight::ONE, 1), budget)?,
+                Edge::Join { left, right, weight, count } => {
+                    let factor = self.factor_of(Op::NONE, weight, count);
+                    self.join(left, right, factor, budget)?
+                }
+                Edge::Apply { part, op, weight, count } => {
+                    self.apply(part, op, self.factor_of(op, weight, count), budget)?
+                }
+                Edge::Finish { part, op, .. } => self.apply(part, op, self.factor_of(op, Weight::ONE, 1), budget)?,
                 Edge::Start { head } | Edge::Head { head } => {
                     let gap = self.table.leaf(head);
                     self.add_product(Product { gap, factor: 0 }, S::ONE, S::ONE);
@@ -204,23 +209,16 @@ impl<'p, 't, S: Semiring> Inside<'p, 't, S> {
         self.store(place, budget)
     }
 
-    /// So many times `value`.
+    /// What an edge multiplies by.
     #[inline(always)]
-    fn times(&mut self, count: u32, value: S::Value) -> S::Value {
-        self.sums.semiring.mul(value, self.naturals.get(count))
+    fn factor_of(&self, op: Op, weight: Weight, count: u32) -> S::Value {
+        self.sums.semiring.weigh(self.naturals.get(count), self.weight(op, weight))
     }
 
     /// Gives the steps that it took and did not count, as does a join.
     #[inline(always)]
-    fn apply(
-        &mut self,
-        part: Node,
-        op: Op,
-        (weight, count): (Weight, u32),
-        budget: &mut Budget,
-    ) -> Result<usize, Spent> {
+    fn apply(&mut self, part: Node, op: Op, factor: S::Value, budget: &mut Budget) -> Result<usize, Spent> {
         let lanes = self.ranges[part.index()].all();
-        let factor = self.times(count, self.sums.semiring.weigh(S::ONE, self.weight(op, weight)));
         if self.table.is_identity(op) {
             self.sums.add_scaled(&self.lanes[lanes.clone()], factor);
             return Ok(lanes.len());
@@ -235,21 +233,21 @@ impl<'p, 't, S: Semiring> Inside<'p, 't, S> {
     }
 
     #[inline(always)]
-    fn join(&mut self, left: Node, right: Node, count: u32, budget: &mut Budget) -> Result<usize, Spent> {
+    fn join(&mut self, left: Node, right: Node, factor: S::Value, budget: &mut Budget) -> Result<usize, Spent> {
         let (left, right) = (self.ranges[left.index()], self.ranges[right.index()]);
         if left.start < left.open {
-            let factor = self.times(count, self.lanes[left.start as usize].value);
+            let factor = self.sums.semiring.mul(factor, self.lanes[left.start as usize].value);
             self.sums.add_scaled(&self.lanes[right.all()], factor);
         }
         if right.start < right.open {
-            let factor = self.times(count, self.lanes[right.start as usize].value);
+            let factor = self.sums.semiring.mul(factor, self.lanes[right.start as usize].value);
             self.sums.add_scaled(&self.lanes[left.others()], factor);
         }
         if left.open < left.end && right.open < right.end {
             if left.arcs + right.arcs <= self.table.bound.unwrap_or(u32::MAX)
                 || left.meetings & right.meetings.rotate_left(32) != 0
             {
-                self.join_open(left, right, count, budget)?;
+                self.join_open(left, right, factor, budget)?;
             } else {
                 self.is_cut = true;
             }
@@ -259,10 +257,10 @@ impl<'p, 't, S: Semiring> Inside<'p, 't, S> {
 
     /// Joins lanes that both have long arcs. Their arcs add up, unless one gap offers what the other wants.
     #[inline(always)]
-    fn join_open(&mut self, left: Lanes, right: Lanes, count: u32, budget: &mut Budget) -> Result<(), Spent> {
+    fn join_open(&mut self, left: Lanes, right: Lanes, factor: S::Value, budget: &mut Budget) -> Result<(), Spent> {
         if self.table.bound.is_none() {
             for at in left.others() {
-                let (gap, value) = (self.lanes[at].gap, self.times(count, self.lanes[at].value));
+                let (gap, value) = (self.lanes[at].gap, self.sums.semiring.mul(factor, self.lanes[at].value));
                 for other in right.others() {
                     self.join_lanes((gap, value), other, budget)?;
                 }
@@ -274,7 +272,7 @@ impl<'p, 't, S: Semiring> Inside<'p, 't, S> {
             .index(self.lanes[right.others()].iter().map(|lane| &self.table.facts[lane.gap.index()]), self.table.bound);
         for at in left.others() {
             let (Lane { gap, value }, mut joined) = (self.lanes[at], 0);
-            let (facts, value) = (self.table.facts[gap.index()], self.times(count, value));
+            let (facts, value) = (self.table.facts[gap.index()], self.sums.semiring.mul(factor, value));
             for group in 0..self.pairs.groups() {
                 for partner in sets::bits(self.pairs.partners(group, &facts)) {
                     self.join_lanes((gap, value), right.open as usize + 64 * group + partner, budget)?;
@@ -359,20 +357,29 @@ impl<'p, 't, S: Semiring> Inside<'p, 't, S> {
 }
 
 impl<S: Semiring> Evaluator for Inside<'_, '_, S> {
-    fn add(&mut self, place: Place, edges: &[Edge], budget: &mut Budget) -> Result<Option<Node>, Spent> {
-        // Only `Modular` has a size, and only it needs the fused multiply-add that is chosen at run time.
-        let node = if size_of::<S>() > 0 {
-            vectorised(
-                #[inline(always)]
-                || self.evaluate(place, edges, budget),
-            )?
-        } else {
-            self.evaluate(place, edges, budget)?
-        };
-        if let (Some(graph), Some(_)) = (&mut self.graph, node) {
-            graph.push(place.span, edges, budget)?;
+    fn add_all(&mut self, batch: Batch, nodes: &mut [Option<Node>], budget: &mut Budget) -> Result<(), Spent> {
+        let mut rest = batch.edges;
+        for (&(place, len), node) in batch.places.iter().zip(nodes) {
+            let edges;
+            (edges, rest) = rest.split_at(len);
+            // Only `Modular` has a size, and only it needs the fused multiply-add that is chosen at run time.
+            *node = if size_of::<S>() > 0 {
+                vectorised(
+                    #[inline(always)]
+                    || self.evaluate(place, edges, budget),
+                )?
+            } else {
+                self.evaluate(place, edges, budget)?
+            };
+            if let (Some(graph), Some(_)) = (&mut self.graph, &node) {
+                graph.push(place.span, edges, budget)?;
+            }
+            budget.hold::<Lanes>(node.iter().len())?;
         }
-        // Its range, and the chart's note of it.
-        budget.hold::<(Lanes, [Node; 2])>(node.iter().len()).map(|()| node)
+        Ok(())
+    }
+
+    fn is_identity(&self, op: Op) -> bool {
+        self.table.is_identity(op)
     }
 }

@@ -1,12 +1,13 @@
 //! One worker's parser. It answers a request in this order: the verdict, the count, the weights, the trees and `gold`.
 //! It also finds the largest pieces of a sentence that has no analysis.
 
-use super::arena::Arena;
+use super::count::count;
 use super::formalism::LongArcs;
 use super::gold;
 use super::pass::{Passes, Plan};
 use super::search::{Search, Tables, counting};
 use super::supply::Supply;
+use super::vectors::Memory;
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::semiring::Exists;
 use crate::grammar::{Outcome, Parser, Path, Piece, Request, Status, WordId};
@@ -18,12 +19,13 @@ const WORK_FOR_PIECES: u64 = 1_000_000;
 pub(crate) struct GapParser<'g> {
     passes: Passes<'g>,
     tables: Tables<'g>,
-    arena: Arena,
+    /// It is made for the first count.
+    memory: Option<Memory>,
 }
 
 impl<'g> GapParser<'g> {
     pub fn new(grammar: &'g dyn LongArcs) -> Self {
-        Self { passes: Passes::new(grammar), tables: Tables::new(), arena: Arena::default() }
+        Self { passes: Passes::new(grammar), tables: Tables::new(), memory: None }
     }
 
     /// A search with a budget of its own.
@@ -31,13 +33,7 @@ impl<'g> GapParser<'g> {
         // Few sentences need a high bound, so its table is not worth its memory.
         self.tables.retain(|bound, table| table.begin_sentence() && *bound <= Some(3));
         let supply = self.passes.begin(words, any_root);
-        Search {
-            passes: &mut self.passes,
-            tables: &mut self.tables,
-            arena: &mut self.arena,
-            supply,
-            budget: Budget::new(max_work),
-        }
+        Search { passes: &mut self.passes, tables: &mut self.tables, supply, budget: Budget::new(max_work) }
     }
 
     /// For each span and symbol, the constituent that leaves least open. It allows more long arcs until a root spans
@@ -64,9 +60,9 @@ impl<'g> GapParser<'g> {
 
 fn pieces_within(search: &mut Search, bound: u32) -> Result<(Vec<Piece>, bool), Spent> {
     let (grammar, plan) = (search.passes.grammar, Plan { bound: Some(bound), wants_pieces: true, ..Plan::default() });
-    search.pass((Exists, plan), |inside, filled, _| {
+    search.pass((Exists, plan), |inside, roots, _| {
         let mut pieces = Vec::new();
-        for (span, symbol, node) in filled.pieces {
+        for (span, symbol, node) in roots.pieces {
             let symbol = &grammar.symbols()[symbol as usize];
             let entries = inside.lanes(node).iter().map(|lane| inside.table.entries(lane.gap));
             let fewest = entries.min_by_key(Vec::len).unwrap_or_default();
@@ -77,12 +73,17 @@ fn pieces_within(search: &mut Search, bound: u32) -> Result<(Vec<Piece>, bool), 
         }
         pieces.sort();
         pieces.dedup();
-        Ok((pieces, filled.is_cut))
+        Ok((pieces, inside.is_cut))
     })
 }
 
 /// Fills in `outcome` as far as the budget goes. The verdict comes first, and in the same way for every request.
-fn settle(search: &mut Search, request: &Request, outcome: &mut Outcome) -> Result<(), Spent> {
+fn settle(
+    search: &mut Search,
+    memory: &mut Option<Memory>,
+    request: &Request,
+    outcome: &mut Outcome,
+) -> Result<(), Spent> {
     let (fewest, path) = search.fewest(request.path)?;
     *outcome = Outcome {
         long: fewest,
@@ -91,12 +92,11 @@ fn settle(search: &mut Search, request: &Request, outcome: &mut Outcome) -> Resu
     };
     if let (Some(fewest), true) = (fewest, request.count) {
         let bound = request.count_long.map(|bound| bound.max(fewest));
-        let (count, is_all) = match request.path {
-            Some(Path::Refinement) => search.count(Plan { bound, ..Plan::default() }),
-            path => {
-                search.count(Plan { forces_vectors: path == Some(Path::Bounds), ..counting(bound, request.count_long) })
-            }
-        }?;
+        let plan = match request.path {
+            Some(Path::Refinement) => Plan { bound, ..Plan::default() },
+            _ => counting(bound, request.count_long),
+        };
+        let (count, is_all) = count(search, plan, memory.get_or_insert_default(), request.path == Some(Path::Bounds))?;
         (outcome.count, outcome.exact) = (Some(count), is_all);
         if search.passes.grammar.is_weighted() {
             (outcome.best, outcome.totals) = search.weigh(bound)?.unzip();
@@ -128,10 +128,11 @@ impl Parser for GapParser<'_> {
 
     /// The trees and `gold` each have a budget of their own, so that asking for them changes no other result.
     fn parse(&mut self, words: &[WordId], gold: Option<&[u32]>, request: &Request) -> Outcome {
-        let mut outcome = Outcome::new(Status::Limit);
+        let (mut outcome, mut memory) = (Outcome::new(Status::Limit), self.memory.take());
         let mut search = self.search(words, request.any_root, request.max_work);
-        let mut finished = search.within(u64::MAX, |search| settle(search, request, &mut outcome));
+        let mut finished = search.within(u64::MAX, |search| settle(search, &mut memory, request, &mut outcome));
         let (budget, items) = (search.budget, self.passes.items);
+        self.memory = memory;
         if let Some(fewest) = outcome.long {
             if request.trees > 0 {
                 let mut search = self.search(words, request.any_root, request.max_work);
@@ -143,7 +144,7 @@ impl Parser for GapParser<'_> {
         budget.report(&mut outcome, items, finished);
         if budget.was_large() {
             self.passes.shrink();
-            self.arena.shrink();
+            self.memory.iter_mut().for_each(Memory::shrink);
         }
         outcome
     }

@@ -1,23 +1,21 @@
-//! One pass over a sentence: the recogniser fills a chart, and that is unfolded into an evaluator.
+//! A pass over a sentence: a chart is filled on the backbone that suits it, and then handed to an evaluator.
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::backbone::Symbol;
-use super::chart::{Chart, Recogniser};
-use super::filter::Filter;
+use super::backbone::Minimal;
+use super::chart::{Chart, Filter, Roots, States, Sweeps, Task, Wanted};
 use super::formalism::LongArcs;
-use super::graph::{Edge, Evaluator, Node, Nodes, Place};
-use super::minimal::Minimal;
-use super::states::States;
-use super::supply::{Offers, Span, Supply};
-use super::unfold::{Memo, Unfolder};
+use super::graph::Evaluator;
+use super::inside::Inside;
+use super::supply::{Offers, Supply};
+use super::table::Table;
 use crate::engine::budget::{Budget, Spent};
-use crate::engine::sets::{Fixed, Wide, Width};
+use crate::engine::semiring::Semiring;
+use crate::engine::sets::{Fixed, Wide};
 use crate::grammar::WordId;
-use crate::weight::Weight;
 
 /// How a pass is to be done.
 #[derive(Clone, Copy, Default)]
@@ -25,25 +23,11 @@ pub(super) struct Plan<'a> {
     pub bound: Option<u32>,
     /// Whether the minimal backbone will do, if there is one for the bound.
     pub ignores_labels: bool,
-    /// Whether one edge of a node is as good as all, as for a verdict with no long arc.
-    pub needs_one_edge: bool,
     /// Whether the constituents of all spans are wanted, and not only the roots.
     pub wants_pieces: bool,
     /// Whether derivations are to be read off the pass.
     pub keeps_edges: bool,
-    /// Whether a count is to use the vector kernel even where it might be found to leave nothing out.
-    pub forces_vectors: bool,
     pub filter: Option<&'a Filter<'a>>,
-}
-
-#[derive(Default)]
-pub(super) struct Filled {
-    /// The sum of the roots over the whole sentence.
-    pub root: Option<Node>,
-    /// The spans, symbols and nodes of all constituents, if they were wanted.
-    pub pieces: Vec<(Span, u32, Node)>,
-    /// Whether the bound left anything out, beside what the evaluator did.
-    pub is_cut: bool,
 }
 
 /// What a worker keeps from one pass to the next.
@@ -52,8 +36,9 @@ pub(super) struct Passes<'g> {
     /// The grammar's own backbone under `None`, and the minimal ones by their bounds.
     states: BTreeMap<Option<u32>, States<'g>>,
     offers: FxHashMap<WordId, Rc<Offers>>,
-    chart: Chart,
-    memo: Memo,
+    /// The chart for the sentences whose positions fit in a machine word, and the one for longer sentences.
+    narrow: Chart<Fixed<1>>,
+    wide: Chart<Wide>,
     words: Vec<WordId>,
     any_root: bool,
     /// The items of the backbone, and the values of their gaps, that were made for this sentence.
@@ -62,8 +47,8 @@ pub(super) struct Passes<'g> {
 
 impl<'g> Passes<'g> {
     pub fn new(grammar: &'g dyn LongArcs) -> Self {
-        let (states, offers, chart, memo, words, any_root, items) = Default::default();
-        Self { grammar, states, offers, chart, memo, words, any_root, items }
+        let (states, offers, narrow, wide, words, any_root, items) = Default::default();
+        Self { grammar, states, offers, narrow, wide, words, any_root, items }
     }
 
     /// Begins a sentence, or a new budget for the same one.
@@ -81,7 +66,7 @@ impl<'g> Passes<'g> {
 
     /// Gives back the memory that a long sentence took.
     pub fn shrink(&mut self) {
-        (self.chart, self.memo) = Default::default();
+        (self.narrow, self.wide) = Default::default();
     }
 
     pub fn length(&self) -> usize {
@@ -98,53 +83,81 @@ impl<'g> Passes<'g> {
         self.minimal(plan.bound.filter(|_| plan.ignores_labels && !self.words.contains(&WordId::ANY))?)
     }
 
-    /// Whether a count by this plan could turn out to have left nothing out, if the grammar is small enough to tell.
-    pub fn may_be_whole(&self, plan: Plan) -> bool {
-        !plan.forces_vectors && self.minimal_for(plan).is_some_and(|minimal| !minimal.cuts(&self.words))
+    /// Whether a pass by this plan has a minimal backbone, and the bound left out no rule of the sentence's words there.
+    pub fn has_all_rules(&self, plan: Plan) -> Option<bool> {
+        self.minimal_for(plan).map(|minimal| !minimal.cuts(&self.words))
     }
 
-    pub fn run(&mut self, plan: Plan, evaluator: &mut dyn Evaluator, budget: &mut Budget) -> Result<Filled, Spent> {
-        let mut nodes =
-            Nodes { evaluator, budget, bound: plan.bound, needs_one_edge: plan.needs_one_edge, is_cut: false };
+    /// The chart for the sentence, and what its sweeps are about.
+    fn chart<'a>(&'a mut self, plan: Plan<'a>) -> (&'a mut dyn Sweeps, Task<'a, 'g>) {
+        let (grammar, minimal) = (self.grammar, self.minimal_for(plan));
+        let backbone = || minimal.map_or_else(|| grammar.backbone(), |minimal| Box::new(minimal));
+        let task = Task {
+            grammar,
+            states: self.states.entry(minimal.and(plan.bound)).or_insert_with(|| States::new(grammar, backbone())),
+            words: &self.words,
+            wanted: match (plan.wants_pieces, self.any_root) {
+                (true, _) => Wanted::Pieces,
+                (_, true) => Wanted::AnyRoot,
+                _ => Wanted::Roots,
+            },
+            filter: plan.filter,
+            has_heads: !plan.ignores_labels,
+            is_projective: false,
+        };
         match self.words.len() / 64 + 1 {
-            1 => self.run_in(Fixed::<1>, plan, &mut nodes),
-            words => self.run_in(Wide(words), plan, &mut nodes),
+            1 => (&mut self.narrow, task),
+            words => (self.wide.of_width(Wide(words)), task),
         }
     }
 
-    fn run_in(&mut self, width: impl Width, plan: Plan, nodes: &mut Nodes) -> Result<Filled, Spent> {
-        let minimal = self.minimal_for(plan);
-        let backbone = || minimal.map_or_else(|| self.grammar.backbone(), |minimal| Box::new(minimal));
-        let states =
-            self.states.entry(minimal.and(plan.bound)).or_insert_with(|| States::new(self.grammar, backbone()));
-        let (chart, symbols, length) = (&mut self.chart, self.grammar.symbols(), self.words.len() as u32);
-        // A closing makes one move for each long arc, and perhaps one more. With no bound, each calls for a word.
-        chart.closings.clear(!plan.ignores_labels, plan.bound.map_or(length, |bound| bound.saturating_add(1)));
-        let recognised =
-            Recogniser { chart, states, nodes, symbols, filter: plan.filter, width, length }.fill(&self.words);
-        self.items += chart.rows.items() as u64;
-        recognised?;
+    /// Whether the sentence has an analysis with no long arc. `table` must have that bound. It takes only the first sweep.
+    pub fn is_projective(
+        &mut self,
+        table: &mut Table,
+        supply: &mut Supply,
+        budget: &mut Budget,
+    ) -> Result<bool, Spent> {
+        let (chart, task) = self.chart(Plan { bound: Some(0), ignores_labels: true, ..Plan::default() });
+        let filled =
+            budget.releasing(|budget| chart.fill(&mut Task { is_projective: true, ..task }, table, supply, budget));
+        let (items, has_root) = (chart.items(), chart.has_root());
+        self.items += items;
+        filled.map(|_| has_root)
+    }
 
-        let (mut unfolder, mut filled) =
-            (Unfolder { chart, memo: &mut self.memo, states, nodes, symbols, width, length }, Filled::default());
-        unfolder.clear();
-        for span in (1..=length)
-            .flat_map(|end| (0..end).map(move |start| Span { start, end }))
-            .take(if plan.wants_pieces { usize::MAX } else { 0 })
-        {
-            let found = unfolder.constituents(span, |symbol| symbol.name.is_some())?;
-            filled.pieces.extend(found.into_iter().map(|(symbol, node)| (span, symbol, node)));
-        }
-        let weight =
-            |symbol: &Symbol| if self.any_root { symbol.name.as_ref().map(|_| Weight::ONE) } else { symbol.root };
-        let whole = Span { start: 0, end: length };
-        let roots = unfolder.constituents(whole, |symbol| weight(symbol).is_some())?.into_iter();
-        let edges: Vec<Edge> =
-            roots.filter_map(|(symbol, node)| Some(Edge::weigh(node, weight(&symbols[symbol as usize])?))).collect();
-        Ok(Filled {
-            root: nodes.add(Place::of(whole), &edges)?,
-            is_cut: nodes.is_cut || minimal.is_some_and(|minimal| minimal.cuts(&self.words)),
-            ..filled
-        })
+    /// Fills the chart and prunes it, and says whether the bound left anything out of that.
+    pub fn fill(
+        &mut self,
+        plan: Plan,
+        table: &mut Table,
+        supply: &mut Supply,
+        budget: &mut Budget,
+    ) -> Result<bool, Spent> {
+        debug_assert!(table.bound == plan.bound);
+        let (chart, mut task) = self.chart(plan);
+        let filled = chart.fill(&mut task, table, supply, budget);
+        let filled = filled.and_then(|is_cut| chart.prune(&task, supply, budget).map(|()| is_cut));
+        self.items += chart.items();
+        Ok(filled? || self.has_all_rules(plan) == Some(false))
+    }
+
+    /// Hands the chart that was last filled, by this same `plan`, to an evaluator.
+    pub fn evaluate(&mut self, plan: Plan, evaluator: &mut dyn Evaluator, budget: &mut Budget) -> Result<Roots, Spent> {
+        let (chart, task) = self.chart(plan);
+        chart.evaluate(&task, evaluator, budget)
+    }
+
+    /// Both steps. It notes in `inside` whether the bound left anything out.
+    pub fn run<S: Semiring>(
+        &mut self,
+        plan: Plan,
+        inside: &mut Inside<S>,
+        budget: &mut Budget,
+    ) -> Result<Roots, Spent> {
+        inside.is_cut |= self.fill(plan, inside.table, inside.supply, budget)?;
+        let roots = self.evaluate(plan, inside, budget);
+        self.items += inside.items();
+        roots
     }
 }

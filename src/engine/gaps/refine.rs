@@ -6,8 +6,8 @@
 //! no derivation is left, or that one has only tracked kinds and so is a real analysis.
 
 use super::algebra::{Numbered, Tracked};
+use super::chart::Filter;
 use super::derivation::Derivations;
-use super::filter::Filter;
 use super::graph::{Graph, Node};
 use super::inside::{Inside, Weighing};
 use super::pass::{Passes, Plan};
@@ -38,7 +38,7 @@ pub(super) fn fewest<'a>(
                         .run(Plan { filter, ignores_labels: filter.is_none(), ..Plan::default() }, &mut inside, budget)?
                         .root
                 }
-                Some((graph, root)) => graph.replay(*root, &mut inside, budget)?,
+                Some((graph, root)) => graph.replay(std::iter::once(*root), &mut inside, budget)?[root.index()],
             };
             let Some(root) = root else { return Ok(None) };
             Ok(Derivations::new(&mut inside, root, 1).next(budget)?.map(|best| (best, root)))

@@ -16,6 +16,12 @@ pub(crate) struct Span {
 }
 
 impl Span {
+    /// The words between two positions, in either order.
+    #[inline(always)]
+    pub fn between(one: usize, other: usize) -> Self {
+        Self { start: one.min(other) as u32, end: one.max(other) as u32 }
+    }
+
     pub fn holds(self, word: u32) -> bool {
         (self.start..self.end).contains(&word)
     }
@@ -99,6 +105,8 @@ pub(super) struct Supply {
     counts: FxHashMap<Token, Vec<[u64; 2]>>,
     /// The words that a span may call for beyond those of the sentence.
     spare_words: u32,
+    /// By start and end, the tokens that the pass under way has found to be out of reach of a span. It may be empty.
+    pub barred: Vec<u128>,
 }
 
 impl Supply {
@@ -109,7 +117,7 @@ impl Supply {
             after[back] = after[back + 1] | words[back].to_earlier;
         }
         let everywhere = words.iter().fold(0, |tokens, word| tokens | word.to_all);
-        Self { words, before, after, everywhere, counts: FxHashMap::default(), spare_words: 0 }
+        Self { words, before, after, everywhere, counts: FxHashMap::default(), spare_words: 0, barred: Vec::new() }
     }
 
     /// For the pieces of a sentence that has no analysis: it drops nothing.
@@ -122,7 +130,8 @@ impl Supply {
     pub fn outside(&self, span: Span) -> Outside {
         let (before, after) =
             if span.len() == 0 { (self.words.len(), 0) } else { (span.start as usize, span.end as usize) };
-        let tokens = self.before[before] | self.after[after] | self.everywhere;
+        let barred = self.barred.get(span.start as usize * self.before.len() + span.end as usize).unwrap_or(&0);
+        let tokens = (self.before[before] | self.after[after] | self.everywhere) & !barred;
         Outside { before, after, tokens, words: self.words.len() as u32 - span.len() + self.spare_words }
     }
 

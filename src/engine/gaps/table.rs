@@ -134,6 +134,14 @@ impl<'a> Table<'a> {
         op == Op::NONE || self.algebra.is_identity(op)
     }
 
+    pub fn space(&self, op: Op) -> u32 {
+        self.algebra.space(op)
+    }
+
+    pub fn may_stand_at(&self, op: Op, head: u32) -> bool {
+        op == Op::NONE || self.algebra.may_stand_at(op, head)
+    }
+
     pub fn is_closed(&self, gap: Gap) -> bool {
         self.algebra.is_closed(self.keys[gap.0].gap)
     }

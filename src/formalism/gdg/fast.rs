@@ -72,6 +72,11 @@ impl LongArcs for Compiled {
         Action::of(op).0.ends()
     }
 
+    /// A word that arrives takes its condition out of a sister.
+    fn own_arcs(&self, op: Op) -> u32 {
+        self.ends(op).iter().filter(|end| end.opens).count() as u32
+    }
+
     fn effect(&self, op: Op) -> Effect {
         Effect { op, arcs: self.ends(op).len() as u32 }
     }

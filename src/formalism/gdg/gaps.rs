@@ -182,6 +182,14 @@ impl Algebra for Lifting<'_> {
         Some((gap, factor))
     }
 
+    /// The gaps within a rule belong to the category of its head.
+    fn space(&self, op: Op) -> u32 {
+        match Action::of(op) {
+            (Action::Finish, _) => 0,
+            (_, head) => 1 + head,
+        }
+    }
+
     fn apply(&self, op: Op, gap: &Gap, budget: &mut Budget) -> Result<Products<Gap>, Spent> {
         match Action::of(op) {
             (Action::Own, head) => Ok(self.dependent(gap, head, None).into_iter().collect()),

@@ -11,8 +11,8 @@ use super::{analysis, gold};
 use crate::engine::automaton::Weighted;
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::{
-    Backbone, Derivation, Effect, Ends, LongArcs, Minimals, Numbered, Offer, Op, Patterns, Symbol, Toward, Tracked,
-    Tree, numbered,
+    Backbone, Derivation, Effect, Ends, LongArcs, Minimals, Numbered, Offer, Op, Patterns, Symbol, Token, Toward,
+    Tracked, Tree, numbered,
 };
 use crate::grammar::WordId;
 use crate::notation::Pattern;
@@ -66,7 +66,7 @@ impl Compiled {
         Self {
             sieve: Sieve::new(&rules),
             effects: slots.effects(),
-            minimals: Minimals::default(),
+            minimals: Minimals::setting_apart(),
             rules,
             patterns,
             symbols,
@@ -95,6 +95,18 @@ impl LongArcs for Compiled {
 
     fn ends(&self, op: Op) -> Ends {
         self.slots.ends(op)
+    }
+
+    fn own_arcs(&self, op: Op) -> u32 {
+        self.ends(op).len() as u32
+    }
+
+    fn enclosed(&self) -> Vec<Token> {
+        (0..self.slots.traced.len() as u32).map(|kind| tokens(kind)[0]).collect()
+    }
+
+    fn closes(&self, op: Op) -> Vec<Token> {
+        self.ends(op).iter().filter(|end| !end.opens).map(|end| tokens(end.kind)[0]).collect()
     }
 
     fn effect(&self, op: Op) -> Effect {

@@ -6,7 +6,7 @@ use super::brackets::Brackets;
 use super::parts::{Part, Parts, Role};
 use super::valency::Valency;
 use crate::engine::budget::{Budget, Spent};
-use crate::engine::gaps::{Algebra, Factor, Headed, Op, Products, Stretch, Tree, at_most_one};
+use crate::engine::gaps::{Algebra, Factor, Headed, Op, Products, Span, Stretch, Tree, at_most_one};
 use crate::tree::LinkKind;
 
 pub(super) struct Arcs<'a> {
@@ -36,6 +36,11 @@ impl Gap {
     fn seeks_governor(&self, word: u32) -> bool {
         self.open.0.iter().any(|&(valency, owner)| owner == word && !valency.governs())
     }
+}
+
+/// Whether `word` lies on the side of `span` that `valency` faces.
+fn is_beyond(valency: Valency, word: u32, span: Span) -> bool {
+    if valency.opens() { word >= span.end } else { word < span.start }
 }
 
 impl Arcs<'_> {
@@ -70,25 +75,30 @@ impl Arcs<'_> {
         self.can_pair(&gap).then_some(gap)
     }
 
+    /// Whether `word` may have a long arc in the tree with a word beyond `span` that can bear the dual of `valency`.
+    fn has_partner(&self, valency: Valency, word: u32, span: Span) -> bool {
+        let is_partner = |other: u32| {
+            is_beyond(valency, other, span) && self.bears[other as usize].binary_search(&valency.dual()).is_ok()
+        };
+        match valency.governs() {
+            true => self.tree.long_dependents(word).any(is_partner),
+            false => self.tree.may_be_long[word as usize] && self.tree.head(word).is_some_and(is_partner),
+        }
+    }
+
     /// Whether the tree has a word beyond the span for each open valency.
     fn can_pair(&self, gap: &Gap) -> bool {
         let span = gap.stretch.span;
         !self.is_eager
             || gap.open.0.iter().all(|&(valency, word)| {
-                let is_beyond = |other: u32| if valency.opens() { other >= span.end } else { other < span.start };
-                let is_partner =
-                    |other: u32| is_beyond(other) && self.bears[other as usize].binary_search(&valency.dual()).is_ok();
                 let is_alike = |other: Valency| {
                     other.governs() == valency.governs() && (!other.governs() || other.opens() == valency.opens())
                 };
                 let alike = gap.open.0.iter().filter(|&&(other, owner)| owner == word && is_alike(other)).count();
-                if valency.governs() {
-                    alike <= self.tree.long_dependents(word).filter(|&dependent| is_beyond(dependent)).count()
-                        && self.tree.long_dependents(word).any(is_partner)
-                } else {
-                    let is_long = self.tree.may_be_long[word as usize] && self.tree.head(word).is_some_and(is_partner);
-                    alike == 1 && is_long && gap.free.contains(&word)
-                }
+                let beyond = self.tree.long_dependents(word).filter(|&dependent| is_beyond(valency, dependent, span));
+                let are_few_enough =
+                    if valency.governs() { alike <= beyond.count() } else { alike == 1 && gap.free.contains(&word) };
+                are_few_enough && self.has_partner(valency, word, span)
             })
     }
 
@@ -122,6 +132,13 @@ impl Algebra for Arcs<'_> {
             stretch: Stretch { headed: head.map_or(Headed::ByAny, Headed::By), ..Stretch::default() },
             ..Gap::default()
         }
+    }
+
+    fn may_stand_at(&self, op: Op, head: u32) -> bool {
+        let (mut valencies, span) = (self.parts.get(op).valencies(), Span { start: head, end: head + 1 });
+        let all = valencies.clone();
+        let pairs_here = |valency: Valency| all.clone().any(|other| other == valency.dual());
+        !self.is_eager || valencies.all(|valency| self.has_partner(valency, head, span) || pairs_here(valency))
     }
 
     fn join(&self, left: &Gap, right: &Gap) -> Option<(Gap, Factor)> {

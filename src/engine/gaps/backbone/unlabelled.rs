@@ -6,13 +6,14 @@
 //! Where a loop offers a choice of labels, the multiplicities can grow without end. Within a bound of one, that side
 //! then tells runs apart by the labels of their dependents, and still puts off its traces.
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::algebra::Op;
-use super::backbone::{Backbone, Letter, Moves};
+use super::automata::{Backbone, Letter, Moves};
+use crate::engine::gaps::algebra::Op;
 use crate::intern::Interner;
 
 /// A sorted multiset.
@@ -172,30 +173,36 @@ impl<'a> Explorer<'a> {
     /// Runs become one if `view` gives the same for the labels that they read.
     fn determinise(&mut self, found: &Places, view: fn(Label) -> Label) -> Result<Unlabelled, TooLarge> {
         let mut visits = Self::MOST_VISITS * found.reads.iter().map(|reads| 8 + reads.len()).sum::<usize>();
+        // Sorting is most of the work, so it is done on the ranks of the labels.
+        let labels = Vec::from_iter(BTreeSet::from_iter(found.reads.iter().flatten().map(|read| view(read.0))));
+        let rank = |label: Label| labels.partition_point(|&other| other < view(label)) as u32;
+        let ranked =
+            |reads: &Vec<(Label, u32)>| Vec::from_iter(reads.iter().map(|&(label, target)| (rank(label), target)));
+        let all_reads: Vec<_> = found.reads.iter().map(ranked).collect();
         let (mut subsets, mut side) = (Interner::<Vec<Runs>>::default(), Unlabelled::default());
         subsets.intern(&[(0, 1)][..]);
         while let Some(members) = subsets.values().get(side.arcs.len()) {
             let (mut members, mut moves, mut stops) = (members.clone(), Vec::new(), Vec::new());
             while let Some((number, count)) = members.pop() {
-                let (place, reads) = (&found.places[number], &found.reads[number as usize]);
+                let (place, reads) = (&found.places[number], &all_reads[number as usize]);
                 visits = visits.checked_sub(1 + reads.len()).ok_or(TooLarge)?;
                 self.spend(1 + reads.len())?;
                 members.extend(found.skips[number as usize].iter().map(|&target| (target, count)));
-                moves.extend(reads.iter().map(|&(label, target)| (view(label), (target, count))));
+                moves.extend(reads.iter().map(|&(label, target)| (label, (target, count))));
                 let (put_off, arcs) = (place.put_off.clone(), found.fewest_arcs[number as usize]);
                 stops.extend(found.exits[number as usize].map(|exit| Stop { exit, put_off, arcs, count }));
             }
-            moves.sort_unstable();
+            moves.sort_unstable_by_key(|&(label, (target, _))| u64::from(label) << 32 | u64::from(target));
             let mut arcs = Vec::new();
             for same in moves.chunk_by(|a, b| a.0 == b.0) {
-                let sum = |runs: &[(Label, Runs)]| {
+                let sum = |runs: &[(u32, Runs)]| {
                     Some((runs[0].1.0, runs.iter().try_fold(0u32, |sum, run| sum.checked_add(run.1.1))?))
                 };
                 let mut targets: Vec<Runs> =
                     same.chunk_by(|a, b| a.1.0 == b.1.0).map(sum).collect::<Option<_>>().ok_or(TooLarge)?;
                 let count = targets.iter().map(|runs| runs.1).fold(0, num_integer::gcd);
                 targets.iter_mut().for_each(|runs| runs.1 /= count);
-                arcs.push((Counted { label: same[0].0, count }, subsets.intern(&targets)));
+                arcs.push((Counted { label: labels[same[0].0 as usize], count }, subsets.intern(&targets)));
             }
             side.arcs.push(arcs);
             side.stops.push(stops);

@@ -10,29 +10,40 @@ use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
-use super::algebra::Op;
-use super::backbone::{Backbone, Closing, Letter, Move, Moves, Reading};
+use super::automata::{Backbone, Closing, Letter, Move, Moves, Reading};
 use super::unlabelled::{Counted, Effect, Explorer, Ops, Stop, TooLarge, Unlabelled};
 use crate::engine::automaton::{Dfa, Transition, Weighted};
+use crate::engine::gaps::algebra::Op;
 use crate::grammar::WordId;
 use crate::intern::Interner;
 use crate::weight::Weight;
 
 /// The minimal backbones of a grammar, by their bound. There is none where it would be too large.
 #[derive(Default)]
-pub(crate) struct Minimals([OnceLock<Option<Minimal>>; 4]);
+pub(crate) struct Minimals {
+    by_bound: [OnceLock<Option<Minimal>>; 4],
+    sets_apart: bool,
+}
 
 impl Minimals {
+    /// From a bound of two on, the rules with no long arc get readings of their own. That makes more items, but fewer of
+    /// them need the gaps with two long arcs. It pays where the sisters of a long arc's end cannot have its other end.
+    pub fn setting_apart() -> Self {
+        Self { sets_apart: true, ..Self::default() }
+    }
+
     #[allow(clippy::needless_lifetimes, reason = "the backbone borrows for as long as `effect` does")]
-    pub(super) fn get<'a>(
+    pub(in crate::engine::gaps) fn get<'a>(
         &self,
         bound: u32,
         (words, effect): (usize, &'a dyn Fn(Op) -> Effect),
         backbone: impl FnOnce() -> Box<dyn Backbone + 'a>,
     ) -> Option<&Minimal> {
-        self.0
+        self.by_bound
             .get(bound as usize)?
-            .get_or_init(|| Builder::new(Explorer::new(backbone(), effect, bound)).build(words).ok())
+            .get_or_init(|| {
+                Builder::new(Explorer::new(backbone(), effect, bound)).build(words, self.sets_apart && bound > 1).ok()
+            })
             .as_ref()
     }
 }
@@ -45,7 +56,7 @@ struct Offer {
 }
 
 #[derive(Default)]
-pub(super) struct Minimal {
+pub(in crate::engine::gaps) struct Minimal {
     states: Vec<Moves>,
     /// For each exit, its offers by hook. A right exit has one, which only names its hook.
     exits: Interner<Vec<Offer>>,
@@ -98,6 +109,9 @@ struct Run {
 /// So many runs apply these operations at the head.
 type Term = (Ops, u32);
 
+/// The rules with so many long arcs.
+type Class = std::ops::RangeInclusive<u32>;
+
 /// A result, and whether the bound left anything out of it.
 type Noted<T> = (T, bool);
 
@@ -105,7 +119,7 @@ struct Builder<'a> {
     explorer: Explorer<'a>,
     minimal: Minimal,
     /// The starts of the minimal sides, by those of the grammar's own.
-    starts: FxHashMap<[u32; 2], Noted<[u32; 2]>>,
+    starts: FxHashMap<[u32; 2], Noted<Vec<[u32; 2]>>>,
     runs: FxHashMap<[u32; 2], Noted<Rc<[Run]>>>,
     closing_states: FxHashMap<Vec<Term>, u32>,
     hooks: u32,
@@ -117,34 +131,53 @@ impl<'a> Builder<'a> {
         Self { explorer, minimal, starts, runs, closing_states, hooks }
     }
 
-    fn build(mut self, words: usize) -> Result<Minimal, TooLarge> {
-        self.minimal.wordless = self.explorer.backbone.wordless().map(|own| self.reading(own)).transpose()?;
+    fn build(mut self, words: usize, sets_apart: bool) -> Result<Minimal, TooLarge> {
+        self.minimal.wordless = self
+            .explorer
+            .backbone
+            .wordless()
+            .map(|own| self.readings(own, &[0..=u32::MAX]))
+            .transpose()?
+            .and_then(|mut all| all.pop());
         let is_cut = self.explorer.is_cut;
+        let classes: &[Class] = if sets_apart { &[0..=0, 1..=u32::MAX] } else { &[0..=u32::MAX] };
         for word in (0..words as u32).map(WordId) {
             let (readings, lacks_rules) = self.explorer.backbone.readings_within(word, self.explorer.bound);
             self.explorer.is_cut |= lacks_rules;
-            let readings = readings.into_iter().map(|own| self.reading(own)).collect::<Result<_, _>>()?;
-            self.minimal.readings.push(readings);
+            let readings =
+                readings.into_iter().map(|own| self.readings(own, classes)).collect::<Result<Vec<_>, _>>()?;
+            self.minimal.readings.push(readings.concat());
             self.minimal.is_cut.push(std::mem::replace(&mut self.explorer.is_cut, is_cut));
         }
         Ok(self.minimal)
     }
 
-    fn reading(&mut self, own: Reading) -> Result<Reading, TooLarge> {
+    /// What stands for one of the grammar's own readings: one for each of these classes of its rules.
+    fn readings(&mut self, own: Reading, classes: &[Class]) -> Result<Vec<Reading>, TooLarge> {
         let was_cut = std::mem::take(&mut self.explorer.is_cut);
         if !self.starts.contains_key(&[own.left, own.right]) {
             let (left, right) = (self.explorer.side(own.left)?, self.explorer.side(own.right)?);
-            let [left_offers, right_offers] = self.pair_off(&left, &right)?;
-            let starts = [self.add_side(&left, left_offers), self.add_side(&right, right_offers)];
+            let mut starts = Vec::new();
+            for class in classes {
+                let [left_offers, right_offers] = self.pair_off(&left, &right, class)?;
+                if classes.len() == 1 || right_offers.iter().any(|offers| !offers.is_empty()) {
+                    starts.push([self.add_side(&left, left_offers), self.add_side(&right, right_offers)]);
+                }
+            }
             self.starts.insert([own.left, own.right], (starts, self.explorer.is_cut));
         }
-        let ([left, right], is_cut) = self.starts[&[own.left, own.right]];
-        self.explorer.is_cut = was_cut || is_cut;
-        Ok(Reading { left, right, weight: Weight::ONE, ..own })
+        let (starts, is_cut) = &self.starts[&[own.left, own.right]];
+        self.explorer.is_cut = was_cut || *is_cut;
+        Ok(starts.iter().map(|&[left, right]| Reading { left, right, weight: Weight::ONE, ..own }).collect())
     }
 
     /// The offers of each state of the two sides. Right states that go alike with all left ones share a hook.
-    fn pair_off(&mut self, left: &Unlabelled, right: &Unlabelled) -> Result<[Vec<Vec<Offer>>; 2], TooLarge> {
+    fn pair_off(
+        &mut self,
+        left: &Unlabelled,
+        right: &Unlabelled,
+        class: &Class,
+    ) -> Result<[Vec<Vec<Offer>>; 2], TooLarge> {
         let (mut by_exit, mut by_key) =
             (BTreeMap::<u32, Vec<(u32, &Stop)>>::new(), FxHashMap::<u32, Vec<u32>>::default());
         for (state, stops) in (0..).zip(&left.stops) {
@@ -164,7 +197,9 @@ impl<'a> Builder<'a> {
                 exits.sort_unstable();
                 exits.dedup();
                 for &(state, other) in exits.iter().flat_map(|exit| &by_exit[exit]) {
-                    terms.extend(self.terms(other, stop)?.into_iter().map(|(symbol, term)| (state, symbol, term)));
+                    terms.extend(
+                        self.terms(other, stop, class)?.into_iter().map(|(symbol, term)| (state, symbol, term)),
+                    );
                 }
             }
             terms.sort_unstable();
@@ -190,7 +225,7 @@ impl<'a> Builder<'a> {
     }
 
     /// What two stops do at the head together, with the symbols that they finish.
-    fn terms(&mut self, left: &Stop, right: &Stop) -> Result<Vec<(u32, Term)>, TooLarge> {
+    fn terms(&mut self, left: &Stop, right: &Stop, class: &Class) -> Result<Vec<(u32, Term)>, TooLarge> {
         let mut terms = Vec::new();
         self.explorer.spend(1)?;
         if !self.explorer.allows(left.arcs + right.arcs) {
@@ -198,7 +233,8 @@ impl<'a> Builder<'a> {
         }
         for run in self.runs([left.exit, right.exit])?.iter() {
             self.explorer.spend(2)?;
-            if self.explorer.allows(left.arcs + right.arcs + run.arcs) {
+            let arcs = left.arcs + right.arcs + run.arcs;
+            if self.explorer.allows(arcs) && class.contains(&arcs) {
                 let mut ops: Ops = [&left.put_off, &run.ops, &right.put_off].into_iter().flatten().copied().collect();
                 ops.sort_unstable();
                 terms.push((run.symbol, (ops, left.count.checked_mul(right.count).ok_or(TooLarge)?)));

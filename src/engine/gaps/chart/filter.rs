@@ -1,10 +1,12 @@
 //! What a corpus tree rules out by positions alone, before any gap is looked at.
 
-use super::tree::Tree;
+use std::ops::Range;
+
+use crate::engine::gaps::tree::Tree;
 use crate::engine::sets;
 
-/// The symbols that one side of a head could read, as [bits](super::backbone::Symbol::bit).
-#[derive(Clone, Copy)]
+/// The symbols that one side of a head could read, as [bits](crate::engine::gaps::Symbol::bit).
+#[derive(Clone, Copy, Default)]
 pub(super) struct Possible {
     /// As dependents with an arc from that head, and as any others.
     pub local: u64,
@@ -14,12 +16,16 @@ pub(super) struct Possible {
 impl Possible {
     pub const ANY: Self = Self { local: u64::MAX, other: u64::MAX };
 
+    pub fn is_any(self) -> bool {
+        self.local | self.other != 0
+    }
+
     pub fn among(self, symbols: u64) -> Self {
         Self { local: self.local & symbols, other: self.other & symbols }
     }
 }
 
-pub(super) struct Filter<'a> {
+pub(in crate::engine::gaps) struct Filter<'a> {
     pub tree: &'a Tree,
     /// If a constituent must be a connected piece of some tree, the head of each word in that tree.
     pub connected: Option<&'a [Option<u32>]>,
@@ -27,7 +33,7 @@ pub(super) struct Filter<'a> {
 
 impl Filter<'_> {
     /// For the left and the right side of each word, from the symbols that each word can head.
-    pub fn possible(&self, headed: &[u64]) -> Vec<[Possible; 2]> {
+    pub(super) fn possible(&self, headed: &[u64]) -> Vec<[Possible; 2]> {
         let other = if self.connected.is_some() { 0 } else { u64::MAX };
         let mut sides = vec![[Possible { local: 0, other }; 2]; headed.len()];
         for (word, &symbols) in (0..).zip(headed) {
@@ -62,16 +68,21 @@ impl Filter<'_> {
         Some(found)
     }
 
-    /// One machine word of the starts from which a span up to `end` holds a dependent of `head`.
-    pub fn local_starts(&self, head: u32, end: u32, word: usize) -> u64 {
+    /// One machine `word` of the starts from which a constituent of `head` is connected, by the `tops` of its end.
+    pub fn connected_starts(tops: &[Option<u32>], head: Option<u32>, word: usize) -> u64 {
+        let is_connected = |top: &Option<u32>| top.is_some_and(|top| head.is_none_or(|head| head == top));
+        let own = tops.iter().enumerate().skip(64 * word).take(64);
+        own.filter(|(_, top)| is_connected(top)).fold(0, |all, (start, _)| all | sets::bit(start))
+    }
+
+    /// The other ends of the spans that hold a dependent of `head`, and that start at `position` if they are on its left,
+    /// or else end there.
+    pub fn local(&self, head: u32, position: usize, is_left: bool) -> Range<usize> {
         let dependents = &self.tree.dependents[head as usize];
-        let Some(&last) = dependents[..dependents.partition_point(|&dependent| dependent < end)].last() else {
-            return 0;
-        };
-        match word.cmp(&(last as usize / 64)) {
-            std::cmp::Ordering::Less => u64::MAX,
-            std::cmp::Ordering::Equal => sets::bit(last as usize) | (sets::bit(last as usize) - 1),
-            std::cmp::Ordering::Greater => 0,
+        let (before, after) = dependents.split_at(dependents.partition_point(|&own| (own as usize) < position));
+        match is_left {
+            true => after.first().map_or(0..0, |&first| first as usize + 1..head as usize + 1),
+            false => before.last().map_or(0..0, |&last| 0..last as usize + 1),
         }
     }
 }

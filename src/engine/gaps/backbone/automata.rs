@@ -8,8 +8,8 @@
 //! All three automata are deterministic, so that an analysis is exactly one run of each. They are built as sentences
 //! need them, so that no grammar can explode before it is used.
 
-use super::algebra::Op;
 use crate::engine::automaton::Weighted;
+use crate::engine::gaps::algebra::Op;
 use crate::grammar::WordId;
 use crate::weight::Weight;
 
@@ -68,6 +68,15 @@ pub(crate) struct Moves {
     pub exit: Option<Weighted>,
     /// What finding them cost, in steps.
     pub work: usize,
+}
+
+/// One of the letters that lead from a state to one target.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(in crate::engine::gaps) struct Dependent {
+    pub symbol: u32,
+    pub op: Op,
+    pub weight: Weight,
+    pub count: u32,
 }
 
 /// One way to use a word: the start of each side.

@@ -9,9 +9,9 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::algebra::Op;
-use super::backbone::{Backbone, Closing, Letter, Move, Moves, Reading, Symbol};
+use super::automata::{Backbone, Closing, Letter, Move, Moves, Reading, Symbol};
 use crate::engine::automaton::{Nfa, Subsets, Weighted, halves, normalise};
+use crate::engine::gaps::algebra::Op;
 use crate::grammar::WordId;
 use crate::intern::Interner;
 use crate::notation::Pattern;

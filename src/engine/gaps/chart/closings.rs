@@ -1,0 +1,126 @@
+//! The nodes that have no words: the starts of sides, traces, and the closings at a head. They are given their gaps as soon
+//! as the recogniser meets them, so that it never follows a trace or a closing that the sentence has no use for. They are
+//! kept as a small [`Graph`], which each evaluator then replays.
+
+use rustc_hash::FxHashMap;
+
+use super::states::{StateId, States};
+use crate::engine::budget::{Budget, Spent};
+use crate::engine::gaps::algebra::Op;
+use crate::engine::gaps::graph::{Edge, Evaluator, Graph, Node, Place, deeper};
+use crate::engine::gaps::inside::{Inside, Weighing};
+use crate::engine::gaps::supply::{Span, Supply};
+use crate::engine::gaps::table::Table;
+use crate::engine::semiring::Exists;
+use crate::weight::Weight;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Key {
+    head: Option<u32>,
+    state: StateId,
+    /// How many moves led to the state.
+    moves: u32,
+}
+
+pub(super) struct Closings<'p, 't> {
+    inside: Inside<'p, 't, Exists>,
+    pub bound: Option<u32>,
+    length: u32,
+    /// Whether the evaluator cares which word is the head. If not, all heads share these nodes.
+    has_heads: bool,
+    traces: FxHashMap<(Option<u32>, Op), Option<Node>>,
+    closings: FxHashMap<Key, Option<(Node, u32)>>,
+    /// Whether the bound left out anything, here or elsewhere in the recogniser.
+    pub is_cut: bool,
+}
+
+fn place_of(head: Option<u32>) -> Place {
+    Place::of(head.map_or(Span::default(), |head| Span { start: head, end: head + 1 }))
+}
+
+impl<'p, 't> Closings<'p, 't> {
+    /// For a sentence of this `length`.
+    pub fn new(table: &'p mut Table<'t>, supply: &'p mut Supply, length: u32, has_heads: bool) -> Self {
+        let (bound, (traces, closings, is_cut)) = (table.bound, Default::default());
+        let inside = Inside::new(Exists, table, supply).keeping_edges(Weighing::Grammar);
+        Self { inside, bound, length, has_heads, traces, closings, is_cut }
+    }
+
+    /// Its nodes, and whether the bound left anything out.
+    pub fn finish(self) -> (Graph, bool) {
+        (self.inside.graph.unwrap_or_default(), self.is_cut || self.inside.is_cut)
+    }
+
+    /// Whether a side may have one more trace after so many. With no bound, each still calls for a word of its own.
+    pub fn allows_trace(&mut self, traces: u32) -> bool {
+        let is_allowed = traces < self.bound.unwrap_or(self.length - 1);
+        self.is_cut |= !is_allowed;
+        is_allowed
+    }
+
+    /// The start of a side of `head` that has this `weight`.
+    pub fn start(&mut self, head: Option<u32>, weight: Weight, budget: &mut Budget) -> Result<Option<Node>, Spent> {
+        let edge = self.trace(head, Op::NONE, budget)?.map(|start| Edge::weigh(start, weight));
+        self.inside.sum(place_of(head), edge.as_slice(), budget)
+    }
+
+    /// What `op` makes of the start of a rule of this `head`.
+    pub fn trace(&mut self, head: Option<u32>, op: Op, budget: &mut Budget) -> Result<Option<Node>, Spent> {
+        let head = head.filter(|_| self.has_heads);
+        if let Some(&known) = self.traces.get(&(head, op)) {
+            return Ok(known);
+        }
+        let edge = match op {
+            Op::NONE => Some(Edge::Start { head }),
+            _ if head.is_some_and(|head| !self.inside.table.may_stand_at(op, head)) => None,
+            _ => {
+                self.trace(head, Op::NONE, budget)?.map(|part| Edge::Apply { part, op, weight: Weight::ONE, count: 1 })
+            }
+        };
+        let node = self.inside.sum(place_of(head), edge.as_slice(), budget)?;
+        self.traces.insert((head, op), node);
+        Ok(node)
+    }
+
+    /// The sum of the runs of a closing automaton from `state`, and the fewest long arcs that they have as their own.
+    #[inline(always)]
+    pub fn closing(
+        &mut self,
+        head: Option<u32>,
+        state: StateId,
+        states: &mut States,
+        budget: &mut Budget,
+    ) -> Result<Option<(Node, u32)>, Spent> {
+        self.runs(Key { head: head.filter(|_| self.has_heads), state, moves: 0 }, states, budget)
+    }
+
+    fn runs(&mut self, key: Key, states: &mut States, budget: &mut Budget) -> Result<Option<(Node, u32)>, Spent> {
+        if let Some(&known) = self.closings.get(&key) {
+            return Ok(known);
+        }
+        let (head, place, state) = (key.head, place_of(key.head), states.visit(key.state, budget)?);
+        let (mut edges, mut fewest) = (smallvec::SmallVec::<[Edge; 4]>::new(), u32::MAX);
+        if let Some(exit) = state.exit {
+            edges.extend(
+                self.inside.sum(place, &[Edge::Head { head }], budget)?.map(|leaf| Edge::weigh(leaf, exit.weight)),
+            );
+            fewest = 0;
+        }
+        budget.work(state.skips.len())?;
+        for skip in state.skips {
+            let skip = states.skips[skip];
+            let Some(trace) = self.trace(head, skip.op, budget)? else { continue };
+            let next = Key { state: skip.target, moves: key.moves + 1, ..key };
+            // A closing makes one move for each long arc, and perhaps one more. With no bound, each calls for a word.
+            if key.moves == self.bound.map_or(self.length, |bound| bound.saturating_add(1)) {
+                self.is_cut = true;
+            } else if let Some((rest, arcs)) = deeper(|| self.runs(next, states, budget))? {
+                fewest = fewest.min(skip.arcs + arcs);
+                edges.push(Edge::Join { left: trace, right: rest, weight: skip.weight, count: skip.count });
+            }
+        }
+        let node = self.inside.sum(place, &edges, budget)?.map(|node| (node, fewest));
+        self.closings.insert(key, node);
+        Ok(node)
+    }
+}

@@ -1,0 +1,187 @@
+//! The items of the backbone. A *row* is one state on one side of one head, with the positions at which it was reached
+//! as bits. *Links* between rows hold no positions, so a chart is quadratic in size.
+
+use std::ops::Range;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::bitsets::Bitsets;
+use super::constituents::SymbolId;
+use super::filter::Possible;
+use super::states::{ReadId, StateId};
+use crate::engine::gaps::graph::Node;
+use crate::engine::gaps::supply::Span;
+use crate::engine::sets::Width;
+use crate::weight::Weight;
+
+/// The rows of a side are numbered in the order first reached.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct RowId(pub u32);
+
+impl RowId {
+    pub const START: Self = Self(0);
+
+    #[inline(always)]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Row {
+    /// `traces` counts those on the way to it: all of them within a bound, and else those since the last dependent.
+    /// It keeps them from looping.
+    State { state: StateId, traces: u32 },
+    /// The sum of the states that have this exit.
+    Exit(u32),
+}
+
+/// A link that reads a dependent of one symbol.
+#[derive(Clone, Copy)]
+pub(super) struct Link {
+    pub source: RowId,
+    pub target: RowId,
+    pub symbol: SymbolId,
+    pub read: ReadId,
+    /// Whether a corpus tree must have an arc from the head into the dependent.
+    pub is_local: bool,
+}
+
+/// A link that reads no words: over a trace, or from a state to its exit.
+#[derive(Clone, Copy)]
+pub(super) struct EmptyLink {
+    pub source: RowId,
+    pub target: RowId,
+    pub trace: Option<Node>,
+    pub weight: Weight,
+    pub count: u32,
+    /// The long arcs that the trace has as its own.
+    pub arcs: u32,
+}
+
+#[derive(Default)]
+pub(super) struct Side<W> {
+    /// The position at which it starts, and the node with which it does.
+    pub origin: usize,
+    pub start: Option<Node>,
+    pub is_left: bool,
+    pub possible: Possible,
+    pub rows: Vec<Row>,
+    pub numbers: FxHashMap<Row, RowId>,
+    /// How many of the rows have their links.
+    pub opened: usize,
+    /// By row, its positions; and those of them that lead to a root.
+    pub reached: Bitsets<W>,
+    pub needed: Bitsets<W>,
+    /// The links that have not been followed yet, and so have no target.
+    pub waiting: Vec<Link>,
+    pub links: Vec<Link>,
+    /// For each of `links`, the positions of its source from which it leads to a root.
+    pub splits: Bitsets<W>,
+    pub empty_links: Vec<EmptyLink>,
+    pub has_traces: bool,
+}
+
+impl<W: Width> Side<W> {
+    pub fn clear(&mut self, width: W) {
+        (self.opened, self.has_traces) = (0, false);
+        self.rows.clear();
+        self.numbers.clear();
+        self.reached.reset(width, 0);
+        self.waiting.clear();
+        self.links.clear();
+        self.empty_links.clear();
+    }
+
+    /// The number of a row, which is added if it is new.
+    #[inline(always)]
+    pub fn number(&mut self, row: Row) -> RowId {
+        *self.numbers.entry(row).or_insert_with(|| {
+            self.rows.push(row);
+            self.reached.grow(1);
+            RowId(self.rows.len() as u32 - 1)
+        })
+    }
+
+    /// The words of an item at `position`.
+    #[inline(always)]
+    pub fn span(&self, position: usize) -> Span {
+        Span::between(self.origin, position)
+    }
+
+    /// The positions from which one more dependent can lead to `position`.
+    #[inline(always)]
+    pub fn before(&self, position: usize) -> Range<usize> {
+        if self.is_left { position + 1..self.origin + 1 } else { self.origin..position }
+    }
+}
+
+/// A left exit with one of its closings.
+#[derive(Clone, Copy)]
+pub(super) struct Joint {
+    pub symbol: SymbolId,
+    pub left: RowId,
+    pub closing: Node,
+    /// The fewest long arcs that the closing has as its own.
+    pub arcs: u32,
+}
+
+/// The sum of the joints that go with one right exit to make a symbol. A constituent is then a single join.
+#[derive(Clone)]
+pub(super) struct Half {
+    pub symbol: SymbolId,
+    pub right: RowId,
+    /// Its part of [`Head::joints`].
+    pub joints: Range<usize>,
+}
+
+/// One reading of one word, or the rules with no word at one position.
+#[derive(Default)]
+pub(super) struct Head<W> {
+    pub word: Option<u32>,
+    pub left: Side<W>,
+    pub right: Side<W>,
+    /// For each [key](crate::engine::gaps::Backbone::keys), the last entry of its list in `keyed`.
+    pub keys: FxHashMap<u32, u32>,
+    /// A left exit, and the entry before it in its list.
+    pub keyed: Vec<(RowId, Option<u32>)>,
+    pub joints: Vec<Joint>,
+    pub halves: Vec<Half>,
+    /// By half, its starts; and those of them that lead to a root.
+    pub starts: Bitsets<W>,
+    pub needed: Bitsets<W>,
+    /// With no word, the symbols that the start has links for.
+    pub beginnings: FxHashSet<SymbolId>,
+}
+
+impl<W: Width> Head<W> {
+    pub fn clear(&mut self, width: W) {
+        self.left.clear(width);
+        self.right.clear(width);
+        self.keys.clear();
+        self.keyed.clear();
+        self.joints.clear();
+        self.halves.clear();
+        self.starts.reset(width, 0);
+        self.beginnings.clear();
+    }
+}
+
+/// The heads of a sentence from left to right. Their memory is kept for the next one.
+#[derive(Default)]
+pub(super) struct Heads<W> {
+    pub all: Vec<Head<W>>,
+    /// For each position, how many of them belong to the words before it.
+    pub counts: Vec<usize>,
+}
+
+impl<W> Heads<W> {
+    /// The numbers of those that belong to a word. The one for the rules with no word comes first.
+    pub fn of(&self, word: usize) -> Range<usize> {
+        self.counts[word]..self.counts[word + 1]
+    }
+
+    pub fn len(&self) -> usize {
+        self.counts.last().copied().unwrap_or(0)
+    }
+}

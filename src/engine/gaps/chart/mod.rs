@@ -1,0 +1,30 @@
+//! The chart of the backbone, in three sweeps through the sentence. The first two use only bits, and are done once. The
+//! third shows the chart to an [evaluator](super::graph::Evaluator) as a hypergraph, and is done for each semiring.
+//!
+//! | Files | Job |
+//! | --- | --- |
+//! | [`bitsets`], [`constituents`], [`items`] | What a chart holds |
+//! | [`states`], [`closings`], [`filter`] | One worker's memo of the backbone; the nodes with no words; what a corpus tree rules out |
+//! | [`recogniser`] | The first sweep, from left to right: which items the words can make |
+//! | [`outside`], [`carriers`] | The second, from right to left: which of those lead to a root, and what that rules out |
+//! | [`schedule`], [`entries`], [`parts`], [`nodes`] | The third, from left to right: a node for each of those |
+//! | [`sweeps`] | The chart as the rest of the engine sees it |
+
+mod bitsets;
+mod carriers;
+mod closings;
+mod constituents;
+mod entries;
+mod filter;
+mod items;
+mod nodes;
+mod outside;
+mod parts;
+mod recogniser;
+mod schedule;
+mod states;
+mod sweeps;
+
+pub(super) use filter::Filter;
+pub(super) use states::States;
+pub(super) use sweeps::{Chart, Roots, Sweeps, Task, Wanted};

@@ -1,0 +1,217 @@
+//! The third sweep: hands each item that leads to a root to an evaluator, as a node with an edge for each way to build
+//! it. It goes from left to right as the first sweep does, so the parts of a node are mostly still in the cache.
+
+use std::ops::Range;
+
+use super::bitsets::{Bitsets, within};
+use super::entries::{Entry, Offset};
+use super::items::{Head, Heads, RowId, Side};
+use super::parts::{Parts, index};
+use super::schedule::{By, Order, Schedule, Stage, Target, Transition};
+use crate::engine::budget::Spent;
+use crate::engine::gaps::algebra::Op;
+use crate::engine::gaps::graph::{Edge, Node, Place};
+use crate::engine::gaps::supply::Span;
+use crate::engine::sets::{self, Width};
+use crate::weight::Weight;
+
+/// Where the nodes of a head are, for as long as later words need them.
+#[derive(Default)]
+struct Offsets {
+    /// By row of its right side.
+    right: Vec<Offset>,
+    /// The halves that are needed, each with its number.
+    halves: Vec<(usize, Offset)>,
+}
+
+/// One side with its schedule, and the places of its rows' nodes.
+#[derive(Clone, Copy)]
+struct Run<'a, W> {
+    side: &'a Side<W>,
+    order: &'a Order,
+    rows: &'a [Offset],
+}
+
+pub(super) struct Unfolder<'a, 'g, W> {
+    pub parts: Parts<'a, 'g, W>,
+    /// The starts of the constituents that lead to a root.
+    pub needed: &'a Bitsets<W>,
+    /// For each node of the [closings](super::closings), the evaluator's own.
+    pub closings: &'a [Option<Node>],
+    pub width: W,
+}
+
+impl<W: Width> Unfolder<'_, '_, W> {
+    pub fn unfold(&mut self, heads: &Heads<W>, schedules: &[Schedule]) -> Result<(), Spent> {
+        let (constituents, mut offsets) = (self.parts.constituents, Vec::with_capacity(heads.len()));
+        for (end, column) in constituents.columns.iter().enumerate().skip(1) {
+            for number in heads.of(end - 1) {
+                offsets.push(self.begin(&heads.all[number], &schedules[number])?);
+            }
+            column.units.iter().for_each(|&link| self.parts.rules[link.parent.index()].units.push(link));
+            let needed = column.symbols.iter().filter(|&&symbol| !self.needed.is_empty(constituents.at(symbol, end)));
+            let needed: Vec<_> = needed.copied().collect();
+            for start in (0..end).rev() {
+                let run = |number: usize| Run {
+                    side: &heads.all[number].right,
+                    order: &schedules[number].right,
+                    rows: &offsets[number].right,
+                };
+                let live = || heads.of(start).filter(|&number| !offsets[number].halves.is_empty());
+                let early =
+                    |number: usize| run(number).order.targets.partition_point(|target| target.stage < Stage::LATE);
+                for number in live() {
+                    self.step(run(number), 0..early(number), end)?;
+                    self.add_rules(&heads.all[number], &offsets[number], end)?;
+                }
+                self.parts.budget.work(1 + needed.len() / 2)?;
+                for &symbol in needed.iter().filter(|&&symbol| self.needed.has(constituents.at(symbol, end), start)) {
+                    self.parts.add_constituent(symbol, Span::between(start, end))?;
+                }
+                for number in live() {
+                    self.step(run(number), early(number)..run(number).order.targets.len(), end)?;
+                }
+            }
+            for &symbol in &column.symbols {
+                let rules = &mut self.parts.rules[symbol.index()];
+                rules.halves.clear();
+                rules.units.clear();
+            }
+            self.parts.evaluator.release();
+        }
+        Ok(())
+    }
+
+    fn closing(&self, node: Node) -> Entry {
+        Entry::of(self.closings[node.index()])
+    }
+
+    /// Finds places for the nodes of the rows of a side at these `positions`, and notes its start.
+    fn allot(&mut self, side: &Side<W>, order: &Order, positions: Range<usize>) -> Result<Vec<Offset>, Spent> {
+        let Parts { entries, budget, .. } = &mut self.parts;
+        // The rows that are not needed share one place, which is never written.
+        let mut rows = vec![entries.allot(positions.clone(), Entry::ABSENT, budget)?; order.rooms.len()];
+        let targets = order.targets.iter().map(|target| target.row).filter(|&row| row != RowId::START);
+        for row in targets.chain([RowId::START]) {
+            rows[row.index()] = entries.allot(positions.clone(), Entry::ABSENT, budget)?;
+        }
+        order.aliases.iter().for_each(|[exit, state]| rows[exit.index()] = rows[state.index()]);
+        let start = side.start.map_or(Entry::ABSENT, |start| self.closing(start));
+        self.parts.entries.set(rows[RowId::START.index()], side.origin, start);
+        Ok(rows)
+    }
+
+    /// Makes all the nodes of a head's left side, and joins them with its closings.
+    fn begin(&mut self, head: &Head<W>, schedule: &Schedule) -> Result<Offsets, Spent> {
+        let (starts, mut halves) = (0..head.left.origin + 1, Vec::new());
+        let mut needed = (0..head.halves.len()).filter(|&half| !head.needed.is_empty(half)).peekable();
+        if needed.peek().is_none() {
+            return Ok(Offsets::default());
+        }
+        let rows = &self.allot(&head.left, &schedule.left, starts.clone())?;
+        for position in starts.clone().rev() {
+            self.step(Run { side: &head.left, order: &schedule.left, rows }, 0..schedule.left.targets.len(), position)?;
+        }
+        for half in needed {
+            let (joints, room) = (&head.joints[head.halves[half].joints.clone()], schedule.rooms[half]);
+            let nodes = self.parts.entries.allot(starts.clone(), Entry::ABSENT, self.parts.budget)?;
+            for start in sets::positions(head.needed.get(half)) {
+                for joint in joints {
+                    let left = self.parts.entries.get(rows[joint.left.index()], start);
+                    self.parts.entries.join([left, self.closing(joint.closing)], Weight::ONE, 1);
+                }
+                self.parts.budget.work(joints.len())?;
+                self.parts.entries.add_later(Place::new(head.right.span(start), room), nodes, start);
+            }
+            halves.push((half, nodes));
+            if self.parts.entries.is_full() {
+                self.flush()?;
+            }
+        }
+        self.flush()?;
+        let ends = head.right.origin..self.parts.constituents.columns.len();
+        Ok(Offsets { right: self.allot(&head.right, &schedule.right, ends)?, halves })
+    }
+
+    /// Notes the constituents that a head can finish at `end`.
+    #[inline(always)]
+    fn add_rules(&mut self, head: &Head<W>, offsets: &Offsets, end: usize) -> Result<(), Spent> {
+        for &(half, nodes) in &offsets.halves {
+            let (symbol, right) = (head.halves[half].symbol, head.halves[half].right.index());
+            if head.right.needed.has(right, end) {
+                self.parts.rules[symbol.index()]
+                    .halves
+                    .push((nodes, self.parts.entries.get(offsets.right[right], end)));
+            }
+        }
+        self.parts.budget.work(offsets.halves.len() / 2)
+    }
+
+    #[inline(always)]
+    fn flush(&mut self) -> Result<(), Spent> {
+        self.parts.entries.flush(self.parts.evaluator, self.parts.budget)
+    }
+
+    /// Makes the nodes of some `targets` of a side at `position`.
+    fn step(&mut self, run: Run<W>, targets: Range<usize>, position: usize) -> Result<(), Spent> {
+        let (Run { side, order, rows }, span) = (run, run.side.span(position));
+        self.parts.budget.work(targets.len() / 2)?;
+        let mut latest = None;
+        for Target { row, stage, transitions } in &order.targets[targets] {
+            if !side.needed.has(row.index(), position) {
+                continue;
+            } else if latest.replace(stage) != Some(stage) || self.parts.entries.is_full() {
+                self.flush()?;
+            }
+            for transition in &order.transitions[transitions.clone()] {
+                self.add_edges(run, transition, position)?;
+            }
+            self.parts.budget.work(transitions.len())?;
+            let place = Place { span, room: order.rooms[row.index()], is_brief: !order.is_read_later[row.index()] };
+            self.parts.entries.add_later(place, rows[row.index()], position);
+        }
+        self.flush()
+    }
+
+    #[inline(always)]
+    fn add_edges(
+        &mut self,
+        Run { side, rows, .. }: Run<W>,
+        transition: &Transition,
+        position: usize,
+    ) -> Result<(), Spent> {
+        let Transition { by, weight, count, .. } = *transition;
+        let sources = rows[transition.source.index()];
+        let in_order = |inner: Entry, outer: Entry| if side.is_left { [outer, inner] } else { [inner, outer] };
+        match by {
+            By::Sum => {
+                let source = self.parts.entries.get(sources, position);
+                self.parts.entries.push(source, |part| Edge::Apply { part, op: Op::NONE, weight, count });
+            }
+            By::Trace(trace) => {
+                let parts = in_order(self.parts.entries.get(sources, position), self.closing(trace));
+                self.parts.entries.join(parts, weight, count);
+            }
+            By::Read { set, splits } => {
+                let (dependents, before) = (self.parts.dependents(set)?, side.before(position));
+                for word in self.width.cover(before.clone()) {
+                    let splits = side.splits.get(splits as usize)[word] & within(&before, word);
+                    self.parts.budget.steps += u64::from(splits.count_ones());
+                    for split in sets::bits(splits).map(|bit| 64 * word + bit) {
+                        let span = Span::between(split, position);
+                        let dependent = match self.parts.entries.get(dependents, index(span)) {
+                            Entry::UNKNOWN => self.parts.add_dependent(set, span)?,
+                            known => known,
+                        };
+                        self.parts.entries.join(
+                            in_order(self.parts.entries.get(sources, split), dependent),
+                            weight,
+                            count,
+                        );
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,283 @@
+//! The first sweep: which items the words can make, with no regard to gaps.
+//!
+//! It goes from left to right. When it reaches a word, every constituent before it is known, so the word's left side runs
+//! to its end at once. Its right side then takes a step for each later word, the nearest head first. A row gets its links
+//! when it is first reached, so a sentence pays only for the part of the grammar that it uses.
+
+use super::bitsets::{all_if, within};
+use super::closings::Closings;
+use super::constituents::Constituents;
+use super::filter::{Filter, Possible};
+use super::items::{EmptyLink, Half, Head, Heads, Joint, Link, Row, RowId, Side};
+use super::states::{ReadId, StateId, States};
+use crate::engine::budget::{Budget, Spent};
+use crate::engine::gaps::backbone::{Reading, Symbol, Unit};
+use crate::engine::gaps::formalism::LongArcs;
+use crate::engine::sets::{self, Width};
+use crate::grammar::WordId;
+use crate::weight::Weight;
+
+pub(super) struct Recogniser<'a, 'g, 'p, 't, W> {
+    pub grammar: &'g dyn LongArcs,
+    pub states: &'a mut States<'g>,
+    pub closings: &'a mut Closings<'p, 't>,
+    pub constituents: &'a mut Constituents<W>,
+    pub filter: Option<&'a Filter<'a>>,
+    /// Whether whatever has an end of a long arc is left out.
+    pub is_projective: bool,
+    pub budget: &'a mut Budget,
+    pub width: W,
+}
+
+impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
+    pub fn fill(&mut self, heads: &mut Heads<W>, words: &[WordId]) -> Result<(), Spent> {
+        let headed = self.headed(words);
+        let of_tree = self.filter.map(|filter| filter.possible(&headed));
+        let (mut behind, mut ahead) = (0, vec![0; words.len() + 1]);
+        (0..words.len()).rev().for_each(|at| ahead[at] = ahead[at + 1] | headed[at]);
+        sets::reset(&mut heads.counts, 1);
+        for (at, end) in (0..words.len()).zip(1..) {
+            let [left, right] = of_tree.as_ref().map_or([Possible::ANY; 2], |sides| sides[at]);
+            let readings = self.states.readings(words[at], self.closings.bound);
+            self.closings.is_cut |= readings.is_cut;
+            let wordless = self.states.wordless.map(|reading| (None, reading, [Possible::ANY; 2]));
+            let possible = [left.among(behind), right.among(ahead[end])];
+            let own = readings.list.iter().map(|&reading| (Some(at as u32), reading, possible));
+            let mut count = heads.len();
+            for (word, reading, possible) in wordless.into_iter().chain(own) {
+                heads.all.resize_with(heads.all.len().max(count + 1), Head::default);
+                self.begin(&mut heads.all[count], (word, at), reading, possible)?;
+                count += 1;
+            }
+            heads.counts.push(count);
+            let tops = self.filter.and_then(|filter| filter.tops(end as u32));
+            for head in heads.all[..count].iter_mut().rev() {
+                head.right.possible = head.right.possible.among(ahead[end]);
+                self.advance(head, end, tops.as_deref())?;
+            }
+            let symbols = self.constituents.columns[end].symbols.iter();
+            behind = symbols.fold(behind, |all, own| all | Symbol::bit(self.constituents.symbols[own.index()]));
+        }
+        Ok(())
+    }
+
+    /// For each word, the symbols that it can head, as [bits](Symbol::bit).
+    fn headed(&mut self, words: &[WordId]) -> Vec<u64> {
+        // A constituent with no word of its own, or from a rule of one symbol, may have any word as its head.
+        let any = if self.states.has_units { u64::MAX } else { self.states.wordless.map_or(0, |own| own.symbols) };
+        let readings = words.iter().map(|&word| self.states.readings(word, self.closings.bound));
+        readings.map(|own| own.list.iter().fold(any, |all, reading| all | reading.symbols)).collect()
+    }
+
+    /// Starts both sides of a head at the place `at`, and runs the left one to its end.
+    fn begin(
+        &mut self,
+        head: &mut Head<W>,
+        (word, at): (Option<u32>, usize),
+        reading: Reading<StateId>,
+        possible: [Possible; 2],
+    ) -> Result<(), Spent> {
+        self.budget.hold::<[Head<W>; 2]>(1)?;
+        head.clear(self.width);
+        head.word = word;
+        for (side, is_left) in [(&mut head.left, true), (&mut head.right, false)] {
+            let (state, weight) = if is_left { (reading.left, Weight::ONE) } else { (reading.right, reading.weight) };
+            (side.is_left, side.possible) = (is_left, possible[usize::from(!is_left)]);
+            side.origin = at + usize::from(!is_left && word.is_some());
+            side.start = self.closings.start(word, weight, self.budget)?;
+            let start = side.number(Row::State { state, traces: 0 });
+            side.reached.insert_if(true, start.index(), side.origin);
+        }
+        // The rules with no word are too many to wait for, so `Self::begin_wordless` links their start.
+        head.right.opened = usize::from(word.is_none());
+        for position in (0..=at).rev() {
+            self.step(&mut head.left, word, position)?;
+            if head.left.waiting.is_empty() && head.left.links.is_empty() {
+                break;
+            }
+        }
+        for (number, row) in (0..).zip(&head.left.rows) {
+            let &Row::Exit(exit) = row else { continue };
+            for &key in self.states.keys(exit) {
+                let earlier = head.keys.insert(key, head.keyed.len() as u32);
+                head.keyed.push((RowId(number), earlier));
+            }
+        }
+        self.budget.hold::<[u64; 4]>(head.keyed.len())?;
+        self.budget.work(head.keyed.len())
+    }
+
+    /// Takes the right side of a head to `end`, and adds the constituents that it finishes there. `tops` is what
+    /// [`Filter::tops`] says of that end.
+    #[inline(always)]
+    fn advance(&mut self, head: &mut Head<W>, end: usize, tops: Option<&[Option<u32>]>) -> Result<(), Spent> {
+        let opened = head.right.opened;
+        self.step(&mut head.right, head.word, end)?;
+        for row in opened..head.right.opened {
+            if let Row::Exit(exit) = head.right.rows[row] {
+                self.add_halves(head, RowId(row as u32), exit)?;
+            }
+        }
+        self.budget.work(head.halves.len() * self.width.words() / 2)?;
+        let (grammar, is_projective) = (self.grammar, self.is_projective);
+        let allowed = |unit: &Unit| !is_projective || grammar.ends(unit.op).is_empty();
+        for word in self.width.cover(0..head.left.origin + 1) {
+            let connected = tops.map_or(u64::MAX, |tops| Filter::connected_starts(tops, head.word, word));
+            for (number, half) in head.halves.iter().enumerate() {
+                let starts = head.starts.get(number)[word] & all_if(head.right.reached.has(half.right.index(), end));
+                let known = self.constituents.found.starts.get(self.constituents.at(half.symbol, end))[word];
+                if starts & connected & !known != 0 {
+                    let starts = (word, starts & connected);
+                    self.constituents.add((half.symbol, end), starts, (grammar.symbols(), &allowed), self.budget)?;
+                }
+            }
+        }
+        if head.word.is_none() { self.begin_wordless(head, end) } else { Ok(()) }
+    }
+
+    /// Reads the constituents from a head's place to `end` as the first parts of rules with no word. No such rule ends
+    /// there, since each has at least two parts.
+    fn begin_wordless(&mut self, head: &mut Head<W>, end: usize) -> Result<(), Spent> {
+        let (constituents, side) = (&*self.constituents, &mut head.right);
+        self.budget.work(constituents.columns[end].symbols.len())?;
+        for &symbol in &constituents.columns[end].symbols {
+            if constituents.found.starts.has(constituents.at(symbol, end), side.origin)
+                && head.beginnings.insert(symbol)
+            {
+                let reads = self.states.beginnings(constituents.symbols[symbol.index()]);
+                let link = |&read| Link { source: RowId::START, target: RowId::START, symbol, read, is_local: false };
+                side.waiting.extend(reads.iter().filter(|&&read| self.is_allowed(read)).map(link));
+                self.budget.hold::<(Link, u64)>(reads.len())?;
+            }
+        }
+        self.step(side, None, end)
+    }
+
+    #[inline(always)]
+    fn is_allowed(&self, read: ReadId) -> bool {
+        !self.is_projective || !self.states[read].has_ends
+    }
+
+    /// Finds the rows of a side of `word` that reach `position`.
+    #[inline(always)]
+    fn step(&mut self, side: &mut Side<W>, word: Option<u32>, position: usize) -> Result<(), Spent> {
+        let (constituents, before) = (&*self.constituents, side.before(position));
+        let found = if side.is_left { &constituents.found.ends } else { &constituents.found.starts };
+        let words = self.width.cover(before.clone());
+        let local = self.filter.zip(word).map_or(before, |(filter, word)| filter.local(word, position, side.is_left));
+        let leads_here = |side: &Side<W>, link: &Link| {
+            let (source, found) =
+                (side.reached.get(link.source.index()), found.get(constituents.at(link.symbol, position)));
+            let splits = |word: usize| source[word] & found[word] & (within(&local, word) | all_if(!link.is_local));
+            words.clone().fold(0, |any, word| any | splits(word)) != 0
+        };
+        let mut is_reached = position == side.origin;
+        for number in 0..side.links.len() {
+            let link = side.links[number];
+            is_reached |= side.reached.insert_if(leads_here(side, &link), link.target.index(), position);
+        }
+        let mut number = 0;
+        while let Some(link) = side.waiting.get(number) {
+            if !leads_here(side, link) {
+                number += 1;
+                continue;
+            }
+            let link = side.waiting.swap_remove(number);
+            let traces = match side.rows[link.source.index()] {
+                Row::State { traces, .. } if self.closings.bound.is_some() => traces,
+                _ => 0,
+            };
+            let target = side.number(Row::State { state: self.states[link.read].target, traces });
+            side.reached.insert_if(true, target.index(), position);
+            side.links.push(Link { target, ..link });
+            is_reached = true;
+        }
+        self.budget.work(1 + (side.links.len() + side.waiting.len()) * words.len() / 2)?;
+        while is_reached {
+            while side.opened < side.rows.len() {
+                self.open(side, word)?;
+            }
+            is_reached = false;
+            for link in &side.empty_links {
+                let holds = side.reached.has(link.source.index(), position);
+                is_reached |= side.reached.insert_if(holds, link.target.index(), position);
+            }
+            self.budget.work(side.empty_links.len() / 2)?;
+            // Only a trace can lead on to another empty link.
+            is_reached &= side.has_traces;
+        }
+        Ok(())
+    }
+
+    /// Adds the links from the first row that has none yet.
+    fn open(&mut self, side: &mut Side<W>, word: Option<u32>) -> Result<(), Spent> {
+        let (source, waiting) = (RowId(side.opened as u32), side.waiting.len());
+        side.opened += 1;
+        self.budget.hold::<u64>(12 + 2 * self.width.words())?;
+        let Row::State { state, traces } = side.rows[source.index()] else { return Ok(()) };
+        let state = self.states.visit(state, self.budget)?;
+        for read in state.reads().filter(|_| side.possible.is_any()) {
+            let own = &self.states[read];
+            let possible = if own.is_local { side.possible.local } else { side.possible.other };
+            if own.bits & possible == 0 || !self.is_allowed(read) {
+                continue;
+            }
+            for &symbol in self.states.symbols(own).iter().filter(|&&symbol| Symbol::bit(symbol) & possible != 0) {
+                let symbol = self.constituents.number(symbol, self.budget)?;
+                side.waiting.push(Link { source, target: source, symbol, read, is_local: own.is_local });
+            }
+        }
+        for skip in &self.states.skips[state.skips.clone()] {
+            let Some(trace) = self.closings.trace(word, skip.op, self.budget)? else { continue };
+            if self.closings.allows_trace(traces) {
+                let target = side.number(Row::State { state: skip.target, traces: traces + 1 });
+                let (weight, count, arcs) = (skip.weight, skip.count, skip.arcs);
+                side.empty_links.push(EmptyLink { source, target, trace: Some(trace), weight, count, arcs });
+                side.has_traces = true;
+            }
+        }
+        if let Some(exit) = state.exit {
+            let target = side.number(Row::Exit(exit.id));
+            side.empty_links.push(EmptyLink { source, target, trace: None, weight: exit.weight, count: 1, arcs: 0 });
+        }
+        let links = side.waiting.len() - waiting + state.skips.len();
+        self.budget.hold::<u64>(links * (8 + self.width.words()))?;
+        self.budget.work(4 + state.reads().len() + links)
+    }
+
+    /// Pairs a `right` row that has just been reached, which is this `exit`, with the left exits that go with it.
+    fn add_halves(&mut self, head: &mut Head<W>, right: RowId, exit: u32) -> Result<(), Spent> {
+        let (mut lefts, first) = (smallvec::SmallVec::<[RowId; 32]>::new(), head.joints.len());
+        for key in self.states.keys(exit) {
+            let entries = std::iter::successors(head.keys.get(key).copied(), |&entry| head.keyed[entry as usize].1);
+            lefts.extend(entries.map(|entry| head.keyed[entry as usize].0));
+            self.budget.work(2)?;
+        }
+        lefts.sort_unstable();
+        lefts.dedup();
+        self.budget.keep::<[u64; 8]>(lefts.len())?;
+        for left in lefts {
+            let Row::Exit(left_exit) = head.left.rows[left.index()] else { continue };
+            for number in self.states.pair(left_exit, exit) {
+                let own = self.states.closings[number];
+                self.budget.work(4)?;
+                if let Some((closing, arcs)) = self.closings.closing(head.word, own.start, self.states, self.budget)? {
+                    let symbol = self.constituents.number(own.symbol, self.budget)?;
+                    head.joints.push(Joint { symbol, left, closing, arcs });
+                }
+            }
+        }
+        head.joints[first..].sort_by_key(|joint| joint.symbol);
+        let mut next = first;
+        for joints in head.joints[first..].chunk_by(|a, b| a.symbol == b.symbol) {
+            self.budget.hold::<u64>(4 + 2 * self.width.words() + 2 * joints.len())?;
+            head.starts.grow(1);
+            for joint in joints {
+                sets::unite(head.starts.get_mut(head.halves.len()), head.left.reached.get(joint.left.index()));
+            }
+            head.halves.push(Half { symbol: joints[0].symbol, right, joints: next..next + joints.len() });
+            next += joints.len();
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,237 @@
+//! The links of a head that lead to a root, in the order in which [the third sweep](super::nodes) takes them at each
+//! position.
+//!
+//! The sources that reach one target by one set of dependents are added up first, which takes the number of states out of
+//! the cubic loop. Each row also gets its *room* for long arcs: the bound, less those that the rest of its rule has as its
+//! own. Many rows lie only in rules with a trace or a carrier, and need far fewer gaps than the bound would allow.
+
+use std::ops::Range;
+
+use super::items::{Head, Row, RowId, Side};
+use super::states::{Dependents, States};
+use crate::engine::budget::{Budget, Spent};
+use crate::engine::gaps::graph::Node;
+use crate::engine::sets::{self, Width};
+use crate::intern::Interner;
+use crate::weight::Weight;
+
+/// Fewer sources than this are not worth a row for their sum.
+const FEWEST_SUMMED: usize = 3;
+
+/// When a row is evaluated at a position. The rows of one stage are no parts of each other there.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Stage(u32);
+
+impl Stage {
+    /// Before these, each number of traces has a stage for its states.
+    const EXITS: Self = Self(u32::MAX - 2);
+    /// From here on, a row can wait for the constituents that its own head finishes. It must if it reads one of them, as
+    /// the first part of a rule with no word.
+    pub const LATE: Self = Self(u32::MAX - 1);
+    const SUMS: Self = Self(u32::MAX);
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum By {
+    /// One more dependent. `set` is its number in this sentence, and `splits` a set of [`Side::splits`].
+    Read {
+        set: u32,
+        splits: u32,
+    },
+    Trace(Node),
+    Sum,
+}
+
+/// How a row comes from another.
+#[derive(Clone, Copy)]
+pub(super) struct Transition {
+    pub source: RowId,
+    pub target: RowId,
+    pub by: By,
+    pub weight: Weight,
+    pub count: u32,
+    /// The fewest long arcs that it has as its own.
+    arcs: u32,
+}
+
+impl Transition {
+    fn set(&self) -> Option<u32> {
+        if let By::Read { set, .. } = self.by { Some(set) } else { None }
+    }
+}
+
+pub(super) struct Target {
+    pub row: RowId,
+    pub stage: Stage,
+    /// Its part of [`Order::transitions`].
+    pub transitions: Range<usize>,
+}
+
+/// The schedule of one side.
+#[derive(Default)]
+pub(super) struct Order {
+    pub transitions: Vec<Transition>,
+    pub targets: Vec<Target>,
+    /// The exits that are just one state, each with that state.
+    pub aliases: Vec<[RowId; 2]>,
+    /// By row.
+    pub rooms: Vec<u32>,
+    pub is_read_later: Vec<bool>,
+}
+
+#[derive(Default)]
+pub(super) struct Schedule {
+    pub left: Order,
+    pub right: Order,
+    /// By half.
+    pub rooms: Vec<u32>,
+}
+
+pub(super) struct Scheduler<'a, 'g> {
+    pub states: &'a States<'g>,
+    /// The sets of dependents of this sentence, in the order first met.
+    pub sets: &'a mut Interner<Dependents>,
+    pub bound: Option<u32>,
+    pub budget: &'a mut Budget,
+}
+
+impl Scheduler<'_, '_> {
+    pub fn schedule<W: Width>(&mut self, head: &mut Head<W>, schedule: &mut Schedule) -> Result<(), Spent> {
+        self.order(&mut head.left, false, &mut schedule.left)?;
+        self.order(&mut head.right, head.word.is_none(), &mut schedule.right)?;
+        self.find_rooms(head, schedule);
+        Ok(())
+    }
+
+    fn order<W: Width>(&mut self, side: &mut Side<W>, is_wordless: bool, order: &mut Order) -> Result<(), Spent> {
+        let Order { transitions, targets, aliases, is_read_later, .. } = order;
+        transitions.clear();
+        for (splits, link) in (0..).zip(&side.links).filter(|&(number, _)| !side.splits.is_empty(number as usize)) {
+            let (read, source, target) = (&self.states[link.read], link.source, link.target);
+            let by = By::Read { set: self.sets.intern(&read.dependents), splits };
+            transitions.push(Transition {
+                source,
+                target,
+                by,
+                weight: read.weight,
+                count: read.count,
+                arcs: read.arcs,
+            });
+        }
+        for link in &side.empty_links {
+            let (source, target, by) = (link.source, link.target, link.trace.map_or(By::Sum, By::Trace));
+            if sets::meet(side.needed.get(source.index()), side.needed.get(target.index())) {
+                transitions.push(Transition {
+                    source,
+                    target,
+                    by,
+                    weight: link.weight,
+                    count: link.count,
+                    arcs: link.arcs,
+                });
+            }
+        }
+        self.budget.work(side.links.len() / 2 + 4 * transitions.len())?;
+        self.budget.hold::<(Transition, Target)>(transitions.len())?;
+        transitions.sort_by_key(|own| (own.target, own.set(), own.source));
+        let rows = add_sums(side, transitions, is_wordless);
+
+        sets::reset(is_read_later, rows);
+        targets.clear();
+        aliases.clear();
+        let mut next = 0;
+        for own in transitions.chunk_by(|a, b| a.target == b.target) {
+            let row = own[0].target;
+            let stage = match side.rows.get(row.index()) {
+                None => Stage::SUMS,
+                Some(Row::Exit(_)) => Stage::EXITS,
+                Some(_) if is_wordless && own.iter().any(|own| own.source == RowId::START) => Stage::LATE,
+                Some(&Row::State { traces, .. }) => Stage(traces),
+            };
+            own.iter().for_each(|own| is_read_later[own.source.index()] |= own.set().is_some() && !side.is_left);
+            match *own {
+                [Transition { source, by: By::Sum, weight: Weight::ONE, count: 1, .. }] if stage == Stage::EXITS => {
+                    aliases.push([row, source]);
+                }
+                _ => targets.push(Target { row, stage, transitions: next..next + own.len() }),
+            }
+            next += own.len();
+        }
+        targets.sort_by_key(|target| target.stage);
+        Ok(())
+    }
+
+    fn find_rooms<W: Width>(&self, head: &Head<W>, Schedule { left, right, rooms }: &mut Schedule) {
+        // For each row, the fewest arcs on the way to it; and then those in all the rest of a rule.
+        let [left_taken, right_taken] = [&*left, &*right].map(|order| {
+            let mut taken = vec![u32::MAX; order.is_read_later.len()];
+            taken[RowId::START.index()] = 0;
+            relax(&mut taken, order.transitions.iter().map(|own| (own.source, own.target, own.arcs)));
+            taken
+        });
+        for order in [&mut *left, &mut *right] {
+            order.rooms.clear();
+            order.rooms.resize(order.is_read_later.len(), u32::MAX);
+        }
+        let room = |arcs: u32| self.bound.map_or(u32::MAX, |bound| bound.saturating_sub(arcs));
+        rooms.clear();
+        for (number, half) in head.halves.iter().enumerate() {
+            let taken = right_taken[half.right.index()];
+            rooms.push(room(taken));
+            for joint in head.joints[half.joints.clone()].iter().filter(|_| !head.needed.is_empty(number)) {
+                let (own, other) = (&mut left.rooms[joint.left.index()], &mut right.rooms[half.right.index()]);
+                *own = taken.saturating_add(joint.arcs).min(*own);
+                *other = left_taken[joint.left.index()].saturating_add(joint.arcs).min(*other);
+            }
+        }
+        for Order { rooms, transitions, .. } in [left, right] {
+            relax(rooms, transitions.iter().rev().map(|own| (own.target, own.source, own.arcs)));
+            rooms.iter_mut().for_each(|arcs| *arcs = room(*arcs));
+        }
+    }
+}
+
+/// Makes one transition of the reads of sorted `transitions` that have one target and one set of dependents. Their
+/// sources get a new row for their sum, if they are enough. It gives the number of rows.
+fn add_sums<W: Width>(side: &mut Side<W>, transitions: &mut Vec<Transition>, is_wordless: bool) -> usize {
+    let splits = |own: &Transition| if let By::Read { splits, .. } = own.by { splits as usize } else { 0 };
+    let is_alike = |a: &Transition, b: &Transition| a.set().is_some() && (a.target, a.set()) == (b.target, b.set());
+    // The chart has a link for each symbol of a set.
+    transitions.dedup_by(|later, kept| {
+        let is_same = is_alike(later, kept) && later.source == kept.source;
+        is_same.then(|| side.splits.unite(splits(kept), splits(later))).is_some()
+    });
+    let (mut rows, mut sums, mut kept, mut next) = (side.rows.len(), Vec::new(), 0, 0);
+    while let Some(&first) = transitions.get(next) {
+        let len = 1 + transitions[next + 1..].iter().take_while(|other| is_alike(&first, other)).count();
+        if len < FEWEST_SUMMED || is_wordless && first.source == RowId::START {
+            transitions[kept] = first;
+            (kept, next) = (kept + 1, next + 1);
+            continue;
+        }
+        let sum = RowId(rows as u32);
+        for own in &transitions[next..next + len] {
+            side.splits.unite(splits(&first), splits(own));
+            sums.push(Transition { target: sum, by: By::Sum, arcs: 0, ..*own });
+        }
+        side.needed.grow(1);
+        sets::unite(side.needed.get_mut(rows), side.splits.get(splits(&first)));
+        transitions[kept] = Transition { source: sum, weight: Weight::ONE, count: 1, ..first };
+        (rows, kept, next) = (rows + 1, kept + 1, next + len);
+    }
+    transitions.truncate(kept);
+    transitions.append(&mut sums);
+    rows
+}
+
+/// Lowers the `fewest` arcs of each row to what some path of `steps` gives. A step is from a row, to a row, with its arcs.
+fn relax(fewest: &mut [u32], steps: impl Iterator<Item = (RowId, RowId, u32)> + Clone) {
+    let mut has_changed = true;
+    while std::mem::take(&mut has_changed) {
+        for (from, to, arcs) in steps.clone() {
+            let (arcs, known) = (fewest[from.index()].saturating_add(arcs), &mut fewest[to.index()]);
+            has_changed |= arcs < *known;
+            *known = arcs.min(*known);
+        }
+    }
+}

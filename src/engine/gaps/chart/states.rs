@@ -1,0 +1,283 @@
+//! The states of the backbone that one worker has met, in the form that the chart reads.
+//!
+//! The letters that lead from a state to one target are read as one set of [`Dependents`], which takes most of the
+//! grammar's size out of the chart's cubic loop.
+//!
+//! Every sentence pays for the states that it uses, built or not, so its steps do not depend on earlier sentences.
+
+use std::ops::{Index, Range};
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use crate::engine::automaton::Weighted;
+use crate::engine::budget::{Budget, Spent};
+use crate::engine::gaps::algebra::{Op, Token};
+use crate::engine::gaps::backbone::{Backbone, Closing, Dependent, Letter, Move, Reading, Symbol};
+use crate::engine::gaps::formalism::LongArcs;
+use crate::engine::gaps::table::Facts;
+use crate::grammar::WordId;
+use crate::intern::Interner;
+use crate::weight::Weight;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct StateId(u32);
+
+#[derive(Clone, Copy)]
+pub(super) struct ReadId(u32);
+
+/// The number of a set of [`Dependent`]s.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Dependents(u32);
+
+/// The moves of one state over dependents that have one target. Their common weight and multiplicity are taken out, so
+/// that more reads have the same set.
+pub(super) struct Read {
+    pub dependents: Dependents,
+    /// Its part of [`States::symbols`], and the [bits](Symbol::bit) of those.
+    symbols: Range<u32>,
+    pub bits: u64,
+    pub target: StateId,
+    pub weight: Weight,
+    pub count: u32,
+    /// What [`LongArcs`] says of the operations: that all are local, that all have ends of long arcs (or else none has),
+    /// the fewest own arcs, and the bits of all that they close.
+    pub is_local: bool,
+    pub has_ends: bool,
+    pub arcs: u32,
+    pub closes: u128,
+}
+
+/// A move that reads no words.
+#[derive(Clone, Copy)]
+pub(super) struct Skip {
+    pub op: Op,
+    pub arcs: u32,
+    pub target: StateId,
+    pub weight: Weight,
+    pub count: u32,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct State {
+    reads: Range<u32>,
+    /// Its part of [`States::skips`].
+    pub skips: Range<usize>,
+    pub exit: Option<Weighted>,
+    /// What building it cost; 0 until it is built.
+    work: u32,
+    /// The last sentence that paid for it.
+    paid: u64,
+}
+
+impl State {
+    pub fn reads(&self) -> impl ExactSizeIterator<Item = ReadId> + use<> {
+        self.reads.clone().map(ReadId)
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Readings {
+    pub list: Rc<[Reading<StateId>]>,
+    /// Whether the bound left out any rule of the word.
+    pub is_cut: bool,
+}
+
+pub(in crate::engine::gaps) struct States<'g> {
+    grammar: &'g dyn LongArcs,
+    backbone: Box<dyn Backbone + 'g>,
+    /// Whether the grammar has rules of one symbol.
+    pub(super) has_units: bool,
+    /// The bits of [`LongArcs::enclosed`].
+    pub(super) enclosed: u128,
+    states: Vec<State>,
+    reads: Vec<Read>,
+    symbols: Vec<u32>,
+    pub(super) skips: Vec<Skip>,
+    /// Each is sorted by operation.
+    dependents: Interner<Vec<Dependent>>,
+    /// By word and bound.
+    readings: FxHashMap<(WordId, Option<u32>), Readings>,
+    pub(super) wordless: Option<Reading<StateId>>,
+    /// For each symbol, the reads by which a rule with no word can begin with it.
+    beginnings: FxHashMap<u32, Vec<ReadId>>,
+    /// By exit.
+    keys: Vec<Option<Box<[u32]>>>,
+    /// For a left and a right exit, their part of `closings`.
+    pairs: FxHashMap<(u32, u32), Range<u32>>,
+    pub(super) closings: Vec<Closing<StateId>>,
+    sentence: u64,
+    size: usize,
+}
+
+fn with_ids(Reading { left, right, weight, symbols }: Reading) -> Reading<StateId> {
+    Reading { left: StateId(left), right: StateId(right), weight, symbols }
+}
+
+fn bits(tokens: Vec<Token>) -> u128 {
+    tokens.into_iter().fold(0, |bits, token| bits | Facts::bit(token))
+}
+
+impl Index<ReadId> for States<'_> {
+    type Output = Read;
+
+    #[inline(always)]
+    fn index(&self, read: ReadId) -> &Read {
+        &self.reads[read.0 as usize]
+    }
+}
+
+impl<'g> States<'g> {
+    /// Past so many moves and members of states, a worker starts afresh.
+    const KEPT_SIZE: usize = 1 << 22;
+
+    pub fn new(grammar: &'g dyn LongArcs, mut backbone: Box<dyn Backbone + 'g>) -> Self {
+        let wordless = backbone.wordless().map(with_ids);
+        let (states, reads, symbols, skips, dependents, readings, beginnings, keys, pairs, closings) =
+            Default::default();
+        let mut new = Self {
+            grammar,
+            backbone,
+            has_units: grammar.symbols().iter().any(|symbol| !symbol.units.is_empty()),
+            enclosed: bits(grammar.enclosed()),
+            states,
+            reads,
+            symbols,
+            skips,
+            dependents,
+            readings,
+            wordless,
+            beginnings,
+            keys,
+            pairs,
+            closings,
+            sentence: 1,
+            size: 0,
+        };
+        for read in wordless.map_or(State::default(), |reading| new.build(reading.right)).reads() {
+            for symbol in new.symbols(&new[read]).to_vec() {
+                new.beginnings.entry(symbol).or_default().push(read);
+            }
+        }
+        new
+    }
+
+    pub fn begin_sentence(&mut self) {
+        self.sentence += 1;
+    }
+
+    pub fn is_large(&self) -> bool {
+        self.size + self.pairs.len() > Self::KEPT_SIZE
+    }
+
+    pub(super) fn readings(&mut self, word: WordId, bound: Option<u32>) -> Readings {
+        let find = || {
+            let (list, is_cut) = self.backbone.readings_within(word, bound.unwrap_or(u32::MAX));
+            Readings { list: list.into_iter().map(with_ids).collect(), is_cut }
+        };
+        self.readings.entry((word, bound)).or_insert_with(find).clone()
+    }
+
+    pub(super) fn beginnings(&self, symbol: u32) -> &[ReadId] {
+        self.beginnings.get(&symbol).map_or(&[], Vec::as_slice)
+    }
+
+    /// The distinct symbols of a read.
+    #[inline(always)]
+    pub(super) fn symbols(&self, read: &Read) -> &[u32] {
+        &self.symbols[read.symbols.start as usize..read.symbols.end as usize]
+    }
+
+    pub(super) fn members(&self, dependents: Dependents) -> &[Dependent] {
+        &self.dependents[dependents.0]
+    }
+
+    /// Makes the moves of a state ready, and pays for them.
+    #[inline(always)]
+    pub(super) fn visit(&mut self, id: StateId, budget: &mut Budget) -> Result<State, Spent> {
+        let state = match self.states.get(id.0 as usize).filter(|state| state.work > 0) {
+            Some(state) => state.clone(),
+            None => self.build(id),
+        };
+        if state.paid != self.sentence {
+            self.states[id.0 as usize].paid = self.sentence;
+            budget.keep::<[u64; 4]>(state.work as usize)?;
+            budget.work(1 + state.work as usize / 8)?;
+        }
+        Ok(state)
+    }
+
+    #[inline(never)]
+    fn build(&mut self, id: StateId) -> State {
+        let (grammar, found) = (self.grammar, self.backbone.moves(id.0));
+        let (first_read, first_skip) = (self.reads.len() as u32, self.skips.len());
+        let (mut keys, mut groups) = (Interner::default(), Vec::<Vec<Dependent>>::new());
+        for &Move { letter: Letter { symbol, op }, weight, count, target } in &found.moves {
+            let Some(symbol) = symbol else {
+                let arcs = if op == Op::NONE { 0 } else { grammar.own_arcs(op) };
+                self.skips.push(Skip { op, arcs, target: StateId(target), weight, count });
+                continue;
+            };
+            let group = keys.intern(&(StateId(target), op != Op::NONE && !grammar.ends(op).is_empty())) as usize;
+            groups.resize_with(keys.len(), Vec::new);
+            groups[group].push(Dependent { symbol, op, weight, count });
+        }
+        keys.values().iter().zip(groups).for_each(|(&key, members)| self.add_read(key, members));
+        let work = 1 + found.work + found.moves.len();
+        self.size += work;
+        let (reads, skips) = (first_read..self.reads.len() as u32, first_skip..self.skips.len());
+        let state = State { reads, skips, exit: found.exit, work: work as u32, paid: 0 };
+        self.states.resize(self.states.len().max(id.0 as usize + 1), State::default());
+        self.states[id.0 as usize] = state.clone();
+        state
+    }
+
+    fn add_read(&mut self, (target, has_ends): (StateId, bool), mut members: Vec<Dependent>) {
+        let weight = members.iter().map(|member| member.weight).max().unwrap_or(Weight::ONE);
+        let count = members.iter().map(|member| member.count).fold(0, num_integer::gcd);
+        members.sort_unstable_by_key(|member| member.symbol);
+        let first = self.symbols.len();
+        self.symbols.extend(members.chunk_by(|a, b| a.symbol == b.symbol).map(|same| same[0].symbol));
+        members.sort_by_key(|member| member.op);
+        for member in &mut members {
+            (member.weight, member.count) = (member.weight / weight, member.count / count);
+        }
+        let (grammar, with_ends) = (self.grammar, members.iter().filter(|_| has_ends));
+        self.reads.push(Read {
+            dependents: Dependents(self.dependents.intern(&members)),
+            symbols: first as u32..self.symbols.len() as u32,
+            bits: self.symbols[first..].iter().fold(0, |bits, &symbol| bits | Symbol::bit(symbol)),
+            target,
+            weight,
+            count,
+            is_local: members.iter().all(|member| member.op != Op::NONE && grammar.is_local(member.op)),
+            has_ends,
+            arcs: with_ends.clone().map(|member| grammar.own_arcs(member.op)).min().unwrap_or(0),
+            closes: with_ends.fold(0, |all, member| all | bits(grammar.closes(member.op))),
+        });
+    }
+
+    /// As [`Backbone::keys`], without repeats.
+    pub(super) fn keys(&mut self, exit: u32) -> &[u32] {
+        self.keys.resize(self.keys.len().max(exit as usize + 1), None);
+        let find = || {
+            let mut keys = self.backbone.keys(exit);
+            keys.sort_unstable();
+            keys.dedup();
+            keys.into()
+        };
+        self.keys[exit as usize].get_or_insert_with(find)
+    }
+
+    /// The places in [`Self::closings`] of those of two exits.
+    pub(super) fn pair(&mut self, left_exit: u32, right_exit: u32) -> Range<usize> {
+        let find = || {
+            let (first, found) = (self.closings.len() as u32, self.backbone.closings(left_exit, right_exit));
+            self.closings
+                .extend(found.into_iter().map(|Closing { symbol, start }| Closing { symbol, start: StateId(start) }));
+            first..self.closings.len() as u32
+        };
+        let places = self.pairs.entry((left_exit, right_exit)).or_insert_with(find);
+        places.start as usize..places.end as usize
+    }
+}

@@ -1,0 +1,241 @@
+//! A chart with all its memory, and the order of its sweeps.
+
+use super::carriers;
+use super::closings::Closings;
+use super::constituents::{Constituents, Spans, SymbolId};
+use super::entries::Entries;
+use super::filter::Filter;
+use super::items::Heads;
+use super::nodes::Unfolder;
+use super::outside::Outside;
+use super::parts::Parts;
+use super::recogniser::Recogniser;
+use super::schedule::{Schedule, Scheduler};
+use super::states::{Dependents, States};
+use crate::engine::budget::{Budget, Spent};
+use crate::engine::gaps::backbone::Symbol;
+use crate::engine::gaps::formalism::LongArcs;
+use crate::engine::gaps::graph::{Edge, Evaluator, Graph, Node, Place};
+use crate::engine::gaps::supply::{Span, Supply};
+use crate::engine::gaps::table::Table;
+use crate::engine::sets::{self, Width};
+use crate::grammar::WordId;
+use crate::intern::Interner;
+use crate::weight::Weight;
+
+/// The constituents that a chart is filled for.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(in crate::engine::gaps) enum Wanted {
+    /// Those over the whole sentence that the grammar allows as its root.
+    #[default]
+    Roots,
+    /// Any of the grammar's own symbols over the whole sentence.
+    AnyRoot,
+    /// The same over every span.
+    Pieces,
+}
+
+impl Wanted {
+    /// The weight of a symbol that is wanted.
+    fn weight(self, symbol: &Symbol) -> Option<Weight> {
+        if self == Self::Roots { symbol.root } else { symbol.name.as_ref().map(|_| Weight::ONE) }
+    }
+}
+
+/// What all the sweeps of a chart are about.
+pub(in crate::engine::gaps) struct Task<'a, 'g> {
+    pub grammar: &'g dyn LongArcs,
+    pub states: &'a mut States<'g>,
+    pub words: &'a [WordId],
+    pub wanted: Wanted,
+    pub filter: Option<&'a Filter<'a>>,
+    /// Whether an evaluator will care which word is the head of a rule.
+    pub has_heads: bool,
+    /// Whether to leave out, beside the bound of 0, whatever has an end of a long arc. Every parse is then an analysis.
+    pub is_projective: bool,
+}
+
+/// The nodes of the constituents that were wanted.
+#[derive(Default)]
+pub(in crate::engine::gaps) struct Roots {
+    /// The sum of those over the whole sentence.
+    pub root: Option<Node>,
+    /// For [`Wanted::Pieces`], each with its span and its symbol.
+    pub pieces: Vec<(Span, u32, Node)>,
+}
+
+/// A [`Chart`] for sentences of any length. Each step needs the one before it.
+pub(in crate::engine::gaps) trait Sweeps {
+    /// Finds the items within the bound of `table`, and says whether that left anything out.
+    fn fill(
+        &mut self,
+        task: &mut Task,
+        table: &mut Table,
+        supply: &mut Supply,
+        budget: &mut Budget,
+    ) -> Result<bool, Spent>;
+
+    /// How many items that found.
+    fn items(&self) -> u64;
+
+    /// Whether any of them is wanted.
+    fn has_root(&self) -> bool;
+
+    /// Finds the items that lead to one that is wanted, and tells `supply` what they rule out.
+    fn prune(&mut self, task: &Task, supply: &mut Supply, budget: &mut Budget) -> Result<(), Spent>;
+
+    fn evaluate(&mut self, task: &Task, evaluator: &mut dyn Evaluator, budget: &mut Budget) -> Result<Roots, Spent>;
+}
+
+/// Its memory is kept from one sentence to the next.
+#[derive(Default)]
+pub(in crate::engine::gaps) struct Chart<W> {
+    width: W,
+    bound: Option<u32>,
+    heads: Heads<W>,
+    constituents: Constituents<W>,
+    closings: Graph,
+    /// The constituents that are wanted.
+    roots: Vec<(SymbolId, Span)>,
+    needed: Spans<W>,
+    /// By head.
+    schedules: Vec<Schedule>,
+    sets: Interner<Dependents>,
+    entries: Entries,
+}
+
+impl<W: Width> Chart<W> {
+    /// The same chart for sets of positions of this `width`.
+    pub fn of_width(&mut self, width: W) -> &mut Self {
+        self.width = width;
+        self
+    }
+
+    fn find_roots(&mut self, task: &Task, budget: &mut Budget) -> Result<(), Spent> {
+        let (constituents, are_pieces) = (&self.constituents, task.wanted == Wanted::Pieces);
+        for end in if are_pieces { 1 } else { task.words.len() }..=task.words.len() {
+            for &symbol in &constituents.columns[end].symbols {
+                let own = &task.grammar.symbols()[constituents.symbols[symbol.index()] as usize];
+                let starts = sets::positions(constituents.found.starts.get(constituents.at(symbol, end)));
+                for start in starts.take_while(|&start| (are_pieces || start == 0) && task.wanted.weight(own).is_some())
+                {
+                    budget.hold::<[u64; 4]>(1)?;
+                    self.roots.push((symbol, Span::between(start, end)));
+                }
+            }
+        }
+        self.roots.sort_by_key(|&(symbol, _)| constituents.symbols[symbol.index()]);
+        Ok(())
+    }
+
+    /// The nodes of the closings that the needed items use.
+    fn used_closings(&self) -> impl Iterator<Item = Node> {
+        self.heads.all[..self.heads.len()].iter().flat_map(|head| {
+            let halves = head.halves.iter().enumerate().filter(|&(number, _)| !head.needed.is_empty(number));
+            let closings = halves.flat_map(|(_, half)| &head.joints[half.joints.clone()]).map(|joint| joint.closing);
+            let of_sides = [&head.left, &head.right].into_iter().flat_map(|side| {
+                let links = side.empty_links.iter().filter(|link| !side.needed.is_empty(link.target.index()));
+                side.start.into_iter().chain(links.filter_map(|link| link.trace))
+            });
+            closings.chain(of_sides)
+        })
+    }
+}
+
+impl<W: Width> Sweeps for Chart<W> {
+    fn fill(
+        &mut self,
+        task: &mut Task,
+        table: &mut Table,
+        supply: &mut Supply,
+        budget: &mut Budget,
+    ) -> Result<bool, Spent> {
+        let (width, grammar, length) = (self.width, task.grammar, task.words.len());
+        self.bound = table.bound;
+        self.roots.clear();
+        self.constituents.clear(width, length, grammar.symbols().len());
+        supply.barred.clear();
+        let mut closings = Closings::new(table, supply, length as u32, task.has_heads);
+        let (states, constituents) = (&mut *task.states, &mut self.constituents);
+        let (filter, is_projective) = (task.filter, task.is_projective);
+        Recogniser { grammar, states, closings: &mut closings, constituents, filter, is_projective, budget, width }
+            .fill(&mut self.heads, task.words)?;
+        let is_cut;
+        (self.closings, is_cut) = closings.finish();
+        self.find_roots(task, budget).map(|()| is_cut)
+    }
+
+    fn items(&self) -> u64 {
+        let sides = self.heads.all[..self.heads.len()].iter().flat_map(|head| [&head.left, &head.right]);
+        (sides.map(|side| side.reached.size()).sum::<usize>() + self.constituents.found.starts.size()) as u64
+    }
+
+    fn has_root(&self) -> bool {
+        !self.roots.is_empty()
+    }
+
+    fn prune(&mut self, task: &Task, supply: &mut Supply, budget: &mut Budget) -> Result<(), Spent> {
+        if !self.has_root() {
+            return Ok(());
+        }
+        let Self { width, heads, constituents, needed, schedules, sets, .. } = self;
+        let positions = task.words.len() + 1;
+        needed.starts.reset(*width, constituents.symbols.len() * positions);
+        needed.ends.reset(*width, constituents.symbols.len() * positions);
+        for &(symbol, span) in &self.roots {
+            needed.starts.insert_if(true, constituents.at(symbol, span.end as usize), span.start as usize);
+        }
+        Outside { constituents, needed, budget, width: *width }.mark(heads)?;
+        let count = heads.len();
+        let (heads, enclosed) = (&mut heads.all[..count], task.states.enclosed);
+        if enclosed != 0
+            && task.wanted != Wanted::Pieces
+            && task.filter.is_none()
+            && positions <= carriers::MOST_POSITIONS
+        {
+            supply.barred = carriers::closed(heads, task.states, positions, budget)?;
+            supply.barred.iter_mut().for_each(|closed| *closed = enclosed & !*closed);
+        }
+        *sets = Interner::default();
+        schedules.resize_with(schedules.len().max(count), Schedule::default);
+        let mut scheduler = Scheduler { states: task.states, sets, bound: self.bound, budget };
+        heads.iter_mut().zip(schedules).try_for_each(|(head, schedule)| scheduler.schedule(head, schedule))
+    }
+
+    fn evaluate(&mut self, task: &Task, evaluator: &mut dyn Evaluator, budget: &mut Budget) -> Result<Roots, Spent> {
+        if !self.has_root() {
+            return Ok(Roots::default());
+        }
+        let closings = &self.closings.replay(self.used_closings(), evaluator, budget)?;
+        let (symbols, constituents, sets) = (task.grammar.symbols(), &self.constituents, self.sets.values());
+        self.entries.clear();
+        let parts = Parts {
+            symbols,
+            states: task.states,
+            constituents,
+            sets,
+            entries: &mut self.entries,
+            evaluator,
+            budget,
+            of_symbols: vec![None; constituents.symbols.len()],
+            of_sets: vec![None; sets.len()],
+            rules: vec![Default::default(); constituents.symbols.len()],
+        };
+        let mut unfolder = Unfolder { parts, needed: &self.needed.starts, closings, width: self.width };
+        unfolder.unfold(&self.heads, &self.schedules)?;
+
+        let node = |&(symbol, span): &(SymbolId, Span)| {
+            Some((span, constituents.symbols[symbol.index()], unfolder.parts.constituent(symbol, span).node()?))
+        };
+        let pieces = Vec::from_iter(self.roots.iter().filter_map(node));
+        if task.wanted == Wanted::Pieces {
+            return Ok(Roots { root: None, pieces });
+        }
+        let edge = |(_, symbol, node): (Span, u32, Node)| {
+            Some(Edge::weigh(node, task.wanted.weight(&symbols[symbol as usize])?))
+        };
+        let edges = Vec::from_iter(pieces.into_iter().filter_map(edge));
+        let root = evaluator.sum(Place::of(Span::between(0, task.words.len())), &edges, budget)?;
+        Ok(Roots { root, pieces: Vec::new() })
+    }
+}
