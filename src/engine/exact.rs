@@ -17,6 +17,11 @@ pub(crate) trait Sum {
     fn afford(&self, passes: usize) -> Result<(), Spent>;
 
     fn total<S: Semiring<Value = u64>>(&mut self, semiring: S) -> Result<u64, Spent>;
+
+    /// The total in [`Modular`].
+    fn residue(&mut self, modulus: u64) -> Result<f64, Spent> {
+        self.total(Modular::new(modulus)).map(f64::from_bits)
+    }
 }
 
 /// The binary logarithm of a count, to some six digits however large that is.
@@ -39,24 +44,29 @@ impl Semiring for Magnitude {
 }
 
 /// What the first pass found.
-#[derive(Clone, Copy)]
+#[derive(Default)]
 pub(crate) struct Estimated {
     pub estimate: f64,
     /// No term of the total passed through more operations.
     pub roundings: u64,
+    /// Some of the [`PRIMES`], each with the total modulo it, if the pass gave those too.
+    pub residues: Vec<(u64, f64)>,
 }
+
+/// The greatest primes below 2^50.
+pub(crate) const PRIMES: [u64; 4] = [(1 << 50) - 27, (1 << 50) - 35, (1 << 50) - 51, (1 << 50) - 71];
 
 /// The exact total. No term of it passes through more than `roundings` operations, and it is below 2^`most_bits()`.
 pub(crate) fn count(sum: &mut impl Sum, roundings: u64, most_bits: impl FnOnce() -> u64) -> Result<Count, Spent> {
     sum.afford(1)?;
     let estimate = f64::from_bits(sum.total(Estimate)?);
-    reconstruct(sum, Estimated { estimate, roundings }, most_bits)
+    reconstruct(sum, Estimated { estimate, roundings, residues: Vec::new() }, most_bits)
 }
 
 /// The same, after the first pass.
 pub(crate) fn reconstruct(
     sum: &mut impl Sum,
-    Estimated { estimate, roundings }: Estimated,
+    Estimated { estimate, roundings, residues }: Estimated,
     most_bits: impl FnOnce() -> u64,
 ) -> Result<Count, Spent> {
     if estimate < (1u64 << f64::MANTISSA_DIGITS) as f64 {
@@ -69,19 +79,23 @@ pub(crate) fn reconstruct(
         (Some(least), Some(error)) => (least, error.bits() + 2),
         _ => (BigUint::ZERO, most_bits()),
     };
-    let further = bits.saturating_sub(64).div_ceil(Modular::BITS - 1) as usize;
-    sum.afford(1 + further)?;
-    let residue = sum.total(Wrapping)?;
+    // A residue modulo 2^64 is the cheapest to find, but a pass that gives residues can give no such one.
+    let known = if residues.is_empty() { 64 } else { residues.len() as u64 * (Modular::BITS - 1) };
+    let further = bits.saturating_sub(known).div_ceil(Modular::BITS - 1) as usize;
+    sum.afford(usize::from(residues.is_empty()) + further)?;
 
     // Garner's method: `total` has every residue so far, and stays within `product` of `least`.
-    let mut total = &least + residue.wrapping_sub(least.iter_u64_digits().next().unwrap_or(0));
-    let mut product = BigUint::from(1u128 << 64);
+    let (mut total, mut product) = (least.clone(), BigUint::from(1u8));
+    if residues.is_empty() {
+        total += sum.total(Wrapping)?.wrapping_sub(least.iter_u64_digits().next().unwrap_or(0));
+        product <<= 64;
+    }
     let remainder = |number: &BigUint, modulus: u64| (number % modulus).to_i128().unwrap_or(0);
-    let mut moduli = (1..1u64 << Modular::BITS).rev();
-    for _ in 0..further {
+    let mut moduli = residues.iter().map(|&(prime, _)| prime).chain((1..1u64 << Modular::BITS).rev());
+    for number in 0..residues.len() + further {
         let coprime = |modulus| Some((modulus, inverse(remainder(&product, modulus) as i64, modulus as i64)?));
         let (modulus, inverse) = moduli.find_map(coprime).expect("the primes below 2^50 outlast any budget");
-        let residue = f64::from_bits(sum.total(Modular::new(modulus))?);
+        let residue = residues.get(number).map_or_else(|| sum.residue(modulus), |&(_, residue)| Ok(residue))?;
         let digit = ((residue as i128 - remainder(&total, modulus)) * i128::from(inverse)).rem_euclid(modulus.into());
         total += &product * digit as u64;
         product *= modulus;
@@ -123,6 +137,13 @@ mod tests {
             let size = u64::from(exponent);
             let total = count(&mut PowerOfThree(exponent), 3 * size + 2, || 2 * size);
             assert_eq!(total, Ok(Count::large(BigUint::from(3u8).pow(exponent))));
+
+            let sum = &mut PowerOfThree(exponent);
+            let residues =
+                PRIMES[..=exponent as usize % 4].iter().map(|&prime| (prime, sum.residue(prime).unwrap())).collect();
+            let first =
+                Estimated { estimate: f64::from_bits(sum.total(Estimate).unwrap()), roundings: 3 * size + 2, residues };
+            assert_eq!(reconstruct(sum, first, || 2 * size), total);
         }
     }
 }

@@ -17,6 +17,12 @@ pub(crate) trait LongArcs {
 
     fn backbone(&self) -> Box<dyn Backbone + '_>;
 
+    /// A backbone that has a run wherever the grammar's own has one, with the same ends of long arcs. It may have fewer
+    /// runs and other weights, so it serves only verdicts.
+    fn verdict_backbone(&self) -> Box<dyn Backbone + '_> {
+        self.backbone()
+    }
+
     fn algebra(&self, tracked: Tracked) -> Box<dyn Numbered + '_>;
 
     /// The ends of long arcs that an operation adds.

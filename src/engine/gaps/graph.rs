@@ -55,7 +55,18 @@ impl Edge {
         Self::Apply { part, op: Op::NONE, weight, count: 1 }
     }
 
-    fn parts(&mut self) -> impl Iterator<Item = &mut Node> {
+    /// The part, the operation and the count of an edge that has one part.
+    #[inline(always)]
+    pub fn application(self) -> Option<(Node, Op, u32)> {
+        match self {
+            Self::Apply { part, op, count, .. } => Some((part, op, count)),
+            Self::Finish { part, op, .. } => Some((part, op, 1)),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    pub fn parts(&mut self) -> impl Iterator<Item = &mut Node> {
         match self {
             Self::Start { .. } | Self::Head { .. } => [None, None],
             Self::Apply { part, .. } | Self::Finish { part, .. } => [Some(part), None],
@@ -94,6 +105,24 @@ pub(super) struct Batch<'a> {
     /// For each, its place and how many of the `edges` are its own.
     pub places: &'a [(Place, usize)],
     pub edges: &'a [Edge],
+}
+
+impl Batch<'_> {
+    /// Sets each of the `nodes` to what `add` makes of its place and its edges. It gets those with all that follow, so that
+    /// it can look ahead, and how many are its own.
+    #[inline(always)]
+    pub fn fill(
+        self,
+        nodes: &mut [Option<Node>],
+        mut add: impl FnMut(Place, (&[Edge], usize)) -> Result<Option<Node>, Spent>,
+    ) -> Result<(), Spent> {
+        let mut rest = self.edges;
+        for (&(place, len), node) in self.places.iter().zip(nodes) {
+            *node = add(place, (rest, len))?;
+            rest = &rest[len..];
+        }
+        Ok(())
+    }
 }
 
 pub(super) trait Evaluator {
@@ -180,7 +209,7 @@ pub(super) fn deeper<T>(call: impl FnOnce() -> T) -> T {
 /// Does `work` with the widest vector instructions that this processor has. It and all that it calls must be inlined.
 #[inline(always)]
 pub(super) fn vectorised<T>(work: impl FnOnce() -> T) -> T {
-    pulp::Arch::new().dispatch(work)
+    pulp::x86::V3::try_new().unwrap().vectorize(work)
 }
 
 /// Begins to fetch an entry of a table that is too large for the cache. It does no harm if there is no such entry.

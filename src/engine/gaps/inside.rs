@@ -32,7 +32,7 @@ pub(super) enum Weighing {
 }
 
 /// The values in a semiring of the multiplicities of edges, which are nearly always small.
-pub(super) struct Naturals<S: Semiring>(S, [S::Value; 32]);
+struct Naturals<S: Semiring>(S, [S::Value; 32]);
 
 impl<S: Semiring> Naturals<S> {
     pub fn new(semiring: S) -> Self {
@@ -358,25 +358,21 @@ impl<'p, 't, S: Semiring> Inside<'p, 't, S> {
 
 impl<S: Semiring> Evaluator for Inside<'_, '_, S> {
     fn add_all(&mut self, batch: Batch, nodes: &mut [Option<Node>], budget: &mut Budget) -> Result<(), Spent> {
-        let mut rest = batch.edges;
-        for (&(place, len), node) in batch.places.iter().zip(nodes) {
-            let edges;
-            (edges, rest) = rest.split_at(len);
+        batch.fill(nodes, |place, (edges, len)| {
             // Only `Modular` has a size, and only it needs the fused multiply-add that is chosen at run time.
-            *node = if size_of::<S>() > 0 {
+            let node = if size_of::<S>() > 0 {
                 vectorised(
                     #[inline(always)]
-                    || self.evaluate(place, edges, budget),
+                    || self.evaluate(place, &edges[..len], budget),
                 )?
             } else {
-                self.evaluate(place, edges, budget)?
+                self.evaluate(place, &edges[..len], budget)?
             };
-            if let (Some(graph), Some(_)) = (&mut self.graph, &node) {
-                graph.push(place.span, edges, budget)?;
+            if let (Some(graph), Some(_)) = (&mut self.graph, node) {
+                graph.push(place.span, &edges[..len], budget)?;
             }
-            budget.hold::<Lanes>(node.iter().len())?;
-        }
-        Ok(())
+            budget.hold::<Lanes>(node.iter().len()).map(|()| node)
+        })
     }
 
     fn is_identity(&self, op: Op) -> bool {

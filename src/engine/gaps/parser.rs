@@ -19,13 +19,12 @@ const WORK_FOR_PIECES: u64 = 1_000_000;
 pub(crate) struct GapParser<'g> {
     passes: Passes<'g>,
     tables: Tables<'g>,
-    /// It is made for the first count.
-    memory: Option<Memory>,
+    memory: Memory,
 }
 
 impl<'g> GapParser<'g> {
     pub fn new(grammar: &'g dyn LongArcs) -> Self {
-        Self { passes: Passes::new(grammar), tables: Tables::new(), memory: None }
+        Self { passes: Passes::new(grammar), tables: Tables::new(), memory: Memory::default() }
     }
 
     /// A search with a budget of its own.
@@ -78,12 +77,7 @@ fn pieces_within(search: &mut Search, bound: u32) -> Result<(Vec<Piece>, bool), 
 }
 
 /// Fills in `outcome` as far as the budget goes. The verdict comes first, and in the same way for every request.
-fn settle(
-    search: &mut Search,
-    memory: &mut Option<Memory>,
-    request: &Request,
-    outcome: &mut Outcome,
-) -> Result<(), Spent> {
+fn settle(search: &mut Search, memory: &mut Memory, request: &Request, outcome: &mut Outcome) -> Result<(), Spent> {
     let (fewest, path) = search.fewest(request.path)?;
     *outcome = Outcome {
         long: fewest,
@@ -96,7 +90,7 @@ fn settle(
             Some(Path::Refinement) => Plan { bound, ..Plan::default() },
             _ => counting(bound, request.count_long),
         };
-        let (count, is_all) = count(search, plan, memory.get_or_insert_default(), request.path == Some(Path::Bounds))?;
+        let (count, is_all) = count(search, plan, memory, request.path == Some(Path::Bounds))?;
         (outcome.count, outcome.exact) = (Some(count), is_all);
         if search.passes.grammar.is_weighted() {
             (outcome.best, outcome.totals) = search.weigh(bound)?.unzip();
@@ -128,7 +122,7 @@ impl Parser for GapParser<'_> {
 
     /// The trees and `gold` each have a budget of their own, so that asking for them changes no other result.
     fn parse(&mut self, words: &[WordId], gold: Option<&[u32]>, request: &Request) -> Outcome {
-        let (mut outcome, mut memory) = (Outcome::new(Status::Limit), self.memory.take());
+        let (mut outcome, mut memory) = (Outcome::new(Status::Limit), std::mem::take(&mut self.memory));
         let mut search = self.search(words, request.any_root, request.max_work);
         let mut finished = search.within(u64::MAX, |search| settle(search, &mut memory, request, &mut outcome));
         let (budget, items) = (search.budget, self.passes.items);
@@ -144,7 +138,7 @@ impl Parser for GapParser<'_> {
         budget.report(&mut outcome, items, finished);
         if budget.was_large() {
             self.passes.shrink();
-            self.memory.iter_mut().for_each(Memory::shrink);
+            self.memory.shrink();
         }
         outcome
     }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::backbone::Minimal;
+use super::backbone::{Backbone, Minimal};
 use super::chart::{Chart, Filter, Roots, States, Sweeps, Task, Wanted};
 use super::formalism::LongArcs;
 use super::graph::Evaluator;
@@ -23,6 +23,8 @@ pub(super) struct Plan<'a> {
     pub bound: Option<u32>,
     /// Whether the minimal backbone will do, if there is one for the bound.
     pub ignores_labels: bool,
+    /// Whether all that matters is which long arcs the analyses have, and not how many there are or what they weigh.
+    pub is_verdict: bool,
     /// Whether the constituents of all spans are wanted, and not only the roots.
     pub wants_pieces: bool,
     /// Whether derivations are to be read off the pass.
@@ -30,11 +32,18 @@ pub(super) struct Plan<'a> {
     pub filter: Option<&'a Filter<'a>>,
 }
 
+/// Which of a grammar's backbones a pass runs on.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Choice {
+    Own,
+    ForVerdicts,
+    Minimal { bound: Option<u32> },
+}
+
 /// What a worker keeps from one pass to the next.
 pub(super) struct Passes<'g> {
     pub grammar: &'g dyn LongArcs,
-    /// The grammar's own backbone under `None`, and the minimal ones by their bounds.
-    states: BTreeMap<Option<u32>, States<'g>>,
+    states: BTreeMap<Choice, States<'g>>,
     offers: FxHashMap<WordId, Rc<Offers>>,
     /// The chart for the sentences whose positions fit in a machine word, and the one for longer sentences.
     narrow: Chart<Fixed<1>>,
@@ -91,10 +100,14 @@ impl<'g> Passes<'g> {
     /// The chart for the sentence, and what its sweeps are about.
     fn chart<'a>(&'a mut self, plan: Plan<'a>) -> (&'a mut dyn Sweeps, Task<'a, 'g>) {
         let (grammar, minimal) = (self.grammar, self.minimal_for(plan));
-        let backbone = || minimal.map_or_else(|| grammar.backbone(), |minimal| Box::new(minimal));
+        let (choice, backbone): (_, &dyn Fn() -> Box<dyn Backbone + 'g>) = match minimal {
+            Some(minimal) => (Choice::Minimal { bound: plan.bound }, &move || Box::new(minimal)),
+            None if plan.is_verdict => (Choice::ForVerdicts, &|| grammar.verdict_backbone()),
+            None => (Choice::Own, &|| grammar.backbone()),
+        };
         let task = Task {
             grammar,
-            states: self.states.entry(minimal.and(plan.bound)).or_insert_with(|| States::new(grammar, backbone())),
+            states: self.states.entry(choice).or_insert_with(|| States::new(grammar, backbone())),
             words: &self.words,
             wanted: match (plan.wants_pieces, self.any_root) {
                 (true, _) => Wanted::Pieces,
@@ -118,7 +131,8 @@ impl<'g> Passes<'g> {
         supply: &mut Supply,
         budget: &mut Budget,
     ) -> Result<bool, Spent> {
-        let (chart, task) = self.chart(Plan { bound: Some(0), ignores_labels: true, ..Plan::default() });
+        let (chart, task) =
+            self.chart(Plan { bound: Some(0), ignores_labels: true, is_verdict: true, ..Plan::default() });
         let filled =
             budget.releasing(|budget| chart.fill(&mut Task { is_projective: true, ..task }, table, supply, budget));
         let (items, has_root) = (chart.items(), chart.has_root());

@@ -35,7 +35,16 @@ pub(super) fn fewest<'a>(
             let root = match &last {
                 None => {
                     passes
-                        .run(Plan { filter, ignores_labels: filter.is_none(), ..Plan::default() }, &mut inside, budget)?
+                        .run(
+                            Plan {
+                                filter,
+                                ignores_labels: filter.is_none(),
+                                is_verdict: filter.is_none(),
+                                ..Plan::default()
+                            },
+                            &mut inside,
+                            budget,
+                        )?
                         .root
                 }
                 Some((graph, root)) => graph.replay(std::iter::once(*root), &mut inside, budget)?[root.index()],

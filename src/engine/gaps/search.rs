@@ -90,10 +90,11 @@ impl<'g> Search<'_, 'g> {
         }
         let (mut bound, mut tried_with, mut unbounded) = (1, 0, 0);
         loop {
-            let (fewest, is_cut) = self.pass((Exists, counting(Some(bound), None)), |inside, roots, _| {
-                let arcs = inside.wholes(roots.root).map(|lane| inside.table.facts[lane.gap.index()].opened);
-                Ok((arcs.min(), inside.is_cut))
-            })?;
+            let (fewest, is_cut) =
+                self.pass((Exists, Plan { is_verdict: true, ..counting(Some(bound), None) }), |inside, roots, _| {
+                    let arcs = inside.wholes(roots.root).map(|lane| inside.table.facts[lane.gap.index()].opened);
+                    Ok((arcs.min(), inside.is_cut))
+                })?;
             if fewest.is_some() || !is_cut {
                 return Ok((fewest, Path::Bounds));
             }

@@ -78,6 +78,8 @@ pub(super) struct Table<'a> {
     keys: Interner<Key>,
     pub facts: Vec<Facts>,
     pub needs: Vec<Needs>,
+    /// What [`Self::settled`] gives, if it has been asked.
+    simpler: Vec<Option<Option<Gap>>>,
     pub factors: Interner<Factor>,
     joins: FxHashMap<(Gap, Gap), Entry<Option<Product>>>,
     applications: FxHashMap<(Op, Gap), Entry<Range<u32>>>,
@@ -90,10 +92,22 @@ impl<'a> Table<'a> {
     const KEPT_SIZE: usize = 1 << 20;
 
     pub fn new(algebra: Box<dyn Numbered + 'a>, ends: impl Fn(Op) -> Ends + 'a, bound: Option<u32>) -> Self {
-        let (keys, facts, needs, factors, joins, applications, products) = Default::default();
+        let (keys, facts, needs, simpler, factors, joins, applications, products) = Default::default();
         let ends = Box::new(ends);
-        let mut table =
-            Self { algebra, ends, bound, keys, facts, needs, factors, joins, applications, products, sentence: 1 };
+        let mut table = Self {
+            algebra,
+            ends,
+            bound,
+            keys,
+            facts,
+            needs,
+            simpler,
+            factors,
+            joins,
+            applications,
+            products,
+            sentence: 1,
+        };
         table.product((0, Factor::one()), 0);
         table
     }
@@ -117,7 +131,11 @@ impl<'a> Table<'a> {
     /// A simpler gap that counts the same, if `gap` has all the long arcs that the bound allows and there is one.
     pub fn settled(&mut self, gap: Gap) -> Option<Gap> {
         let key = Some(self.keys[gap.0]).filter(|_| Some(self.facts[gap.index()].arcs) == self.bound)?;
-        self.algebra.settled(key.gap).map(|simpler| self.product((simpler, Factor::one()), key.opened).gap)
+        if let Some(known) = self.simpler[gap.index()] {
+            return known;
+        }
+        let found = self.algebra.settled(key.gap).map(|simpler| self.product((simpler, Factor::one()), key.opened).gap);
+        *self.simpler[gap.index()].insert(found)
     }
 
     /// Whether a factor leaves a count as it is.
@@ -219,6 +237,7 @@ impl<'a> Table<'a> {
                 wants_several: needs.wants.windows(2).any(|pair| pair[0] == pair[1]),
             });
             self.needs.push(needs);
+            self.simpler.push(None);
         }
         Product { gap: Gap(number), factor: self.factors.intern(&factor) }
     }

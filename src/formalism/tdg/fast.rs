@@ -1,6 +1,6 @@
 //! A `tdg` on the chart for long arcs.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
@@ -21,6 +21,8 @@ use crate::tree::Structure;
 pub(super) struct Compiled {
     rules: Arc<Rules>,
     patterns: Patterns,
+    /// The same without relations, which most runs never need.
+    unlabelled: OnceLock<Patterns>,
     symbols: Vec<Symbol>,
     slots: Slots,
     /// For each rule, the kinds that it has triples for.
@@ -30,33 +32,39 @@ pub(super) struct Compiled {
     minimals: Minimals,
 }
 
+/// The rules as patterns, each of whose letters has what `relabel` makes of its operation.
+fn patterns(rules: &Rules, slots: &Slots, relabel: impl Fn(Op) -> Op) -> Patterns {
+    let (mut patterns, mut has_rule) = (Patterns::default(), vec![false; rules.categories.len()]);
+    rules.rules.iter().for_each(|rule| has_rule[rule.category as usize] = true);
+    for rule in &rules.rules {
+        let mut triples = 0;
+        let pattern = rule.pattern.expand(&mut |slot: &Slot| {
+            let (number, category) = (slots.slots.get(slot).expect("it has all the slots"), slot.role.category);
+            triples += slot.triples.len() as u32;
+            let word = if slot.triples.is_empty() { Action::Plain(number) } else { Action::Carrier(number) };
+            let word = (has_rule[category as usize] && !slot.is_blocked())
+                .then(|| patterns.letter(Some(category), relabel(word.op())));
+            let may_be_trace = slot.triples.is_empty() && slots.traced.get(&slot.role).is_some();
+            let trace = may_be_trace.then(|| patterns.letter(None, relabel(Action::Trace(number).op())));
+            Pattern::join(word.into_iter().chain(trace).collect(), Pattern::Choice)
+        });
+        // A carrier is never optional, so each triple is a long arc.
+        let number = patterns.add_rule(&pattern, Op::NONE, &[rule.category]);
+        patterns.fewest_arcs[number as usize] = triples;
+    }
+    for (word, own) in rules.lexicon.iter().enumerate() {
+        patterns.lexicon.push(own.iter().map(|&id| Weighted { id, weight: rules.weights.entry(word, id) }).collect());
+    }
+    patterns
+}
+
 impl Compiled {
     pub fn new(rules: Arc<Rules>) -> Self {
-        let (mut patterns, mut slots, mut carried) = (Patterns::default(), Slots::default(), Vec::new());
+        let (mut slots, mut carried) = (Slots::default(), Vec::new());
         rules.traced().iter().for_each(|role| _ = slots.traced.intern(role));
-        let mut has_rule = vec![false; rules.categories.len()];
-        rules.rules.iter().for_each(|rule| has_rule[rule.category as usize] = true);
-        for rule in &rules.rules {
-            let mut kinds = Vec::new();
-            let pattern = rule.pattern.expand(&mut |slot: &Slot| {
-                let (number, category) = (slots.slots.intern(slot), slot.role.category);
-                kinds.extend(slot.triples.iter().map(|triple| slots.kind(triple.role)));
-                let word = if slot.triples.is_empty() { Action::Plain(number) } else { Action::Carrier(number) };
-                let word = (has_rule[category as usize] && !slot.is_blocked())
-                    .then(|| patterns.letter(Some(category), word.op()));
-                let may_be_trace = slot.triples.is_empty() && slots.traced.get(&slot.role).is_some();
-                let trace = may_be_trace.then(|| patterns.letter(None, Action::Trace(number).op()));
-                Pattern::join(word.into_iter().chain(trace).collect(), Pattern::Choice)
-            });
-            // A carrier is never optional, so each triple is a long arc.
-            let number = patterns.add_rule(&pattern, Op::NONE, &[rule.category]);
-            patterns.fewest_arcs[number as usize] = kinds.len() as u32;
-            carried.push(kinds);
-        }
-        for (word, own) in rules.lexicon.iter().enumerate() {
-            patterns
-                .lexicon
-                .push(own.iter().map(|&id| Weighted { id, weight: rules.weights.entry(word, id) }).collect());
+        for own in rules.rules.iter().map(|rule| rule.pattern.symbols()) {
+            own.iter().for_each(|&slot| _ = slots.slots.intern(slot));
+            carried.push(own.iter().flat_map(|slot| &slot.triples).map(|triple| slots.kind(triple.role)).collect());
         }
         let symbol = |(category, name): (u32, &str)| {
             let root = rules.starts.binary_search(&category).ok().map(|_| rules.weights.root(category));
@@ -67,8 +75,9 @@ impl Compiled {
             sieve: Sieve::new(&rules),
             effects: slots.effects(),
             minimals: Minimals::setting_apart(),
+            patterns: patterns(&rules, &slots, |op| op),
+            unlabelled: OnceLock::new(),
             rules,
-            patterns,
             symbols,
             slots,
             carried,
@@ -87,6 +96,10 @@ impl LongArcs for Compiled {
 
     fn backbone(&self) -> Box<dyn Backbone + '_> {
         self.patterns.backbone()
+    }
+
+    fn verdict_backbone(&self) -> Box<dyn Backbone + '_> {
+        self.unlabelled.get_or_init(|| patterns(&self.rules, &self.slots, |op| self.effects[&op].op)).backbone()
     }
 
     fn algebra(&self, tracked: Tracked) -> Box<dyn Numbered + '_> {

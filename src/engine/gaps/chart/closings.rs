@@ -72,7 +72,7 @@ impl<'p, 't> Closings<'p, 't> {
         }
         let edge = match op {
             Op::NONE => Some(Edge::Start { head }),
-            _ if head.is_some_and(|head| !self.inside.table.may_stand_at(op, head)) => None,
+            _ if head.is_some_and(|head| !self.inside.table.may_stand_at(op, head)) => return Ok(None),
             _ => {
                 self.trace(head, Op::NONE, budget)?.map(|part| Edge::Apply { part, op, weight: Weight::ONE, count: 1 })
             }

@@ -35,6 +35,17 @@ impl Offset {
     }
 }
 
+/// The entries so far.
+#[derive(Clone, Copy)]
+pub(super) struct Known<'a>(&'a [Entry]);
+
+impl Known<'_> {
+    #[inline(always)]
+    pub fn get(self, offset: Offset, position: usize) -> Entry {
+        self.0[offset.at(position)]
+    }
+}
+
 /// Its memory is kept from one sentence to the next.
 #[derive(Default)]
 pub(super) struct Entries {
@@ -77,7 +88,7 @@ impl Entries {
 
     #[inline(always)]
     pub fn get(&self, offset: Offset, position: usize) -> Entry {
-        self.entries[offset.at(position)]
+        Known(&self.entries).get(offset, position)
     }
 
     #[inline(always)]
@@ -91,24 +102,41 @@ impl Entries {
         self.len
     }
 
+    /// Makes room for so many more edges.
+    #[inline(always)]
+    fn reserve(&mut self, more: usize) {
+        if self.edges.len() < self.len + more {
+            self.edges.resize(2 * (self.len + more), Edge::Start { head: None });
+        }
+    }
+
     /// Adds the edge that `edge` makes of a `part`, if there is one.
     #[inline(always)]
     pub fn push(&mut self, part: Entry, edge: impl FnOnce(Node) -> Edge) {
-        if self.edges.len() == self.len {
-            self.grow();
-        }
+        self.reserve(1);
         self.edges[self.len] = edge(Node(part.0));
         self.len += usize::from(part < Entry::ABSENT);
     }
 
-    #[cold]
-    fn grow(&mut self) {
-        self.edges.resize(2 * self.len + Self::BATCH, Edge::Start { head: None });
-    }
-
+    /// Adds a join for each of at `most` so many `cases` in which `parts` finds both parts, and says so. It adds none if
+    /// any part is unknown.
     #[inline(always)]
-    pub fn join(&mut self, [left, right]: [Entry; 2], weight: Weight, count: u32) {
-        self.push(left.max(right), |_| Edge::Join { left: Node(left.0), right: Node(right.0), weight, count });
+    pub fn join_all<C>(
+        &mut self,
+        (cases, most): (impl Iterator<Item = C>, usize),
+        (weight, count): (Weight, u32),
+        parts: impl Fn(Known, C) -> [Entry; 2],
+    ) -> bool {
+        self.reserve(most);
+        let (known, edges, mut len, mut worst) = (Known(&self.entries), &mut self.edges[..], self.len, Entry(0));
+        for case in cases {
+            let [left, right] = parts(known, case);
+            edges[len] = Edge::Join { left: Node(left.0), right: Node(right.0), weight, count };
+            len += usize::from(left.max(right) < Entry::ABSENT);
+            worst = worst.max(left.max(right));
+        }
+        self.len = if worst == Entry::UNKNOWN { self.len } else { len };
+        worst != Entry::UNKNOWN
     }
 
     /// Makes the node of the edges from `first` on.

@@ -16,10 +16,6 @@ pub(super) struct Possible {
 impl Possible {
     pub const ANY: Self = Self { local: u64::MAX, other: u64::MAX };
 
-    pub fn is_any(self) -> bool {
-        self.local | self.other != 0
-    }
-
     pub fn among(self, symbols: u64) -> Self {
         Self { local: self.local & symbols, other: self.other & symbols }
     }

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::bitsets::Bitsets;
 use super::constituents::SymbolId;
 use super::filter::Possible;
-use super::states::{ReadId, StateId};
+use super::states::{Arc, ReadId, StateId};
 use crate::engine::gaps::graph::Node;
 use crate::engine::gaps::supply::Span;
 use crate::engine::sets::Width;
@@ -36,15 +36,22 @@ pub(super) enum Row {
     Exit(u32),
 }
 
-/// A link that reads a dependent of one symbol.
+/// A link that reads a dependent of one symbol. Until it is first followed, its target is only a state.
 #[derive(Clone, Copy)]
-pub(super) struct Link {
+pub(super) struct Link<Target = RowId> {
     pub source: RowId,
-    pub target: RowId,
+    pub target: Target,
     pub symbol: SymbolId,
     pub read: ReadId,
     /// Whether a corpus tree must have an arc from the head into the dependent.
     pub is_local: bool,
+}
+
+impl Link<StateId> {
+    #[inline(always)]
+    pub fn new(source: RowId, arc: &Arc, symbol: SymbolId) -> Self {
+        Self { source, target: arc.target, symbol, read: arc.read, is_local: arc.is_local }
+    }
 }
 
 /// A link that reads no words: over a trace, or from a state to its exit.
@@ -73,8 +80,8 @@ pub(super) struct Side<W> {
     /// By row, its positions; and those of them that lead to a root.
     pub reached: Bitsets<W>,
     pub needed: Bitsets<W>,
-    /// The links that have not been followed yet, and so have no target.
-    pub waiting: Vec<Link>,
+    /// The links that have not been followed yet, and the others.
+    pub waiting: Vec<Link<StateId>>,
     pub links: Vec<Link>,
     /// For each of `links`, the positions of its source from which it leads to a root.
     pub splits: Bitsets<W>,

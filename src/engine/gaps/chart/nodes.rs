@@ -4,10 +4,10 @@
 use std::ops::Range;
 
 use super::bitsets::{Bitsets, within};
-use super::entries::{Entry, Offset};
+use super::entries::{Entry, Known, Offset};
 use super::items::{Head, Heads, RowId, Side};
 use super::parts::{Parts, index};
-use super::schedule::{By, Order, Schedule, Stage, Target, Transition};
+use super::schedule::{By, Order, Schedule, Target, Transition};
 use crate::engine::budget::Spent;
 use crate::engine::gaps::algebra::Op;
 use crate::engine::gaps::graph::{Edge, Node, Place};
@@ -58,8 +58,7 @@ impl<W: Width> Unfolder<'_, '_, W> {
                     rows: &offsets[number].right,
                 };
                 let live = || heads.of(start).filter(|&number| !offsets[number].halves.is_empty());
-                let early =
-                    |number: usize| run(number).order.targets.partition_point(|target| target.stage < Stage::LATE);
+                let early = |number: usize| run(number).order.early;
                 for number in live() {
                     self.step(run(number), 0..early(number), end)?;
                     self.add_rules(&heads.all[number], &offsets[number], end)?;
@@ -68,7 +67,7 @@ impl<W: Width> Unfolder<'_, '_, W> {
                 for &symbol in needed.iter().filter(|&&symbol| self.needed.has(constituents.at(symbol, end), start)) {
                     self.parts.add_constituent(symbol, Span::between(start, end))?;
                 }
-                for number in live() {
+                for number in live().filter(|&number| early(number) < run(number).order.targets.len()) {
                     self.step(run(number), early(number)..run(number).order.targets.len(), end)?;
                 }
             }
@@ -103,7 +102,7 @@ impl<W: Width> Unfolder<'_, '_, W> {
 
     /// Makes all the nodes of a head's left side, and joins them with its closings.
     fn begin(&mut self, head: &Head<W>, schedule: &Schedule) -> Result<Offsets, Spent> {
-        let (starts, mut halves) = (0..head.left.origin + 1, Vec::new());
+        let (starts, mut halves, mut joined) = (0..head.left.origin + 1, Vec::new(), Vec::new());
         let mut needed = (0..head.halves.len()).filter(|&half| !head.needed.is_empty(half)).peekable();
         if needed.peek().is_none() {
             return Ok(Offsets::default());
@@ -115,14 +114,14 @@ impl<W: Width> Unfolder<'_, '_, W> {
         for half in needed {
             let (joints, room) = (&head.joints[head.halves[half].joints.clone()], schedule.rooms[half]);
             let nodes = self.parts.entries.allot(starts.clone(), Entry::ABSENT, self.parts.budget)?;
+            joined.clear();
+            joined.extend(joints.iter().map(|joint| (rows[joint.left.index()], self.closing(joint.closing))));
             for start in sets::positions(head.needed.get(half)) {
-                for joint in joints {
-                    let left = self.parts.entries.get(rows[joint.left.index()], start);
-                    self.parts.entries.join([left, self.closing(joint.closing)], Weight::ONE, 1);
-                }
-                self.parts.budget.work(joints.len())?;
-                self.parts.entries.add_later(Place::new(head.right.span(start), room), nodes, start);
+                let (entries, joints) = (&mut self.parts.entries, (joined.iter(), joined.len()));
+                entries.join_all(joints, (Weight::ONE, 1), |known, &(left, closing)| [known.get(left, start), closing]);
+                entries.add_later(Place::new(head.right.span(start), room), nodes, start);
             }
+            self.parts.budget.work(joints.len() * sets::size(head.needed.get(half)))?;
             halves.push((half, nodes));
             if self.parts.entries.is_full() {
                 self.flush()?;
@@ -163,10 +162,11 @@ impl<W: Width> Unfolder<'_, '_, W> {
             } else if latest.replace(stage) != Some(stage) || self.parts.entries.is_full() {
                 self.flush()?;
             }
+            let first = self.parts.entries.edges();
             for transition in &order.transitions[transitions.clone()] {
                 self.add_edges(run, transition, position)?;
             }
-            self.parts.budget.work(transitions.len())?;
+            self.parts.budget.work(transitions.len() + self.parts.entries.edges() - first)?;
             let place = Place { span, room: order.rooms[row.index()], is_brief: !order.is_read_later[row.index()] };
             self.parts.entries.add_later(place, rows[row.index()], position);
         }
@@ -189,25 +189,26 @@ impl<W: Width> Unfolder<'_, '_, W> {
                 self.parts.entries.push(source, |part| Edge::Apply { part, op: Op::NONE, weight, count });
             }
             By::Trace(trace) => {
-                let parts = in_order(self.parts.entries.get(sources, position), self.closing(trace));
-                self.parts.entries.join(parts, weight, count);
+                let traces = (std::iter::once(self.closing(trace)), 1);
+                self.parts
+                    .entries
+                    .join_all(traces, (weight, count), |known, trace| in_order(known.get(sources, position), trace));
             }
             By::Read { set, splits } => {
                 let (dependents, before) = (self.parts.dependents(set)?, side.before(position));
                 for word in self.width.cover(before.clone()) {
                     let splits = side.splits.get(splits as usize)[word] & within(&before, word);
-                    self.parts.budget.steps += u64::from(splits.count_ones());
-                    for split in sets::bits(splits).map(|bit| 64 * word + bit) {
-                        let span = Span::between(split, position);
-                        let dependent = match self.parts.entries.get(dependents, index(span)) {
-                            Entry::UNKNOWN => self.parts.add_dependent(set, span)?,
-                            known => known,
-                        };
-                        self.parts.entries.join(
-                            in_order(self.parts.entries.get(sources, split), dependent),
-                            weight,
-                            count,
-                        );
+                    let splits = || sets::bits(splits).map(|bit| 64 * word + bit);
+                    let span = |split| Span::between(split, position);
+                    let parts = |known: Known, split| {
+                        in_order(known.get(sources, split), known.get(dependents, index(span(split))))
+                    };
+                    while !self.parts.entries.join_all((splits(), 64), (weight, count), parts) {
+                        for span in splits().map(span) {
+                            if self.parts.entries.get(dependents, index(span)) == Entry::UNKNOWN {
+                                self.parts.add_dependent(set, span)?;
+                            }
+                        }
                     }
                 }
             }

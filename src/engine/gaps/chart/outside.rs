@@ -1,7 +1,7 @@
 //! The second sweep: which items lead to a root. It takes the steps of [`super::recogniser`] backwards. Only those items
 //! are ever given gaps.
 
-use super::bitsets::all_if;
+use super::bitsets::{Bitsets, all_if};
 use super::constituents::{Constituents, Spans};
 use super::items::{Head, Heads, Side};
 use crate::engine::budget::{Budget, Spent};
@@ -112,17 +112,29 @@ impl<W: Width> Outside<'_, W> {
             false => (&self.constituents.found.starts, &mut self.needed.starts),
         };
         let words = self.width.cover(side.before(position));
-        for (number, link) in side.links.iter().enumerate() {
-            let (at, source) = (self.constituents.at(link.symbol, position), link.source.index());
-            let is_needed = all_if(side.needed.has(link.target.index(), position));
-            for word in words.clone() {
-                let splits = side.reached.get(source)[word] & found.get(at)[word] & is_needed;
-                side.needed.get_mut(source)[word] |= splits;
-                side.splits.get_mut(number)[word] |= splits;
-                needed.get_mut(at)[word] |= splits;
-            }
-        }
+        mark_links(side, (position, self.constituents.columns.len()), found, needed, self.width);
         self.budget.work(side.links.len() * words.len() / 2)
+    }
+}
+
+/// Marks the sources and the dependents of the links whose targets are needed at one of so many positions.
+#[inline(never)]
+fn mark_links<W: Width>(
+    side: &mut Side<W>,
+    (position, positions): (usize, usize),
+    found: &Bitsets<W>,
+    needed: &mut Bitsets<W>,
+    width: W,
+) {
+    for (number, link) in side.links.iter().enumerate() {
+        let (at, source) = (link.symbol.index() * positions + position, link.source.index());
+        let is_needed = all_if(side.needed.has(link.target.index(), position));
+        for word in width.cover(side.before(position)) {
+            let splits = side.reached.get(source)[word] & found.get(at)[word] & is_needed;
+            side.needed.get_mut(source)[word] |= splits;
+            side.splits.get_mut(number)[word] |= splits;
+            needed.get_mut(at)[word] |= splits;
+        }
     }
 }
 

@@ -61,9 +61,8 @@ impl<W: Width> Parts<'_, '_, W> {
             return Ok(known);
         }
         let rules = &self.rules[symbol.index()];
-        for &(left, right) in &rules.halves {
-            self.entries.join([self.entries.get(left, start), right], Weight::ONE, 1);
-        }
+        let halves = (rules.halves.iter(), rules.halves.len());
+        self.entries.join_all(halves, (Weight::ONE, 1), |known, &(left, right)| [known.get(left, start), right]);
         self.budget.work(1 + rules.halves.len() / 2 + rules.units.len())?;
         for number in 0..rules.units.len() {
             let UnitLink { child, unit, .. } = self.rules[symbol.index()].units[number];

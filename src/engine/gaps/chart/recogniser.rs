@@ -4,12 +4,14 @@
 //! to its end at once. Its right side then takes a step for each later word, the nearest head first. A row gets its links
 //! when it is first reached, so a sentence pays only for the part of the grammar that it uses.
 
-use super::bitsets::{all_if, within};
+use std::ops::Range;
+
+use super::bitsets::{Bitsets, all_if, within};
 use super::closings::Closings;
 use super::constituents::Constituents;
 use super::filter::{Filter, Possible};
 use super::items::{EmptyLink, Half, Head, Heads, Joint, Link, Row, RowId, Side};
-use super::states::{ReadId, StateId, States};
+use super::states::{Arc, StateId, States};
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::backbone::{Reading, Symbol, Unit};
 use crate::engine::gaps::formalism::LongArcs;
@@ -27,6 +29,45 @@ pub(super) struct Recogniser<'a, 'g, 'p, 't, W> {
     pub is_projective: bool,
     pub budget: &'a mut Budget,
     pub width: W,
+}
+
+/// The constituents that a side could read to reach one position.
+struct Dependents<'a, W> {
+    /// Their other ends, by symbol and position; and the machine words of those that matter.
+    found: &'a Bitsets<W>,
+    position: usize,
+    positions: usize,
+    words: Range<usize>,
+    /// What [`Filter::local`] says, if there is a filter.
+    local: Option<Range<usize>>,
+}
+
+impl<W: Width> Dependents<'_, W> {
+    /// Whether a link leads to the position from one that its source has `reached`.
+    #[inline(always)]
+    fn allow<T>(&self, link: &Link<T>, reached: &Bitsets<W>) -> bool {
+        let (source, found) =
+            (reached.get(link.source.index()), self.found.get(link.symbol.index() * self.positions + self.position));
+        let allowed = |word| self.local.as_ref().map_or(u64::MAX, |local| within(local, word) | all_if(!link.is_local));
+        let words = if source.len() == 1 { 0..1 } else { self.words.clone() };
+        words.fold(0, |splits, word| splits | source[word] & found[word] & allowed(word)) != 0
+    }
+
+    /// Adds the position to the targets of the links that lead to it, and says whether it is new to any.
+    #[inline(never)]
+    fn follow(&self, links: &[Link], reached: &mut Bitsets<W>) -> bool {
+        links.iter().fold(false, |any, link| {
+            any | reached.insert_if(self.allow(link, reached), link.target.index(), self.position)
+        })
+    }
+}
+
+/// The same for links that read no words.
+#[inline(never)]
+fn follow_empty<W: Width>(links: &[EmptyLink], reached: &mut Bitsets<W>, position: usize) -> bool {
+    links.iter().fold(false, |any, link| {
+        any | reached.insert_if(reached.has(link.source.index(), position), link.target.index(), position)
+    })
 }
 
 impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
@@ -144,52 +185,50 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
             if constituents.found.starts.has(constituents.at(symbol, end), side.origin)
                 && head.beginnings.insert(symbol)
             {
-                let reads = self.states.beginnings(constituents.symbols[symbol.index()]);
-                let link = |&read| Link { source: RowId::START, target: RowId::START, symbol, read, is_local: false };
-                side.waiting.extend(reads.iter().filter(|&&read| self.is_allowed(read)).map(link));
-                self.budget.hold::<(Link, u64)>(reads.len())?;
+                let arcs = self.states.beginnings(constituents.symbols[symbol.index()]);
+                side.waiting.extend(
+                    arcs.iter().filter(|arc| self.is_allowed(arc)).map(|arc| Link::new(RowId::START, arc, symbol)),
+                );
+                self.budget.hold::<(Link, u64)>(arcs.len())?;
             }
         }
         self.step(side, None, end)
     }
 
     #[inline(always)]
-    fn is_allowed(&self, read: ReadId) -> bool {
-        !self.is_projective || !self.states[read].has_ends
+    fn is_allowed(&self, arc: &Arc) -> bool {
+        !self.is_projective || !arc.has_ends
     }
 
     /// Finds the rows of a side of `word` that reach `position`.
     #[inline(always)]
     fn step(&mut self, side: &mut Side<W>, word: Option<u32>, position: usize) -> Result<(), Spent> {
-        let (constituents, before) = (&*self.constituents, side.before(position));
-        let found = if side.is_left { &constituents.found.ends } else { &constituents.found.starts };
-        let words = self.width.cover(before.clone());
-        let local = self.filter.zip(word).map_or(before, |(filter, word)| filter.local(word, position, side.is_left));
-        let leads_here = |side: &Side<W>, link: &Link| {
-            let (source, found) =
-                (side.reached.get(link.source.index()), found.get(constituents.at(link.symbol, position)));
-            let splits = |word: usize| source[word] & found[word] & (within(&local, word) | all_if(!link.is_local));
-            words.clone().fold(0, |any, word| any | splits(word)) != 0
+        let (words, found) = (self.width.cover(side.before(position)), &self.constituents.found);
+        let dependents = Dependents {
+            found: if side.is_left { &found.ends } else { &found.starts },
+            position,
+            positions: self.constituents.columns.len(),
+            words: words.clone(),
+            local: self.filter.zip(word).map(|(filter, word)| filter.local(word, position, side.is_left)),
         };
-        let mut is_reached = position == side.origin;
-        for number in 0..side.links.len() {
-            let link = side.links[number];
-            is_reached |= side.reached.insert_if(leads_here(side, &link), link.target.index(), position);
-        }
-        let mut number = 0;
-        while let Some(link) = side.waiting.get(number) {
-            if !leads_here(side, link) {
-                number += 1;
-                continue;
-            }
-            let link = side.waiting.swap_remove(number);
+        let (mut is_reached, mut next) =
+            (dependents.follow(&side.links, &mut side.reached) || position == side.origin, 0);
+        while let Some(skipped) = side.waiting[next..].iter().position(|link| dependents.allow(link, &side.reached)) {
+            next += skipped;
+            let link = side.waiting.swap_remove(next);
             let traces = match side.rows[link.source.index()] {
                 Row::State { traces, .. } if self.closings.bound.is_some() => traces,
                 _ => 0,
             };
-            let target = side.number(Row::State { state: self.states[link.read].target, traces });
+            let target = side.number(Row::State { state: link.target, traces });
             side.reached.insert_if(true, target.index(), position);
-            side.links.push(Link { target, ..link });
+            side.links.push(Link {
+                source: link.source,
+                target,
+                symbol: link.symbol,
+                read: link.read,
+                is_local: link.is_local,
+            });
             is_reached = true;
         }
         self.budget.work(1 + (side.links.len() + side.waiting.len()) * words.len() / 2)?;
@@ -197,11 +236,7 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
             while side.opened < side.rows.len() {
                 self.open(side, word)?;
             }
-            is_reached = false;
-            for link in &side.empty_links {
-                let holds = side.reached.has(link.source.index(), position);
-                is_reached |= side.reached.insert_if(holds, link.target.index(), position);
-            }
+            is_reached = follow_empty(&side.empty_links, &mut side.reached, position);
             self.budget.work(side.empty_links.len() / 2)?;
             // Only a trace can lead on to another empty link.
             is_reached &= side.has_traces;
@@ -216,15 +251,10 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
         self.budget.hold::<u64>(12 + 2 * self.width.words())?;
         let Row::State { state, traces } = side.rows[source.index()] else { return Ok(()) };
         let state = self.states.visit(state, self.budget)?;
-        for read in state.reads().filter(|_| side.possible.is_any()) {
-            let own = &self.states[read];
-            let possible = if own.is_local { side.possible.local } else { side.possible.other };
-            if own.bits & possible == 0 || !self.is_allowed(read) {
-                continue;
-            }
-            for &symbol in self.states.symbols(own).iter().filter(|&&symbol| Symbol::bit(symbol) & possible != 0) {
-                let symbol = self.constituents.number(symbol, self.budget)?;
-                side.waiting.push(Link { source, target: source, symbol, read, is_local: own.is_local });
+        for arc in self.states.arcs(&state) {
+            let possible = if arc.is_local { side.possible.local } else { side.possible.other };
+            if Symbol::bit(arc.symbol) & possible != 0 && self.is_allowed(arc) {
+                side.waiting.push(Link::new(source, arc, self.constituents.number(arc.symbol, self.budget)?));
             }
         }
         for skip in &self.states.skips[state.skips.clone()] {
@@ -242,7 +272,7 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
         }
         let links = side.waiting.len() - waiting + state.skips.len();
         self.budget.hold::<u64>(links * (8 + self.width.words()))?;
-        self.budget.work(4 + state.reads().len() + links)
+        self.budget.work(4 + self.states.arcs(&state).len() / 2 + links)
     }
 
     /// Pairs a `right` row that has just been reached, which is this `exit`, with the left exits that go with it.

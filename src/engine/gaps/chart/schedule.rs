@@ -27,7 +27,7 @@ impl Stage {
     const EXITS: Self = Self(u32::MAX - 2);
     /// From here on, a row can wait for the constituents that its own head finishes. It must if it reads one of them, as
     /// the first part of a rule with no word.
-    pub const LATE: Self = Self(u32::MAX - 1);
+    const LATE: Self = Self(u32::MAX - 1);
     const SUMS: Self = Self(u32::MAX);
 }
 
@@ -71,7 +71,9 @@ pub(super) struct Target {
 #[derive(Default)]
 pub(super) struct Order {
     pub transitions: Vec<Transition>,
+    /// Sorted by stage, and how many are made before the head's own constituents.
     pub targets: Vec<Target>,
+    pub early: usize,
     /// The exits that are just one state, each with that state.
     pub aliases: Vec<[RowId; 2]>,
     /// By row.
@@ -97,6 +99,9 @@ pub(super) struct Scheduler<'a, 'g> {
 
 impl Scheduler<'_, '_> {
     pub fn schedule<W: Width>(&mut self, head: &mut Head<W>, schedule: &mut Schedule) -> Result<(), Spent> {
+        if (0..head.halves.len()).all(|half| head.needed.is_empty(half)) {
+            return Ok(());
+        }
         self.order(&mut head.left, false, &mut schedule.left)?;
         self.order(&mut head.right, head.word.is_none(), &mut schedule.right)?;
         self.find_rooms(head, schedule);
@@ -158,6 +163,7 @@ impl Scheduler<'_, '_> {
             next += own.len();
         }
         targets.sort_by_key(|target| target.stage);
+        order.early = targets.partition_point(|target| !is_wordless || target.stage < Stage::LATE);
         Ok(())
     }
 

@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use crate::engine::automaton::Weighted;
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::algebra::{Op, Token};
-use crate::engine::gaps::backbone::{Backbone, Closing, Dependent, Letter, Move, Reading, Symbol};
+use crate::engine::gaps::backbone::{Backbone, Closing, Dependent, Letter, Move, Reading};
 use crate::engine::gaps::formalism::LongArcs;
 use crate::engine::gaps::table::Facts;
 use crate::grammar::WordId;
@@ -34,18 +34,23 @@ pub(super) struct Dependents(u32);
 /// that more reads have the same set.
 pub(super) struct Read {
     pub dependents: Dependents,
-    /// Its part of [`States::symbols`], and the [bits](Symbol::bit) of those.
-    symbols: Range<u32>,
-    pub bits: u64,
-    pub target: StateId,
     pub weight: Weight,
     pub count: u32,
-    /// What [`LongArcs`] says of the operations: that all are local, that all have ends of long arcs (or else none has),
-    /// the fewest own arcs, and the bits of all that they close.
-    pub is_local: bool,
-    pub has_ends: bool,
+    /// The fewest long arcs that its operations have as their own, and the bits of all that they close.
     pub arcs: u32,
     pub closes: u128,
+}
+
+/// One symbol of a read.
+#[derive(Clone, Copy)]
+pub(super) struct Arc {
+    pub symbol: u32,
+    pub read: ReadId,
+    pub target: StateId,
+    /// Whether all the operations of the read [are local](LongArcs::is_local).
+    pub is_local: bool,
+    /// Whether they all have ends of long arcs. Otherwise none has.
+    pub has_ends: bool,
 }
 
 /// A move that reads no words.
@@ -60,7 +65,7 @@ pub(super) struct Skip {
 
 #[derive(Clone, Default)]
 pub(super) struct State {
-    reads: Range<u32>,
+    arcs: Range<u32>,
     /// Its part of [`States::skips`].
     pub skips: Range<usize>,
     pub exit: Option<Weighted>,
@@ -68,12 +73,6 @@ pub(super) struct State {
     work: u32,
     /// The last sentence that paid for it.
     paid: u64,
-}
-
-impl State {
-    pub fn reads(&self) -> impl ExactSizeIterator<Item = ReadId> + use<> {
-        self.reads.clone().map(ReadId)
-    }
 }
 
 #[derive(Clone)]
@@ -92,15 +91,15 @@ pub(in crate::engine::gaps) struct States<'g> {
     pub(super) enclosed: u128,
     states: Vec<State>,
     reads: Vec<Read>,
-    symbols: Vec<u32>,
+    arcs: Vec<Arc>,
     pub(super) skips: Vec<Skip>,
     /// Each is sorted by operation.
     dependents: Interner<Vec<Dependent>>,
     /// By word and bound.
     readings: FxHashMap<(WordId, Option<u32>), Readings>,
     pub(super) wordless: Option<Reading<StateId>>,
-    /// For each symbol, the reads by which a rule with no word can begin with it.
-    beginnings: FxHashMap<u32, Vec<ReadId>>,
+    /// For each symbol, the arcs by which a rule with no word can begin with it.
+    beginnings: FxHashMap<u32, Vec<Arc>>,
     /// By exit.
     keys: Vec<Option<Box<[u32]>>>,
     /// For a left and a right exit, their part of `closings`.
@@ -133,8 +132,7 @@ impl<'g> States<'g> {
 
     pub fn new(grammar: &'g dyn LongArcs, mut backbone: Box<dyn Backbone + 'g>) -> Self {
         let wordless = backbone.wordless().map(with_ids);
-        let (states, reads, symbols, skips, dependents, readings, beginnings, keys, pairs, closings) =
-            Default::default();
+        let (states, reads, arcs, skips, dependents, readings, beginnings, keys, pairs, closings) = Default::default();
         let mut new = Self {
             grammar,
             backbone,
@@ -142,7 +140,7 @@ impl<'g> States<'g> {
             enclosed: bits(grammar.enclosed()),
             states,
             reads,
-            symbols,
+            arcs,
             skips,
             dependents,
             readings,
@@ -154,11 +152,8 @@ impl<'g> States<'g> {
             sentence: 1,
             size: 0,
         };
-        for read in wordless.map_or(State::default(), |reading| new.build(reading.right)).reads() {
-            for symbol in new.symbols(&new[read]).to_vec() {
-                new.beginnings.entry(symbol).or_default().push(read);
-            }
-        }
+        let start = wordless.map_or(State::default(), |reading| new.build(reading.right));
+        new.arcs(&start).to_vec().into_iter().for_each(|arc| new.beginnings.entry(arc.symbol).or_default().push(arc));
         new
     }
 
@@ -178,14 +173,13 @@ impl<'g> States<'g> {
         self.readings.entry((word, bound)).or_insert_with(find).clone()
     }
 
-    pub(super) fn beginnings(&self, symbol: u32) -> &[ReadId] {
+    pub(super) fn beginnings(&self, symbol: u32) -> &[Arc] {
         self.beginnings.get(&symbol).map_or(&[], Vec::as_slice)
     }
 
-    /// The distinct symbols of a read.
     #[inline(always)]
-    pub(super) fn symbols(&self, read: &Read) -> &[u32] {
-        &self.symbols[read.symbols.start as usize..read.symbols.end as usize]
+    pub(super) fn arcs(&self, state: &State) -> &[Arc] {
+        &self.arcs[state.arcs.start as usize..state.arcs.end as usize]
     }
 
     pub(super) fn members(&self, dependents: Dependents) -> &[Dependent] {
@@ -210,7 +204,7 @@ impl<'g> States<'g> {
     #[inline(never)]
     fn build(&mut self, id: StateId) -> State {
         let (grammar, found) = (self.grammar, self.backbone.moves(id.0));
-        let (first_read, first_skip) = (self.reads.len() as u32, self.skips.len());
+        let (first_arc, first_skip) = (self.arcs.len() as u32, self.skips.len());
         let (mut keys, mut groups) = (Interner::default(), Vec::<Vec<Dependent>>::new());
         for &Move { letter: Letter { symbol, op }, weight, count, target } in &found.moves {
             let Some(symbol) = symbol else {
@@ -225,8 +219,8 @@ impl<'g> States<'g> {
         keys.values().iter().zip(groups).for_each(|(&key, members)| self.add_read(key, members));
         let work = 1 + found.work + found.moves.len();
         self.size += work;
-        let (reads, skips) = (first_read..self.reads.len() as u32, first_skip..self.skips.len());
-        let state = State { reads, skips, exit: found.exit, work: work as u32, paid: 0 };
+        let (arcs, skips) = (first_arc..self.arcs.len() as u32, first_skip..self.skips.len());
+        let state = State { arcs, skips, exit: found.exit, work: work as u32, paid: 0 };
         self.states.resize(self.states.len().max(id.0 as usize + 1), State::default());
         self.states[id.0 as usize] = state.clone();
         state
@@ -236,22 +230,19 @@ impl<'g> States<'g> {
         let weight = members.iter().map(|member| member.weight).max().unwrap_or(Weight::ONE);
         let count = members.iter().map(|member| member.count).fold(0, num_integer::gcd);
         members.sort_unstable_by_key(|member| member.symbol);
-        let first = self.symbols.len();
-        self.symbols.extend(members.chunk_by(|a, b| a.symbol == b.symbol).map(|same| same[0].symbol));
+        let (grammar, read) = (self.grammar, ReadId(self.reads.len() as u32));
+        let is_local = members.iter().all(|member| member.op != Op::NONE && grammar.is_local(member.op));
+        let symbols = members.chunk_by(|a, b| a.symbol == b.symbol).map(|same| same[0].symbol);
+        self.arcs.extend(symbols.map(|symbol| Arc { symbol, read, target, is_local, has_ends }));
         members.sort_by_key(|member| member.op);
         for member in &mut members {
             (member.weight, member.count) = (member.weight / weight, member.count / count);
         }
-        let (grammar, with_ends) = (self.grammar, members.iter().filter(|_| has_ends));
+        let with_ends = members.iter().filter(|_| has_ends);
         self.reads.push(Read {
             dependents: Dependents(self.dependents.intern(&members)),
-            symbols: first as u32..self.symbols.len() as u32,
-            bits: self.symbols[first..].iter().fold(0, |bits, &symbol| bits | Symbol::bit(symbol)),
-            target,
             weight,
             count,
-            is_local: members.iter().all(|member| member.op != Op::NONE && grammar.is_local(member.op)),
-            has_ends,
             arcs: with_ends.clone().map(|member| grammar.own_arcs(member.op)).min().unwrap_or(0),
             closes: with_ends.fold(0, |all, member| all | bits(grammar.closes(member.op))),
         });

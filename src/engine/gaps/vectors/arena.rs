@@ -1,29 +1,16 @@
-//! The memory in which the kernel keeps its nodes. Each is a [`Header`] with the set of each page, and then its blocks. A
-//! node's number is the place of its first cache line.
+//! The memory in which the kernels keep their nodes. A node's number is the place of its first cache line.
 //!
 //! The nodes that are [brief](crate::engine::gaps::graph::Place::is_brief) have a region of their own, which is used again
 //! and again, and so stays in the cache.
 
 use memmap2::MmapMut;
 
-use super::blocks::{Block, Dense, PAGE, Vector};
+use super::blocks::Block;
 use crate::engine::budget::{Budget, Spent};
-use crate::engine::gaps::graph::{Node, prefetch};
-use crate::engine::semiring::LANES;
-use crate::engine::sets;
+use crate::engine::gaps::graph::{Edge, Node, prefetch};
 
-#[derive(Clone, Copy, Default)]
-pub(super) struct Header {
-    /// The number with no long arc.
-    pub plain: u64,
-    /// No term of its numbers has been through more operations.
-    pub roundings: u64,
-    /// The number of the [space](super::space) that its slots belong to.
-    pub space: usize,
-}
-
-/// The numbers before the sets: those of a [`Header`], and how many pages there are.
-const FIELDS: usize = 4;
+/// So many edges before it is needed, a part is fetched into the cache.
+pub(super) const AHEAD: usize = 6;
 
 /// Joins read all over a region, so it is a mapping of its own that can have huge pages.
 #[derive(Default)]
@@ -43,13 +30,9 @@ impl Region {
         self.memory.as_ref().map_or(&[], |memory| bytemuck::cast_slice(memory))
     }
 
-    /// Its free lines, which are at least so many.
     #[inline(always)]
-    fn free(&mut self, lines: usize, budget: &Budget) -> Result<&mut [Block], Spent> {
-        if self.next + lines > self.lines().len() {
-            self.grow(lines, budget)?;
-        }
-        Ok(self.memory.as_mut().map_or(&mut [], |memory| &mut bytemuck::cast_slice_mut(memory)[self.next..]))
+    fn lines_mut(&mut self) -> &mut [Block] {
+        self.memory.as_mut().map_or(&mut [], |memory| bytemuck::cast_slice_mut(memory))
     }
 
     #[cold]
@@ -93,44 +76,36 @@ impl Arena {
         node.0 & Self::BRIEF != 0
     }
 
+    pub fn first_line(&mut self, node: Node) -> &mut Block {
+        &mut self.0[usize::from(Self::is_brief(node))].lines_mut()[(node.0 % Self::BRIEF) as usize]
+    }
+
     /// The nodes so far.
     #[inline(always)]
     pub fn nodes(&self) -> Nodes<'_> {
         Nodes([self.0[0].lines(), self.0[1].lines()])
     }
 
-    /// Makes a node of a `header` and of what `keep` leaves of each block of `sum`, which is then zero again. It gives
-    /// the number of its blocks too.
+    /// The free lines of a region, which are at least so many.
     #[inline(always)]
-    pub fn store(
-        &mut self,
-        (header, sum): (Header, &mut Dense),
-        is_brief: bool,
-        keep: impl Fn(usize, Block) -> Block,
-        budget: &mut Budget,
-    ) -> Result<(Option<Node>, usize), Spent> {
-        let (region, pages) = (&mut self.0[usize::from(is_brief)], std::mem::take(&mut sum.pages).max(1));
-        let (first, mut len) = ((FIELDS + pages).div_ceil(LANES), 0);
-        let (fields, blocks) = region.free(first + PAGE * pages, budget)?.split_at_mut(first);
-        let fields: &mut [u64] = bytemuck::cast_slice_mut(fields);
-        fields[..FIELDS].copy_from_slice(&[header.plain, header.roundings, header.space as u64, pages as u64]);
-        for (page, set) in fields[FIELDS..][..pages].iter_mut().enumerate() {
-            *set = 0;
-            for number in sets::bits(std::mem::take(&mut sum.sets[page])) {
-                let block = keep(PAGE * page + number, std::mem::take(sum.block(PAGE * page + number)));
-                blocks[len] = block;
-                len += usize::from(!block.is_zero());
-                *set |= u64::from(!block.is_zero()) << number;
-            }
+    pub fn free(&mut self, is_brief: bool, lines: usize, budget: &Budget) -> Result<&mut [Block], Spent> {
+        let region = &mut self.0[usize::from(is_brief)];
+        if region.next + lines > region.lines().len() {
+            region.grow(lines, budget)?;
         }
-        if len == 0 && header.plain == 0 {
-            return Ok((None, 0));
-        }
+        let next = region.next;
+        Ok(&mut region.lines_mut()[next..])
+    }
+
+    /// Makes a node of the first so many of those.
+    #[inline(always)]
+    pub fn take(&mut self, is_brief: bool, lines: usize, budget: &mut Budget) -> Result<Node, Spent> {
+        let region = &mut self.0[usize::from(is_brief)];
         let node = Node(region.next as u32 | if is_brief { Self::BRIEF } else { 0 });
-        region.next += first + len;
+        region.next += lines;
         budget.hold::<Block>(region.next.saturating_sub(region.paid))?;
         region.paid = region.paid.max(region.next);
-        Ok((Some(node), len))
+        Ok(node)
     }
 }
 
@@ -138,54 +113,40 @@ impl Arena {
 pub(super) struct Nodes<'a>([&'a [Block]; 2]);
 
 impl<'a> Nodes<'a> {
+    /// The lines from the first of a node on.
     #[inline(always)]
-    fn place(self, node: Node) -> (&'a [Block], usize) {
-        (self.0[usize::from(Arena::is_brief(node))], (node.0 % Arena::BRIEF) as usize)
+    pub fn lines(self, node: Node) -> &'a [Block] {
+        &self.0[usize::from(Arena::is_brief(node))][(node.0 % Arena::BRIEF) as usize..]
     }
 
-    /// A node with its low page, and with its high ones if it `has_high` pages and they are `wanted`.
+    /// Begins to fetch the first few lines of the parts of a join. After those, the processor goes on by itself.
     #[inline(always)]
-    pub fn get(self, node: Node, has_high: bool, wanted: bool) -> (Header, Vector<'a>) {
-        let (lines, at) = self.place(node);
-        let Block([plain, roundings, space, pages, ..]) = lines[at];
-        let pages = if has_high { pages as usize } else { 1 };
-        let (fields, blocks) = lines[at..].split_at((FIELDS + pages).div_ceil(LANES));
-        let sets = &bytemuck::cast_slice(fields)[FIELDS..][..if wanted { pages } else { 1 }];
-        (Header { plain, roundings, space: space as usize }, Vector { plain, sets, blocks })
-    }
-
-    /// Begins to fetch the first so many `lines` of a node. After a few, the processor goes on by itself.
-    #[inline(always)]
-    pub fn prefetch(self, node: Node, lines: usize) {
-        let (all, at) = self.place(node);
-        (0..lines).for_each(|line| prefetch(all, at + line));
+    pub fn prefetch(self, edge: Option<&Edge>) {
+        if let Some(&Edge::Join { left, right, .. }) = edge {
+            for lines in [self.lines(left), self.lines(right)] {
+                for line in 0..4 {
+                    prefetch(lines, line);
+                }
+            }
+        }
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::semiring::Wrapping;
 
     #[test]
-    fn a_node_keeps_its_blocks_that_are_not_zero_and_brief_ones_share_their_memory() {
-        let (mut arena, mut sum, mut budget) = (Arena::default(), Dense::default(), Budget::new(1_000));
-        let mut store = |arena: &mut Arena, is_brief| {
-            sum.mark(&[0b111, 0, 0, 0, 0, 1]);
-            [3, 17, 5 * 512].into_iter().for_each(|slot| sum.add(Wrapping, slot, slot.into()));
-            let keep = |number, block| if number == 2 { Block::default() } else { block };
-            arena
-                .store((Header { plain: 7, ..Header::default() }, &mut sum), is_brief, keep, &mut budget)
-                .unwrap()
-                .0
-                .unwrap()
+    fn brief_nodes_share_their_memory_and_are_paid_for_once() {
+        let (mut arena, mut budget) = (Arena::default(), Budget::new(1_000));
+        let mut add = |arena: &mut Arena, is_brief, number| {
+            arena.free(is_brief, 2, &budget).unwrap()[1] = Block::splat(number);
+            arena.take(is_brief, 2, &mut budget).unwrap()
         };
-        let (lasting, brief) = (store(&mut arena, false), store(&mut arena, true));
+        let (lasting, brief) = (add(&mut arena, false, 7), add(&mut arena, true, 8));
         arena.release();
-        assert_eq!(store(&mut arena, true), brief);
-        let (_, vector) = arena.nodes().get(lasting, true, true);
-        assert_eq!((vector.plain, vector.sets), (7, &[1, 0, 0, 0, 0, 1][..]));
-        assert_eq!((vector.blocks[0].0[3], vector.blocks[1].0[0]), (3, 5 * 512));
-        assert_eq!(budget.bytes, 2 * 4 * 64);
+        assert_eq!(add(&mut arena, true, 9), brief);
+        assert_eq!([lasting, brief].map(|node| arena.nodes().lines(node)[1].0[0]), [7, 9]);
+        assert_eq!(budget.bytes, 2 * 2 * 64);
     }
 }

@@ -7,15 +7,16 @@
 use rustc_hash::FxHashMap;
 
 use super::blocks::{Block, PAGE, SLOTS, Slot};
-use super::maps::{DISCARDED, Map};
 use crate::engine::gaps::algebra::Half;
-use crate::engine::gaps::pairs::Pairs;
 use crate::engine::gaps::table::Gap;
 use crate::engine::semiring::LANES;
 use crate::engine::sets;
 
 /// The slot of one long arc that is closed.
 pub(super) const CLOSED: Slot = 0;
+
+/// The last block of the low page is never read. A lane that makes nothing is added there, which takes no branch.
+pub(super) const DISCARDED: Slot = ((PAGE - 1) * LANES) as Slot;
 
 /// A sentence has more gaps than there are slots for.
 pub(super) struct Overfull;
@@ -30,11 +31,13 @@ pub(super) type Targets = [Option<Slot>; 2];
 
 #[derive(Default)]
 pub(super) struct Space {
-    /// The gaps that have slots, in the order in which they got them.
-    pub given: Vec<(Slot, Gap)>,
+    /// By block. [`Gap::NONE`] stands where a slot is unused, or only a sum.
+    gaps: Vec<[Gap; LANES]>,
     pub targets: FxHashMap<Gap, Targets>,
     /// By block, the low and the high half of what each lane [wants](crate::engine::gaps::table::Facts::wants).
     pub wants: Vec<[Block; 2]>,
+    /// The low slots that hold gaps, in the order in which they were given out.
+    pub lows: Vec<(Slot, Gap)>,
     pub low_blocks: usize,
     high_blocks: usize,
     /// The next free slot for a low gap, for a kind of arc, and for a high gap. A full block leaves it at a multiple of
@@ -49,13 +52,6 @@ pub(super) struct Space {
     reserved: FxHashMap<(Slot, usize), usize>,
     /// By high block, the set of its reserved slots that are taken; `None` if it is not reserved.
     taken: Vec<Option<u8>>,
-    /// By low slot, its joins with the low slots up to it. [`CLOSED`] has its joins with all the others instead.
-    pub rows: Vec<Map>,
-    /// The meetings of a high gap on the left, and those of one on the right with a low gap.
-    pub meetings: [Map; 2],
-    /// The first so many of `given`, whose meetings are known.
-    pub index: Pairs,
-    pub indexed: usize,
     /// Whether any gap offers what another may want.
     pub has_offers: bool,
 }
@@ -65,7 +61,18 @@ impl Space {
     pub fn give(&mut self, slot: Slot, gap: Gap, wants: u128) {
         let [low, high] = &mut self.wants[usize::from(slot) / LANES];
         (low.0[usize::from(slot) % LANES], high.0[usize::from(slot) % LANES]) = (wants as u64, (wants >> 64) as u64);
-        self.given.push((slot, gap));
+        self.lows.extend(is_low(slot).then_some((slot, gap)));
+        self.gaps.resize(self.wants.len(), [Gap::NONE; LANES]);
+        self.gaps.as_flattened_mut()[usize::from(slot)] = gap;
+    }
+
+    pub fn gap(&self, slot: Slot) -> Option<Gap> {
+        self.gaps.as_flattened().get(usize::from(slot)).copied().filter(|&gap| gap != Gap::NONE)
+    }
+
+    /// The slots that hold gaps, in their order.
+    pub fn all_gaps(&self) -> impl Iterator<Item = (Slot, Gap)> + Clone {
+        (0..=Slot::MAX).zip(self.gaps.as_flattened().iter().copied()).filter(|&(_, gap)| gap != Gap::NONE)
     }
 
     /// A free low slot. Its block has so many `neighbours` after it.

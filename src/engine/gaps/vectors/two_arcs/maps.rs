@@ -3,12 +3,11 @@
 
 use std::array::from_fn;
 
-use super::blocks::{Block, Dense, PAGE, Ring, Slot};
+use super::sparse::Dense;
+use crate::engine::gaps::vectors::blocks::{Block, PAGE, Ring, Slot};
+use crate::engine::gaps::vectors::space::DISCARDED;
 use crate::engine::semiring::LANES;
 use crate::engine::sets;
-
-/// The last block of the low page is never read. A lane that makes nothing is added there, which takes no branch.
-pub(super) const DISCARDED: Slot = ((PAGE - 1) * LANES) as Slot;
 
 /// In an outer product, the part of the join whose slot has the map.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -43,6 +42,8 @@ pub(super) struct Transfer {
     /// Whether each goes to its own lane of one block, and whether all go to one slot.
     is_aligned: bool,
     is_uniform: bool,
+    /// The partner that all its lanes have, if they have the same.
+    partner: Option<Slot>,
 }
 
 impl Transfer {
@@ -55,11 +56,14 @@ impl Transfer {
         self.is_uniform && term.target == self.first
     }
 
-    /// The numbers of its partners.
+    /// The numbers of its partners, unless they are easily seen to be zero.
     #[inline(always)]
-    pub fn partners(&self, other: &Dense) -> Block {
+    pub fn partners(&self, other: &Dense) -> Option<Block> {
         let numbers = other.numbers();
-        Block(from_fn(|lane| numbers[usize::from(self.partners[lane])]))
+        match self.partner.map(|partner| numbers[usize::from(partner)]) {
+            Some(number) => (number != 0).then_some(Block::splat(number)),
+            None => Some(Block(from_fn(|lane| numbers[usize::from(self.partners[lane])]))),
+        }
     }
 
     /// Adds the lanes of a block to their targets.
@@ -71,7 +75,9 @@ impl Transfer {
         } else if self.is_uniform {
             sum.add(ring, self.first, ring.sum(block.only(self.lanes).0));
         } else {
-            (0..LANES).for_each(|lane| sum.add(ring, self.targets[lane], block.0[lane]));
+            for lane in 0..LANES {
+                sum.add(ring, self.targets[lane], block.0[lane]);
+            }
         }
     }
 }
@@ -118,7 +124,7 @@ impl Map {
             .unwrap_or(transfers.len());
         if at == transfers.len() {
             let (targets, Term { factor, role, target: first, .. }) = (from_fn(|lane| DISCARDED + lane as Slot), term);
-            let (is_aligned, is_uniform) = (true, true);
+            let (is_aligned, is_uniform, partner) = (true, true, Some(term.partner));
             transfers.push(Transfer {
                 targets,
                 partners: [0; _],
@@ -128,10 +134,12 @@ impl Map {
                 first,
                 is_aligned,
                 is_uniform,
+                partner,
             });
         }
         let own = &mut transfers[at];
         (own.is_aligned, own.is_uniform) = (own.stays_aligned(term), own.stays_uniform(term));
+        own.partner = own.partner.filter(|&partner| partner == term.partner);
         (own.targets[lane], own.partners[lane], own.lanes) = (term.target, term.partner, own.lanes | 1 << lane);
     }
 }
@@ -139,7 +147,7 @@ impl Map {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::semiring::Wrapping;
+    use crate::engine::semiring::Estimate;
 
     #[test]
     fn a_block_is_mapped_alike_however_its_terms_are_packed() {
@@ -151,7 +159,7 @@ mod tests {
                 (map.transfers(1).len(), map.sources(0), &map.images[..]),
                 (transfers, 0b10, &[0b101, 1 << 11][..])
             );
-            map.transfers(1).iter().for_each(|own| own.add(Wrapping, Block(from_fn(|lane| 1 << lane)), &mut sum));
+            map.transfers(1).iter().for_each(|own| own.add(Estimate, Block(from_fn(|lane| 1 << lane)), &mut sum));
             assert_eq!([2, 3, 16, 17, 18, 600].map(|slot| sum.numbers()[slot]), [16, 1 + 4, 1, 2 + 2, 0, 8]);
         }
     }

@@ -1,8 +1,10 @@
-//! The terms of a join in which both parts have long arcs. Each function gives the steps that it took.
+//! The arithmetic of maps, and the terms of a join in which both parts have long arcs.
+//! Each function gives the steps that it took.
 
-use super::blocks::{Block, Dense, PAGE, Page, Ring, Vector};
 use super::maps::{Map, Transfer};
-use super::space::Space;
+use super::sparse::{Dense, Page, Vector};
+use super::wiring::Joins;
+use crate::engine::gaps::vectors::blocks::{Block, PAGE, Ring};
 use crate::engine::semiring::LANES;
 use crate::engine::sets;
 
@@ -39,12 +41,14 @@ impl<R: Ring> Arithmetic<'_, R> {
                     block = block.times(self.ring, Block::splat(count));
                 }
                 for transfer in transfers {
-                    let product = other.map_or(
-                        block,
+                    match other.map(
                         #[inline(always)]
-                        |other| block.times(self.ring, transfer.partners(other)),
-                    );
-                    self.transfer(transfer, product, sum);
+                        |other| transfer.partners(other),
+                    ) {
+                        None => self.transfer(transfer, block, sum),
+                        Some(Some(partners)) => self.transfer(transfer, block.times(self.ring, partners), sum),
+                        Some(None) => {}
+                    }
                 }
                 work += transfers.len();
             }
@@ -55,11 +59,11 @@ impl<R: Ring> Arithmetic<'_, R> {
         work
     }
 
-    /// With two long arcs, adds the meetings of the high gaps of both parts. `spread` is zero before and after.
+    /// Adds the meetings of the high gaps of both parts. `spread` is zero before and after.
     #[inline(always)]
     pub fn add_meetings(
         self,
-        space: &Space,
+        joins: &Joins,
         ([left, right], count): ([Vector; 2], u64),
         spread: &mut Dense,
         sum: &mut Dense,
@@ -67,7 +71,7 @@ impl<R: Ring> Arithmetic<'_, R> {
         let mut work = 0;
         // Where both gaps are high, the meeting belongs to the left one.
         for (map, own, other) in
-            [(&space.meetings[0], left, right), (&space.meetings[1], right, Vector { sets: &left.sets[..1], ..left })]
+            [(&joins.meetings[0], left, right), (&joins.meetings[1], right, Vector { sets: &left.sets[..1], ..left })]
         {
             if own.pages().any(|(number, page)| page.set & map.sources(number) != 0) && sets::size(other.sets) > 0 {
                 work += spread.combine(other, |_, block| block) / 2;
@@ -80,13 +84,15 @@ impl<R: Ring> Arithmetic<'_, R> {
 
     /// Adds the outer products of a node's joins, which it then forgets.
     #[inline(always)]
-    pub fn add_outer_products(self, space: &Space, outer: &mut Outer, sum: &mut Dense) -> usize {
+    pub fn add_outer_products(self, joins: &Joins, outer: &mut Outer, sum: &mut Dense) -> usize {
         let (ring, set, mut work) = (self.ring, std::mem::take(&mut outer.set), 0);
         for block in sets::bits(set) {
             let rows = &outer.blocks[block];
-            let any = rows.iter().flatten().fold(Block::default(), |any, &own| any.zip(own, |any, own| any | own));
-            for lane in (0..LANES).filter(|&lane| any.0[lane] != 0) {
-                let map = &space.rows[LANES * block + lane];
+            let mut any = Block::default();
+            for &[left, right] in rows {
+                any = any.or(left).or(right);
+            }
+            for (lane, map) in (0..LANES).zip(&joins.rows[LANES * block..]).filter(|&(lane, _)| any.0[lane] != 0) {
                 for column in sets::bits(set & map.sources(0)) {
                     let (mut as_left, mut as_right) = (Block::default(), Block::default());
                     for ([left_row, right_row], &[left, right]) in rows.iter().zip(&outer.blocks[column]) {
@@ -102,7 +108,9 @@ impl<R: Ring> Arithmetic<'_, R> {
                 sum.mark(&map.images);
             }
         }
-        sets::bits(set).for_each(|block| outer.blocks[block].clear());
+        for block in sets::bits(set) {
+            outer.blocks[block].clear();
+        }
         outer.joins = 0;
         work
     }
@@ -129,33 +137,10 @@ impl Outer {
             return;
         }
         for number in sets::bits(left.set | right.set) {
-            let block =
-                |page: Page| if page.set & sets::bit(number) == 0 { Block::default() } else { page.get(number) };
             self.blocks[number].resize(self.joins, Default::default());
-            self.blocks[number].push([block(left).times(ring, Block::splat(count)), block(right)]);
+            self.blocks[number].push([left.get(number).times(ring, Block::splat(count)), right.get(number)]);
         }
         self.set |= left.set | right.set;
         self.joins += 1;
     }
-}
-
-/// With one long arc, adds to `dots` the products of the two ends of each kind, lane by lane.
-#[inline(always)]
-pub(super) fn add_dot_product(
-    ring: impl Ring,
-    space: &Space,
-    ([left, right], count): ([Page; 2], u64),
-    dots: &mut Block,
-) -> usize {
-    let (mut products, mut work) = (Block::default(), 0);
-    for (blocks, opening, closing) in [(space.opening, left, right), (space.unordered, right, left)] {
-        for number in sets::bits(blocks & opening.set & closing.set >> 1) {
-            products = products.plus_product(ring, opening.get(number), closing.get(number + 1));
-            work += 1;
-        }
-    }
-    if work > 0 {
-        *dots = dots.plus_product(ring, products, Block::splat(count));
-    }
-    work
 }

@@ -1,0 +1,240 @@
+//! The kernel for counts with at most one long arc. A node has a number `s` with no long arc, and a short, dense vector `u`
+//! with one. A join adds `s·s′` to the first and `s·u′ + u·s′` to the second. It also adds the dot product of the two ends
+//! of each kind to the slot of a closed arc.
+
+use super::arena::{AHEAD, Arena, Nodes};
+use super::blocks::{Block, Ring, Slot};
+use super::kernel::{Header, Kernel, Written, natural};
+use super::layout::Slots;
+use super::space::CLOSED;
+use crate::engine::budget::{Budget, Spent};
+use crate::engine::gaps::algebra::Op;
+use crate::engine::gaps::graph::{Edge, Place};
+use crate::engine::semiring::LANES;
+use crate::engine::sets;
+
+/// The most blocks that a vector can have. The last slot is never given out, so what makes nothing is added there.
+const BLOCKS: usize = 32;
+const UNUSED: u8 = u8::MAX;
+
+/// A set of the slots of a vector, which has a machine word for so many blocks.
+type SlotSet = [u64; BLOCKS / PER_WORD];
+const PER_WORD: usize = 64 / LANES;
+
+/// A node: its header and the set of its slots that are not zero, which fill a cache line, and then its blocks.
+#[derive(Clone, Copy)]
+struct Part<'a> {
+    header: &'a Header,
+    nonzero: &'a SlotSet,
+    blocks: &'a [Block],
+}
+
+impl<'a> Part<'a> {
+    #[inline(always)]
+    fn read(lines: &'a [Block]) -> Self {
+        let (header, nonzero) = (Header::of(lines), &bytemuck::cast_ref::<_, [SlotSet; 2]>(&lines[0])[1]);
+        Self { header, nonzero, blocks: &lines[1..][..header.size as usize] }
+    }
+}
+
+/// What an operation makes of the slots that it has been asked about.
+#[derive(Clone)]
+struct Images {
+    asked: SlotSet,
+    /// The slots that are only added to one or two others, and those for each slot.
+    simple: SlotSet,
+    targets: [[u8; 2]; BLOCKS * LANES],
+    /// The rest, as a source, a target and a factor.
+    others: Vec<(Slot, Slot, u32)>,
+}
+
+#[derive(Default)]
+pub(super) struct OneArc {
+    /// The vector under way.
+    sum: [Block; BLOCKS],
+    /// By operation of the layout.
+    images: Vec<Images>,
+}
+
+/// Adds to `products` those of the opening ends of one vector, in these `blocks`, and the other ends of the second.
+#[inline(always)]
+fn pair_ends(ring: impl Ring, mut products: Block, blocks: u64, [opening, closing]: [&[Block]; 2]) -> Block {
+    for number in sets::bits(blocks) {
+        if let (Some(&opening), Some(&closing)) = (opening.get(number), closing.get(number + 1)) {
+            products = products.plus_product(ring, opening, closing);
+        }
+    }
+    products
+}
+
+impl OneArc {
+    #[inline(always)]
+    fn add_scaled(&mut self, ring: impl Ring, header: &mut Header, blocks: &[Block], factor: u64) {
+        for (sum, &block) in self.sum.iter_mut().zip(blocks) {
+            *sum = sum.plus_product(ring, block, Block::splat(factor));
+        }
+        header.size = header.size.max(blocks.len() as u64);
+    }
+
+    #[inline(always)]
+    fn add_edges<R: Ring>(
+        &mut self,
+        ring: R,
+        (place, (edges, len)): (Place, (&[Edge], usize)),
+        (slots, nodes): (&mut Slots, Nodes),
+        budget: &mut Budget,
+    ) -> Result<Header, Spent> {
+        let (mut header, mut dots) = (Header::default(), Block::default());
+        for (at, edge) in edges[..len].iter().enumerate() {
+            nodes.prefetch(edges.get(at + AHEAD));
+            let Edge::Join { left, right, count, .. } = *edge else {
+                match edge.application() {
+                    Some((part, op, count)) => self.apply(
+                        ring,
+                        &mut header,
+                        (op, Part::read(nodes.lines(part)), natural(count)),
+                        slots,
+                        budget,
+                    )?,
+                    None => header.plain = ring.add(header.plain, R::ONE),
+                }
+                continue;
+            };
+            let (left, right) = (Part::read(nodes.lines(left)), Part::read(nodes.lines(right)));
+            let (factors, left, right) =
+                (header.join(ring, [left.header, right.header], natural(count)), left.blocks, right.blocks);
+            if place.room > 0 {
+                self.add_scaled(ring, &mut header, left, factors[0]);
+                self.add_scaled(ring, &mut header, right, factors[1]);
+                let space = &slots.layout.spaces[header.space as usize];
+                if space.opening != 0 && !left.is_empty() && !right.is_empty() {
+                    let products = pair_ends(ring, Block::default(), space.opening, [left, right]);
+                    let products = pair_ends(ring, products, space.unordered, [right, left]);
+                    dots = dots.plus_product(ring, products, Block::splat(natural(count)));
+                }
+            }
+        }
+        // A whole block is added, since the processor cannot quickly read one of which a lane has just been written.
+        let mut closed = Block::default();
+        closed.0[usize::from(CLOSED)] = ring.sum(dots.0);
+        self.sum[0] = self.sum[0].plus(ring, closed);
+        header.roundings += (4 * len + 2 * BLOCKS) as u64;
+        Ok(header)
+    }
+
+    #[inline(always)]
+    fn apply<R: Ring>(
+        &mut self,
+        ring: R,
+        header: &mut Header,
+        (op, part, count): (Op, Part, u64),
+        slots: &mut Slots,
+        budget: &mut Budget,
+    ) -> Result<(), Spent> {
+        let plain = ring.mul(count, part.header.plain);
+        header.roundings = header.roundings.max(part.header.roundings);
+        let Some(place) = slots.operation(op, part.header.space as usize, budget)? else {
+            (header.plain, header.space) = (ring.add(header.plain, plain), header.space.max(part.header.space));
+            self.add_scaled(ring, header, part.blocks, count);
+            return Ok(());
+        };
+        let is_known = |images: &Images| {
+            part.nonzero.iter().zip(images.asked).fold(0, |new, (own, asked)| new | own & !asked) == 0
+        };
+        if !R::IS_RESIDUE && !self.images.get(place).is_some_and(is_known) {
+            self.ask((op, place), part, slots, budget)?;
+        }
+        let (operation, factors, images) =
+            (&slots.layout.operations[place], &slots.layout.factors, &self.images[place]);
+        let (numbers, sums): (&[u64], &mut [u64]) =
+            (bytemuck::cast_slice(part.blocks), bytemuck::cast_slice_mut(&mut self.sum));
+        let mut terms = operation.of_plain.len() + images.others.len();
+        for &(target, factor) in &operation.of_plain {
+            let sum = target.map_or(&mut header.plain, |slot| &mut sums[usize::from(slot)]);
+            *sum = ring.add_product(*sum, plain, factors[factor as usize]);
+        }
+        for word in 0..part.blocks.len().div_ceil(PER_WORD) {
+            for source in sets::bits(part.nonzero[word] & images.simple[word]).map(|bit| 64 * word + bit) {
+                let value = ring.mul(count, numbers[source]);
+                for target in images.targets[source].map(usize::from) {
+                    sums[target] = ring.add(sums[target], value);
+                }
+                terms += 1;
+            }
+        }
+        for &(source, target, factor) in &images.others {
+            let (value, sum) = (numbers.get(usize::from(source)).copied().unwrap_or(0), &mut sums[usize::from(target)]);
+            *sum = ring.add_product(*sum, ring.mul(count, value), factors[factor as usize]);
+        }
+        (header.space, header.size) = (operation.space as u32, slots.layout.spaces[operation.space].low_blocks as u64);
+        header.roundings += 2 * terms as u64;
+        budget.work(terms)
+    }
+
+    /// Asks the algebra what an operation, with its `place` in the layout, makes of the new slots of a part.
+    #[inline(never)]
+    fn ask(
+        &mut self,
+        (op, place): (Op, usize),
+        part: Part,
+        slots: &mut Slots,
+        budget: &mut Budget,
+    ) -> Result<(), Spent> {
+        let (operations, into) = (slots.layout.operations.len(), slots.layout.operations[place].space);
+        budget.hold::<Images>(operations - self.images.len())?;
+        self.images.resize_with(operations, || Images {
+            asked: [0; _],
+            simple: [0; _],
+            targets: [[UNUSED; 2]; _],
+            others: Vec::new(),
+        });
+        let images = &mut self.images[place];
+        let new: SlotSet = std::array::from_fn(|word| part.nonzero[word] & !images.asked[word]);
+        sets::unite(&mut images.asked, &new);
+        for source in sets::positions(&new) {
+            let Some(gap) = slots.layout.spaces[part.header.space as usize].gap(source as Slot) else { continue };
+            let found = slots.images((op, into), gap, budget)?;
+            if found.len() <= 2 && found.iter().all(|&(_, factor)| factor == 0) {
+                images.targets[source].iter_mut().zip(&found).for_each(|(own, &(target, _))| *own = target as u8);
+                images.simple[source / 64] |= if found.is_empty() { 0 } else { sets::bit(source) };
+            } else {
+                images.others.extend(found.into_iter().map(|(target, factor)| (source as Slot, target, factor)));
+            }
+        }
+        if slots.layout.spaces[into].low_blocks >= BLOCKS { Err(slots.overfull()) } else { Ok(()) }
+    }
+}
+
+impl Kernel for OneArc {
+    #[inline(always)]
+    fn add<R: Ring>(
+        &mut self,
+        ring: R,
+        node: (Place, (&[Edge], usize)),
+        (slots, arena): (&mut Slots, &mut Arena),
+        budget: &mut Budget,
+    ) -> Result<Written, Spent> {
+        let (mut header, (place, (_, len))) = (self.add_edges(ring, node, (slots, arena.nodes()), budget)?, node);
+        let (blocks, mut nonzero, mut large) =
+            (header.size as usize, SlotSet::default(), Block::splat(header.plain).large());
+        let lines = arena.free(place.is_brief, 1 + blocks, budget)?;
+        for (word, nonzero) in nonzero.iter_mut().enumerate().take(blocks.div_ceil(PER_WORD)) {
+            let (mut found, mut bits) = (Block::default(), Block::BITS);
+            for number in PER_WORD * word..blocks.min(PER_WORD * (word + 1)) {
+                let block = std::mem::take(&mut self.sum[number % BLOCKS]);
+                (lines[1 + number], large) = (block, large.or(block.large()));
+                found = found.or(bits.zip(block.zeros(), |bit, zeros| bit & !zeros));
+                bits = bits.zip(bits, |bit, _| bit << LANES);
+            }
+            *nonzero = found.any() & u64::from(place.room > 0).wrapping_neg();
+        }
+        header.size = if nonzero == SlotSet::default() { 0 } else { header.size };
+        lines[0] = bytemuck::cast([bytemuck::cast(header), nonzero]);
+        budget.work(2 + len + len * blocks / 2)?;
+        Ok(Written { lines: 1 + header.size as usize, is_zero: header.plain | header.size == 0, large })
+    }
+
+    fn numbers(lines: &[Block]) -> Vec<u64> {
+        bytemuck::cast_slice(Part::read(lines).blocks).to_vec()
+    }
+}

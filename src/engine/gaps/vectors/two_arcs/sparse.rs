@@ -1,0 +1,200 @@
+//! Vectors of counts that are kept as the blocks in which they have any, and the dense vector in which they are added up.
+
+use crate::engine::gaps::vectors::blocks::{Block, PAGE, Ring, SLOTS, Slot};
+use crate::engine::semiring::LANES;
+use crate::engine::sets;
+
+const BLOCKS: usize = SLOTS / LANES;
+
+/// The blocks that a vector has in one page.
+#[derive(Clone, Copy)]
+pub(super) struct Page<'a> {
+    pub set: u64,
+    /// They are the first of these, which are at least one more.
+    pub blocks: &'a [Block],
+}
+
+impl<'a> Page<'a> {
+    /// Each block with its number in the page.
+    #[inline(always)]
+    pub fn iter(self) -> impl Iterator<Item = (usize, &'a Block)> {
+        let mut rest = self.set;
+        self.blocks[..self.set.count_ones() as usize].iter().map(
+            #[inline(always)]
+            move |block| {
+                let number = rest.trailing_zeros() as usize % PAGE;
+                rest &= rest.wrapping_sub(1);
+                (number, block)
+            },
+        )
+    }
+
+    /// The block of this number, which is zero if it has none. There is no branch on that.
+    #[inline(always)]
+    pub fn get(self, number: usize) -> Block {
+        const ZERO: &Block = &Block([0; LANES]);
+        let own = &self.blocks[(self.set & (sets::bit(number) - 1)).count_ones() as usize];
+        *std::hint::select_unpredictable(self.set & sets::bit(number) != 0, own, ZERO)
+    }
+}
+
+/// The numbers of a node that have long arcs.
+#[derive(Clone, Copy)]
+pub(super) struct Vector<'a> {
+    /// The set of each page from the low one on. Their blocks are the first of `blocks`.
+    pub sets: &'a [u64],
+    pub blocks: &'a [Block],
+}
+
+impl<'a> Vector<'a> {
+    #[inline(always)]
+    pub fn low(self) -> Page<'a> {
+        Page { set: self.sets[0], blocks: self.blocks }
+    }
+
+    /// Each page with its number.
+    #[inline(always)]
+    pub fn pages(self) -> impl Iterator<Item = (usize, Page<'a>)> {
+        let mut rest = self.blocks;
+        self.sets.iter().enumerate().map(
+            #[inline(always)]
+            move |(number, &set)| {
+                let page = Page { set, blocks: rest };
+                rest = &rest[set.count_ones() as usize..];
+                (number, page)
+            },
+        )
+    }
+}
+
+/// By block, a set of its lanes.
+#[derive(Default)]
+pub(super) struct SlotSet(Vec<u8>);
+
+impl SlotSet {
+    /// Whether it has each slot in which a vector has a number.
+    #[inline(always)]
+    pub fn covers(&self, vector: Vector) -> bool {
+        let mut others = Block::default();
+        for (first, page) in vector.pages() {
+            for (number, block) in page.iter() {
+                let lanes = self.0.get(PAGE * first + number).copied().unwrap_or(0);
+                others = others.or(block.only(!lanes));
+            }
+        }
+        others.is_zero()
+    }
+
+    /// Adds those slots, and gives the ones that are new.
+    pub fn add(&mut self, vector: Vector) -> Vec<Slot> {
+        let mut new = Vec::new();
+        self.0.resize(self.0.len().max(PAGE * vector.sets.len()), 0);
+        for (first, page) in vector.pages() {
+            for (number, block) in page.iter().map(|(number, block)| (PAGE * first + number, block)) {
+                for lane in (0..LANES).filter(|&lane| block.0[lane] != 0) {
+                    new.extend((self.0[number] >> lane & 1 == 0).then_some((LANES * number + lane) as Slot));
+                    self.0[number] |= 1 << lane;
+                }
+            }
+        }
+        new
+    }
+}
+
+/// A vector with a place for every block. Those outside its sets are zero.
+pub(super) struct Dense {
+    pub blocks: Box<[Block; BLOCKS]>,
+    pub sets: [u64; BLOCKS / PAGE],
+    /// The sets from this one on are empty.
+    pub pages: usize,
+}
+
+impl Default for Dense {
+    fn default() -> Self {
+        let blocks = vec![Block::default(); BLOCKS].try_into().ok().expect("it has that many blocks");
+        Self { blocks, sets: [0; _], pages: 0 }
+    }
+}
+
+impl Dense {
+    #[inline(always)]
+    pub fn numbers(&self) -> &[u64; SLOTS] {
+        bytemuck::cast_slice(&self.blocks[..]).try_into().expect("the blocks have that many slots")
+    }
+
+    #[inline(always)]
+    pub fn block(&mut self, number: usize) -> &mut Block {
+        &mut self.blocks[number % BLOCKS]
+    }
+
+    /// Adds to a slot. Its block must be [marked](Self::mark).
+    #[inline(always)]
+    pub fn add(&mut self, ring: impl Ring, slot: Slot, value: u64) {
+        let sum = &mut self.blocks[usize::from(slot) / LANES].0[usize::from(slot) % LANES];
+        *sum = ring.add(*sum, value);
+    }
+
+    /// The same, and marks that block.
+    #[inline(always)]
+    pub fn add_and_mark(&mut self, ring: impl Ring, slot: Slot, value: u64) {
+        let block = usize::from(slot) / LANES;
+        self.sets[block / PAGE] |= sets::bit(block);
+        self.pages = self.pages.max(block / PAGE + 1);
+        self.add(ring, slot, value);
+    }
+
+    /// Notes that the blocks of these `sets` may be added to.
+    #[inline(always)]
+    pub fn mark(&mut self, sets: &[u64]) {
+        for (own, more) in self.sets.iter_mut().zip(sets) {
+            *own |= more;
+        }
+        self.pages = self.pages.max(sets.len());
+    }
+
+    /// Sets each block of `vector` to what `change` makes of the old one and the vector's, and gives their number.
+    #[inline(always)]
+    pub fn combine(&mut self, vector: Vector, change: impl Fn(Block, Block) -> Block) -> usize {
+        let mut blocks = 0;
+        for (first, page) in vector.pages() {
+            for (number, &block) in page.iter() {
+                let own = self.block(PAGE * first + number);
+                *own = change(*own, block);
+            }
+            blocks += page.set.count_ones() as usize;
+        }
+        self.mark(vector.sets);
+        blocks
+    }
+
+    /// Makes it zero from this page on.
+    #[inline(always)]
+    pub fn truncate(&mut self, pages: usize) {
+        for page in pages..self.pages {
+            for number in sets::bits(std::mem::take(&mut self.sets[page])) {
+                *self.block(PAGE * page + number) = Block::default();
+            }
+        }
+        self.pages = self.pages.min(pages);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::semiring::Estimate;
+
+    #[test]
+    fn a_sparse_vector_is_added_at_the_places_of_its_blocks() {
+        let (blocks, mut sum) = ([10, 20, 30, 40].map(Block::splat), Dense::default());
+        let vector = Vector { sets: &[1 << 1 | 1 << 63, 0, 1 << 5], blocks: &blocks };
+        assert_eq!(vector.low().get(63).0[0], 20);
+        for _ in 0..2 {
+            assert_eq!(sum.combine(vector, |sum, own| sum.plus(Estimate, own.only(0b10))), 3);
+        }
+        let numbers = |sum: &Dense| Vec::from_iter(sum.numbers().iter().copied().enumerate().filter(|own| own.1 != 0));
+        assert_eq!(numbers(&sum), [(9, 20), (505, 40), (8 * 133 + 1, 60)]);
+        sum.truncate(1);
+        assert_eq!(numbers(&sum).len(), 2);
+    }
+}
