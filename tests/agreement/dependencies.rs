@@ -303,6 +303,38 @@ fn the_paths_agree_on_longer_sentences_with_two_and_three_long_arcs() {
     compare_paths(random::dsg::grammar);
 }
 
+/// Checks the vector kernels against the general evaluator on the grammar's own backbone, and gives the count's digits.
+fn compare_evaluators(formalism: &str, text: &str, tokens: &[&str], bound: u32) -> usize {
+    let grammar = Grammar::from_text(formalism, text).unwrap_or_else(|error| panic!("{error}\n{text}"));
+    let [by_vectors, in_general] = [Path::Bounds, Path::Refinement].map(|path| {
+        let options = options(|o| (o.path, o.count_long) = (Some(path), Some(CountLong::AtMost(bound))));
+        grammar.parser(&options).unwrap().parse(tokens).count.unwrap().to_string()
+    });
+    assert_eq!(by_vectors, in_general, "{} words within {bound}\n{text}", tokens.len());
+    by_vectors.len()
+}
+
+#[test]
+fn the_evaluators_agree_on_counts_that_need_several_residues() {
+    let tdg = "%start X\nx : X(<a, X>* # <a, X>* <b, X>*)\nx : X(<VISITOR, X, u> # <a, X, {<u, b, X>}>)\n";
+    let gdg = "%start X\nX: x\norder X (X* # X*)\nmodify X -> X\nlift X from X via (X*) to X\n";
+    let cdg = "%start X\nx : [X*\\X/X*], [X*\\X/X*]^{↖d}, [X*\\X/X*]^{↙d}\n";
+    for (formalism, text) in [("tdg", tdg), ("gdg", gdg), ("cdg", cdg)] {
+        // One residue is enough for the first; the positions of the second fill more than a machine word.
+        for (length, bound, least_digits) in [(24, 1, 17), (66, 1, 45), (24, 2, 17), (40, 2, 30)] {
+            assert!(compare_evaluators(formalism, text, &vec!["x"; length], bound) >= least_digits);
+        }
+    }
+}
+
+#[test]
+fn a_count_with_more_kinds_than_the_kernels_have_slots_for_is_still_right() {
+    let potentials: String = (0..300).map(|kind| format!(", [X*\\X/X*]^{{↖d{kind}}}, [X]^{{↙d{kind}}}")).collect();
+    for (length, bound) in [(4, 1), (2, 2)] {
+        compare_evaluators("cdg", &format!("%start X\nx : [X*\\X/X*]{potentials}\n"), &vec!["x"; length], bound);
+    }
+}
+
 macro_rules! agree {
     ($($kind:ident),*) => {$(
         mod $kind {

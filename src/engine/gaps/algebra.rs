@@ -57,7 +57,7 @@ pub(crate) struct Token(pub u32);
 /// What a gap with a single long arc can do in a join. With the other end of its kind it must then count as a closed
 /// arc, in one way, and with any other gap as two arcs.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Half {
+pub(crate) struct OpenEnd {
     pub end: End,
     /// Whether the opening end must be on the left. This must be the same for all gaps, and only that end may offer.
     pub is_ordered: bool,
@@ -65,7 +65,7 @@ pub(crate) struct Half {
     pub is_whole_gap: bool,
 }
 
-/// What it takes to close a gap. All but `half` are lower bounds, which serve only to drop hopeless items early.
+/// What it takes to close a gap. All but `open_end` are lower bounds, which serve only to drop hopeless items early.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Needs {
     /// Sorted, and repeated if it wants several.
@@ -77,7 +77,7 @@ pub(crate) struct Needs {
     /// The words outside the span that it calls for.
     pub words: u32,
     /// If it is one end of a long arc, and a join can close that.
-    pub half: Option<Half>,
+    pub open_end: Option<OpenEnd>,
 }
 
 /// How many analyses one step stands for, and what each of them weighs.

@@ -37,7 +37,7 @@ mod tree;
 mod vectors;
 
 pub(crate) use algebra::{
-    Algebra, End, Ends, Factor, Half, Needs, Numbered, Op, Products, Token, Tracked, at_most_one, numbered,
+    Algebra, End, Ends, Factor, Needs, Numbered, Op, OpenEnd, Products, Token, Tracked, at_most_one, numbered,
 };
 pub(crate) use backbone::{Backbone, Closing, Effect, Letter, Minimals, Move, Moves, Patterns, Reading, Symbol, Unit};
 pub(crate) use derivation::{Constituent, Derivation, Part};

@@ -160,3 +160,23 @@ fn counts(words: &[Rc<Offers>], token: Token) -> Vec<[u64; 2]> {
     }
     counts
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_gap_is_kept_only_where_the_words_outside_its_span_offer_enough() {
+        let (token, none) = (Token(3), Offers::new(Some(Vec::new())));
+        let to_earlier = Offers::new(Some(vec![Offer { token, toward: Toward::Earlier, count: 1 }]));
+        let mut supply = Supply::new(vec![none.clone(), to_earlier.clone(), to_earlier, none]);
+        let mut meets = |wanted: usize, start, end| {
+            let needs = Needs { wants: std::iter::repeat_n(token, wanted).collect(), ..Needs::default() };
+            let facts = Facts { wants: Facts::bit(token), wants_several: wanted > 1, ..Facts::default() };
+            let outside = supply.outside(Span { start, end });
+            supply.meets(&outside, &facts, || &needs)
+        };
+        assert_eq!([meets(1, 0, 2), meets(1, 0, 3), meets(1, 3, 4)], [true, false, false]);
+        assert_eq!([meets(2, 0, 1), meets(2, 0, 2)], [true, false]);
+    }
+}

@@ -11,7 +11,7 @@ use num_traits::One;
 
 use super::tables::{Condition, Prospect, Tables};
 use crate::engine::budget::{Budget, Spent};
-use crate::engine::gaps::{Algebra, End, Ends, Factor, Half, Needs, Op, Products, Token, Tracked, at_most_one};
+use crate::engine::gaps::{Algebra, End, Ends, Factor, Needs, Op, OpenEnd, Products, Token, Tracked, at_most_one};
 use crate::weight::Weight;
 
 /// What an [`Op`] does, at a head of some category. A number is a kind of dependent.
@@ -211,13 +211,14 @@ impl Algebra for Lifting<'_> {
             let (spare, passing) = kinds.entry(prospect.kind).or_default();
             if prospect.lands.is_some() { *spare += 1 } else { *passing += 1 }
         }
-        let half = |kind, opens| Some(Half { end: End { kind, opens }, is_ordered: false, is_whole_gap: !opens });
-        let half = match (&gap.above[..], &gap.below[..], &gap.arrived[..]) {
-            ([], [only], []) if only.lands.is_some() => half(only.kind, true),
-            ([], [], [(kind, pool)]) if pool.is_empty() => half(*kind, false),
+        let open_end =
+            |kind, opens| Some(OpenEnd { end: End { kind, opens }, is_ordered: false, is_whole_gap: !opens });
+        let open_end = match (&gap.above[..], &gap.below[..], &gap.arrived[..]) {
+            ([], [only], []) if only.lands.is_some() => open_end(only.kind, true),
+            ([], [], [(kind, pool)]) if pool.is_empty() => open_end(*kind, false),
             _ => None,
         };
-        let mut needs = Needs { half, ..Needs::default() };
+        let mut needs = Needs { open_end, ..Needs::default() };
         for (kind, (spare, passing)) in kinds {
             let (words, governors) = (passing + spare.max(0) as usize, (-spare).max(0) as usize);
             needs.wants.extend(

@@ -3,7 +3,7 @@
 use super::parts::Parts;
 use super::valency::{Valency, normal_form};
 use crate::engine::budget::{Budget, Spent};
-use crate::engine::gaps::{Algebra, End, Factor, Half, Needs, Op, Products, Token, Tracked, at_most_one};
+use crate::engine::gaps::{Algebra, End, Factor, Needs, Op, OpenEnd, Products, Token, Tracked, at_most_one};
 
 /// What an unpaired `valency` wants, which is its dual.
 pub(super) fn wanted_by(valency: Valency) -> Token {
@@ -40,8 +40,8 @@ impl Algebra for Pairing<'_> {
             offers: gap.iter().filter(|valency| valency.opens()).map(|valency| wanted_by(valency.dual())).collect(),
             unopened: gap.iter().filter(|valency| !valency.opens()).count() as u32,
             words: 0,
-            half: match gap[..] {
-                [only] => Some(Half {
+            open_end: match gap[..] {
+                [only] => Some(OpenEnd {
                     end: End { kind: only.pair(), opens: only.opens() },
                     is_ordered: true,
                     is_whole_gap: true,

@@ -48,18 +48,18 @@ impl Minimals {
     }
 }
 
-/// A left exit goes with the right exit of this `hook`, by these closings.
+/// A left exit goes with the right exit of this `class`, by these closings.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Offer {
-    hook: u32,
+struct Pairing {
+    class: u32,
     closings: u32,
 }
 
 #[derive(Default)]
 pub(in crate::engine::gaps) struct Minimal {
     states: Vec<Moves>,
-    /// For each exit, its offers by hook. A right exit has one, which only names its hook.
-    exits: Interner<Vec<Offer>>,
+    /// For each exit, its pairings by class. A right exit has one, which only names its class.
+    exits: Interner<Vec<Pairing>>,
     closings: Interner<Vec<Closing>>,
     /// By word.
     readings: Vec<Vec<Reading>>,
@@ -88,13 +88,13 @@ impl Backbone for &Minimal {
     }
 
     fn keys(&self, exit: u32) -> Vec<u32> {
-        self.exits[exit].iter().map(|offer| offer.hook).collect()
+        self.exits[exit].iter().map(|pairing| pairing.class).collect()
     }
 
     fn closings(&mut self, left_exit: u32, right_exit: u32) -> Vec<Closing> {
-        let (offers, hook) = (&self.exits[left_exit], self.exits[right_exit][0].hook);
-        let found = offers.binary_search_by_key(&hook, |offer| offer.hook);
-        found.map_or(Vec::new(), |at| self.closings[offers[at].closings].clone())
+        let (pairings, class) = (&self.exits[left_exit], self.exits[right_exit][0].class);
+        let found = pairings.binary_search_by_key(&class, |pairing| pairing.class);
+        found.map_or(Vec::new(), |at| self.closings[pairings[at].closings].clone())
     }
 }
 
@@ -110,7 +110,7 @@ struct Run {
 type Term = (Ops, u32);
 
 /// The rules with so many long arcs.
-type Class = std::ops::RangeInclusive<u32>;
+type ArcCounts = std::ops::RangeInclusive<u32>;
 
 /// A result, and whether the bound left anything out of it.
 type Noted<T> = (T, bool);
@@ -122,13 +122,13 @@ struct Builder<'a> {
     starts: FxHashMap<[u32; 2], Noted<Vec<[u32; 2]>>>,
     runs: FxHashMap<[u32; 2], Noted<Rc<[Run]>>>,
     closing_states: FxHashMap<Vec<Term>, u32>,
-    hooks: u32,
+    classes: u32,
 }
 
 impl<'a> Builder<'a> {
     fn new(explorer: Explorer<'a>) -> Self {
-        let (minimal, starts, runs, closing_states, hooks) = Default::default();
-        Self { explorer, minimal, starts, runs, closing_states, hooks }
+        let (minimal, starts, runs, closing_states, classes) = Default::default();
+        Self { explorer, minimal, starts, runs, closing_states, classes }
     }
 
     fn build(mut self, words: usize, sets_apart: bool) -> Result<Minimal, TooLarge> {
@@ -140,28 +140,27 @@ impl<'a> Builder<'a> {
             .transpose()?
             .and_then(|mut all| all.pop());
         let is_cut = self.explorer.is_cut;
-        let classes: &[Class] = if sets_apart { &[0..=0, 1..=u32::MAX] } else { &[0..=u32::MAX] };
+        let ranges: &[ArcCounts] = if sets_apart { &[0..=0, 1..=u32::MAX] } else { &[0..=u32::MAX] };
         for word in (0..words as u32).map(WordId) {
             let (readings, lacks_rules) = self.explorer.backbone.readings_within(word, self.explorer.bound);
             self.explorer.is_cut |= lacks_rules;
-            let readings =
-                readings.into_iter().map(|own| self.readings(own, classes)).collect::<Result<Vec<_>, _>>()?;
+            let readings = readings.into_iter().map(|own| self.readings(own, ranges)).collect::<Result<Vec<_>, _>>()?;
             self.minimal.readings.push(readings.concat());
             self.minimal.is_cut.push(std::mem::replace(&mut self.explorer.is_cut, is_cut));
         }
         Ok(self.minimal)
     }
 
-    /// What stands for one of the grammar's own readings: one for each of these classes of its rules.
-    fn readings(&mut self, own: Reading, classes: &[Class]) -> Result<Vec<Reading>, TooLarge> {
+    /// What stands for one of the grammar's own readings: one for its rules in each of these `ranges`.
+    fn readings(&mut self, own: Reading, ranges: &[ArcCounts]) -> Result<Vec<Reading>, TooLarge> {
         let was_cut = std::mem::take(&mut self.explorer.is_cut);
         if !self.starts.contains_key(&[own.left, own.right]) {
             let (left, right) = (self.explorer.side(own.left)?, self.explorer.side(own.right)?);
             let mut starts = Vec::new();
-            for class in classes {
-                let [left_offers, right_offers] = self.pair_off(&left, &right, class)?;
-                if classes.len() == 1 || right_offers.iter().any(|offers| !offers.is_empty()) {
-                    starts.push([self.add_side(&left, left_offers), self.add_side(&right, right_offers)]);
+            for range in ranges {
+                let [left_pairings, right_pairings] = self.pair_off(&left, &right, range)?;
+                if ranges.len() == 1 || right_pairings.iter().any(|pairings| !pairings.is_empty()) {
+                    starts.push([self.add_side(&left, left_pairings), self.add_side(&right, right_pairings)]);
                 }
             }
             self.starts.insert([own.left, own.right], (starts, self.explorer.is_cut));
@@ -171,13 +170,13 @@ impl<'a> Builder<'a> {
         Ok(starts.iter().map(|&[left, right]| Reading { left, right, weight: Weight::ONE, ..own }).collect())
     }
 
-    /// The offers of each state of the two sides. Right states that go alike with all left ones share a hook.
+    /// The pairings of each state of the two sides. Right states that go alike with all left ones share a class.
     fn pair_off(
         &mut self,
         left: &Unlabelled,
         right: &Unlabelled,
-        class: &Class,
-    ) -> Result<[Vec<Vec<Offer>>; 2], TooLarge> {
+        range: &ArcCounts,
+    ) -> Result<[Vec<Vec<Pairing>>; 2], TooLarge> {
         let (mut by_exit, mut by_key) =
             (BTreeMap::<u32, Vec<(u32, &Stop)>>::new(), FxHashMap::<u32, Vec<u32>>::default());
         for (state, stops) in (0..).zip(&left.stops) {
@@ -186,7 +185,7 @@ impl<'a> Builder<'a> {
         for &exit in by_exit.keys() {
             self.explorer.backbone.keys(exit).into_iter().for_each(|key| by_key.entry(key).or_default().push(exit));
         }
-        let (mut hooks, mut offers) =
+        let (mut classes, mut pairings) =
             (Interner::<Vec<(u32, u32)>>::default(), [vec![Vec::new(); left.stops.len()], Vec::new()]);
         for stops in &right.stops {
             let mut terms = Vec::new();
@@ -198,7 +197,7 @@ impl<'a> Builder<'a> {
                 exits.dedup();
                 for &(state, other) in exits.iter().flat_map(|exit| &by_exit[exit]) {
                     terms.extend(
-                        self.terms(other, stop, class)?.into_iter().map(|(symbol, term)| (state, symbol, term)),
+                        self.terms(other, stop, range)?.into_iter().map(|(symbol, term)| (state, symbol, term)),
                     );
                 }
             }
@@ -212,20 +211,21 @@ impl<'a> Builder<'a> {
                 }
                 partners.push((of_state[0].0, self.minimal.closings.intern(&closings)));
             }
-            let own = (!partners.is_empty()).then(|| Offer { hook: self.hooks + hooks.intern(&partners), closings: 0 });
-            offers[1].push(Vec::from_iter(own));
+            let own = (!partners.is_empty())
+                .then(|| Pairing { class: self.classes + classes.intern(&partners), closings: 0 });
+            pairings[1].push(Vec::from_iter(own));
         }
-        for partners in hooks.values() {
-            partners
-                .iter()
-                .for_each(|&(state, closings)| offers[0][state as usize].push(Offer { hook: self.hooks, closings }));
-            self.hooks += 1;
+        for partners in classes.values() {
+            partners.iter().for_each(|&(state, closings)| {
+                pairings[0][state as usize].push(Pairing { class: self.classes, closings })
+            });
+            self.classes += 1;
         }
-        Ok(offers)
+        Ok(pairings)
     }
 
     /// What two stops do at the head together, with the symbols that they finish.
-    fn terms(&mut self, left: &Stop, right: &Stop, class: &Class) -> Result<Vec<(u32, Term)>, TooLarge> {
+    fn terms(&mut self, left: &Stop, right: &Stop, range: &ArcCounts) -> Result<Vec<(u32, Term)>, TooLarge> {
         let mut terms = Vec::new();
         self.explorer.spend(1)?;
         if !self.explorer.allows(left.arcs + right.arcs) {
@@ -234,7 +234,7 @@ impl<'a> Builder<'a> {
         for run in self.runs([left.exit, right.exit])?.iter() {
             self.explorer.spend(2)?;
             let arcs = left.arcs + right.arcs + run.arcs;
-            if self.explorer.allows(arcs) && class.contains(&arcs) {
+            if self.explorer.allows(arcs) && range.contains(&arcs) {
                 let mut ops: Ops = [&left.put_off, &run.ops, &right.put_off].into_iter().flatten().copied().collect();
                 ops.sort_unstable();
                 terms.push((run.symbol, (ops, left.count.checked_mul(right.count).ok_or(TooLarge)?)));
@@ -292,11 +292,11 @@ impl<'a> Builder<'a> {
         Ok(*self.closing_states.entry(terms).or_insert(self.minimal.states.len() as u32 - 1))
     }
 
-    /// Adds the minimal automaton of a side whose states have these `offers`, and gives its start.
-    fn add_side(&mut self, side: &Unlabelled, offers: Vec<Vec<Offer>>) -> u32 {
-        let (is_live, mut letters) = (live(side, &offers), Interner::<Counted>::default());
+    /// Adds the minimal automaton of a side whose states have these `pairings`, and gives its start.
+    fn add_side(&mut self, side: &Unlabelled, pairings: Vec<Vec<Pairing>>) -> u32 {
+        let (is_live, mut letters) = (live(side, &pairings), Interner::<Counted>::default());
         let mut dfa = Dfa { starts: vec![0], ..Dfa::default() };
-        for (arcs, offers) in side.arcs.iter().zip(offers) {
+        for (arcs, pairings) in side.arcs.iter().zip(pairings) {
             let arc = |&(letter, target): &(Counted, u32)| Transition {
                 symbol: letters.intern(&letter),
                 target,
@@ -304,7 +304,10 @@ impl<'a> Builder<'a> {
             };
             dfa.arcs.push(arcs.iter().filter(|arc| is_live[arc.1 as usize]).map(arc).collect());
             dfa.tags.push(
-                (!offers.is_empty()).then(|| Weighted::one(self.minimal.exits.intern(&offers))).into_iter().collect(),
+                (!pairings.is_empty())
+                    .then(|| Weighted::one(self.minimal.exits.intern(&pairings)))
+                    .into_iter()
+                    .collect(),
             );
         }
         let (dfa, first) = (dfa.minimise(), self.minimal.states.len() as u32);
@@ -323,13 +326,13 @@ impl<'a> Builder<'a> {
     }
 }
 
-/// For each state, whether it leads to one that has an offer.
-fn live(side: &Unlabelled, offers: &[Vec<Offer>]) -> Vec<bool> {
-    let (mut sources, mut is_live) = (vec![Vec::new(); offers.len()], vec![false; offers.len()]);
+/// For each state, whether it leads to one that has a pairing.
+fn live(side: &Unlabelled, pairings: &[Vec<Pairing>]) -> Vec<bool> {
+    let (mut sources, mut is_live) = (vec![Vec::new(); pairings.len()], vec![false; pairings.len()]);
     for (source, arcs) in side.arcs.iter().enumerate() {
         arcs.iter().for_each(|&(_, target)| sources[target as usize].push(source));
     }
-    let mut pending: Vec<usize> = (0..offers.len()).filter(|&state| !offers[state].is_empty()).collect();
+    let mut pending: Vec<usize> = (0..pairings.len()).filter(|&state| !pairings[state].is_empty()).collect();
     while let Some(state) = pending.pop() {
         is_live[state] = true;
         pending.append(&mut sources[state]);

@@ -99,7 +99,8 @@ impl<W: Width> Constituents<W> {
         &mut self,
         (symbol, end): (SymbolId, usize),
         (word, starts): (usize, u64),
-        (symbols, allowed): (&[Symbol], &dyn Fn(&Unit) -> bool),
+        symbols: &[Symbol],
+        allowed: &dyn Fn(&Unit) -> bool,
         budget: &mut Budget,
     ) -> Result<(), Spent> {
         let mut pending = smallvec::SmallVec::<[_; 4]>::from_elem((symbol, starts), 1);

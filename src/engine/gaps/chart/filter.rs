@@ -82,3 +82,22 @@ impl Filter<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_span_must_be_a_connected_piece_of_the_tree_and_hold_a_dependent() {
+        // The word at 1 governs those at 0 and 3, and the word at 3 the one at 2.
+        let tree = Tree::new(&[2, 0, 4, 2]);
+        let filter = Filter { tree: &tree, connected: Some(tree.heads()) };
+        assert_eq!(filter.tops(3).unwrap(), [None, None, Some(2)]);
+        let tops = filter.tops(4).unwrap();
+        assert_eq!(
+            [Some(1), Some(3), None].map(|head| Filter::connected_starts(&tops, head, 0)),
+            [0b0011, 0b1100, 0b1111]
+        );
+        assert_eq!([filter.local(1, 0, true), filter.local(1, 4, false), filter.local(3, 2, true)], [1..2, 0..4, 3..4]);
+    }
+}

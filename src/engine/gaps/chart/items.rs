@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::bitsets::Bitsets;
 use super::constituents::SymbolId;
 use super::filter::Possible;
-use super::states::{Arc, ReadId, StateId};
+use super::states::{Outgoing, ReadId, StateId};
 use crate::engine::gaps::graph::Node;
 use crate::engine::gaps::supply::Span;
 use crate::engine::sets::Width;
@@ -49,8 +49,8 @@ pub(super) struct Link<Target = RowId> {
 
 impl Link<StateId> {
     #[inline(always)]
-    pub fn new(source: RowId, arc: &Arc, symbol: SymbolId) -> Self {
-        Self { source, target: arc.target, symbol, read: arc.read, is_local: arc.is_local }
+    pub fn new(source: RowId, by: &Outgoing, symbol: SymbolId) -> Self {
+        Self { source, target: by.target, symbol, read: by.read, is_local: by.is_local }
     }
 }
 

@@ -47,6 +47,7 @@ impl<W: Width> Unfolder<'_, '_, W> {
         for (end, column) in constituents.columns.iter().enumerate().skip(1) {
             for number in heads.of(end - 1) {
                 offsets.push(self.begin(&heads.all[number], &schedules[number])?);
+                self.parts.evaluator.release();
             }
             column.units.iter().for_each(|&link| self.parts.rules[link.parent.index()].units.push(link));
             let needed = column.symbols.iter().filter(|&&symbol| !self.needed.is_empty(constituents.at(symbol, end)));

@@ -2,7 +2,8 @@
 
 use super::constituents::{Constituents, SymbolId, UnitLink};
 use super::entries::{Entries, Entry, Offset};
-use super::states::{Dependents, States};
+use super::schedule::{Demand, Sets};
+use super::states::States;
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::algebra::Op;
 use crate::engine::gaps::backbone::{Dependent, Symbol};
@@ -23,8 +24,7 @@ pub(super) struct Parts<'a, 'g, W> {
     pub symbols: &'a [Symbol],
     pub states: &'a States<'g>,
     pub constituents: &'a Constituents<W>,
-    /// The sets of dependents of this sentence.
-    pub sets: &'a [Dependents],
+    pub sets: &'a Sets,
     pub entries: &'a mut Entries,
     pub evaluator: &'a mut dyn Evaluator,
     pub budget: &'a mut Budget,
@@ -93,7 +93,8 @@ impl<W: Width> Parts<'_, '_, W> {
     /// Makes the sum of the constituents over `span` that are in a set of dependents, each with its operation applied.
     #[inline(never)]
     pub fn add_dependent(&mut self, set: u32, span: Span) -> Result<Entry, Spent> {
-        let (members, first) = (self.states.members(self.sets[set as usize]), self.entries.edges());
+        let (members, first) = (self.states.members(self.sets.dependents[set]), self.entries.edges());
+        let Demand { room, is_read_later } = self.sets.demands[set as usize];
         self.budget.work(members.len())?;
         for same in members.chunk_by(|a, b| a.op == b.op) {
             // Several with one operation are added up before it is applied.
@@ -104,13 +105,14 @@ impl<W: Width> Parts<'_, '_, W> {
                 self.entries.push(self.constituent(symbol, span), |part| Edge::Apply { part, op, weight, count });
             }
             if is_shared {
-                let place = Place { is_brief: true, ..Place::of(span) };
-                let sum = self.entries.add(place, before, self.evaluator, self.budget)?;
+                let sum =
+                    self.entries.add(Place { span, room, is_brief: true }, before, self.evaluator, self.budget)?;
                 self.entries.push(sum, |part| Edge::Apply { part, op: same[0].op, weight: Weight::ONE, count: 1 });
             }
         }
-        let (entry, nodes) =
-            (self.entries.add(Place::of(span), first, self.evaluator, self.budget)?, self.dependents(set)?);
+        let entry =
+            self.entries.add(Place { span, room, is_brief: !is_read_later }, first, self.evaluator, self.budget)?;
+        let nodes = self.dependents(set)?;
         self.entries.set(nodes, index(span), entry);
         Ok(entry)
     }

@@ -11,7 +11,7 @@ use super::closings::Closings;
 use super::constituents::Constituents;
 use super::filter::{Filter, Possible};
 use super::items::{EmptyLink, Half, Head, Heads, Joint, Link, Row, RowId, Side};
-use super::states::{Arc, StateId, States};
+use super::states::{Outgoing, StateId, States};
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::backbone::{Reading, Symbol, Unit};
 use crate::engine::gaps::formalism::LongArcs;
@@ -32,7 +32,7 @@ pub(super) struct Recogniser<'a, 'g, 'p, 't, W> {
 }
 
 /// The constituents that a side could read to reach one position.
-struct Dependents<'a, W> {
+struct Candidates<'a, W> {
     /// Their other ends, by symbol and position; and the machine words of those that matter.
     found: &'a Bitsets<W>,
     position: usize,
@@ -42,7 +42,7 @@ struct Dependents<'a, W> {
     local: Option<Range<usize>>,
 }
 
-impl<W: Width> Dependents<'_, W> {
+impl<W: Width> Candidates<'_, W> {
     /// Whether a link leads to the position from one that its source has `reached`.
     #[inline(always)]
     fn allow<T>(&self, link: &Link<T>, reached: &Bitsets<W>) -> bool {
@@ -169,7 +169,7 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
                 let known = self.constituents.found.starts.get(self.constituents.at(half.symbol, end))[word];
                 if starts & connected & !known != 0 {
                     let starts = (word, starts & connected);
-                    self.constituents.add((half.symbol, end), starts, (grammar.symbols(), &allowed), self.budget)?;
+                    self.constituents.add((half.symbol, end), starts, grammar.symbols(), &allowed, self.budget)?;
                 }
             }
         }
@@ -185,26 +185,26 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
             if constituents.found.starts.has(constituents.at(symbol, end), side.origin)
                 && head.beginnings.insert(symbol)
             {
-                let arcs = self.states.beginnings(constituents.symbols[symbol.index()]);
+                let beginnings = self.states.beginnings(constituents.symbols[symbol.index()]);
                 side.waiting.extend(
-                    arcs.iter().filter(|arc| self.is_allowed(arc)).map(|arc| Link::new(RowId::START, arc, symbol)),
+                    beginnings.iter().filter(|by| self.is_allowed(by)).map(|by| Link::new(RowId::START, by, symbol)),
                 );
-                self.budget.hold::<(Link, u64)>(arcs.len())?;
+                self.budget.hold::<(Link, u64)>(beginnings.len())?;
             }
         }
         self.step(side, None, end)
     }
 
     #[inline(always)]
-    fn is_allowed(&self, arc: &Arc) -> bool {
-        !self.is_projective || !arc.has_ends
+    fn is_allowed(&self, by: &Outgoing) -> bool {
+        !self.is_projective || !by.has_ends
     }
 
     /// Finds the rows of a side of `word` that reach `position`.
     #[inline(always)]
     fn step(&mut self, side: &mut Side<W>, word: Option<u32>, position: usize) -> Result<(), Spent> {
         let (words, found) = (self.width.cover(side.before(position)), &self.constituents.found);
-        let dependents = Dependents {
+        let candidates = Candidates {
             found: if side.is_left { &found.ends } else { &found.starts },
             position,
             positions: self.constituents.columns.len(),
@@ -212,8 +212,8 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
             local: self.filter.zip(word).map(|(filter, word)| filter.local(word, position, side.is_left)),
         };
         let (mut is_reached, mut next) =
-            (dependents.follow(&side.links, &mut side.reached) || position == side.origin, 0);
-        while let Some(skipped) = side.waiting[next..].iter().position(|link| dependents.allow(link, &side.reached)) {
+            (candidates.follow(&side.links, &mut side.reached) || position == side.origin, 0);
+        while let Some(skipped) = side.waiting[next..].iter().position(|link| candidates.allow(link, &side.reached)) {
             next += skipped;
             let link = side.waiting.swap_remove(next);
             let traces = match side.rows[link.source.index()] {
@@ -251,10 +251,10 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
         self.budget.hold::<u64>(12 + 2 * self.width.words())?;
         let Row::State { state, traces } = side.rows[source.index()] else { return Ok(()) };
         let state = self.states.visit(state, self.budget)?;
-        for arc in self.states.arcs(&state) {
-            let possible = if arc.is_local { side.possible.local } else { side.possible.other };
-            if Symbol::bit(arc.symbol) & possible != 0 && self.is_allowed(arc) {
-                side.waiting.push(Link::new(source, arc, self.constituents.number(arc.symbol, self.budget)?));
+        for by in self.states.outgoing(&state) {
+            let possible = if by.is_local { side.possible.local } else { side.possible.other };
+            if Symbol::bit(by.symbol) & possible != 0 && self.is_allowed(by) {
+                side.waiting.push(Link::new(source, by, self.constituents.number(by.symbol, self.budget)?));
             }
         }
         for skip in &self.states.skips[state.skips.clone()] {
@@ -272,7 +272,7 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
         }
         let links = side.waiting.len() - waiting + state.skips.len();
         self.budget.hold::<u64>(links * (8 + self.width.words()))?;
-        self.budget.work(4 + self.states.arcs(&state).len() / 2 + links)
+        self.budget.work(4 + self.states.outgoing(&state).len() / 2 + links)
     }
 
     /// Pairs a `right` row that has just been reached, which is this `exit`, with the left exits that go with it.

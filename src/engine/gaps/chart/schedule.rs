@@ -89,10 +89,24 @@ pub(super) struct Schedule {
     pub rooms: Vec<u32>,
 }
 
+/// What the sides that read a set of dependents need of it.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Demand {
+    pub room: u32,
+    /// Whether a left side reads it. A right side reads a dependent as soon as it is finished.
+    pub is_read_later: bool,
+}
+
+/// The sets of dependents of this sentence, in the order first met.
+#[derive(Default)]
+pub(super) struct Sets {
+    pub dependents: Interner<Dependents>,
+    pub demands: Vec<Demand>,
+}
+
 pub(super) struct Scheduler<'a, 'g> {
     pub states: &'a States<'g>,
-    /// The sets of dependents of this sentence, in the order first met.
-    pub sets: &'a mut Interner<Dependents>,
+    pub sets: &'a mut Sets,
     pub bound: Option<u32>,
     pub budget: &'a mut Budget,
 }
@@ -105,6 +119,13 @@ impl Scheduler<'_, '_> {
         self.order(&mut head.left, false, &mut schedule.left)?;
         self.order(&mut head.right, head.word.is_none(), &mut schedule.right)?;
         self.find_rooms(head, schedule);
+        self.sets.demands.resize(self.sets.dependents.len(), Demand::default());
+        for (order, is_left) in [(&schedule.left, true), (&schedule.right, false)] {
+            for (set, target) in order.transitions.iter().filter_map(|own| Some((own.set()?, own.target))) {
+                let Demand { room, is_read_later } = &mut self.sets.demands[set as usize];
+                (*room, *is_read_later) = (order.rooms[target.index()].max(*room), *is_read_later | is_left);
+            }
+        }
         Ok(())
     }
 
@@ -113,7 +134,7 @@ impl Scheduler<'_, '_> {
         transitions.clear();
         for (splits, link) in (0..).zip(&side.links).filter(|&(number, _)| !side.splits.is_empty(number as usize)) {
             let (read, source, target) = (&self.states[link.read], link.source, link.target);
-            let by = By::Read { set: self.sets.intern(&read.dependents), splits };
+            let by = By::Read { set: self.sets.dependents.intern(&read.dependents), splits };
             transitions.push(Transition {
                 source,
                 target,
@@ -239,5 +260,38 @@ fn relax(fewest: &mut [u32], steps: impl Iterator<Item = (RowId, RowId, u32)> + 
             has_changed |= arcs < *known;
             *known = arcs.min(*known);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::sets::Fixed;
+
+    #[test]
+    fn the_sources_of_one_target_and_set_are_added_up_if_they_are_enough() {
+        let mut side = Side::<Fixed<1>> { rows: vec![Row::Exit(0); 5], ..Side::default() };
+        // The source, the target and the set of each link. The first two differ only in their symbols.
+        let links = [(0, 3, 7), (0, 3, 7), (1, 3, 7), (2, 3, 7), (0, 4, 7), (1, 4, 7), (1, 4, 8)];
+        side.needed.grow(5);
+        side.splits.grow(links.len());
+        let transition = |(splits, (source, target, set))| {
+            side.splits.insert_if(true, splits as usize, splits as usize);
+            let (source, target, by) = (RowId(source), RowId(target), By::Read { set, splits });
+            Transition { source, target, by, weight: Weight::ONE, count: 2, arcs: 0 }
+        };
+        let mut transitions = Vec::from_iter((0..).zip(links).map(transition));
+        assert_eq!(add_sums(&mut side, &mut transitions, false), 6);
+        let found = Vec::from_iter(transitions.iter().map(|own| (own.source.0, own.target.0, own.count)));
+        assert_eq!(found, [(5, 3, 1), (0, 4, 2), (1, 4, 2), (1, 4, 2), (0, 5, 2), (1, 5, 2), (2, 5, 2)]);
+        assert_eq!(side.needed.get(5), [0b1111]);
+    }
+
+    #[test]
+    fn a_row_gets_the_fewest_arcs_of_any_path_whatever_the_order_of_the_steps() {
+        let steps = [(2, 3, 0), (1, 2, 0), (0, 2, 2), (0, 1, 1), (3, 1, 0)];
+        let mut fewest = [0, u32::MAX, u32::MAX, u32::MAX, u32::MAX];
+        relax(&mut fewest, steps.iter().map(|&(from, to, arcs)| (RowId(from), RowId(to), arcs)));
+        assert_eq!(fewest, [0, 1, 1, 1, u32::MAX]);
     }
 }

@@ -43,7 +43,7 @@ pub(super) struct Read {
 
 /// One symbol of a read.
 #[derive(Clone, Copy)]
-pub(super) struct Arc {
+pub(super) struct Outgoing {
     pub symbol: u32,
     pub read: ReadId,
     pub target: StateId,
@@ -65,7 +65,7 @@ pub(super) struct Skip {
 
 #[derive(Clone, Default)]
 pub(super) struct State {
-    arcs: Range<u32>,
+    outgoing: Range<u32>,
     /// Its part of [`States::skips`].
     pub skips: Range<usize>,
     pub exit: Option<Weighted>,
@@ -91,15 +91,15 @@ pub(in crate::engine::gaps) struct States<'g> {
     pub(super) enclosed: u128,
     states: Vec<State>,
     reads: Vec<Read>,
-    arcs: Vec<Arc>,
+    outgoing: Vec<Outgoing>,
     pub(super) skips: Vec<Skip>,
     /// Each is sorted by operation.
     dependents: Interner<Vec<Dependent>>,
     /// By word and bound.
     readings: FxHashMap<(WordId, Option<u32>), Readings>,
     pub(super) wordless: Option<Reading<StateId>>,
-    /// For each symbol, the arcs by which a rule with no word can begin with it.
-    beginnings: FxHashMap<u32, Vec<Arc>>,
+    /// For each symbol, the moves by which a rule with no word can begin with it.
+    beginnings: FxHashMap<u32, Vec<Outgoing>>,
     /// By exit.
     keys: Vec<Option<Box<[u32]>>>,
     /// For a left and a right exit, their part of `closings`.
@@ -132,7 +132,8 @@ impl<'g> States<'g> {
 
     pub fn new(grammar: &'g dyn LongArcs, mut backbone: Box<dyn Backbone + 'g>) -> Self {
         let wordless = backbone.wordless().map(with_ids);
-        let (states, reads, arcs, skips, dependents, readings, beginnings, keys, pairs, closings) = Default::default();
+        let (states, reads, outgoing, skips, dependents, readings, beginnings, keys, pairs, closings) =
+            Default::default();
         let mut new = Self {
             grammar,
             backbone,
@@ -140,7 +141,7 @@ impl<'g> States<'g> {
             enclosed: bits(grammar.enclosed()),
             states,
             reads,
-            arcs,
+            outgoing,
             skips,
             dependents,
             readings,
@@ -153,7 +154,7 @@ impl<'g> States<'g> {
             size: 0,
         };
         let start = wordless.map_or(State::default(), |reading| new.build(reading.right));
-        new.arcs(&start).to_vec().into_iter().for_each(|arc| new.beginnings.entry(arc.symbol).or_default().push(arc));
+        new.outgoing(&start).to_vec().into_iter().for_each(|by| new.beginnings.entry(by.symbol).or_default().push(by));
         new
     }
 
@@ -173,13 +174,13 @@ impl<'g> States<'g> {
         self.readings.entry((word, bound)).or_insert_with(find).clone()
     }
 
-    pub(super) fn beginnings(&self, symbol: u32) -> &[Arc] {
+    pub(super) fn beginnings(&self, symbol: u32) -> &[Outgoing] {
         self.beginnings.get(&symbol).map_or(&[], Vec::as_slice)
     }
 
     #[inline(always)]
-    pub(super) fn arcs(&self, state: &State) -> &[Arc] {
-        &self.arcs[state.arcs.start as usize..state.arcs.end as usize]
+    pub(super) fn outgoing(&self, state: &State) -> &[Outgoing] {
+        &self.outgoing[state.outgoing.start as usize..state.outgoing.end as usize]
     }
 
     pub(super) fn members(&self, dependents: Dependents) -> &[Dependent] {
@@ -204,7 +205,7 @@ impl<'g> States<'g> {
     #[inline(never)]
     fn build(&mut self, id: StateId) -> State {
         let (grammar, found) = (self.grammar, self.backbone.moves(id.0));
-        let (first_arc, first_skip) = (self.arcs.len() as u32, self.skips.len());
+        let (first, first_skip) = (self.outgoing.len() as u32, self.skips.len());
         let (mut keys, mut groups) = (Interner::default(), Vec::<Vec<Dependent>>::new());
         for &Move { letter: Letter { symbol, op }, weight, count, target } in &found.moves {
             let Some(symbol) = symbol else {
@@ -219,8 +220,8 @@ impl<'g> States<'g> {
         keys.values().iter().zip(groups).for_each(|(&key, members)| self.add_read(key, members));
         let work = 1 + found.work + found.moves.len();
         self.size += work;
-        let (arcs, skips) = (first_arc..self.arcs.len() as u32, first_skip..self.skips.len());
-        let state = State { arcs, skips, exit: found.exit, work: work as u32, paid: 0 };
+        let (outgoing, skips) = (first..self.outgoing.len() as u32, first_skip..self.skips.len());
+        let state = State { outgoing, skips, exit: found.exit, work: work as u32, paid: 0 };
         self.states.resize(self.states.len().max(id.0 as usize + 1), State::default());
         self.states[id.0 as usize] = state.clone();
         state
@@ -233,7 +234,7 @@ impl<'g> States<'g> {
         let (grammar, read) = (self.grammar, ReadId(self.reads.len() as u32));
         let is_local = members.iter().all(|member| member.op != Op::NONE && grammar.is_local(member.op));
         let symbols = members.chunk_by(|a, b| a.symbol == b.symbol).map(|same| same[0].symbol);
-        self.arcs.extend(symbols.map(|symbol| Arc { symbol, read, target, is_local, has_ends }));
+        self.outgoing.extend(symbols.map(|symbol| Outgoing { symbol, read, target, is_local, has_ends }));
         members.sort_by_key(|member| member.op);
         for member in &mut members {
             (member.weight, member.count) = (member.weight / weight, member.count / count);

@@ -10,8 +10,8 @@ use super::nodes::Unfolder;
 use super::outside::Outside;
 use super::parts::Parts;
 use super::recogniser::Recogniser;
-use super::schedule::{Schedule, Scheduler};
-use super::states::{Dependents, States};
+use super::schedule::{Schedule, Scheduler, Sets};
+use super::states::States;
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::backbone::Symbol;
 use crate::engine::gaps::formalism::LongArcs;
@@ -20,7 +20,6 @@ use crate::engine::gaps::supply::{Span, Supply};
 use crate::engine::gaps::table::Table;
 use crate::engine::sets::{self, Width};
 use crate::grammar::WordId;
-use crate::intern::Interner;
 use crate::weight::Weight;
 
 /// The constituents that a chart is filled for.
@@ -100,7 +99,7 @@ pub(in crate::engine::gaps) struct Chart<W> {
     needed: Spans<W>,
     /// By head.
     schedules: Vec<Schedule>,
-    sets: Interner<Dependents>,
+    sets: Sets,
     entries: Entries,
 }
 
@@ -196,7 +195,7 @@ impl<W: Width> Sweeps for Chart<W> {
             supply.barred = carriers::closed(heads, task.states, positions, budget)?;
             supply.barred.iter_mut().for_each(|closed| *closed = enclosed & !*closed);
         }
-        *sets = Interner::default();
+        *sets = Sets::default();
         schedules.resize_with(schedules.len().max(count), Schedule::default);
         let mut scheduler = Scheduler { states: task.states, sets, bound: self.bound, budget };
         heads.iter_mut().zip(schedules).try_for_each(|(head, schedule)| scheduler.schedule(head, schedule))
@@ -207,7 +206,7 @@ impl<W: Width> Sweeps for Chart<W> {
             return Ok(Roots::default());
         }
         let closings = &self.closings.replay(self.used_closings(), evaluator, budget)?;
-        let (symbols, constituents, sets) = (task.grammar.symbols(), &self.constituents, self.sets.values());
+        let (symbols, constituents, sets) = (task.grammar.symbols(), &self.constituents, &self.sets);
         self.entries.clear();
         let parts = Parts {
             symbols,
@@ -218,7 +217,7 @@ impl<W: Width> Sweeps for Chart<W> {
             evaluator,
             budget,
             of_symbols: vec![None; constituents.symbols.len()],
-            of_sets: vec![None; sets.len()],
+            of_sets: vec![None; sets.demands.len()],
             rules: vec![Default::default(); constituents.symbols.len()],
         };
         let mut unfolder = Unfolder { parts, needed: &self.needed.starts, closings, width: self.width };

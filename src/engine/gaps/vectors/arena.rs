@@ -9,9 +9,6 @@ use super::blocks::Block;
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::graph::{Edge, Node, prefetch};
 
-/// So many edges before it is needed, a part is fetched into the cache.
-pub(super) const AHEAD: usize = 6;
-
 /// Joins read all over a region, so it is a mapping of its own that can have huge pages.
 #[derive(Default)]
 struct Region {
@@ -23,7 +20,7 @@ struct Region {
 
 impl Region {
     /// Enough for nearly every sentence. Pages that are not used cost nothing.
-    const USUAL_BYTES: usize = 64 << 20;
+    const USUAL_BYTES: usize = 128 << 20;
 
     #[inline(always)]
     fn lines(&self) -> &[Block] {
@@ -119,12 +116,12 @@ impl<'a> Nodes<'a> {
         &self.0[usize::from(Arena::is_brief(node))][(node.0 % Arena::BRIEF) as usize..]
     }
 
-    /// Begins to fetch the first few lines of the parts of a join. After those, the processor goes on by itself.
+    /// Begins to fetch the first `few` lines of the parts of a join. After those, the processor goes on by itself.
     #[inline(always)]
-    pub fn prefetch(self, edge: Option<&Edge>) {
+    pub fn prefetch(self, edge: Option<&Edge>, few: usize) {
         if let Some(&Edge::Join { left, right, .. }) = edge {
             for lines in [self.lines(left), self.lines(right)] {
-                for line in 0..4 {
+                for line in 0..few {
                     prefetch(lines, line);
                 }
             }

@@ -1,7 +1,7 @@
 //! Runs a pass on the kernel that suits its bound.
 
 use super::arena::Arena;
-use super::kernel::Counter;
+use super::kernel::Exact;
 use super::layout::{Layout, Slots};
 use super::one_arc::OneArc;
 use super::two_arcs::{Scratch, TwoArcs, Wiring};
@@ -59,11 +59,11 @@ impl<'m> Vectors<'m> {
         slots.space(0)?;
         let total = if slots.table.bound == Some(2) {
             let kernel = TwoArcs::new(&mut self.wiring, scratch.get_or_insert_default());
-            let mut counter = Counter { kernel, slots, arena, moduli, items };
-            evaluate(&mut counter).map(|root| counter.total(root))
+            let mut exact = Exact { kernel, slots, arena, moduli, items };
+            evaluate(&mut exact).map(|root| exact.total(root))
         } else {
-            let mut counter = Counter { kernel: OneArc::default(), slots, arena, moduli, items };
-            evaluate(&mut counter).map(|root| counter.total(root))
+            let mut exact = Exact { kernel: OneArc::default(), slots, arena, moduli, items };
+            evaluate(&mut exact).map(|root| exact.total(root))
         };
         if self.layout.is_overfull { Ok(None) } else { total.map(Some) }
     }

@@ -75,7 +75,7 @@ pub(super) trait Kernel {
     fn numbers(lines: &[Block]) -> Vec<u64>;
 }
 
-pub(super) struct Counter<'p, 't, K> {
+pub(super) struct Exact<'p, 't, K> {
     pub kernel: K,
     pub slots: Slots<'p, 't>,
     pub arena: &'p mut Arena,
@@ -90,7 +90,7 @@ fn residue(nodes: Nodes, node: Node) -> Node {
     Header::of(nodes.lines(node)).next.checked_sub(1).map_or(node, Node)
 }
 
-impl<K: Kernel> Counter<'_, '_, K> {
+impl<K: Kernel> Exact<'_, '_, K> {
     /// The sum of all the whole analyses of a root.
     pub fn total(&self, root: Option<Node>) -> Estimated {
         let Some(mut node) = root else { return Estimated::default() };
@@ -159,7 +159,7 @@ impl<K: Kernel> Counter<'_, '_, K> {
     }
 }
 
-impl<K: Kernel> Evaluator for Counter<'_, '_, K> {
+impl<K: Kernel> Evaluator for Exact<'_, '_, K> {
     fn add_all(&mut self, batch: Batch, nodes: &mut [Option<Node>], budget: &mut Budget) -> Result<(), Spent> {
         vectorised(
             #[inline(always)]

@@ -136,11 +136,11 @@ impl Slots<'_, '_> {
             return Ok([None; 2]);
         }
         let own = &mut self.layout.spaces[space];
-        let (slot, sum) = match needs.half.filter(|_| self.table.bound == Some(1)) {
+        let (slot, sum) = match needs.open_end.filter(|_| self.table.bound == Some(1)) {
             _ if facts.arcs > 1 => (own.high_slot(join)?, None),
             None => (own.low_slot(0)?, None),
-            Some(half) if half.is_whole_gap => (own.slot_of_end(half)?, None),
-            Some(half) => (own.low_slot(0)?, Some(own.slot_of_end(half)?)),
+            Some(open_end) if open_end.is_whole_gap => (own.slot_of_end(open_end)?, None),
+            Some(open_end) => (own.low_slot(0)?, Some(own.slot_of_end(open_end)?)),
         };
         own.give(slot, gap, facts.wants);
         own.has_offers |= !needs.offers.is_empty();

@@ -2,7 +2,7 @@
 //! with one. A join adds `s·s′` to the first and `s·u′ + u·s′` to the second. It also adds the dot product of the two ends
 //! of each kind to the slot of a closed arc.
 
-use super::arena::{AHEAD, Arena, Nodes};
+use super::arena::{Arena, Nodes};
 use super::blocks::{Block, Ring, Slot};
 use super::kernel::{Header, Kernel, Written, natural};
 use super::layout::Slots;
@@ -17,19 +17,22 @@ use crate::engine::sets;
 const BLOCKS: usize = 32;
 const UNUSED: u8 = u8::MAX;
 
+/// So many edges before it is needed, a part is fetched into the cache.
+const AHEAD: usize = 4;
+
 /// A set of the slots of a vector, which has a machine word for so many blocks.
 type SlotSet = [u64; BLOCKS / PER_WORD];
 const PER_WORD: usize = 64 / LANES;
 
 /// A node: its header and the set of its slots that are not zero, which fill a cache line, and then its blocks.
 #[derive(Clone, Copy)]
-struct Part<'a> {
+struct Stored<'a> {
     header: &'a Header,
     nonzero: &'a SlotSet,
     blocks: &'a [Block],
 }
 
-impl<'a> Part<'a> {
+impl<'a> Stored<'a> {
     #[inline(always)]
     fn read(lines: &'a [Block]) -> Self {
         let (header, nonzero) = (Header::of(lines), &bytemuck::cast_ref::<_, [SlotSet; 2]>(&lines[0])[1]);
@@ -86,13 +89,13 @@ impl OneArc {
     ) -> Result<Header, Spent> {
         let (mut header, mut dots) = (Header::default(), Block::default());
         for (at, edge) in edges[..len].iter().enumerate() {
-            nodes.prefetch(edges.get(at + AHEAD));
+            nodes.prefetch(edges.get(at + AHEAD), 6);
             let Edge::Join { left, right, count, .. } = *edge else {
                 match edge.application() {
                     Some((part, op, count)) => self.apply(
                         ring,
                         &mut header,
-                        (op, Part::read(nodes.lines(part)), natural(count)),
+                        (op, Stored::read(nodes.lines(part)), natural(count)),
                         slots,
                         budget,
                     )?,
@@ -100,7 +103,7 @@ impl OneArc {
                 }
                 continue;
             };
-            let (left, right) = (Part::read(nodes.lines(left)), Part::read(nodes.lines(right)));
+            let (left, right) = (Stored::read(nodes.lines(left)), Stored::read(nodes.lines(right)));
             let (factors, left, right) =
                 (header.join(ring, [left.header, right.header], natural(count)), left.blocks, right.blocks);
             if place.room > 0 {
@@ -127,7 +130,7 @@ impl OneArc {
         &mut self,
         ring: R,
         header: &mut Header,
-        (op, part, count): (Op, Part, u64),
+        (op, part, count): (Op, Stored, u64),
         slots: &mut Slots,
         budget: &mut Budget,
     ) -> Result<(), Spent> {
@@ -176,7 +179,7 @@ impl OneArc {
     fn ask(
         &mut self,
         (op, place): (Op, usize),
-        part: Part,
+        part: Stored,
         slots: &mut Slots,
         budget: &mut Budget,
     ) -> Result<(), Spent> {
@@ -235,6 +238,6 @@ impl Kernel for OneArc {
     }
 
     fn numbers(lines: &[Block]) -> Vec<u64> {
-        bytemuck::cast_slice(Part::read(lines).blocks).to_vec()
+        bytemuck::cast_slice(Stored::read(lines).blocks).to_vec()
     }
 }

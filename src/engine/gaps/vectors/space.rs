@@ -7,7 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use super::blocks::{Block, PAGE, SLOTS, Slot};
-use crate::engine::gaps::algebra::Half;
+use crate::engine::gaps::algebra::OpenEnd;
 use crate::engine::gaps::table::Gap;
 use crate::engine::semiring::LANES;
 use crate::engine::sets;
@@ -86,7 +86,7 @@ impl Space {
         if LANES * self.low_blocks > DISCARDED.into() { Err(Overfull) } else { Ok(self.next[neighbours] as Slot - 1) }
     }
 
-    pub fn slot_of_end(&mut self, Half { end, is_ordered, .. }: Half) -> Result<Slot, Overfull> {
+    pub fn slot_of_end(&mut self, OpenEnd { end, is_ordered, .. }: OpenEnd) -> Result<Slot, Overfull> {
         let opening = self.ends.get(&end.kind).copied().map_or_else(|| self.low_slot(1), Ok)?;
         let block = sets::bit(usize::from(opening) / LANES);
         self.ends.insert(end.kind, opening);
@@ -125,5 +125,27 @@ impl Space {
     /// Whether a high slot lies in a block that is reserved for joins.
     pub fn is_reserved(&self, slot: Slot) -> bool {
         self.taken[usize::from(slot) / LANES - PAGE].is_some()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::gaps::algebra::End;
+
+    #[test]
+    fn slots_are_placed_so_that_a_join_moves_whole_blocks() {
+        let mut space = Space::default();
+        assert_eq!(space.low_slot(0).ok(), Some(CLOSED));
+        let mut end = |kind, opens| {
+            space.slot_of_end(OpenEnd { end: End { kind, opens }, is_ordered: true, is_whole_gap: true }).ok()
+        };
+        assert_eq!([end(5, false), end(9, true), end(5, true)], [Some(16), Some(9), Some(8)]);
+        assert_eq!((space.opening, space.unordered), (0b10, 0));
+
+        // The second gap of one row and column finds its slot taken.
+        let joins = [[11, 3], [11, 10], [11, 5], [11, 3]].map(|join| space.high_slot(Some(join)).ok().unwrap());
+        assert_eq!(joins, [512 + 3, 520 + 2, 512 + 5, 528]);
+        assert_eq!(joins.map(|slot| space.is_reserved(slot)), [true, true, true, false]);
     }
 }

@@ -7,7 +7,7 @@ use super::wiring::Wiring;
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::algebra::Op;
 use crate::engine::gaps::graph::{Edge, Place};
-use crate::engine::gaps::vectors::arena::{AHEAD, Arena};
+use crate::engine::gaps::vectors::arena::Arena;
 use crate::engine::gaps::vectors::blocks::{Block, PAGE, Ring};
 use crate::engine::gaps::vectors::kernel::{Header, Kernel, Written, natural};
 use crate::engine::gaps::vectors::layout::Slots;
@@ -126,7 +126,7 @@ impl Kernel for TwoArcs<'_> {
         let (nodes, room) = (arena.nodes(), place.room);
         (self.header, self.room, self.work) = (Header::default(), room, len);
         for (at, edge) in edges[..len].iter().enumerate() {
-            nodes.prefetch(edges.get(at + AHEAD));
+            nodes.prefetch(edges.get(at + 1), 12);
             if let Edge::Join { left, right, count, .. } = *edge {
                 let parts = [stored::read(nodes.lines(left), room), stored::read(nodes.lines(right), room)];
                 self.join(ring, (parts, natural(count)), slots, budget)?;

@@ -159,8 +159,13 @@ mod tests {
                 (map.transfers(1).len(), map.sources(0), &map.images[..]),
                 (transfers, 0b10, &[0b101, 1 << 11][..])
             );
-            map.transfers(1).iter().for_each(|own| own.add(Estimate, Block(from_fn(|lane| 1 << lane)), &mut sum));
-            assert_eq!([2, 3, 16, 17, 18, 600].map(|slot| sum.numbers()[slot]), [16, 1 + 4, 1, 2 + 2, 0, 8]);
+            map.transfers(1).iter().for_each(|own| {
+                own.add(Estimate, Block::BITS.zip(Block::BITS, |bit, _| (bit as f64).to_bits()), &mut sum)
+            });
+            assert_eq!(
+                [2, 3, 16, 17, 18, 600].map(|slot| f64::from_bits(sum.numbers()[slot]) as u64),
+                [16, 1 + 4, 1, 2 + 2, 0, 8]
+            );
         }
     }
 }

@@ -182,7 +182,6 @@ impl Dense {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::semiring::Estimate;
 
     #[test]
     fn a_sparse_vector_is_added_at_the_places_of_its_blocks() {
@@ -190,7 +189,7 @@ mod tests {
         let vector = Vector { sets: &[1 << 1 | 1 << 63, 0, 1 << 5], blocks: &blocks };
         assert_eq!(vector.low().get(63).0[0], 20);
         for _ in 0..2 {
-            assert_eq!(sum.combine(vector, |sum, own| sum.plus(Estimate, own.only(0b10))), 3);
+            assert_eq!(sum.combine(vector, |sum, own| sum.zip(own.only(0b10), |sum, own| sum + own)), 3);
         }
         let numbers = |sum: &Dense| Vec::from_iter(sum.numbers().iter().copied().enumerate().filter(|own| own.1 != 0));
         assert_eq!(numbers(&sum), [(9, 20), (505, 40), (8 * 133 + 1, 60)]);

@@ -49,13 +49,14 @@ pub(super) fn write(
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::engine::gaps::vectors::kernel::natural;
     use crate::engine::semiring::Estimate;
 
     #[test]
     fn a_node_keeps_the_blocks_that_are_of_use_and_not_zero() {
         let (mut arena, mut sum) = (Arena::default(), Dense::default());
         sum.mark(&[0b111, 0, 0, 0, 0, 1]);
-        [3, 17, 5 * 512].into_iter().for_each(|slot| sum.add(Estimate, slot, slot.into()));
+        [3, 17, 5 * 512].into_iter().for_each(|slot| sum.add(Estimate, slot, natural(slot.into())));
         let keep = |number, block| if number == 2 { Block::default() } else { block };
         let header = Header { plain: 7, ..Header::default() };
         let mut budget = Budget::new(1_000);
@@ -63,7 +64,7 @@ mod tests {
         let node = arena.take(false, written.lines, &mut budget).unwrap();
         let (header, vector) = read(arena.nodes().lines(node), 2);
         assert_eq!((header.plain, written.lines, vector.sets), (7, 2 + 2, &[1, 0, 0, 0, 0, 1][..]));
-        assert_eq!((vector.blocks[0].0[3], vector.blocks[1].0[0]), (3, 5 * 512));
+        assert_eq!((vector.blocks[0].0[3], vector.blocks[1].0[0]), (natural(3), natural(5 * 512)));
         assert!(sum.numbers().iter().all(|&number| number == 0));
     }
 }
