@@ -22,7 +22,7 @@ const WORDS_PER_PRIME: usize = 40;
 
 /// The number of analyses within the bound of `plan`, and whether that is known to be all of them.
 ///
-/// The vector kernel does not notice what the bound leaves out. So unless it `is_forced`, it is not used where the count
+/// The vector kernels do not notice what the bound leaves out. So unless their use `is_forced`, they are not used where the count
 /// could turn out to be whole.
 pub(super) fn count(
     search: &mut Search,

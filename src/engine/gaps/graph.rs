@@ -209,7 +209,7 @@ pub(super) fn deeper<T>(call: impl FnOnce() -> T) -> T {
 /// Does `work` with the widest vector instructions that this processor has. It and all that it calls must be inlined.
 #[inline(always)]
 pub(super) fn vectorised<T>(work: impl FnOnce() -> T) -> T {
-    pulp::x86::V3::try_new().unwrap().vectorize(work)
+    pulp::Arch::new().dispatch(work)
 }
 
 /// Begins to fetch an entry of a table that is too large for the cache. It does no harm if there is no such entry.

@@ -88,9 +88,9 @@ struct Lanes {
     /// The first of the others.
     open: u32,
     end: u32,
-    /// Over those others: the fewest arcs, and all meetings.
+    /// Over those others: the fewest arcs, and all tokens.
     arcs: u32,
-    meetings: u64,
+    tokens: u64,
 }
 
 impl Lanes {
@@ -245,7 +245,7 @@ impl<'p, 't, S: Semiring> Inside<'p, 't, S> {
         }
         if left.open < left.end && right.open < right.end {
             if left.arcs + right.arcs <= self.table.bound.unwrap_or(u32::MAX)
-                || left.meetings & right.meetings.rotate_left(32) != 0
+                || left.tokens & right.tokens.rotate_left(32) != 0
             {
                 self.join_open(left, right, factor, budget)?;
             } else {
@@ -299,7 +299,7 @@ impl<'p, 't, S: Semiring> Inside<'p, 't, S> {
         let is_within = first.arcs + second.arcs <= self.table.bound.unwrap_or(u32::MAX);
         Ok(match (left, right) {
             (Gap::NONE, other) | (other, Gap::NONE) => Some(other),
-            _ if !is_within && first.meetings & second.meetings.rotate_left(32) == 0 => None,
+            _ if !is_within && first.tokens & second.tokens.rotate_left(32) == 0 => None,
             _ => self.table.join(left, right, budget)?.map(|product| product.gap),
         })
     }
@@ -329,7 +329,7 @@ impl<'p, 't, S: Semiring> Inside<'p, 't, S> {
             self.supply.outside(place.span),
             self.table.bound.unwrap_or(u32::MAX).min(place.room),
         );
-        let mut lanes = Lanes { start, open: start, end: start, arcs: u32::MAX, meetings: 0 };
+        let mut lanes = Lanes { start, open: start, end: start, arcs: u32::MAX, tokens: 0 };
         if let (true, value) = std::mem::replace(&mut self.sums.sums[Gap::NONE.index()], (false, S::ZERO)) {
             self.lanes.push(Lane { gap: Gap::NONE, value });
             lanes.open = start + 1;
@@ -341,7 +341,7 @@ impl<'p, 't, S: Semiring> Inside<'p, 't, S> {
                 self.is_cut |= facts.arcs > bound;
                 if facts.arcs <= bound {
                     lanes.arcs = lanes.arcs.min(facts.arcs);
-                    lanes.meetings |= facts.meetings;
+                    lanes.tokens |= facts.tokens;
                     self.lanes.push(Lane { gap, value });
                 }
             }

@@ -1,7 +1,7 @@
 //! Which gaps of two neighbouring nodes can be joined within the bound.
 //!
-//! A gap with one end of a long arc *wants* the other end, and a gap with that other end *offers* it. The *meetings* of
-//! a gap are its wants and its offers as bits. The long arcs of two gaps add up, less one for each want that is met.
+//! A gap with one end of a long arc *wants* the other end, and a gap with that other end *offers* it. Both are kept
+//! as bits, in [`Facts::tokens`]. The long arcs of two gaps add up, less one for each want that is met.
 //!
 //! With two long arcs, a node of a long sentence can have thousands of gaps, and each fits only a few of its
 //! neighbour's. So those of one node are indexed as sets of bits.
@@ -17,8 +17,8 @@ pub(super) struct Pairs {
 }
 
 struct Group {
-    /// For each bit of [`Facts::meetings`], the gaps that have it.
-    meeting: [u64; 64],
+    /// For each bit of [`Facts::tokens`], the gaps that have it.
+    having: [u64; 64],
     /// The gaps with at most so many long arcs. The last has all.
     within: [u64; Pairs::LEVELS],
     /// The gaps that may meet several wants with one bit.
@@ -40,11 +40,11 @@ impl Pairs {
         self.bound = bound.unwrap_or(u32::MAX);
         for (at, facts) in (already..).zip(gaps) {
             if at % 64 == 0 {
-                self.groups.push(Group { meeting: [0; 64], within: [0; Self::LEVELS], crowded: 0 });
+                self.groups.push(Group { having: [0; 64], within: [0; Self::LEVELS], crowded: 0 });
             }
             let group = &mut self.groups[at / 64];
-            for bit in sets::bits(facts.meetings) {
-                group.meeting[bit] |= sets::bit(at);
+            for bit in sets::bits(facts.tokens) {
+                group.having[bit] |= sets::bit(at);
             }
             group.within[(facts.arcs as usize).min(Self::LEVELS - 1)] |= sets::bit(at);
             group.crowded |= u64::from(facts.is_crowded) << (at % 64);
@@ -68,9 +68,9 @@ impl Pairs {
     #[inline(always)]
     pub fn partners(&self, group: usize, facts: &Facts) -> u64 {
         let (own, room, mut once, mut twice) = (&self.groups[group], self.bound - facts.arcs, 0, 0);
-        for bit in sets::bits(facts.meetings.rotate_left(32)) {
-            twice |= once & own.meeting[bit];
-            once |= own.meeting[bit];
+        for bit in sets::bits(facts.tokens.rotate_left(32)) {
+            twice |= once & own.having[bit];
+            once |= own.having[bit];
         }
         let crowded = if facts.is_crowded { u64::MAX } else { own.crowded };
         self.within(group, room) | once & (self.within(group, room.saturating_add(1)) | crowded) | twice
@@ -82,7 +82,7 @@ mod tests {
     use super::*;
 
     fn gap(arcs: u32, wants: u64, offers: u64) -> Facts {
-        Facts { arcs, meetings: wants | offers << 32, ..Facts::default() }
+        Facts { arcs, tokens: wants | offers << 32, ..Facts::default() }
     }
 
     #[test]

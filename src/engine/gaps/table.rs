@@ -40,14 +40,14 @@ pub(super) struct Product {
 pub(super) struct Facts {
     pub wants: u128,
     /// The wants in the low half, and the offers in the high half.
-    pub meetings: u64,
+    pub tokens: u64,
     /// The long arcs opened so far, and the fewest that an analysis with this gap can have. Both are 0 with no bound.
     pub opened: u32,
     pub arcs: u32,
     pub words: u32,
     /// Whether it wants some token more than once.
     pub wants_several: bool,
-    /// Whether several of its wants have one bit in `meetings`.
+    /// Whether several of its wants have one bit in `tokens`.
     pub is_crowded: bool,
 }
 
@@ -229,7 +229,7 @@ impl<'a> Table<'a> {
             let bits = |tokens: &[Token]| tokens.iter().fold(0, |bits, token| bits | 1u64 << (token.0 % 32));
             self.facts.push(Facts {
                 wants: needs.wants.iter().fold(0, |bits, &token| bits | Facts::bit(token)),
-                meetings: bits(&needs.wants) | bits(&needs.offers) << 32,
+                tokens: bits(&needs.wants) | bits(&needs.offers) << 32,
                 is_crowded: (bits(&needs.wants).count_ones() as usize) < needs.wants.len(),
                 opened,
                 arcs: if self.bound.is_some() { opened + needs.unopened } else { 0 },

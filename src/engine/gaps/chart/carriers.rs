@@ -1,5 +1,5 @@
-//! Which wants of a gap no rule around its span can meet. A trace needs a carrier of its kind above it, and after
-//! [the second sweep](super::outside) few carriers are left. That rules out many kinds, span by span.
+//! Rules out, span by span, the traces that have no carrier left above them. After [the second sweep](super::outside) few
+//! carriers are left, and each meets the wants of just one or two kinds.
 
 use super::bitsets::within;
 use super::items::Head;

@@ -1,4 +1,4 @@
-//! Where the third sweep notes the nodes that it has made, and the edges of those under way.
+//! The table from each item to its node, and the batch of edges that waits for the evaluator.
 
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::graph::{Batch, Edge, Evaluator, Node, Place};

@@ -1,4 +1,5 @@
-//! The slots of one sentence's gaps, which all the passes of a count share. A gap gets its slot when it is first met.
+//! All the [spaces](super::space) of one sentence, and the space that each operation leads to. A gap gets its slot when it is
+//! first met, and all the passes of a count share the slots.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;

@@ -2,7 +2,7 @@
 //! meet those of others, each has a *space* of its own, and so shorter vectors.
 //!
 //! The slots are placed so that a join moves whole blocks. With one long arc, the two ends of a kind have the same lane
-//! in neighbouring blocks. With two, the gaps that one low gap makes with those of a low block stand in one block too.
+//! in neighbouring blocks. With two, the joins of one low gap with the gaps of a low block fill one high block.
 
 use rustc_hash::FxHashMap;
 
