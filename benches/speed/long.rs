@@ -11,7 +11,7 @@ pub fn one_arc(scratch: &Scratch) {
 }
 
 pub fn two_arcs(scratch: &Scratch) {
-    measure(scratch, &["--count-long", "2"], 1, &["none"]);
+    measure(scratch, &["--count-long", "2"], 1, &["none", "markov1"]);
 }
 
 /// Only the sentences that are short enough for every grammar and bound.

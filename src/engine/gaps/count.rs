@@ -7,7 +7,7 @@ use super::pass::{Passes, Plan};
 use super::search::{SMALL_WORK, Search, counting, table};
 use super::supply::Supply;
 use super::table::Table;
-use super::vectors::{Memory, Vectors};
+use super::vectors::{Memory, Moduli, Vectors};
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::exact::{self, Estimated, Magnitude, PRIMES, Sum};
 use crate::engine::semiring::{Estimate, Modular, Semiring};
@@ -17,8 +17,8 @@ use crate::grammar::Count;
 const FEW_ANALYSES: f64 = 100.0;
 /// The steps that such a try may take.
 const WORK_FOR_ALL: u64 = 15_000;
-/// A count grows by up to about two bits a word. The first pass finds one more residue for each so many words.
-const WORDS_PER_PRIME: usize = 40;
+/// With two long arcs, a sentence of more words than this gets one residue a pass, since more would take too much memory.
+const MOST_WORDS_FOR_RESIDUES: usize = 48;
 
 /// The number of analyses within the bound of `plan`, and whether that is known to be all of them.
 ///
@@ -76,7 +76,7 @@ impl Counter<'_, '_> {
     }
 
     /// It gives `None` unless the kernels are to be used, and have slots for all the gaps of the sentence.
-    fn by_kernel(&mut self, moduli: &[u64]) -> Result<Option<Estimated>, Spent> {
+    fn by_kernel(&mut self, moduli: Moduli) -> Result<Option<Estimated>, Spent> {
         let (Some(vectors), mut items) = (&mut self.vectors, 0) else { return Ok(None) };
         let total = self.budget.releasing(|budget| {
             let evaluate = |kernel: &mut dyn Evaluator| Ok(self.passes.evaluate(self.plan, kernel, budget)?.root);
@@ -88,17 +88,17 @@ impl Counter<'_, '_> {
 
     /// The first pass.
     fn estimate(&mut self) -> Result<Estimated, Spent> {
-        // With two long arcs, the memory that further residues would take is worth more than a further pass.
-        let primes = if self.plan.bound == Some(2) { 1 } else { 1 + self.passes.length() / WORDS_PER_PRIME };
-        let before = self.budget.steps;
-        let first = match self.by_kernel(&PRIMES[..primes.min(PRIMES.len())])? {
-            Some(first) => first,
-            None => {
-                let estimate = f64::from_bits(self.by_inside(Estimate)?);
-                // A step rounds a term at most twice, beside the roundings of a large multiplicity, which cost more steps.
-                Estimated { estimate, roundings: 2 * (self.budget.steps - before), residues: Vec::new() }
-            }
-        };
+        let (length, before) = (self.passes.length(), self.budget.steps);
+        let is_large = self.plan.bound == Some(2) && length > MOST_WORDS_FOR_RESIDUES;
+        let first =
+            match self.by_kernel(Moduli::Enough { of: if is_large { &PRIMES[..1] } else { &PRIMES }, length })? {
+                Some(first) => first,
+                None => {
+                    let estimate = f64::from_bits(self.by_inside(Estimate)?);
+                    // A step rounds a term at most twice, beside the roundings of a large multiplicity, which cost more steps.
+                    Estimated { estimate, roundings: 2 * (self.budget.steps - before), residues: Vec::new() }
+                }
+            };
         self.steps = self.budget.steps - before;
         Ok(first)
     }
@@ -114,7 +114,7 @@ impl Sum for Counter<'_, '_> {
     }
 
     fn residue(&mut self, modulus: u64) -> Result<f64, Spent> {
-        match self.by_kernel(&[modulus])?.and_then(|found| found.residues.into_iter().next()) {
+        match self.by_kernel(Moduli::These(&[modulus]))?.and_then(|found| found.residues.into_iter().next()) {
             Some((_, residue)) => Ok(residue),
             None => self.by_inside(Modular::new(modulus)).map(f64::from_bits),
         }

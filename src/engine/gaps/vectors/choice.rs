@@ -1,7 +1,7 @@
 //! Runs a pass on the kernel that suits its bound.
 
 use super::arena::Arena;
-use super::kernel::Exact;
+use super::kernel::{Exact, Moduli};
 use super::layout::{Layout, Slots};
 use super::one_arc::OneArc;
 use super::two_arcs::{Scratch, TwoArcs, Wiring};
@@ -46,7 +46,7 @@ impl<'m> Vectors<'m> {
     /// slots.
     pub fn total(
         &mut self,
-        (moduli, items): (&[u64], &mut u64),
+        (moduli, items): (Moduli, &mut u64),
         (table, supply): (&mut Table, &mut Supply),
         evaluate: impl FnOnce(&mut dyn Evaluator) -> Result<Option<Node>, Spent>,
     ) -> Result<Option<Estimated>, Spent> {

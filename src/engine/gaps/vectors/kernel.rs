@@ -12,6 +12,7 @@ use crate::engine::budget::{Budget, Spent};
 use crate::engine::exact::Estimated;
 use crate::engine::gaps::algebra::Op;
 use crate::engine::gaps::graph::{Batch, Edge, Evaluator, Node, Place, vectorised};
+use crate::engine::gaps::supply::Span;
 use crate::engine::semiring::{Estimate, LANES, Modular};
 
 /// The numbers with which the first cache line of each node begins.
@@ -75,11 +76,41 @@ pub(super) trait Kernel {
     fn numbers(lines: &[Block]) -> Vec<u64>;
 }
 
+/// The moduli of the residues that a pass finds.
+#[derive(Clone, Copy)]
+pub(in crate::engine::gaps) enum Moduli<'a> {
+    These(&'a [u64]),
+    /// As many of these as a sentence of this length seems to need, once its first node is large.
+    Enough {
+        of: &'a [u64],
+        length: usize,
+    },
+}
+
+impl<'a> Moduli<'a> {
+    /// An estimate gives about so many bits of a count.
+    const ESTIMATED_BITS: usize = 36;
+
+    /// The moduli, if a `span` has a large count. The bits of a count grow about as its words do.
+    fn choose(&mut self, span: Span) -> &'a [u64] {
+        let bits = Modular::BITS as usize - 1;
+        let chosen = match *self {
+            Self::These(moduli) => moduli,
+            Self::Enough { of, length } => {
+                let expected = bits * length / span.len().max(1) as usize;
+                &of[..expected.saturating_sub(Self::ESTIMATED_BITS).div_ceil(bits).clamp(1, of.len())]
+            }
+        };
+        *self = Self::These(chosen);
+        chosen
+    }
+}
+
 pub(super) struct Exact<'p, 't, K> {
     pub kernel: K,
     pub slots: Slots<'p, 't>,
     pub arena: &'p mut Arena,
-    pub moduli: &'p [u64],
+    pub moduli: Moduli<'p>,
     /// The numbers that were made.
     pub items: &'p mut u64,
 }
@@ -96,7 +127,11 @@ impl<K: Kernel> Exact<'_, '_, K> {
         let Some(mut node) = root else { return Estimated::default() };
         let (nodes, mut residues) = (self.arena.nodes(), Vec::new());
         let (estimate, roundings) = self.add_wholes(Estimate, nodes.lines(node));
-        for &modulus in self.moduli {
+        let moduli = match self.moduli {
+            Moduli::These(moduli) => moduli,
+            Moduli::Enough { of, .. } => &of[..1],
+        };
+        for &modulus in moduli {
             node = residue(nodes, node);
             residues.push((modulus, self.add_wholes(Modular::new(modulus), nodes.lines(node)).0));
         }
@@ -144,7 +179,7 @@ impl<K: Kernel> Exact<'_, '_, K> {
     #[inline(never)]
     fn add_residues(&mut self, mut node: Node, place: Place, edges: &[Edge], budget: &mut Budget) -> Result<(), Spent> {
         let mut edges = smallvec::SmallVec::<[Edge; 64]>::from_slice(edges);
-        for ring in self.moduli.iter().map(|&modulus| Modular::new(modulus)) {
+        for ring in self.moduli.choose(place.span).iter().map(|&modulus| Modular::new(modulus)) {
             edges.iter_mut().flat_map(Edge::parts).for_each(|part| *part = residue(self.arena.nodes(), *part));
             let (own, context) = ((place, (&edges[..], edges.len())), (&mut self.slots, &mut *self.arena));
             let written = vectorised(
@@ -179,5 +214,18 @@ impl<K: Kernel> Evaluator for Exact<'_, '_, K> {
 
     fn release(&mut self) {
         self.arena.release();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_first_large_span_decides_how_many_residues_a_sentence_gets() {
+        for (length, primes) in [(20, 1), (34, 1), (40, 2), (200, 3)] {
+            let mut moduli = Moduli::Enough { of: &[3, 5, 7], length };
+            assert_eq!([20, 5].map(|words| moduli.choose(Span::between(0, words)).len()), [primes; 2]);
+        }
     }
 }
