@@ -61,8 +61,9 @@ pub(crate) struct OpenEnd {
     pub end: End,
     /// Whether the opening end must be on the left. This must be the same for all gaps, and only that end may offer.
     pub is_ordered: bool,
-    /// Whether no other gap with a single long arc has this end.
-    pub is_whole_gap: bool,
+    /// Whether a count may keep its number in the sum of all the gaps with this end. It may if it is the only one, or if
+    /// no operation makes anything of it.
+    pub is_summed: bool,
 }
 
 /// What it takes to close a gap. All but `open_end` are lower bounds, which serve only to drop hopeless items early.
@@ -136,6 +137,11 @@ pub(crate) trait Algebra {
         None
     }
 
+    /// Whether it leads to no analysis of that sort at all.
+    fn needs_another_arc(&self, _gap: &Self::Gap) -> bool {
+        false
+    }
+
     /// Whether a root over the whole sentence may have this gap.
     fn is_closed(&self, gap: &Self::Gap) -> bool {
         *gap == Self::Gap::default()
@@ -157,6 +163,7 @@ pub(crate) trait Numbered {
     fn apply(&mut self, op: Op, gap: u32, budget: &mut Budget) -> Result<Products<u32>, Spent>;
     fn needs(&self, gap: u32) -> Needs;
     fn settled(&mut self, gap: u32) -> Option<u32>;
+    fn needs_another_arc(&self, gap: u32) -> bool;
     fn is_closed(&self, gap: u32) -> bool;
     fn entries(&self, gap: u32) -> Vec<u32>;
 }
@@ -205,6 +212,10 @@ impl<A: Algebra> Numbered for Numbering<A> {
 
     fn settled(&mut self, gap: u32) -> Option<u32> {
         self.algebra.settled(&self.gaps[gap]).map(|simpler| self.gaps.intern(&simpler))
+    }
+
+    fn needs_another_arc(&self, gap: u32) -> bool {
+        self.algebra.needs_another_arc(&self.gaps[gap])
     }
 
     fn is_closed(&self, gap: u32) -> bool {

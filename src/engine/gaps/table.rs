@@ -138,6 +138,12 @@ impl<'a> Table<'a> {
         *self.simpler[gap.index()].insert(found)
     }
 
+    /// Whether an analysis with `gap` has more long arcs than the bound allows.
+    pub fn is_over_bound(&self, gap: Gap) -> bool {
+        let arcs = self.facts[gap.index()].arcs + u32::from(self.algebra.needs_another_arc(self.keys[gap.0].gap));
+        self.bound.is_some_and(|bound| arcs > bound)
+    }
+
     /// Whether a factor leaves a count as it is.
     pub fn counts_once(&self, factor: u32) -> bool {
         factor == 0 || self.factors[factor].count.is_one()

@@ -212,10 +212,10 @@ impl Algebra for Lifting<'_> {
             if prospect.lands.is_some() { *spare += 1 } else { *passing += 1 }
         }
         let open_end =
-            |kind, opens| Some(OpenEnd { end: End { kind, opens }, is_ordered: false, is_whole_gap: !opens });
+            |kind, opens, is_summed| Some(OpenEnd { end: End { kind, opens }, is_ordered: false, is_summed });
         let open_end = match (&gap.above[..], &gap.below[..], &gap.arrived[..]) {
-            ([], [only], []) if only.lands.is_some() => open_end(only.kind, true),
-            ([], [], [(kind, pool)]) if pool.is_empty() => open_end(*kind, false),
+            ([], [only], []) if only.lands.is_some() => open_end(only.kind, true, only.passes.is_none()),
+            ([], [], [(kind, pool)]) if pool.is_empty() => open_end(*kind, false, true),
             _ => None,
         };
         let mut needs = Needs { open_end, ..Needs::default() };
@@ -248,6 +248,17 @@ impl Algebra for Lifting<'_> {
             [(settled, factor)] if factor.count.is_one() => Some(settled.clone()),
             _ => None,
         }
+    }
+
+    /// A word cannot take a condition out of its own constituent, though [`Self::needs`] counts the two as one arc.
+    fn needs_another_arc(&self, gap: &Gap) -> bool {
+        let landing =
+            |pool: &Pool, kind: u32| pool.iter().filter(|own| own.kind == kind && own.lands.is_some()).count();
+        gap.arrived.iter().any(|(kind, own)| {
+            let all: usize =
+                gap.arrived.iter().map(|arrival| &arrival.1).chain([&gap.below]).map(|pool| landing(pool, *kind)).sum();
+            gap.arrived.iter().filter(|other| other.0 == *kind).count() == 1 && all > 0 && all == landing(own, *kind)
+        })
     }
 
     fn entries(&self, gap: &Gap) -> Vec<u32> {

@@ -44,7 +44,7 @@ impl Algebra for Pairing<'_> {
                 [only] => Some(OpenEnd {
                     end: End { kind: only.pair(), opens: only.opens() },
                     is_ordered: true,
-                    is_whole_gap: true,
+                    is_summed: true,
                 }),
                 _ => None,
             },

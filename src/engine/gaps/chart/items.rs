@@ -15,7 +15,7 @@ use crate::engine::sets::Width;
 use crate::weight::Weight;
 
 /// The rows of a side are numbered in the order first reached.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct RowId(pub u32);
 
 impl RowId {

@@ -7,6 +7,8 @@
 
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use super::items::{Head, Row, RowId, Side};
 use super::states::{Dependents, States};
 use crate::engine::budget::{Budget, Spent};
@@ -228,7 +230,7 @@ fn add_sums<W: Width>(side: &mut Side<W>, transitions: &mut Vec<Transition>, is_
         let is_same = is_alike(later, kept) && later.source == kept.source;
         is_same.then(|| side.splits.unite(splits(kept), splits(later))).is_some()
     });
-    let (mut rows, mut sums, mut kept, mut next) = (side.rows.len(), Vec::new(), 0, 0);
+    let (mut sources, mut sums, mut kept, mut next) = (Interner::<Vec<_>>::default(), Vec::new(), 0, 0);
     while let Some(&first) = transitions.get(next) {
         let len = 1 + transitions[next + 1..].iter().take_while(|other| is_alike(&first, other)).count();
         if len < FEWEST_SUMMED || is_wordless && first.source == RowId::START {
@@ -236,19 +238,22 @@ fn add_sums<W: Width>(side: &mut Side<W>, transitions: &mut Vec<Transition>, is_
             (kept, next) = (kept + 1, next + 1);
             continue;
         }
-        let sum = RowId(rows as u32);
-        for own in &transitions[next..next + len] {
-            side.splits.unite(splits(&first), splits(own));
-            sums.push(Transition { target: sum, by: By::Sum, arcs: 0, ..*own });
+        // Targets with the same sources share their sum.
+        let (alike, known) = (&transitions[next..next + len], sources.len());
+        let terms = SmallVec::<[_; 16]>::from_iter(alike.iter().map(|own| (own.source, own.weight, own.count)));
+        let sum = RowId(side.rows.len() as u32 + sources.intern(&terms[..]));
+        if sources.len() > known {
+            side.needed.grow(1);
+            sums.extend(alike.iter().map(|&own| Transition { target: sum, by: By::Sum, arcs: 0, ..own }));
         }
-        side.needed.grow(1);
-        sets::unite(side.needed.get_mut(rows), side.splits.get(splits(&first)));
+        alike.iter().for_each(|own| side.splits.unite(splits(&first), splits(own)));
+        sets::unite(side.needed.get_mut(sum.index()), side.splits.get(splits(&first)));
         transitions[kept] = Transition { source: sum, weight: Weight::ONE, count: 1, ..first };
-        (rows, kept, next) = (rows + 1, kept + 1, next + len);
+        (kept, next) = (kept + 1, next + len);
     }
     transitions.truncate(kept);
     transitions.append(&mut sums);
-    rows
+    side.rows.len() + sources.len()
 }
 
 /// Lowers the `fewest` arcs of each row to what some path of `steps` gives. A step is from a row, to a row, with its arcs.

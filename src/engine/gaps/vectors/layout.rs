@@ -133,14 +133,14 @@ impl Slots<'_, '_> {
     fn allot(&mut self, (space, gap): (usize, Gap), join: Option<[Slot; 2]>) -> Result<Targets, Overfull> {
         let (facts, needs) = (self.table.facts[gap.index()], &self.table.needs[gap.index()]);
         let anywhere = self.supply.outside(Span::default());
-        if !self.supply.meets(&anywhere, &facts, || needs) {
+        if self.table.is_over_bound(gap) || !self.supply.meets(&anywhere, &facts, || needs) {
             return Ok([None; 2]);
         }
         let own = &mut self.layout.spaces[space];
         let (slot, sum) = match needs.open_end.filter(|_| self.table.bound == Some(1)) {
             _ if facts.arcs > 1 => (own.high_slot(join)?, None),
             None => (own.low_slot(0)?, None),
-            Some(open_end) if open_end.is_whole_gap => (own.slot_of_end(open_end)?, None),
+            Some(open_end) if open_end.is_summed => (own.slot_of_end(open_end)?, None),
             Some(open_end) => (own.low_slot(0)?, Some(own.slot_of_end(open_end)?)),
         };
         own.give(slot, gap, facts.wants);

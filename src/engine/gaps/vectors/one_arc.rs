@@ -231,7 +231,10 @@ impl Kernel for OneArc {
             }
             *nonzero = found.any() & u64::from(place.room > 0).wrapping_neg();
         }
-        header.size = if nonzero == SlotSet::default() { 0 } else { header.size };
+        let last = |(word, lanes): (usize, &u64)| {
+            lanes.checked_ilog2().map_or(0, |lane| PER_WORD * word + lane as usize / LANES + 1)
+        };
+        header.size = nonzero.iter().enumerate().map(last).max().unwrap_or(0) as u64;
         lines[0] = bytemuck::cast([bytemuck::cast(header), nonzero]);
         budget.work(2 + len + len * blocks / 2)?;
         Ok(Written { lines: 1 + header.size as usize, is_zero: header.plain | header.size == 0, large })

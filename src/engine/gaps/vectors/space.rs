@@ -138,7 +138,7 @@ mod tests {
         let mut space = Space::default();
         assert_eq!(space.low_slot(0).ok(), Some(CLOSED));
         let mut end = |kind, opens| {
-            space.slot_of_end(OpenEnd { end: End { kind, opens }, is_ordered: true, is_whole_gap: true }).ok()
+            space.slot_of_end(OpenEnd { end: End { kind, opens }, is_ordered: true, is_summed: true }).ok()
         };
         assert_eq!([end(5, false), end(9, true), end(5, true)], [Some(16), Some(9), Some(8)]);
         assert_eq!((space.opening, space.unordered), (0b10, 0));
