@@ -64,10 +64,9 @@ pub(super) struct Offers {
 impl Offers {
     pub fn new(list: Option<Vec<Offer>>) -> Rc<Self> {
         let bits = |toward: [Toward; 2]| match &list {
-            Some(list) => list
-                .iter()
-                .filter(|offer| toward.contains(&offer.toward))
-                .fold(0, |bits, offer| bits | Facts::bit(offer.token)),
+            Some(list) => {
+                Facts::bits(list.iter().filter(|offer| toward.contains(&offer.toward)).map(|offer| offer.token))
+            }
             None => u128::MAX,
         };
         let [to_earlier, to_later, to_all] =

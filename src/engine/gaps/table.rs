@@ -55,6 +55,10 @@ impl Facts {
     pub fn bit(token: Token) -> u128 {
         1 << (token.0 % u128::BITS)
     }
+
+    pub fn bits(tokens: impl IntoIterator<Item = Token>) -> u128 {
+        tokens.into_iter().fold(0, |bits, token| bits | Self::bit(token))
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -234,7 +238,7 @@ impl<'a> Table<'a> {
             let needs = self.algebra.needs(gap);
             let bits = |tokens: &[Token]| tokens.iter().fold(0, |bits, token| bits | 1u64 << (token.0 % 32));
             self.facts.push(Facts {
-                wants: needs.wants.iter().fold(0, |bits, &token| bits | Facts::bit(token)),
+                wants: Facts::bits(needs.wants.iter().copied()),
                 tokens: bits(&needs.wants) | bits(&needs.offers) << 32,
                 is_crowded: (bits(&needs.wants).count_ones() as usize) < needs.wants.len(),
                 opened,

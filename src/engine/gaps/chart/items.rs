@@ -172,6 +172,11 @@ impl<W: Width> Head<W> {
         self.starts.reset(width, 0);
         self.beginnings.clear();
     }
+
+    /// The numbers of the halves that lead to a root.
+    pub fn needed_halves(&self) -> impl Iterator<Item = usize> {
+        (0..self.halves.len()).filter(|&half| !self.needed.is_empty(half))
+    }
 }
 
 /// The heads of a sentence from left to right. Their memory is kept for the next one.

@@ -104,7 +104,7 @@ impl<W: Width> Unfolder<'_, '_, W> {
     /// Makes all the nodes of a head's left side, and joins them with its closings.
     fn begin(&mut self, head: &Head<W>, schedule: &Schedule) -> Result<Offsets, Spent> {
         let (starts, mut halves, mut joined) = (0..head.left.origin + 1, Vec::new(), Vec::new());
-        let mut needed = (0..head.halves.len()).filter(|&half| !head.needed.is_empty(half)).peekable();
+        let mut needed = head.needed_halves().peekable();
         if needed.peek().is_none() {
             return Ok(Offsets::default());
         }

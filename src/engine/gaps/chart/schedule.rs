@@ -115,7 +115,7 @@ pub(super) struct Scheduler<'a, 'g> {
 
 impl Scheduler<'_, '_> {
     pub fn schedule<W: Width>(&mut self, head: &mut Head<W>, schedule: &mut Schedule) -> Result<(), Spent> {
-        if (0..head.halves.len()).all(|half| head.needed.is_empty(half)) {
+        if head.needed_halves().next().is_none() {
             return Ok(());
         }
         self.order(&mut head.left, false, &mut schedule.left)?;

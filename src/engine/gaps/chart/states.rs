@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use crate::engine::automaton::Weighted;
 use crate::engine::budget::{Budget, Spent};
-use crate::engine::gaps::algebra::{Op, Token};
+use crate::engine::gaps::algebra::Op;
 use crate::engine::gaps::backbone::{Backbone, Closing, Dependent, Letter, Move, Reading};
 use crate::engine::gaps::formalism::LongArcs;
 use crate::engine::gaps::table::Facts;
@@ -113,10 +113,6 @@ fn with_ids(Reading { left, right, weight, symbols }: Reading) -> Reading<StateI
     Reading { left: StateId(left), right: StateId(right), weight, symbols }
 }
 
-fn bits(tokens: Vec<Token>) -> u128 {
-    tokens.into_iter().fold(0, |bits, token| bits | Facts::bit(token))
-}
-
 impl Index<ReadId> for States<'_> {
     type Output = Read;
 
@@ -138,7 +134,7 @@ impl<'g> States<'g> {
             grammar,
             backbone,
             has_units: grammar.symbols().iter().any(|symbol| !symbol.units.is_empty()),
-            enclosed: bits(grammar.enclosed()),
+            enclosed: Facts::bits(grammar.enclosed()),
             states,
             reads,
             outgoing,
@@ -245,7 +241,7 @@ impl<'g> States<'g> {
             weight,
             count,
             arcs: with_ends.clone().map(|member| grammar.own_arcs(member.op)).min().unwrap_or(0),
-            closes: with_ends.fold(0, |all, member| all | bits(grammar.closes(member.op))),
+            closes: Facts::bits(with_ends.flat_map(|member| grammar.closes(member.op))),
         });
     }
 

@@ -23,10 +23,9 @@ use crate::grammar::WordId;
 use crate::weight::Weight;
 
 /// The constituents that a chart is filled for.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::engine::gaps) enum Wanted {
     /// Those over the whole sentence that the grammar allows as its root.
-    #[default]
     Roots,
     /// Any of the grammar's own symbols over the whole sentence.
     AnyRoot,
@@ -130,8 +129,8 @@ impl<W: Width> Chart<W> {
     /// The nodes of the closings that the needed items use.
     fn used_closings(&self) -> impl Iterator<Item = Node> {
         self.heads.all[..self.heads.len()].iter().flat_map(|head| {
-            let halves = head.halves.iter().enumerate().filter(|&(number, _)| !head.needed.is_empty(number));
-            let closings = halves.flat_map(|(_, half)| &head.joints[half.joints.clone()]).map(|joint| joint.closing);
+            let joints = head.needed_halves().flat_map(|half| &head.joints[head.halves[half].joints.clone()]);
+            let closings = joints.map(|joint| joint.closing);
             let of_sides = [&head.left, &head.right].into_iter().flat_map(|side| {
                 let links = side.empty_links.iter().filter(|link| !side.needed.is_empty(link.target.index()));
                 side.start.into_iter().chain(links.filter_map(|link| link.trace))

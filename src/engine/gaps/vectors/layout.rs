@@ -14,7 +14,6 @@ use crate::engine::semiring::{Estimate, Semiring};
 use crate::intern::Interner;
 
 /// What an operation does to the vectors of one space.
-#[derive(Default)]
 pub(super) struct Operation {
     /// The space of what it makes.
     pub space: usize,

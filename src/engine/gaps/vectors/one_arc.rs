@@ -41,7 +41,6 @@ impl<'a> Stored<'a> {
 }
 
 /// What an operation makes of the slots that it has been asked about.
-#[derive(Clone)]
 struct Images {
     asked: SlotSet,
     /// The slots that are only added to one or two others, and those for each slot.

@@ -39,7 +39,6 @@ pub(super) struct Space {
     /// The low slots that hold gaps, in the order in which they were given out.
     pub lows: Vec<(Slot, Gap)>,
     pub low_blocks: usize,
-    high_blocks: usize,
     /// The next free slot for a low gap, for a kind of arc, and for a high gap. A full block leaves it at a multiple of
     /// [`LANES`].
     next: [usize; 3],
@@ -97,8 +96,7 @@ impl Space {
 
     /// The first slot of a new high block.
     fn high_block(&mut self, taken: Option<u8>) -> Result<usize, Overfull> {
-        let block = PAGE + self.high_blocks;
-        self.high_blocks += 1;
+        let block = PAGE + self.taken.len();
         self.taken.push(taken);
         self.wants.resize(block + 1, Default::default());
         if LANES * block < SLOTS { Ok(LANES * block) } else { Err(Overfull) }
