@@ -42,6 +42,12 @@ pub(crate) trait LongArcs {
         Vec::new()
     }
 
+    /// If `op` reads no words and stands for a dependent of its head that is placed elsewhere, the [bits](Symbol::bit) of the
+    /// symbols that this word can head.
+    fn fillers(&self, _op: Op) -> Option<u64> {
+        None
+    }
+
     /// What a count needs to know of an operation. Those that read no words must commute with the others of their
     /// rule, unless they stand in its closing.
     fn effect(&self, op: Op) -> Effect;
@@ -55,6 +61,11 @@ pub(crate) trait LongArcs {
     /// A quick test that most trees outside the grammar fail, and none within it.
     fn may_have(&self, _words: &[WordId], _tree: &Tree) -> bool {
         true
+    }
+
+    /// For each word of a tree that passes that test, whether any analysis could give it a long arc.
+    fn may_be_long(&self, words: &[WordId], _tree: &Tree) -> Vec<bool> {
+        vec![true; words.len()]
     }
 
     /// Whether `op` reads a dependent whose arc must come from the head of its rule.

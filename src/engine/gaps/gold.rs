@@ -14,9 +14,9 @@ use crate::engine::semiring::Exists;
 use crate::grammar::WordId;
 
 /// Most trees fail the formalism's quick test, or pass with the constituents and the long arcs of their standard lift.
-/// Only the rest need a search in which any arc may be long.
+/// Only the rest need a search in which other arcs may be long.
 pub(super) fn holds(passes: &mut Passes, words: &[WordId], heads: &[u32], budget: &mut Budget) -> Result<bool, Spent> {
-    let (grammar, tree) = (passes.grammar, Tree::new(heads));
+    let (grammar, mut tree) = (passes.grammar, Tree::new(heads));
     if !grammar.may_have(words, &tree) {
         return Ok(false);
     }
@@ -24,6 +24,11 @@ pub(super) fn holds(passes: &mut Passes, words: &[WordId], heads: &[u32], budget
     let (lift, standard) = tree.standard_lift();
     if exists(passes, &mut supply, words, &Filter { tree: &standard, connected: Some(&lift) }, budget)? {
         return Ok(true);
+    }
+    tree.may_be_long = grammar.may_be_long(words, &tree);
+    let is_stuck = |(&is_crossing, &may_be_long): (&bool, &bool)| is_crossing && !may_be_long;
+    if !tree.may_be_long.contains(&true) || tree.is_crossing.iter().zip(&tree.may_be_long).any(is_stuck) {
+        return Ok(false);
     }
     let filter = Filter { tree: &tree, connected: grammar.lifts_to_ancestors().then_some(tree.heads()) };
     if !grammar.refines_gold() {

@@ -21,6 +21,8 @@ pub(super) struct Compiled {
     /// The order rules, with a category in the place of each word.
     orders: Patterns,
     symbols: Vec<Symbol>,
+    /// By kind, the [bits](Symbol::bit) of its categories.
+    of_kinds: Vec<u64>,
     minimals: Minimals,
 }
 
@@ -42,7 +44,10 @@ impl Compiled {
         let symbol = |(category, name): (u32, &str)| {
             Symbol::new(Some(name.into()), rules.root_weight(category), Action::Finish.op(0))
         };
+        let mut of_kinds = vec![0; tables.kinds.len()];
+        (0..).zip(&tables.kinds).for_each(|(category, &kind)| of_kinds[kind as usize] |= Symbol::bit(category));
         Self {
+            of_kinds,
             symbols: (0..).zip(tables.names.iter()).map(symbol).collect(),
             orders,
             tables,
@@ -77,6 +82,10 @@ impl LongArcs for Compiled {
         self.ends(op).iter().filter(|end| end.opens).count() as u32
     }
 
+    fn fillers(&self, op: Op) -> Option<u64> {
+        if let (Action::Depart(kind), _) = Action::of(op) { Some(self.of_kinds[kind as usize]) } else { None }
+    }
+
     fn effect(&self, op: Op) -> Effect {
         Effect { op, arcs: self.ends(op).len() as u32 }
     }
@@ -94,6 +103,10 @@ impl LongArcs for Compiled {
 
     fn may_have(&self, words: &[WordId], tree: &Tree) -> bool {
         gold::may_have(&self.tables, words, tree)
+    }
+
+    fn may_be_long(&self, words: &[WordId], tree: &Tree) -> Vec<bool> {
+        gold::may_be_lifted(&self.tables, words, tree)
     }
 
     fn is_local(&self, op: Op) -> bool {

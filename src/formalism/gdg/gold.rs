@@ -8,21 +8,31 @@ use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::{Algebra, Factor, Op, Products, Stretch, Tree, at_most_one};
 use crate::grammar::WordId;
 
+/// What the rules say of each category that `word` can have.
+fn heads_of(tables: &Tables, word: WordId) -> impl Iterator<Item = &Head> {
+    tables.rules.categories_of(word).iter().map(|&category| &tables.heads[category as usize])
+}
+
+/// Whether the word at `dependent` could be lifted from a `head` to some word above that.
+fn can_lift(tables: &Tables, words: &[WordId], tree: &Tree, head: &Head, dependent: u32) -> bool {
+    let above = || tree.ancestors(dependent).skip(1).flat_map(|above| heads_of(tables, words[above as usize]));
+    let mut kinds = tables.kinds_of(words[dependent as usize]);
+    kinds.any(|kind| head.departures.contains_key(&kind) && above().any(|above| above.arrivals.contains(&kind)))
+}
+
+/// For each word, whether some lift rule could apply to it.
+pub(super) fn may_be_lifted(tables: &Tables, words: &[WordId], tree: &Tree) -> Vec<bool> {
+    let governors = |word| tree.head(word).into_iter().flat_map(|governor| heads_of(tables, words[governor as usize]));
+    (0..words.len() as u32).map(|word| governors(word).any(|head| can_lift(tables, words, tree, head, word))).collect()
+}
+
 /// What the tree needs whatever its lift: a subcat rule for each word, and a lift rule for each crossing arc.
 pub(super) fn may_have(tables: &Tables, words: &[WordId], tree: &Tree) -> bool {
     let kinds = |word: u32| tables.kinds_of(words[word as usize]);
-    let heads =
-        |word: u32| tables.rules.categories_of(words[word as usize]).iter().map(|&own| &tables.heads[own as usize]);
     let takes = |head: &Head, dependents: &[u32]| {
         let passes = |dependent: u32, test: u32| kinds(dependent).any(|kind| tables.passes(kind, test));
         let is_argument = |&dependent: &u32| kinds(dependent).all(|kind| !head.modifiers.contains_key(&kind));
         let arguments: SmallVec<[u32; 8]> = dependents.iter().copied().filter(is_argument).collect();
-        let can_lift = |dependent: u32| {
-            kinds(dependent).any(|kind| {
-                head.departures.contains_key(&kind)
-                    && tree.ancestors(dependent).skip(1).flat_map(heads).any(|above| above.arrivals.contains(&kind))
-            })
-        };
         let fits = |Subcat { tests, .. }: &Subcat| {
             let are_enough =
                 |same: &[u32]| same.len() <= dependents.iter().filter(|&&word| passes(word, same[0])).count();
@@ -30,10 +40,13 @@ pub(super) fn may_have(tables: &Tables, words: &[WordId], tree: &Tree) -> bool {
                 && tests.chunk_by(|a, b| a == b).all(are_enough)
                 && arguments.iter().all(|&word| tests.iter().any(|&test| passes(word, test)))
         };
-        dependents.iter().all(|&word| !tree.is_crossing[word as usize] || can_lift(word))
+        dependents.iter().all(|&word| !tree.is_crossing[word as usize] || can_lift(tables, words, tree, head, word))
             && head.subcats.iter().any(fits)
     };
-    (0..).zip(&tree.dependents).all(|(word, dependents)| heads(word).any(|head| takes(head, dependents)))
+    words
+        .iter()
+        .zip(&tree.dependents)
+        .all(|(&word, dependents)| heads_of(tables, word).any(|head| takes(head, dependents)))
 }
 
 pub(super) struct Arcs<'a> {

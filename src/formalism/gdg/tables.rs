@@ -5,6 +5,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use smallvec::SmallVec;
+
 use super::rules::Rules;
 use crate::engine::automaton::{Dfa, Nfa};
 use crate::grammar::WordId;
@@ -42,7 +44,7 @@ pub(super) struct Head {
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Subcat {
     /// Sorted.
-    pub tests: Vec<u32>,
+    pub tests: SmallVec<[u32; 8]>,
     pub weight: Weight,
 }
 
@@ -84,7 +86,7 @@ impl Tables {
             members(rule.head).for_each(|head| heads[head as usize].orders.push(number));
         }
         for rule in &rules.subcats {
-            let subcat = Subcat { tests: rule.body.clone(), weight: rule.weight };
+            let subcat = Subcat { tests: SmallVec::from_slice(&rule.body), weight: rule.weight };
             members(rule.head).for_each(|head| heads[head as usize].subcats.push(subcat.clone()));
         }
         heads.iter_mut().filter(|head| head.subcats.is_empty()).for_each(|head| head.subcats.push(Subcat::default()));
@@ -132,7 +134,12 @@ impl Tables {
             (0..tests.len()).filter(move |&at| self.passes(kind, tests[at]) && tests.get(at + 1) != Some(&tests[at]));
         let modified = self.heads[head as usize].modifiers.get(&kind);
         let unchanged = modified.map(|&weight| Subcat { tests: tests.clone(), weight: subcat.weight * weight });
-        filled.map(|at| Subcat { tests: [&tests[..at], &tests[at + 1..]].concat(), ..*subcat }).chain(unchanged)
+        let without = move |at: usize| {
+            let mut tests = SmallVec::from_slice(tests);
+            tests.remove(at);
+            Subcat { tests, ..*subcat }
+        };
+        filled.map(without).chain(unchanged)
     }
 
     /// The condition of a word of `kind` that is lifted away from a `governor` of that category.

@@ -122,6 +122,12 @@ impl LongArcs for Compiled {
         self.ends(op).iter().filter(|end| !end.opens).map(|end| tokens(end.kind)[0]).collect()
     }
 
+    fn fillers(&self, op: Op) -> Option<u64> {
+        let Action::Trace(slot) = Action::of(op) else { return None };
+        let slot = &self.slots.slots[slot];
+        (self.sieve.has_only_visitors && !self.rules.is_displaced(slot)).then(|| self.sieve.fillers(slot.role))
+    }
+
     fn effect(&self, op: Op) -> Effect {
         self.effects[&op]
     }
@@ -139,6 +145,10 @@ impl LongArcs for Compiled {
 
     fn may_have(&self, words: &[WordId], tree: &Tree) -> bool {
         self.sieve.passes(&self.rules, words, tree)
+    }
+
+    fn may_be_long(&self, words: &[WordId], tree: &Tree) -> Vec<bool> {
+        self.sieve.may_be_visitors(&self.rules, words, tree)
     }
 
     fn is_local(&self, op: Op) -> bool {

@@ -4,16 +4,12 @@
 use rustc_hash::FxHashMap;
 
 use super::rules::{Role, Rules, Slot};
-use crate::engine::gaps::Tree;
+use crate::engine::gaps::{Symbol, Tree};
 use crate::grammar::WordId;
 use crate::notation::Pattern;
 
-/// A set of categories. Several may share a bit, which only lets more pass.
+/// A set of categories, as their [bits](Symbol::bit).
 type Categories = u64;
-
-fn bit(category: u32) -> Categories {
-    1 << (category % 64)
-}
 
 pub(super) struct Sieve {
     /// Whether every filler is a `VISITOR`. Otherwise every tree passes.
@@ -31,6 +27,8 @@ struct Needs {
     any: Categories,
     /// What each can be, if the pattern is a plain sequence.
     each: Option<Vec<Categories>>,
+    /// What its displaced words can be.
+    visitors: Categories,
 }
 
 impl Sieve {
@@ -42,36 +40,59 @@ impl Sieve {
                 // A filler that may be a trace itself begins a chain, which may end in any word.
                 let filler = filler.filter(|slot| !traced.contains(&slot.role));
                 *fillers.entry(triple.role).or_default() |=
-                    filler.map_or(Categories::MAX, |slot| bit(slot.role.category));
+                    filler.map_or(Categories::MAX, |slot| Symbol::bit(slot.role.category));
             }
         }
         let needs_of = |pattern: &Pattern<Slot>| {
-            let slots = pattern.symbols().into_iter().filter(|slot| !rules.is_displaced(slot));
-            let each: Vec<_> =
-                slots.map(|slot| bit(slot.role.category) | fillers.get(&slot.role).unwrap_or(&0)).collect();
+            let (displaced, slots): (Vec<_>, Vec<_>) =
+                pattern.symbols().into_iter().partition(|slot| rules.is_displaced(slot));
+            let each: Vec<_> = slots
+                .iter()
+                .map(|slot| Symbol::bit(slot.role.category) | fillers.get(&slot.role).unwrap_or(&0))
+                .collect();
             Needs {
                 any: each.iter().fold(0, |any, one| any | one),
                 each: pattern.only_path().is_some().then_some(each),
+                visitors: displaced.iter().fold(0, |all, slot| all | Symbol::bit(slot.role.category)),
             }
         };
         let needs = rules.rules.iter().map(|rule| needs_of(&rule.pattern)).collect();
-        let of_word = |own: &Vec<u32>| own.iter().fold(0, |all, &rule| all | bit(rules.rules[rule as usize].category));
+        let of_word =
+            |own: &Vec<u32>| own.iter().fold(0, |all, &rule| all | Symbol::bit(rules.rules[rule as usize].category));
         let has_only_visitors = rules.slots().all(|slot| slot.index.is_none() || rules.is_displaced(slot));
         Self { has_only_visitors, needs, categories: rules.lexicon.iter().map(of_word).collect(), fillers }
     }
 
+    /// What the word can be that fills a trace in this role.
+    pub fn fillers(&self, role: Role) -> Categories {
+        self.fillers.get(&role).copied().unwrap_or(0)
+    }
+
     /// Whether `word` could fill a trace in this role.
     pub fn can_fill(&self, word: WordId, role: Role) -> bool {
-        self.fillers.get(&role).is_some_and(|fillers| fillers & self.categories[word.index()] != 0)
+        self.fillers(role) & self.categories[word.index()] != 0
+    }
+
+    /// The rules of the word at `head` that could take its dependents.
+    fn fitting(&self, rules: &Rules, words: &[WordId], tree: &Tree, head: usize) -> impl Iterator<Item = &Needs> {
+        let dependents = tree.dependents[head].iter().map(|&at| self.categories[words[at as usize].index()]);
+        let dependents = Vec::from_iter(dependents);
+        let own = rules.rules_of(words[head]).iter().map(|&rule| &self.needs[rule as usize]);
+        own.filter(move |needs| needs.takes(&dependents))
     }
 
     pub fn passes(&self, rules: &Rules, words: &[WordId], tree: &Tree) -> bool {
-        !self.has_only_visitors
-            || words.iter().zip(&tree.dependents).all(|(&head, dependents)| {
-                let dependents: Vec<_> =
-                    dependents.iter().map(|&at| self.categories[words[at as usize].index()]).collect();
-                rules.rules_of(head).iter().any(|&rule| self.needs[rule as usize].takes(&dependents))
-            })
+        !self.has_only_visitors || (0..words.len()).all(|head| self.fitting(rules, words, tree, head).next().is_some())
+    }
+
+    /// For each word, whether a word above its head has a rule that fits the tree and has a `VISITOR` of its category.
+    pub fn may_be_visitors(&self, rules: &Rules, words: &[WordId], tree: &Tree) -> Vec<bool> {
+        let of_head = |head| self.fitting(rules, words, tree, head).fold(0, |all, needs| all | needs.visitors);
+        let visitors = Vec::from_iter((0..words.len()).map(of_head));
+        let has_host = |(at, word): (u32, &WordId)| {
+            tree.ancestors(at).skip(1).any(|above| visitors[above as usize] & self.categories[word.index()] != 0)
+        };
+        (0..).zip(words).map(|word| !self.has_only_visitors || has_host(word)).collect()
     }
 }
 
@@ -83,8 +104,10 @@ impl Needs {
                 slots.iter().filter(|&slot| slot & !set == 0).count()
                     <= dependents.iter().filter(|&word| word & set != 0).count()
             };
-            slots.len() == dependents.len() && slots.iter().all(has_enough)
+            slots.iter().all(has_enough)
         };
-        dependents.iter().all(|word| word & self.any != 0) && self.each.as_ref().is_none_or(pairs_off)
+        self.each.as_ref().is_none_or(|slots| slots.len() == dependents.len())
+            && dependents.iter().all(|word| word & self.any != 0)
+            && self.each.as_ref().is_none_or(pairs_off)
     }
 }

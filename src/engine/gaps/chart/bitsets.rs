@@ -18,8 +18,13 @@ impl<W: Width> Bitsets<W> {
         sets::reset(&mut self.words, count * width.words());
     }
 
-    /// Adds so many empty sets.
+    /// Adds an empty set. It is read at once, which is slow after the call to `memset` that [`Self::grow`] becomes.
     #[inline(always)]
+    pub fn push(&mut self) {
+        (0..self.width.words()).for_each(|_| self.words.push(0));
+    }
+
+    /// Adds so many empty sets.
     pub fn grow(&mut self, count: usize) {
         self.words.resize(self.words.len() + count * self.width.words(), 0);
     }

@@ -4,7 +4,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::states::{StateId, States};
+use super::states::{Skip, StateId, States};
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::algebra::Op;
 use crate::engine::gaps::graph::{Edge, Evaluator, Graph, Node, Place, deeper};
@@ -28,6 +28,10 @@ pub(super) struct Closings<'p, 't> {
     length: u32,
     /// Whether the evaluator cares which word is the head. If not, all heads share these nodes.
     has_heads: bool,
+    /// By head, the symbols of the words that could be its dependents by long arcs; and those for any head. They are
+    /// [bits](crate::engine::gaps::Symbol::bit).
+    fillers: Vec<u64>,
+    all_fillers: u64,
     traces: FxHashMap<(Option<u32>, Op), Option<Node>>,
     closings: FxHashMap<Key, Option<(Node, u32)>>,
     /// Whether the bound left out anything, here or elsewhere in the recogniser.
@@ -41,9 +45,14 @@ fn place_of(head: Option<u32>) -> Place {
 impl<'p, 't> Closings<'p, 't> {
     /// For a sentence of this `length`.
     pub fn new(table: &'p mut Table<'t>, supply: &'p mut Supply, length: u32, has_heads: bool) -> Self {
-        let (bound, (traces, closings, is_cut)) = (table.bound, Default::default());
+        let (bound, (fillers, traces, closings, is_cut)) = (table.bound, Default::default());
         let inside = Inside::new(Exists, table, supply).keeping_edges(Weighing::Grammar);
-        Self { inside, bound, length, has_heads, traces, closings, is_cut }
+        Self { inside, bound, length, has_heads, fillers, all_fillers: u64::MAX, traces, closings, is_cut }
+    }
+
+    /// Rules out the traces of each head that none of its `fillers` could stand for.
+    pub fn limit_fillers(&mut self, fillers: Vec<u64>) {
+        (self.all_fillers, self.fillers) = (fillers.iter().fold(0, |all, own| all | own), fillers);
     }
 
     /// Its nodes, and whether the bound left anything out.
@@ -60,12 +69,22 @@ impl<'p, 't> Closings<'p, 't> {
 
     /// The start of a side of `head` that has this `weight`.
     pub fn start(&mut self, head: Option<u32>, weight: Weight, budget: &mut Budget) -> Result<Option<Node>, Spent> {
-        let edge = self.trace(head, Op::NONE, budget)?.map(|start| Edge::weigh(start, weight));
+        let edge = self.applied(head, Op::NONE, budget)?.map(|start| Edge::weigh(start, weight));
         self.inside.sum(place_of(head), edge.as_slice(), budget)
     }
 
+    /// The node of a move of this `head` that reads no words, unless the sentence has no use for it.
+    #[inline(always)]
+    pub fn trace(&mut self, head: Option<u32>, skip: &Skip, budget: &mut Budget) -> Result<Option<Node>, Spent> {
+        let present = head.and_then(|head| self.fillers.get(head as usize)).unwrap_or(&self.all_fillers);
+        if skip.fillers.is_some_and(|fillers| fillers & present == 0) {
+            return Ok(None);
+        }
+        self.applied(head, skip.op, budget)
+    }
+
     /// What `op` makes of the start of a rule of this `head`.
-    pub fn trace(&mut self, head: Option<u32>, op: Op, budget: &mut Budget) -> Result<Option<Node>, Spent> {
+    fn applied(&mut self, head: Option<u32>, op: Op, budget: &mut Budget) -> Result<Option<Node>, Spent> {
         let head = head.filter(|_| self.has_heads);
         if let Some(&known) = self.traces.get(&(head, op)) {
             return Ok(known);
@@ -73,9 +92,12 @@ impl<'p, 't> Closings<'p, 't> {
         let edge = match op {
             Op::NONE => Some(Edge::Start { head }),
             _ if head.is_some_and(|head| !self.inside.table.may_stand_at(op, head)) => return Ok(None),
-            _ => {
-                self.trace(head, Op::NONE, budget)?.map(|part| Edge::Apply { part, op, weight: Weight::ONE, count: 1 })
-            }
+            _ => self.applied(head, Op::NONE, budget)?.map(|part| Edge::Apply {
+                part,
+                op,
+                weight: Weight::ONE,
+                count: 1,
+            }),
         };
         let node = self.inside.sum(place_of(head), edge.as_slice(), budget)?;
         self.traces.insert((head, op), node);
@@ -109,7 +131,7 @@ impl<'p, 't> Closings<'p, 't> {
         budget.work(state.skips.len())?;
         for skip in state.skips {
             let skip = states.skips[skip];
-            let Some(trace) = self.trace(head, skip.op, budget)? else { continue };
+            let Some(trace) = self.trace(head, &skip, budget)? else { continue };
             let next = Key { state: skip.target, moves: key.moves + 1, ..key };
             // A closing makes one move for each long arc, and perhaps one more. With no bound, each calls for a word.
             if key.moves == self.bound.map_or(self.length, |bound| bound.saturating_add(1)) {

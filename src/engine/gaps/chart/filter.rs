@@ -44,6 +44,12 @@ impl Filter<'_> {
         sides
     }
 
+    /// For each word, the symbols that those of its dependents can head whose arcs may be long.
+    pub(super) fn fillers(&self, headed: &[u64]) -> Vec<u64> {
+        let of_head = |head| self.tree.long_dependents(head).fold(0, |all, word| all | headed[word as usize]);
+        (0..headed.len() as u32).map(of_head).collect()
+    }
+
     /// For each start of a span up to `end`, its only word whose head lies outside it, if there is just one.
     pub fn tops(&self, end: u32) -> Option<Vec<Option<u32>>> {
         let heads = self.connected?;

@@ -105,7 +105,7 @@ impl<W: Width> Side<W> {
     pub fn number(&mut self, row: Row) -> RowId {
         *self.numbers.entry(row).or_insert_with(|| {
             self.rows.push(row);
-            self.reached.grow(1);
+            self.reached.push();
             RowId(self.rows.len() as u32 - 1)
         })
     }

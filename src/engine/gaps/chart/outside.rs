@@ -112,22 +112,23 @@ impl<W: Width> Outside<'_, W> {
             false => (&self.constituents.found.starts, &mut self.needed.starts),
         };
         let words = self.width.cover(side.before(position));
-        mark_links(side, (position, self.constituents.columns.len()), found, needed, self.width);
+        mark_links(side, position, self.constituents, found, needed, self.width);
         self.budget.work(side.links.len() * words.len() / 2)
     }
 }
 
-/// Marks the sources and the dependents of the links whose targets are needed at one of so many positions.
+/// Marks the sources and the dependents of the links whose targets are needed at `position`.
 #[inline(never)]
 fn mark_links<W: Width>(
     side: &mut Side<W>,
-    (position, positions): (usize, usize),
+    position: usize,
+    constituents: &Constituents<W>,
     found: &Bitsets<W>,
     needed: &mut Bitsets<W>,
     width: W,
 ) {
     for (number, link) in side.links.iter().enumerate() {
-        let (at, source) = (link.symbol.index() * positions + position, link.source.index());
+        let (at, source) = (constituents.at(link.symbol, position), link.source.index());
         let is_needed = all_if(side.needed.has(link.target.index(), position));
         for word in width.cover(side.before(position)) {
             let splits = side.reached.get(source)[word] & found.get(at)[word] & is_needed;

@@ -27,6 +27,8 @@ pub(super) struct Recogniser<'a, 'g, 'p, 't, W> {
     pub filter: Option<&'a Filter<'a>>,
     /// Whether whatever has an end of a long arc is left out.
     pub is_projective: bool,
+    /// Whether a trace needs a word of the sentence to stand for it, which it does not in the pieces of one.
+    pub needs_fillers: bool,
     pub budget: &'a mut Budget,
     pub width: W,
 }
@@ -35,8 +37,8 @@ pub(super) struct Recogniser<'a, 'g, 'p, 't, W> {
 struct Candidates<'a, W> {
     /// Their other ends, by symbol and position; and the machine words of those that matter.
     found: &'a Bitsets<W>,
+    constituents: &'a Constituents<W>,
     position: usize,
-    positions: usize,
     words: Range<usize>,
     /// What [`Filter::local`] says, if there is a filter.
     local: Option<Range<usize>>,
@@ -47,7 +49,7 @@ impl<W: Width> Candidates<'_, W> {
     #[inline(always)]
     fn allow<T>(&self, link: &Link<T>, reached: &Bitsets<W>) -> bool {
         let (source, found) =
-            (reached.get(link.source.index()), self.found.get(link.symbol.index() * self.positions + self.position));
+            (reached.get(link.source.index()), self.found.get(self.constituents.at(link.symbol, self.position)));
         let allowed = |word| self.local.as_ref().map_or(u64::MAX, |local| within(local, word) | all_if(!link.is_local));
         let words = if source.len() == 1 { 0..1 } else { self.words.clone() };
         words.fold(0, |splits, word| splits | source[word] & found[word] & allowed(word)) != 0
@@ -70,12 +72,22 @@ fn follow_empty<W: Width>(links: &[EmptyLink], reached: &mut Bitsets<W>, positio
     })
 }
 
+/// For each word, the symbols that the others can head. Those from each position on can head the symbols `ahead`.
+fn of_other_words(headed: &[u64], ahead: &[u64]) -> Vec<u64> {
+    let behind = headed.iter().scan(0, |behind, own| Some(std::mem::replace(behind, *behind | own)));
+    behind.zip(&ahead[1..]).map(|(behind, ahead)| behind | ahead).collect()
+}
+
 impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
     pub fn fill(&mut self, heads: &mut Heads<W>, words: &[WordId]) -> Result<(), Spent> {
         let headed = self.headed(words);
         let of_tree = self.filter.map(|filter| filter.possible(&headed));
         let (mut behind, mut ahead) = (0, vec![0; words.len() + 1]);
         (0..words.len()).rev().for_each(|at| ahead[at] = ahead[at + 1] | headed[at]);
+        if self.needs_fillers {
+            let fillers = self.filter.map_or_else(|| of_other_words(&headed, &ahead), |filter| filter.fillers(&headed));
+            self.closings.limit_fillers(fillers);
+        }
         sets::reset(&mut heads.counts, 1);
         for (at, end) in (0..words.len()).zip(1..) {
             let [left, right] = of_tree.as_ref().map_or([Possible::ANY; 2], |sides| sides[at]);
@@ -207,7 +219,7 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
         let candidates = Candidates {
             found: if side.is_left { &found.ends } else { &found.starts },
             position,
-            positions: self.constituents.columns.len(),
+            constituents: self.constituents,
             words: words.clone(),
             local: self.filter.zip(word).map(|(filter, word)| filter.local(word, position, side.is_left)),
         };
@@ -258,7 +270,7 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
             }
         }
         for skip in &self.states.skips[state.skips.clone()] {
-            let Some(trace) = self.closings.trace(word, skip.op, self.budget)? else { continue };
+            let Some(trace) = self.closings.trace(word, skip, self.budget)? else { continue };
             if self.closings.allows_trace(traces) {
                 let target = side.number(Row::State { state: skip.target, traces: traces + 1 });
                 let (weight, count, arcs) = (skip.weight, skip.count, skip.arcs);
@@ -301,7 +313,7 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
         let mut next = first;
         for joints in head.joints[first..].chunk_by(|a, b| a.symbol == b.symbol) {
             self.budget.hold::<u64>(4 + 2 * self.width.words() + 2 * joints.len())?;
-            head.starts.grow(1);
+            head.starts.push();
             for joint in joints {
                 sets::unite(head.starts.get_mut(head.halves.len()), head.left.reached.get(joint.left.index()));
             }

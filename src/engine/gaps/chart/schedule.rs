@@ -243,7 +243,7 @@ fn add_sums<W: Width>(side: &mut Side<W>, transitions: &mut Vec<Transition>, is_
         let terms = SmallVec::<[_; 16]>::from_iter(alike.iter().map(|own| (own.source, own.weight, own.count)));
         let sum = RowId(side.rows.len() as u32 + sources.intern(&terms[..]));
         if sources.len() > known {
-            side.needed.grow(1);
+            side.needed.push();
             sums.extend(alike.iter().map(|&own| Transition { target: sum, by: By::Sum, arcs: 0, ..own }));
         }
         alike.iter().for_each(|own| side.splits.unite(splits(&first), splits(own)));

@@ -58,6 +58,8 @@ pub(super) struct Outgoing {
 pub(super) struct Skip {
     pub op: Op,
     pub arcs: u32,
+    /// What [`LongArcs::fillers`] says.
+    pub fillers: Option<u64>,
     pub target: StateId,
     pub weight: Weight,
     pub count: u32,
@@ -205,8 +207,9 @@ impl<'g> States<'g> {
         let (mut keys, mut groups) = (Interner::default(), Vec::<Vec<Dependent>>::new());
         for &Move { letter: Letter { symbol, op }, weight, count, target } in &found.moves {
             let Some(symbol) = symbol else {
-                let arcs = if op == Op::NONE { 0 } else { grammar.own_arcs(op) };
-                self.skips.push(Skip { op, arcs, target: StateId(target), weight, count });
+                let (arcs, fillers) =
+                    if op == Op::NONE { (0, None) } else { (grammar.own_arcs(op), grammar.fillers(op)) };
+                self.skips.push(Skip { op, arcs, fillers, target: StateId(target), weight, count });
                 continue;
             };
             let group = keys.intern(&(StateId(target), op != Op::NONE && !grammar.ends(op).is_empty())) as usize;

@@ -155,9 +155,19 @@ impl<W: Width> Sweeps for Chart<W> {
         supply.barred.clear();
         let mut closings = Closings::new(table, supply, length as u32, task.has_heads);
         let (states, constituents) = (&mut *task.states, &mut self.constituents);
-        let (filter, is_projective) = (task.filter, task.is_projective);
-        Recogniser { grammar, states, closings: &mut closings, constituents, filter, is_projective, budget, width }
-            .fill(&mut self.heads, task.words)?;
+        let (filter, is_projective, needs_fillers) = (task.filter, task.is_projective, task.wanted != Wanted::Pieces);
+        Recogniser {
+            grammar,
+            states,
+            closings: &mut closings,
+            constituents,
+            filter,
+            is_projective,
+            needs_fillers,
+            budget,
+            width,
+        }
+        .fill(&mut self.heads, task.words)?;
         let is_cut;
         (self.closings, is_cut) = closings.finish();
         self.find_roots(task, budget).map(|()| is_cut)
