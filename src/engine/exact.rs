@@ -53,6 +53,12 @@ pub(crate) struct Estimated {
     pub residues: Vec<(u64, f64)>,
 }
 
+impl Estimated {
+    pub fn is_exact(&self) -> bool {
+        self.estimate < (1u64 << f64::MANTISSA_DIGITS) as f64
+    }
+}
+
 /// The greatest primes below 2^50.
 pub(crate) const PRIMES: [u64; 4] = [(1 << 50) - 27, (1 << 50) - 35, (1 << 50) - 51, (1 << 50) - 71];
 
@@ -66,12 +72,13 @@ pub(crate) fn count(sum: &mut impl Sum, roundings: u64, most_bits: impl FnOnce()
 /// The same, after the first pass.
 pub(crate) fn reconstruct(
     sum: &mut impl Sum,
-    Estimated { estimate, roundings, residues }: Estimated,
+    first: Estimated,
     most_bits: impl FnOnce() -> u64,
 ) -> Result<Count, Spent> {
-    if estimate < (1u64 << f64::MANTISSA_DIGITS) as f64 {
-        return Ok(Count::small(estimate as u128));
+    if first.is_exact() {
+        return Ok(Count::small(first.estimate as u128));
     }
+    let Estimated { estimate, roundings, residues } = first;
     // The total lies in the 2^bits numbers from `least` on. A rounding is off by half an epsilon at most; the other
     // half covers their compounding, and the roundings here.
     let error = (estimate * ((roundings + 8) as f64 * f64::EPSILON)).ceil();

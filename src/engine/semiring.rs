@@ -137,14 +137,15 @@ impl Modular {
         Self { modulus: modulus as f64, inverse: (modulus as f64).recip() }
     }
 
-    /// Takes a multiple of the modulus from `rounded`, which may be up to its square, so as to bring `rounded + rest`
-    /// below 0.9 times it: the quotient is under 2^50, so its three roundings move it by less than 3/8.
+    /// Takes a multiple of the modulus from `rounded`, which may be up to its square, so as to bring it as near to zero
+    /// as `whole` would come. That is within 0.875 times the modulus: the quotient is under 2^50, so its three roundings move it by
+    /// less than 3/8.
     #[inline(always)]
-    fn reduce(self, rounded: f64, rest: f64) -> f64 {
+    fn reduce(self, rounded: f64, whole: f64) -> f64 {
         /// Adding this rounds a double of under 2^51 to an integer.
         const ROUNDER: f64 = (3u64 << 51) as f64;
-        let quotient = (rounded + rest).mul_add(self.inverse, ROUNDER) - ROUNDER;
-        quotient.mul_add(-self.modulus, rounded) + rest
+        let quotient = whole.mul_add(self.inverse, ROUNDER) - ROUNDER;
+        quotient.mul_add(-self.modulus, rounded)
     }
 }
 
@@ -155,19 +156,23 @@ impl Semiring for Modular {
 
     #[inline(always)]
     fn add(self, left: u64, right: u64) -> u64 {
-        self.reduce(f64::from_bits(left), f64::from_bits(right)).to_bits()
+        let sum = f64::from_bits(left) + f64::from_bits(right);
+        self.reduce(sum, sum).to_bits()
     }
 
     #[inline(always)]
     fn mul(self, left: u64, right: u64) -> u64 {
-        self.add_product(0, left, right)
+        let (left, right) = (f64::from_bits(left), f64::from_bits(right));
+        let rounded = left * right;
+        (self.reduce(rounded, rounded) + left.mul_add(right, -rounded)).to_bits()
     }
 
     #[inline(always)]
     fn add_product(self, sum: u64, left: u64, right: u64) -> u64 {
         let (left, right) = (f64::from_bits(left), f64::from_bits(right));
         let rounded = left * right;
-        self.reduce(rounded, left.mul_add(right, -rounded) + f64::from_bits(sum)).to_bits()
+        let rest = left.mul_add(right, -rounded) + f64::from_bits(sum);
+        (self.reduce(rounded, rounded + rest) + rest).to_bits()
     }
 
     /// Eight residues add up to less than 2^53, which is exact.

@@ -96,6 +96,14 @@ impl Factor {
 
 pub(crate) type Products<G> = SmallVec<[(G, Factor); 1]>;
 
+/// A gap with two long arcs as two gaps with one each. Whatever either of them wants, the whole must want too.
+#[derive(Clone, Copy)]
+pub(crate) struct Split<G> {
+    pub gaps: [G; 2],
+    /// Whether one lies within the other, so that their join is a different gap.
+    pub is_nested: bool,
+}
+
 /// No result may depend on what the algebra was asked before, since workers see different sentences.
 pub(crate) trait Algebra {
     /// The default leaves nothing open, and a join with it gives the other gap.
@@ -114,6 +122,12 @@ pub(crate) trait Algebra {
     /// The gap of two neighbouring stretches of one rule, if they go together.
     fn join(&self, left: &Self::Gap, right: &Self::Gap) -> Option<(Self::Gap, Factor)>;
 
+    /// All the gaps of that join, where the ends of arcs can pair off in several ways. Only the kernels ask for these, so
+    /// only a [counting algebra](super::LongArcs::counting_algebra) may have more than the one.
+    fn joins(&self, left: &Self::Gap, right: &Self::Gap) -> Products<Self::Gap> {
+        self.join(left, right).into_iter().collect()
+    }
+
     /// Whether `op` leaves every gap as it is.
     fn is_identity(&self, _op: Op) -> bool {
         false
@@ -131,15 +145,9 @@ pub(crate) trait Algebra {
         Needs::default()
     }
 
-    /// A simpler gap that leads to as many analyses, provided that they have no long arc but those that this one has an
-    /// end of. Counts then keep one number for both.
-    fn settled(&self, _gap: &Self::Gap) -> Option<Self::Gap> {
+    /// The parts of a gap that has open ends of exactly two long arcs. A counting algebra must give them.
+    fn split(&self, _gap: &Self::Gap) -> Option<Split<Self::Gap>> {
         None
-    }
-
-    /// Whether it leads to no analysis of that sort at all.
-    fn needs_another_arc(&self, _gap: &Self::Gap) -> bool {
-        false
     }
 
     /// Whether a root over the whole sentence may have this gap.
@@ -158,12 +166,12 @@ pub(crate) trait Numbered {
     fn leaf(&mut self, head: Option<u32>) -> u32;
     fn may_stand_at(&self, op: Op, head: u32) -> bool;
     fn join(&mut self, left: u32, right: u32) -> Option<(u32, Factor)>;
+    fn joins(&mut self, left: u32, right: u32) -> Products<u32>;
     fn is_identity(&self, op: Op) -> bool;
     fn space(&self, op: Op) -> u32;
     fn apply(&mut self, op: Op, gap: u32, budget: &mut Budget) -> Result<Products<u32>, Spent>;
     fn needs(&self, gap: u32) -> Needs;
-    fn settled(&mut self, gap: u32) -> Option<u32>;
-    fn needs_another_arc(&self, gap: u32) -> bool;
+    fn split(&mut self, gap: u32) -> Option<Split<u32>>;
     fn is_closed(&self, gap: u32) -> bool;
     fn entries(&self, gap: u32) -> Vec<u32>;
 }
@@ -177,6 +185,12 @@ pub(crate) fn numbered<'a>(algebra: impl Algebra + 'a) -> Box<dyn Numbered + 'a>
 struct Numbering<A: Algebra> {
     algebra: A,
     gaps: Interner<A::Gap>,
+}
+
+impl<A: Algebra> Numbering<A> {
+    fn number(&mut self, products: Products<A::Gap>) -> Products<u32> {
+        products.into_iter().map(|(gap, factor)| (self.gaps.intern(&gap), factor)).collect()
+    }
 }
 
 impl<A: Algebra> Numbered for Numbering<A> {
@@ -193,6 +207,10 @@ impl<A: Algebra> Numbered for Numbering<A> {
         Some((self.gaps.intern(&gap), factor))
     }
 
+    fn joins(&mut self, left: u32, right: u32) -> Products<u32> {
+        self.number(self.algebra.joins(&self.gaps[left], &self.gaps[right]))
+    }
+
     fn is_identity(&self, op: Op) -> bool {
         self.algebra.is_identity(op)
     }
@@ -202,20 +220,16 @@ impl<A: Algebra> Numbered for Numbering<A> {
     }
 
     fn apply(&mut self, op: Op, gap: u32, budget: &mut Budget) -> Result<Products<u32>, Spent> {
-        let products = self.algebra.apply(op, &self.gaps[gap], budget)?;
-        Ok(products.into_iter().map(|(gap, factor)| (self.gaps.intern(&gap), factor)).collect())
+        Ok(self.number(self.algebra.apply(op, &self.gaps[gap], budget)?))
     }
 
     fn needs(&self, gap: u32) -> Needs {
         self.algebra.needs(&self.gaps[gap])
     }
 
-    fn settled(&mut self, gap: u32) -> Option<u32> {
-        self.algebra.settled(&self.gaps[gap]).map(|simpler| self.gaps.intern(&simpler))
-    }
-
-    fn needs_another_arc(&self, gap: u32) -> bool {
-        self.algebra.needs_another_arc(&self.gaps[gap])
+    fn split(&mut self, gap: u32) -> Option<Split<u32>> {
+        let Split { gaps, is_nested } = self.algebra.split(&self.gaps[gap])?;
+        Some(Split { gaps: gaps.map(|part| self.gaps.intern(&part)), is_nested })
     }
 
     fn is_closed(&self, gap: u32) -> bool {

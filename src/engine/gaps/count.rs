@@ -4,9 +4,9 @@
 use super::graph::Evaluator;
 use super::inside::Inside;
 use super::pass::{Passes, Plan};
-use super::search::{SMALL_WORK, Search, counting, table};
+use super::search::{SMALL_WORK, Search, counting};
 use super::supply::Supply;
-use super::table::Table;
+use super::tables::Tables;
 use super::vectors::{Memory, Moduli, Vectors};
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::exact::{self, Estimated, Magnitude, PRIMES, Sum};
@@ -17,7 +17,8 @@ use crate::grammar::Count;
 const FEW_ANALYSES: f64 = 100.0;
 /// The steps that such a try may take.
 const WORK_FOR_ALL: u64 = 15_000;
-/// With two long arcs, a sentence of more words than this gets one residue a pass, since more would take too much memory.
+/// With two long arcs, a sentence of more words than this has a pass for its estimate and one for each residue, since
+/// together they would take too much memory.
 const MOST_WORDS_FOR_RESIDUES: usize = 48;
 
 /// The number of analyses within the bound of `plan`, and whether that is known to be all of them.
@@ -34,10 +35,9 @@ pub(super) fn count(
     let suits_kernel = plan.ignores_labels && plan.bound.is_some_and(|bound| bound <= Vectors::MOST_ARCS);
     let vectors =
         (suits_kernel && (is_forced || passes.has_all_rules(plan) != Some(true))).then(|| Vectors::new(memory));
-    let table = table(tables, passes.grammar, plan.bound);
     let (count, estimate, is_cut) = budget.releasing(|budget| {
-        let is_cut = passes.fill(plan, table, supply, budget)? || vectors.is_some();
-        let mut counter = Counter { passes, plan, table, supply, vectors, budget, is_cut, steps: 0 };
+        let is_cut = passes.fill(plan, tables.get(plan.bound), supply, budget)? || vectors.is_some();
+        let mut counter = Counter { passes, plan, tables, supply, vectors, budget, is_cut, steps: 0 };
         let (first, is_cut) = (counter.estimate()?, counter.is_cut);
         let estimate = first.estimate;
         // Past the range of a double, a pass in logarithms says how many residues the count needs.
@@ -56,7 +56,7 @@ pub(super) fn count(
 struct Counter<'a, 'g> {
     passes: &'a mut Passes<'g>,
     plan: Plan<'a>,
-    table: &'a mut Table<'g>,
+    tables: &'a mut Tables<'g>,
     supply: &'a mut Supply,
     /// The vector kernels, if they are to be used.
     vectors: Option<Vectors<'a>>,
@@ -68,7 +68,7 @@ struct Counter<'a, 'g> {
 
 impl Counter<'_, '_> {
     fn by_inside<S: Semiring>(&mut self, semiring: S) -> Result<S::Value, Spent> {
-        let mut inside = Inside::new(semiring, self.table, self.supply);
+        let mut inside = Inside::new(semiring, self.tables.get(self.plan.bound), self.supply);
         let roots = self.budget.releasing(|budget| self.passes.evaluate(self.plan, &mut inside, budget));
         self.passes.items += inside.items();
         self.is_cut |= inside.is_cut;
@@ -80,7 +80,7 @@ impl Counter<'_, '_> {
         let (Some(vectors), mut items) = (&mut self.vectors, 0) else { return Ok(None) };
         let total = self.budget.releasing(|budget| {
             let evaluate = |kernel: &mut dyn Evaluator| Ok(self.passes.evaluate(self.plan, kernel, budget)?.root);
-            vectors.total((moduli, &mut items), (self.table, self.supply), evaluate)
+            vectors.total((moduli, &mut items), (self.tables.counting(self.plan.bound), self.supply), evaluate)
         });
         self.passes.items += items;
         total
@@ -90,16 +90,19 @@ impl Counter<'_, '_> {
     fn estimate(&mut self) -> Result<Estimated, Spent> {
         let (length, before) = (self.passes.length(), self.budget.steps);
         let is_large = self.plan.bound == Some(2) && length > MOST_WORDS_FOR_RESIDUES;
-        let first =
-            match self.by_kernel(Moduli::Enough { of: if is_large { &PRIMES[..1] } else { &PRIMES }, length })? {
-                Some(first) => first,
-                None => {
-                    let estimate = f64::from_bits(self.by_inside(Estimate)?);
-                    // A step rounds a term at most twice, beside the roundings of a large multiplicity, which cost more steps.
-                    Estimated { estimate, roundings: 2 * (self.budget.steps - before), residues: Vec::new() }
-                }
-            };
+        let found =
+            self.by_kernel(if is_large { Moduli::These(&[]) } else { Moduli::Enough { of: &PRIMES, length } })?;
+        let Some(mut first) = found else {
+            let estimate = f64::from_bits(self.by_inside(Estimate)?);
+            self.steps = self.budget.steps - before;
+            // A step rounds a term at most twice, beside the roundings of a large multiplicity, which cost more steps.
+            return Ok(Estimated { estimate, roundings: 2 * self.steps, residues: Vec::new() });
+        };
         self.steps = self.budget.steps - before;
+        // With no residue at all, the next pass would be one modulo 2^64, which the kernels cannot do.
+        if first.residues.is_empty() && !first.is_exact() {
+            first.residues.push((PRIMES[0], self.residue(PRIMES[0])?));
+        }
         Ok(first)
     }
 }
@@ -114,7 +117,7 @@ impl Sum for Counter<'_, '_> {
     }
 
     fn residue(&mut self, modulus: u64) -> Result<f64, Spent> {
-        match self.by_kernel(Moduli::These(&[modulus]))?.and_then(|found| found.residues.into_iter().next()) {
+        match self.by_kernel(Moduli::Only(modulus))?.and_then(|found| found.residues.into_iter().next()) {
             Some((_, residue)) => Ok(residue),
             None => self.by_inside(Modular::new(modulus)).map(f64::from_bits),
         }

@@ -25,6 +25,12 @@ pub(crate) trait LongArcs {
 
     fn algebra(&self, tracked: Tracked) -> Box<dyn Numbered + '_>;
 
+    /// An algebra with the same counts for the vector kernels, in whose gaps each open end belongs to an arc of its own. No
+    /// tree is read off it.
+    fn counting_algebra(&self) -> Box<dyn Numbered + '_> {
+        self.algebra(Tracked::All)
+    }
+
     /// The ends of long arcs that an operation adds.
     fn ends(&self, op: Op) -> Ends;
 

@@ -107,19 +107,27 @@ pub(super) struct Batch<'a> {
     pub edges: &'a [Edge],
 }
 
+/// One node of a [`Batch`].
+#[derive(Clone, Copy)]
+pub(super) struct Pending<'a> {
+    pub place: Place,
+    pub edges: &'a [Edge],
+    /// Those edges and all that follow them, whose parts an evaluator may begin to fetch.
+    pub ahead: &'a [Edge],
+}
+
 impl Batch<'_> {
-    /// Sets each of the `nodes` to what `add` makes of its place and its edges. It gets those with all that follow, so that
-    /// it can look ahead, and how many are its own.
+    /// Sets each of the `nodes` to what `add` makes of it.
     #[inline(always)]
     pub fn fill(
         self,
         nodes: &mut [Option<Node>],
-        mut add: impl FnMut(Place, (&[Edge], usize)) -> Result<Option<Node>, Spent>,
+        mut add: impl FnMut(Pending) -> Result<Option<Node>, Spent>,
     ) -> Result<(), Spent> {
-        let mut rest = self.edges;
+        let mut ahead = self.edges;
         for (&(place, len), node) in self.places.iter().zip(nodes) {
-            *node = add(place, (rest, len))?;
-            rest = &rest[len..];
+            *node = add(Pending { place, edges: &ahead[..len], ahead })?;
+            ahead = &ahead[len..];
         }
         Ok(())
     }

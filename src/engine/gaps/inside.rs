@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::algebra::Op;
-use super::graph::{Batch, Edge, Evaluator, Graph, Node, Place, vectorised};
+use super::graph::{Batch, Edge, Evaluator, Graph, Node, Pending, Place, vectorised};
 use super::pairs::Pairs;
 use super::supply::Supply;
 use super::table::{Gap, Product, Table};
@@ -358,18 +358,18 @@ impl<'p, 't, S: Semiring> Inside<'p, 't, S> {
 
 impl<S: Semiring> Evaluator for Inside<'_, '_, S> {
     fn add_all(&mut self, batch: Batch, nodes: &mut [Option<Node>], budget: &mut Budget) -> Result<(), Spent> {
-        batch.fill(nodes, |place, (edges, len)| {
+        batch.fill(nodes, |Pending { place, edges, .. }| {
             // Only `Modular` has a size, and only it needs the fused multiply-add that is chosen at run time.
             let node = if size_of::<S>() > 0 {
                 vectorised(
                     #[inline(always)]
-                    || self.evaluate(place, &edges[..len], budget),
+                    || self.evaluate(place, edges, budget),
                 )?
             } else {
-                self.evaluate(place, &edges[..len], budget)?
+                self.evaluate(place, edges, budget)?
             };
             if let (Some(graph), Some(_)) = (&mut self.graph, node) {
-                graph.push(place.span, &edges[..len], budget)?;
+                graph.push(place.span, edges, budget)?;
             }
             budget.hold::<Lanes>(node.iter().len()).map(|()| node)
         })

@@ -14,7 +14,7 @@
 //! | [`inside`], [`derivation`] | The evaluator for any semiring and bound, and the best derivations that it finds |
 //! | [`vectors`] | The evaluator for counts with up to two long arcs |
 //! | [`tree`], [`formalism`] | A corpus tree; all that is asked of a formalism |
-//! | [`chart`], [`pass`] | The chart of the backbone; the backbone and the chart that a pass uses |
+//! | [`chart`], [`pass`], [`tables`] | The chart of the backbone; the backbone and the chart that a pass uses; the table for each bound |
 //! | [`refine`], [`search`], [`count`], [`gold`], [`parser`] | The passes that answer a request |
 
 mod algebra;
@@ -33,11 +33,12 @@ mod refine;
 mod search;
 mod supply;
 mod table;
+mod tables;
 mod tree;
 mod vectors;
 
 pub(crate) use algebra::{
-    Algebra, End, Ends, Factor, Needs, Numbered, Op, OpenEnd, Products, Token, Tracked, at_most_one, numbered,
+    Algebra, End, Ends, Factor, Needs, Numbered, Op, OpenEnd, Products, Split, Token, Tracked, at_most_one, numbered,
 };
 pub(crate) use backbone::{Backbone, Closing, Effect, Letter, Minimals, Move, Moves, Patterns, Reading, Symbol, Unit};
 pub(crate) use derivation::{Constituent, Derivation, Part};

@@ -5,8 +5,9 @@ use super::count::count;
 use super::formalism::LongArcs;
 use super::gold;
 use super::pass::{Passes, Plan};
-use super::search::{Search, Tables, counting};
+use super::search::{Search, counting};
 use super::supply::Supply;
+use super::tables::Tables;
 use super::vectors::Memory;
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::semiring::Exists;
@@ -24,13 +25,12 @@ pub(crate) struct GapParser<'g> {
 
 impl<'g> GapParser<'g> {
     pub fn new(grammar: &'g dyn LongArcs) -> Self {
-        Self { passes: Passes::new(grammar), tables: Tables::new(), memory: Memory::default() }
+        Self { passes: Passes::new(grammar), tables: Tables::new(grammar), memory: Memory::default() }
     }
 
     /// A search with a budget of its own.
     fn search(&mut self, words: &[WordId], any_root: bool, max_work: u64) -> Search<'_, 'g> {
-        // Few sentences need a high bound, so its table is not worth its memory.
-        self.tables.retain(|bound, table| table.begin_sentence() && *bound <= Some(3));
+        self.tables.begin_sentence();
         let supply = self.passes.begin(words, any_root);
         Search { passes: &mut self.passes, tables: &mut self.tables, supply, budget: Budget::new(max_work) }
     }

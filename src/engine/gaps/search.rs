@@ -1,17 +1,13 @@
 //! The questions that a request asks of one sentence, each answered by passes in its own semiring. This is where a
 //! verdict chooses between bounds and refinement.
 
-use std::collections::BTreeMap;
-
-use super::algebra::Tracked;
 use super::chart::Roots;
 use super::derivation::Derivations;
-use super::formalism::LongArcs;
 use super::inside::{Inside, Weighing};
 use super::pass::{Passes, Plan};
 use super::refine;
 use super::supply::Supply;
-use super::table::Table;
+use super::tables::Tables;
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::semiring::{Exists, Expectation, Semiring, Viterbi};
 use crate::grammar::{Path, Totals};
@@ -22,9 +18,6 @@ use crate::weight::Weight;
 pub(super) const SMALL_WORK: u64 = 10_000;
 /// How many times the steps of the bounded parses one with no bound may take.
 const UNBOUNDED_SHARE: u64 = 256;
-
-/// A worker's tables, by their bound on long arcs.
-pub(super) type Tables<'g> = BTreeMap<Option<u32>, Table<'g>>;
 
 pub(super) struct Search<'s, 'g> {
     pub passes: &'s mut Passes<'g>,
@@ -39,14 +32,6 @@ pub(super) fn counting(bound: Option<u32>, asked: Option<u32>) -> Plan<'static> 
     Plan { bound, ignores_labels: bound.is_some_and(|bound| bound <= 1) || bound == asked, ..Plan::default() }
 }
 
-pub(super) fn table<'t, 'g>(
-    tables: &'t mut Tables<'g>,
-    grammar: &'g dyn LongArcs,
-    bound: Option<u32>,
-) -> &'t mut Table<'g> {
-    tables.entry(bound).or_insert_with(|| Table::new(grammar.algebra(Tracked::All), |op| grammar.ends(op), bound))
-}
-
 impl<'g> Search<'_, 'g> {
     /// Runs a pass, and lets `read` look at it before its memory is given back.
     pub fn pass<S: Semiring, T>(
@@ -54,7 +39,7 @@ impl<'g> Search<'_, 'g> {
         (semiring, plan): (S, Plan),
         read: impl FnOnce(&mut Inside<S>, Roots, &mut Budget) -> Result<T, Spent>,
     ) -> Result<T, Spent> {
-        let inside = Inside::new(semiring, table(self.tables, self.passes.grammar, plan.bound), &mut self.supply);
+        let inside = Inside::new(semiring, self.tables.get(plan.bound), &mut self.supply);
         let mut inside = if plan.keeps_edges { inside.keeping_edges(Weighing::Grammar) } else { inside };
         self.budget.releasing(|budget| {
             let roots = self.passes.run(plan, &mut inside, budget)?;
@@ -85,7 +70,7 @@ impl<'g> Search<'_, 'g> {
         if forced == Some(Path::Refinement) {
             return Ok((refine(self)?, Path::Refinement));
         }
-        if self.passes.is_projective(table(self.tables, grammar, Some(0)), &mut self.supply, &mut self.budget)? {
+        if self.passes.is_projective(self.tables.get(Some(0)), &mut self.supply, &mut self.budget)? {
             return Ok((Some(0), Path::Bounds));
         }
         let (mut bound, mut tried_with, mut unbounded) = (1, 0, 0);

@@ -5,10 +5,9 @@
 
 use std::ops::Range;
 
-use num_traits::One;
 use rustc_hash::FxHashMap;
 
-use super::algebra::{Ends, Factor, Needs, Numbered, Op, Token};
+use super::algebra::{Ends, Factor, Needs, Numbered, Op, Split, Token};
 use crate::engine::budget::{Budget, Spent};
 use crate::intern::Interner;
 
@@ -68,6 +67,13 @@ struct Key {
     opened: u32,
 }
 
+/// What can have several products.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Step {
+    Apply(Op, Gap),
+    Join(Gap, Gap),
+}
+
 struct Entry<T> {
     value: T,
     work: u32,
@@ -82,11 +88,11 @@ pub(super) struct Table<'a> {
     keys: Interner<Key>,
     pub facts: Vec<Facts>,
     pub needs: Vec<Needs>,
-    /// What [`Self::settled`] gives, if it has been asked.
-    simpler: Vec<Option<Option<Gap>>>,
+    /// What [`Self::split`] gives, if it has been asked.
+    splits: Vec<Option<Split<Gap>>>,
     pub factors: Interner<Factor>,
     joins: FxHashMap<(Gap, Gap), Entry<Option<Product>>>,
-    applications: FxHashMap<(Op, Gap), Entry<Range<u32>>>,
+    steps: FxHashMap<Step, Entry<Range<u32>>>,
     pub products: Vec<Product>,
     sentence: u32,
 }
@@ -96,22 +102,10 @@ impl<'a> Table<'a> {
     const KEPT_SIZE: usize = 1 << 20;
 
     pub fn new(algebra: Box<dyn Numbered + 'a>, ends: impl Fn(Op) -> Ends + 'a, bound: Option<u32>) -> Self {
-        let (keys, facts, needs, simpler, factors, joins, applications, products) = Default::default();
+        let (keys, facts, needs, splits, factors, joins, steps, products) = Default::default();
         let ends = Box::new(ends);
-        let mut table = Self {
-            algebra,
-            ends,
-            bound,
-            keys,
-            facts,
-            needs,
-            simpler,
-            factors,
-            joins,
-            applications,
-            products,
-            sentence: 1,
-        };
+        let mut table =
+            Self { algebra, ends, bound, keys, facts, needs, splits, factors, joins, steps, products, sentence: 1 };
         table.product((0, Factor::one()), 0);
         table
     }
@@ -132,25 +126,17 @@ impl<'a> Table<'a> {
         self.product((0, Factor::one()), 1).gap
     }
 
-    /// A simpler gap that counts the same, if `gap` has all the long arcs that the bound allows and there is one.
-    pub fn settled(&mut self, gap: Gap) -> Option<Gap> {
-        let key = Some(self.keys[gap.0]).filter(|_| Some(self.facts[gap.index()].arcs) == self.bound)?;
-        if let Some(known) = self.simpler[gap.index()] {
+    /// The two gaps with one long arc that a gap with two is made of. Either may be [a closed arc](Self::one_closed_arc).
+    pub fn split(&mut self, gap: Gap) -> Split<Gap> {
+        debug_assert!(self.facts[gap.index()].arcs == 2);
+        if let Some(known) = self.splits[gap.index()] {
             return known;
         }
-        let found = self.algebra.settled(key.gap).map(|simpler| self.product((simpler, Factor::one()), key.opened).gap);
-        *self.simpler[gap.index()].insert(found)
-    }
-
-    /// Whether an analysis with `gap` has more long arcs than the bound allows.
-    pub fn is_over_bound(&self, gap: Gap) -> bool {
-        let arcs = self.facts[gap.index()].arcs + u32::from(self.algebra.needs_another_arc(self.keys[gap.0].gap));
-        self.bound.is_some_and(|bound| arcs > bound)
-    }
-
-    /// Whether a factor leaves a count as it is.
-    pub fn counts_once(&self, factor: u32) -> bool {
-        factor == 0 || self.factors[factor].count.is_one()
+        let whole = self.keys[gap.0].gap;
+        let Split { gaps, is_nested } =
+            self.algebra.split(whole).unwrap_or(Split { gaps: [0, whole], is_nested: false });
+        let gaps = gaps.map(|part| self.product((part, Factor::one()), 1 - self.algebra.needs(part).unopened).gap);
+        *self.splits[gap.index()].insert(Split { gaps, is_nested })
     }
 
     pub fn ends(&self, op: Op) -> Ends {
@@ -199,29 +185,44 @@ impl<'a> Table<'a> {
     /// The places in [`Self::products`] of what `op` makes of `gap`.
     #[inline(always)]
     pub fn apply(&mut self, op: Op, gap: Gap, budget: &mut Budget) -> Result<Range<u32>, Spent> {
-        match self.applications.get(&(op, gap)) {
-            Some(entry) if entry.paid == self.sentence => Ok(entry.value.clone()),
-            _ => self.pay_for_application(op, gap, budget),
+        self.products_of(Step::Apply(op, gap), budget)
+    }
+
+    /// The same for [all the gaps](super::Algebra::joins) of a join.
+    pub fn joins(&mut self, left: Gap, right: Gap, budget: &mut Budget) -> Result<Range<u32>, Spent> {
+        self.products_of(Step::Join(left, right), budget)
+    }
+
+    #[inline(always)]
+    fn products_of(&mut self, step: Step, budget: &mut Budget) -> Result<Range<u32>, Spent> {
+        let Some(entry) = self.steps.get_mut(&step) else { return self.add_step(step, budget) };
+        let (range, work) = (entry.value.clone(), entry.work);
+        if std::mem::replace(&mut entry.paid, self.sentence) != self.sentence {
+            self.pay(&self.products[range.start as usize..range.end as usize], work, budget)?;
         }
+        Ok(range)
     }
 
     #[inline(never)]
-    fn pay_for_application(&mut self, op: Op, gap: Gap, budget: &mut Budget) -> Result<Range<u32>, Spent> {
-        if !self.applications.contains_key(&(op, gap)) {
-            let (key, first) = (self.keys[gap.0], self.products.len() as u32);
-            let opened = key.opened + self.ends(op).iter().filter(|end| end.opens).count() as u32;
-            let (made, work) = budget.trial(|budget| self.algebra.apply(op, key.gap, budget))?;
-            for made in made {
-                let product = self.product(made, opened);
-                self.products.push(product);
+    fn add_step(&mut self, step: Step, budget: &mut Budget) -> Result<Range<u32>, Spent> {
+        let ((made, work), opened) = match step {
+            Step::Apply(op, gap) => {
+                let (key, more) = (self.keys[gap.0], self.ends(op).iter().filter(|end| end.opens).count() as u32);
+                (budget.trial(|budget| self.algebra.apply(op, key.gap, budget))?, key.opened + more)
             }
-            let entry = Entry { value: first..self.products.len() as u32, work: work.min(1 << 31) as u32, paid: 0 };
-            self.applications.insert((op, gap), entry);
+            Step::Join(left, right) => {
+                let (left, right) = (self.keys[left.0], self.keys[right.0]);
+                ((self.algebra.joins(left.gap, right.gap), 0), left.opened + right.opened)
+            }
+        };
+        let (first, work) = (self.products.len(), work.min(1 << 31) as u32);
+        for made in made {
+            let product = self.product(made, opened);
+            self.products.push(product);
         }
-        let entry = self.applications.get_mut(&(op, gap)).expect("it was just added");
-        entry.paid = self.sentence;
-        let (range, work) = (entry.value.clone(), entry.work);
-        self.pay(&self.products[range.start as usize..range.end as usize], work, budget).map(|()| range)
+        let range = first as u32..self.products.len() as u32;
+        self.steps.insert(step, Entry { value: range.clone(), work, paid: self.sentence });
+        self.pay(&self.products[first..], work, budget).map(|()| range)
     }
 
     /// Pays for an entry, and for each of its gaps as if that were new.
@@ -247,7 +248,7 @@ impl<'a> Table<'a> {
                 wants_several: needs.wants.windows(2).any(|pair| pair[0] == pair[1]),
             });
             self.needs.push(needs);
-            self.simpler.push(None);
+            self.splits.push(None);
         }
         Product { gap: Gap(number), factor: self.factors.intern(&factor) }
     }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::backbone::Product;
+use super::counting::Counting;
 use super::gaps::{Action, Lifting, governor_of, word_of};
 use super::tables::Tables;
 use super::{analysis, gold};
@@ -71,6 +72,10 @@ impl LongArcs for Compiled {
 
     fn algebra(&self, tracked: Tracked) -> Box<dyn Numbered + '_> {
         numbered(Lifting { tables: &self.tables, tracked })
+    }
+
+    fn counting_algebra(&self) -> Box<dyn Numbered + '_> {
+        numbered(Counting(Lifting { tables: &self.tables, tracked: Tracked::All }))
     }
 
     fn ends(&self, op: Op) -> Ends {

@@ -11,7 +11,7 @@ use num_traits::One;
 
 use super::tables::{Condition, Prospect, Tables};
 use crate::engine::budget::{Budget, Spent};
-use crate::engine::gaps::{Algebra, End, Ends, Factor, Needs, Op, OpenEnd, Products, Token, Tracked, at_most_one};
+use crate::engine::gaps::{Algebra, End, Ends, Factor, Needs, Op, Products, Token, Tracked, at_most_one};
 use crate::weight::Weight;
 
 /// What an [`Op`] does, at a head of some category. A number is a kind of dependent.
@@ -64,21 +64,21 @@ pub(super) fn governor_of(kind: u32) -> Token {
 }
 
 /// A sorted multiset.
-type Pool = Vec<Prospect>;
+pub(super) type Pool = Vec<Prospect>;
 
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Gap {
     /// The conditions of the head's own dependents that are lifted away, sorted. A finished constituent has all its
     /// conditions here, and nothing else.
-    above: Vec<Condition>,
+    pub above: Vec<Condition>,
     /// What comes out of the dependents that are not lifted.
-    below: Pool,
+    pub below: Pool,
     /// The kind of each dependent that is lifted to the head, and what comes out of it; sorted.
-    arrived: Vec<(u32, Pool)>,
+    pub arrived: Vec<(u32, Pool)>,
 }
 
 /// Adds `other` to `pool`, and multiplies `count` by the ways to tell their words apart.
-fn merge<T: Copy + Ord>(pool: &mut Vec<T>, other: &[T], count: &mut BigUint) {
+pub(super) fn merge<T: Copy + Ord>(pool: &mut Vec<T>, other: &[T], count: &mut BigUint) {
     for same in other.chunk_by(|a, b| a == b) {
         let at = pool.partition_point(|&member| member < same[0]);
         let present = pool[at..].iter().take_while(|&&member| member == same[0]).count();
@@ -91,7 +91,7 @@ fn merge<T: Copy + Ord>(pool: &mut Vec<T>, other: &[T], count: &mut BigUint) {
 }
 
 /// Adds what `change` makes of each of `others` to `pool`, unless it fails for one.
-fn merge_changed<T: Copy + Eq, U: Copy + Ord>(
+pub(super) fn merge_changed<T: Copy + Eq, U: Copy + Ord>(
     pool: &mut Vec<U>,
     others: &[T],
     count: &mut BigUint,
@@ -211,14 +211,7 @@ impl Algebra for Lifting<'_> {
             let (spare, passing) = kinds.entry(prospect.kind).or_default();
             if prospect.lands.is_some() { *spare += 1 } else { *passing += 1 }
         }
-        let open_end =
-            |kind, opens, is_summed| Some(OpenEnd { end: End { kind, opens }, is_ordered: false, is_summed });
-        let open_end = match (&gap.above[..], &gap.below[..], &gap.arrived[..]) {
-            ([], [only], []) if only.lands.is_some() => open_end(only.kind, true, only.passes.is_none()),
-            ([], [], [(kind, pool)]) if pool.is_empty() => open_end(*kind, false, true),
-            _ => None,
-        };
-        let mut needs = Needs { open_end, ..Needs::default() };
+        let mut needs = Needs::default();
         for (kind, (spare, passing)) in kinds {
             let (words, governors) = (passing + spare.max(0) as usize, (-spare).max(0) as usize);
             needs.wants.extend(
@@ -229,36 +222,6 @@ impl Algebra for Lifting<'_> {
             needs.unopened += governors as u32;
         }
         needs
-    }
-
-    /// With no further long arc, the only word of a kind that arrived must take the only condition of that kind.
-    fn settled(&self, gap: &Gap) -> Option<Gap> {
-        let pools = || gap.arrived.iter().map(|arrival| &arrival.1).chain([&gap.below]);
-        let is_forced = |&at: &usize| {
-            let (kind, own) = &gap.arrived[at];
-            let of_kind = |prospect: &&Prospect| prospect.kind == *kind;
-            gap.arrived.iter().filter(|other| other.0 == *kind).count() == 1
-                && matches!(Vec::from_iter(pools().flatten().filter(of_kind))[..], [only] if only.lands.is_some())
-                && !own.iter().any(|prospect| of_kind(&prospect))
-        };
-        let forced = (0..gap.arrived.len()).find(is_forced)?;
-        let mut rest = gap.clone();
-        let arrival = rest.arrived.remove(forced);
-        match &landings(&rest, &arrival)[..] {
-            [(settled, factor)] if factor.count.is_one() => Some(settled.clone()),
-            _ => None,
-        }
-    }
-
-    /// A word cannot take a condition out of its own constituent, though [`Self::needs`] counts the two as one arc.
-    fn needs_another_arc(&self, gap: &Gap) -> bool {
-        let landing =
-            |pool: &Pool, kind: u32| pool.iter().filter(|own| own.kind == kind && own.lands.is_some()).count();
-        gap.arrived.iter().any(|(kind, own)| {
-            let all: usize =
-                gap.arrived.iter().map(|arrival| &arrival.1).chain([&gap.below]).map(|pool| landing(pool, *kind)).sum();
-            gap.arrived.iter().filter(|other| other.0 == *kind).count() == 1 && all > 0 && all == landing(own, *kind)
-        })
     }
 
     fn entries(&self, gap: &Gap) -> Vec<u32> {

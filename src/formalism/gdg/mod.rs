@@ -3,6 +3,7 @@
 mod analysis;
 mod backbone;
 mod category;
+mod counting;
 mod fast;
 mod features;
 mod gaps;

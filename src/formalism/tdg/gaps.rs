@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::rules::{Role, Slot};
 use crate::engine::budget::{Budget, Spent};
-use crate::engine::gaps::{Algebra, Effect, End, Ends, Factor, Needs, Op, Products, Token, Tracked};
+use crate::engine::gaps::{Algebra, Effect, End, Ends, Factor, Needs, Op, Products, Split, Token, Tracked};
 use crate::intern::Interner;
 
 /// What an [`Op`] stands for. A number is that of a slot.
@@ -139,6 +139,10 @@ impl Algebra for Traces<'_> {
             words: gap.len() as u32,
             ..Needs::default()
         }
+    }
+
+    fn split(&self, gap: &Gap) -> Option<Split<Gap>> {
+        (gap.len() == 2).then(|| Split { gaps: [gap[..1].into(), gap[1..].into()], is_nested: false })
     }
 
     fn entries(&self, gap: &Gap) -> Vec<u32> {

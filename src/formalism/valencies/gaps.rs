@@ -3,7 +3,7 @@
 use super::parts::Parts;
 use super::valency::{Valency, normal_form};
 use crate::engine::budget::{Budget, Spent};
-use crate::engine::gaps::{Algebra, End, Factor, Needs, Op, OpenEnd, Products, Token, Tracked, at_most_one};
+use crate::engine::gaps::{Algebra, End, Factor, Needs, Op, OpenEnd, Products, Split, Token, Tracked, at_most_one};
 
 /// What an unpaired `valency` wants, which is its dual.
 pub(super) fn wanted_by(valency: Valency) -> Token {
@@ -49,6 +49,10 @@ impl Algebra for Pairing<'_> {
                 _ => None,
             },
         }
+    }
+
+    fn split(&self, gap: &Self::Gap) -> Option<Split<Self::Gap>> {
+        (gap.len() == 2).then(|| Split { gaps: [gap[..1].into(), gap[1..].into()], is_nested: false })
     }
 
     fn entries(&self, gap: &Self::Gap) -> Vec<u32> {

@@ -6,16 +6,28 @@ use crate::engine::semiring::{Estimate, LANES, Modular, Semiring};
 
 /// A semiring for counts whose values are the bits of doubles.
 pub(super) trait Ring: Semiring<Value = u64> {
-    /// Whether it adds up a node that [`Estimate`] has added up just before.
-    const IS_RESIDUE: bool;
+    /// So many of its numbers can be added to another as plain doubles, before the sum must be [reduced](Self::reduced).
+    const UNREDUCED: usize;
+
+    fn reduced(self, sum: u64) -> u64;
 }
 
 impl Ring for Estimate {
-    const IS_RESIDUE: bool = false;
+    const UNREDUCED: usize = usize::MAX;
+
+    #[inline(always)]
+    fn reduced(self, sum: u64) -> u64 {
+        sum
+    }
 }
 
 impl Ring for Modular {
-    const IS_RESIDUE: bool = true;
+    const UNREDUCED: usize = (1 << (f64::MANTISSA_DIGITS as u64 - Self::BITS)) - 1;
+
+    #[inline(always)]
+    fn reduced(self, sum: u64) -> u64 {
+        self.add(sum, 0)
+    }
 }
 
 pub(super) type Slot = u16;
@@ -64,16 +76,24 @@ impl Block {
         self
     }
 
-    /// Just the lanes for which `mask` is zero.
-    #[inline(always)]
-    pub fn unless(self, mask: Self) -> Self {
-        self.zip(mask.zeros(), |own, zeros| own & zeros)
-    }
-
     /// Just the lanes of a set.
     #[inline(always)]
     pub fn only(self, lanes: u8) -> Self {
-        self.unless(Self::BITS.zip(Self::splat(lanes.into()), |bit, lanes| bit & !lanes))
+        static MASKS: [Block; 256] = {
+            let (mut masks, mut at) = ([Block([0; LANES]); 256], 0);
+            while at < 256 * LANES {
+                masks[at / LANES].0[at % LANES] = (((at / LANES) >> (at % LANES)) as u64 & 1).wrapping_neg();
+                at += 1;
+            }
+            masks
+        };
+        self.zip(MASKS[usize::from(lanes)], |own, mask| own & mask)
+    }
+
+    /// The set of the lanes that are zero.
+    #[inline(always)]
+    pub fn zero_lanes(self) -> u8 {
+        self.zeros().zip(Self::BITS, |zeros, bit| zeros & bit).any() as u8
     }
 
     #[inline(always)]

@@ -11,7 +11,7 @@ use super::layout::Slots;
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::exact::Estimated;
 use crate::engine::gaps::algebra::Op;
-use crate::engine::gaps::graph::{Batch, Edge, Evaluator, Node, Place, vectorised};
+use crate::engine::gaps::graph::{Batch, Edge, Evaluator, Node, Pending, vectorised};
 use crate::engine::gaps::supply::Span;
 use crate::engine::semiring::{Estimate, LANES, Modular};
 
@@ -63,12 +63,13 @@ pub(super) struct Written {
 }
 
 pub(super) trait Kernel {
-    /// Adds up the first `len` of `edges`. It may begin to fetch the parts of the next few.
+    /// Adds up the edges of a node.
     fn add<R: Ring>(
         &mut self,
         ring: R,
-        node: (Place, (&[Edge], usize)),
-        context: (&mut Slots, &mut Arena),
+        node: Pending,
+        slots: &mut Slots,
+        arena: &mut Arena,
         budget: &mut Budget,
     ) -> Result<Written, Spent>;
 
@@ -85,6 +86,8 @@ pub(in crate::engine::gaps) enum Moduli<'a> {
         of: &'a [u64],
         length: usize,
     },
+    /// This one for every node, and no estimate.
+    Only(u64),
 }
 
 impl<'a> Moduli<'a> {
@@ -96,6 +99,7 @@ impl<'a> Moduli<'a> {
         let bits = Modular::BITS as usize - 1;
         let chosen = match *self {
             Self::These(moduli) => moduli,
+            Self::Only(_) => return &[],
             Self::Enough { of, length } => {
                 let expected = bits * length / span.len().max(1) as usize;
                 &of[..expected.saturating_sub(Self::ESTIMATED_BITS).div_ceil(bits).clamp(1, of.len())]
@@ -122,14 +126,15 @@ fn residue(nodes: Nodes, node: Node) -> Node {
 }
 
 impl<K: Kernel> Exact<'_, '_, K> {
-    /// The sum of all the whole analyses of a root.
+    /// The sum of all the whole analyses of a root. With [`Moduli::Only`], just its residue means anything.
     pub fn total(&self, root: Option<Node>) -> Estimated {
         let Some(mut node) = root else { return Estimated::default() };
         let (nodes, mut residues) = (self.arena.nodes(), Vec::new());
         let (estimate, roundings) = self.add_wholes(Estimate, nodes.lines(node));
-        let moduli = match self.moduli {
+        let moduli = match &self.moduli {
             Moduli::These(moduli) => moduli,
             Moduli::Enough { of, .. } => &of[..1],
+            Moduli::Only(modulus) => std::slice::from_ref(modulus),
         };
         for &modulus in moduli {
             node = residue(nodes, node);
@@ -151,41 +156,44 @@ impl<K: Kernel> Exact<'_, '_, K> {
     }
 
     #[inline(always)]
-    fn evaluate(
-        &mut self,
-        place: Place,
-        (edges, len): (&[Edge], usize),
-        budget: &mut Budget,
-    ) -> Result<Option<Node>, Spent> {
+    fn evaluate(&mut self, pending: Pending, budget: &mut Budget) -> Result<Option<Node>, Spent> {
+        let Pending { place, edges, .. } = pending;
         // A node that only renames another shares its numbers.
-        if let [Edge::Apply { part, op, count: 1, .. } | Edge::Finish { part, op, .. }] = edges[..len]
+        if let [Edge::Apply { part, op, count: 1, .. } | Edge::Finish { part, op, .. }] = *edges
             && (place.is_brief || !Arena::is_brief(part))
             && self.is_identity(op)
         {
             return Ok(Some(part));
         }
-        let written = self.kernel.add(Estimate, (place, (edges, len)), (&mut self.slots, self.arena), budget)?;
+        let written = match self.moduli {
+            Moduli::Only(modulus) => self.add_modulo(modulus, pending, budget)?,
+            _ => self.kernel.add(Estimate, pending, &mut self.slots, self.arena, budget)?,
+        };
         if written.is_zero {
             return Ok(None);
         }
         *self.items += (LANES * written.lines) as u64;
         let node = self.arena.take(place.is_brief, written.lines, budget)?;
         if written.large.any() >> 63 != 0 {
-            self.add_residues(node, place, &edges[..len], budget)?;
+            self.add_residues(node, pending, budget)?;
         }
         Ok(Some(node))
     }
 
     #[inline(never)]
-    fn add_residues(&mut self, mut node: Node, place: Place, edges: &[Edge], budget: &mut Budget) -> Result<(), Spent> {
-        let mut edges = smallvec::SmallVec::<[Edge; 64]>::from_slice(edges);
-        for ring in self.moduli.choose(place.span).iter().map(|&modulus| Modular::new(modulus)) {
+    fn add_modulo(&mut self, modulus: u64, node: Pending, budget: &mut Budget) -> Result<Written, Spent> {
+        vectorised(
+            #[inline(always)]
+            || self.kernel.add(Modular::new(modulus), node, &mut self.slots, self.arena, budget),
+        )
+    }
+
+    #[inline(never)]
+    fn add_residues(&mut self, mut node: Node, pending: Pending, budget: &mut Budget) -> Result<(), Spent> {
+        let (place, mut edges) = (pending.place, smallvec::SmallVec::<[Edge; 64]>::from_slice(pending.edges));
+        for &modulus in self.moduli.choose(place.span) {
             edges.iter_mut().flat_map(Edge::parts).for_each(|part| *part = residue(self.arena.nodes(), *part));
-            let (own, context) = ((place, (&edges[..], edges.len())), (&mut self.slots, &mut *self.arena));
-            let written = vectorised(
-                #[inline(always)]
-                || self.kernel.add(ring, own, context, budget),
-            )?;
+            let written = self.add_modulo(modulus, Pending { place, edges: &edges, ahead: &edges }, budget)?;
             let next = self.arena.take(place.is_brief, written.lines, budget)?;
             bytemuck::cast_mut::<_, [Header; 2]>(self.arena.first_line(node))[0].next = next.0 + 1;
             node = next;
@@ -202,7 +210,7 @@ impl<K: Kernel> Evaluator for Exact<'_, '_, K> {
                 batch.fill(
                     nodes,
                     #[inline(always)]
-                    |place, edges| self.evaluate(place, edges, budget),
+                    |node| self.evaluate(node, budget),
                 )
             },
         )

@@ -1,25 +1,30 @@
 //! All the [spaces](super::space) of one sentence, and the space that each operation leads to. A gap gets its slot when it is
 //! first met, and all the passes of a count share the slots.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::blocks::Slot;
-use super::space::{CLOSED, Overfull, Space, Targets};
+use super::space::{CLOSED, Cell, Group, Overfull, Space, Targets};
 use crate::engine::budget::{Budget, Spent};
-use crate::engine::gaps::algebra::Op;
+use crate::engine::gaps::algebra::{Op, OpenEnd, Split};
 use crate::engine::gaps::supply::{Span, Supply};
 use crate::engine::gaps::table::{Gap, Product, Table};
-use crate::engine::semiring::{Estimate, Semiring};
 use crate::intern::Interner;
 
 /// What an operation does to the vectors of one space.
 pub(super) struct Operation {
     /// The space of what it makes.
     pub space: usize,
-    /// What it makes of the number with no long arc: a slot, or `None` for that number itself; and a factor.
-    pub of_plain: SmallVec<[(Option<Slot>, u32); 2]>,
+    /// How many times it keeps the number with no long arc as such, and the slots that it adds that number to.
+    pub kept: u32,
+    pub of_plain: Images,
 }
+
+/// The slots that a number is added to. A slot stands there as many times as the number is added.
+pub(super) type Images = SmallVec<[Slot; 4]>;
 
 #[derive(Default)]
 pub(super) struct Layout {
@@ -29,8 +34,6 @@ pub(super) struct Layout {
     pub operations: Vec<Operation>,
     /// By operation and space. It is `None` for those that change nothing.
     places: FxHashMap<(Op, u32), Option<u32>>,
-    /// The first so many of the table's factors, as the bits of doubles. Each counts the orders of at most two long arcs.
-    pub factors: Vec<u64>,
     /// Whether the sentence has more gaps than there are slots, which ends the pass.
     pub is_overfull: bool,
 }
@@ -49,7 +52,7 @@ impl Slots<'_, '_> {
         if space == self.layout.spaces.len() {
             self.layout.spaces.push(Space::default());
             let closed = self.table.one_closed_arc();
-            let targets = self.targets((space, closed), None)?;
+            let targets = self.targets(space, closed)?;
             debug_assert!(self.table.bound == Some(0) || targets[0] == Some(CLOSED));
         }
         Ok(space)
@@ -70,57 +73,31 @@ impl Slots<'_, '_> {
         let place = (!self.table.is_identity(op)).then_some(self.layout.operations.len() as u32);
         if place.is_some() {
             let space = self.space(self.table.space(op))?;
-            let made = self.table.apply(op, Gap::NONE, budget)?.map(|product| self.table.products[product as usize]);
-            let of_plain = made.filter(|product| product.gap == Gap::NONE).map(|product| (None, product.factor));
-            let mut of_plain = SmallVec::from_iter(of_plain);
-            of_plain.extend(
-                self.images((op, space), Gap::NONE, budget)?.into_iter().map(|(slot, factor)| (Some(slot), factor)),
-            );
-            self.layout.operations.push(Operation { space, of_plain });
+            let (products, mut kept) = (self.table.apply(op, Gap::NONE, budget)?, 0);
+            for Product { gap, factor } in Vec::from_iter(products.clone().map(|at| self.table.products[at as usize])) {
+                kept += if gap == Gap::NONE { u32::from(self.count(factor)?) } else { 0 };
+            }
+            let of_plain = self.images(space, products)?;
+            self.layout.operations.push(Operation { space, kept, of_plain });
         }
         Ok(*self.layout.places.entry((op, source as u32)).or_insert(place))
     }
 
-    /// The slots of a space that an operation adds the number of `gap` to, each with its factor.
-    pub fn images(
-        &mut self,
-        (op, space): (Op, usize),
-        gap: Gap,
-        budget: &mut Budget,
-    ) -> Result<SmallVec<[(Slot, u32); 4]>, Spent> {
-        let mut images = SmallVec::new();
-        for product in self.table.apply(op, gap, budget)? {
-            let (targets, factor) = self.terms(space, Some(self.table.products[product as usize]), None)?;
-            images.extend(targets.into_iter().flatten().map(|slot| (slot, factor)));
+    /// The slots in a space of some of [the table's products](Table::products).
+    pub fn images(&mut self, space: usize, products: Range<u32>) -> Result<Images, Spent> {
+        let mut images = Images::new();
+        for at in products {
+            let Product { gap, factor } = self.table.products[at as usize];
+            for slot in self.targets(space, gap)?.into_iter().flatten() {
+                (0..self.count(factor)?).for_each(|_| images.push(slot));
+            }
         }
         Ok(images)
     }
 
-    /// Where a product is added, and with what factor, which is 0 if it counts as one. It may be the `join` of a row and a
-    /// column.
-    pub fn terms(
-        &mut self,
-        space: usize,
-        product: Option<Product>,
-        join: Option<[Slot; 2]>,
-    ) -> Result<(Targets, u32), Spent> {
-        let Some(Product { gap, factor }) = product else { return Ok(Default::default()) };
-        let new = self.table.factors.values()[self.layout.factors.len()..].iter();
-        self.layout.factors.extend(new.map(|factor| Estimate.natural(&factor.count)));
-        Ok((self.targets((space, gap), join)?, if self.table.counts_once(factor) { 0 } else { factor }))
-    }
-
-    fn targets(&mut self, (space, gap): (usize, Gap), join: Option<[Slot; 2]>) -> Result<Targets, Spent> {
-        if gap == Gap::NONE || Some(self.table.facts[gap.index()].arcs) > self.table.bound {
-            return Ok([None; 2]);
-        } else if let Some(&known) = self.layout.spaces[space].targets.get(&gap) {
-            return Ok(known);
-        }
-        let targets = match self.table.settled(gap) {
-            Some(simpler) => self.targets((space, simpler), None)?,
-            None => self.allot((space, gap), join).map_err(|Overfull| self.overfull())?,
-        };
-        Ok(*self.layout.spaces[space].targets.entry(gap).or_insert(targets))
+    /// How many analyses a factor stands for. It counts the orders of at most two long arcs, so it is small.
+    fn count(&mut self, factor: u32) -> Result<u8, Spent> {
+        if factor == 0 { Ok(1) } else { u8::try_from(&self.table.factors[factor].count).map_err(|_| self.overfull()) }
     }
 
     /// Ends the pass, so that the general evaluator can do it.
@@ -129,21 +106,45 @@ impl Slots<'_, '_> {
         Spent::Memory
     }
 
-    fn allot(&mut self, (space, gap): (usize, Gap), join: Option<[Slot; 2]>) -> Result<Targets, Overfull> {
-        let (facts, needs) = (self.table.facts[gap.index()], &self.table.needs[gap.index()]);
-        let anywhere = self.supply.outside(Span::default());
-        if self.table.is_over_bound(gap) || !self.supply.meets(&anywhere, &facts, || needs) {
+    fn targets(&mut self, space: usize, gap: Gap) -> Result<Targets, Spent> {
+        if gap == Gap::NONE || Some(self.table.facts[gap.index()].arcs) > self.table.bound {
             return Ok([None; 2]);
+        } else if let Some(&known) = self.layout.spaces[space].targets.get(&gap) {
+            return Ok(known);
         }
-        let own = &mut self.layout.spaces[space];
-        let (slot, sum) = match needs.open_end.filter(|_| self.table.bound == Some(1)) {
-            _ if facts.arcs > 1 => (own.high_slot(join)?, None),
-            None => (own.low_slot(0)?, None),
-            Some(open_end) if open_end.is_summed => (own.slot_of_end(open_end)?, None),
-            Some(open_end) => (own.low_slot(0)?, Some(own.slot_of_end(open_end)?)),
+        let (facts, anywhere) = (self.table.facts[gap.index()], self.supply.outside(Span::default()));
+        let targets = if !self.supply.meets(&anywhere, &facts, || &self.table.needs[gap.index()]) {
+            [None; 2]
+        } else if facts.arcs > 1 {
+            [self.allot_high(space, gap)?, None]
+        } else {
+            self.allot_low(space, gap).map_err(|Overfull| self.overfull())?
         };
-        own.give(slot, gap, facts.wants);
-        own.has_offers |= !needs.offers.is_empty();
+        self.layout.spaces[space].targets.insert(gap, targets);
+        Ok(targets)
+    }
+
+    fn allot_high(&mut self, space: usize, gap: Gap) -> Result<Option<Slot>, Spent> {
+        let Split { gaps: [one, other], is_nested } = self.table.split(gap);
+        let ([Some(one), _], [Some(other), _]) = (self.targets(space, one)?, self.targets(space, other)?) else {
+            return Ok(None);
+        };
+        let slot = self.layout.spaces[space].give_high(Cell::of(one, other), is_nested.into(), gap);
+        slot.map(Some).map_err(|Overfull| self.overfull())
+    }
+
+    fn allot_low(&mut self, space: usize, gap: Gap) -> Result<Targets, Overfull> {
+        let (own, needs) = (&mut self.layout.spaces[space], &self.table.needs[gap.index()]);
+        let (slot, sum) = match needs.open_end {
+            None => (own.low_slot(Group::Other)?, None),
+            Some(OpenEnd { end, .. }) if self.table.bound == Some(2) => {
+                (own.low_slot(if end.opens { Group::Opening } else { Group::Closing })?, None)
+            }
+            Some(open_end) if open_end.is_summed => (own.slot_of_end(open_end)?, None),
+            Some(open_end) => (own.low_slot(Group::Other)?, Some(own.slot_of_end(open_end)?)),
+        };
+        own.give_low(slot, gap, self.table.facts[gap.index()].wants);
+        own.has_ends |= needs.open_end.is_some();
         Ok([Some(slot), sum])
     }
 }

@@ -9,7 +9,7 @@ use super::layout::Slots;
 use super::space::CLOSED;
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::algebra::Op;
-use crate::engine::gaps::graph::{Edge, Place};
+use crate::engine::gaps::graph::{Edge, Pending};
 use crate::engine::semiring::LANES;
 use crate::engine::sets;
 
@@ -43,11 +43,9 @@ impl<'a> Stored<'a> {
 /// What an operation makes of the slots that it has been asked about.
 struct Images {
     asked: SlotSet,
-    /// The slots that are only added to one or two others, and those for each slot.
-    simple: SlotSet,
+    /// The slots that it adds to any others, and those one or two for each slot.
+    sources: SlotSet,
     targets: [[u8; 2]; BLOCKS * LANES],
-    /// The rest, as a source, a target and a factor.
-    others: Vec<(Slot, Slot, u32)>,
 }
 
 #[derive(Default)]
@@ -82,13 +80,13 @@ impl OneArc {
     fn add_edges<R: Ring>(
         &mut self,
         ring: R,
-        (place, (edges, len)): (Place, (&[Edge], usize)),
+        Pending { place, edges, ahead }: Pending,
         (slots, nodes): (&mut Slots, Nodes),
         budget: &mut Budget,
     ) -> Result<Header, Spent> {
         let (mut header, mut dots) = (Header::default(), Block::default());
-        for (at, edge) in edges[..len].iter().enumerate() {
-            nodes.prefetch(edges.get(at + AHEAD), 6);
+        for (at, edge) in edges.iter().enumerate() {
+            nodes.prefetch(ahead.get(at + AHEAD), 6);
             let Edge::Join { left, right, count, .. } = *edge else {
                 match edge.application() {
                     Some((part, op, count)) => self.apply(
@@ -120,7 +118,7 @@ impl OneArc {
         let mut closed = Block::default();
         closed.0[usize::from(CLOSED)] = ring.sum(dots.0);
         self.sum[0] = self.sum[0].plus(ring, closed);
-        header.roundings += (4 * len + 2 * BLOCKS) as u64;
+        header.roundings += (4 * edges.len() + 2 * BLOCKS) as u64;
         Ok(header)
     }
 
@@ -143,20 +141,19 @@ impl OneArc {
         let is_known = |images: &Images| {
             part.nonzero.iter().zip(images.asked).fold(0, |new, (own, asked)| new | own & !asked) == 0
         };
-        if !R::IS_RESIDUE && !self.images.get(place).is_some_and(is_known) {
+        if !self.images.get(place).is_some_and(is_known) {
             self.ask((op, place), part, slots, budget)?;
         }
-        let (operation, factors, images) =
-            (&slots.layout.operations[place], &slots.layout.factors, &self.images[place]);
+        let (operation, images) = (&slots.layout.operations[place], &self.images[place]);
         let (numbers, sums): (&[u64], &mut [u64]) =
             (bytemuck::cast_slice(part.blocks), bytemuck::cast_slice_mut(&mut self.sum));
-        let mut terms = operation.of_plain.len() + images.others.len();
-        for &(target, factor) in &operation.of_plain {
-            let sum = target.map_or(&mut header.plain, |slot| &mut sums[usize::from(slot)]);
-            *sum = ring.add_product(*sum, plain, factors[factor as usize]);
+        let mut terms = 1 + operation.of_plain.len();
+        header.plain = ring.add_product(header.plain, plain, natural(operation.kept));
+        for target in operation.of_plain.iter().map(|&slot| usize::from(slot)) {
+            sums[target] = ring.add(sums[target], plain);
         }
         for word in 0..part.blocks.len().div_ceil(PER_WORD) {
-            for source in sets::bits(part.nonzero[word] & images.simple[word]).map(|bit| 64 * word + bit) {
+            for source in sets::bits(part.nonzero[word] & images.sources[word]).map(|bit| 64 * word + bit) {
                 let value = ring.mul(count, numbers[source]);
                 for target in images.targets[source].map(usize::from) {
                     sums[target] = ring.add(sums[target], value);
@@ -164,11 +161,8 @@ impl OneArc {
                 terms += 1;
             }
         }
-        for &(source, target, factor) in &images.others {
-            let (value, sum) = (numbers.get(usize::from(source)).copied().unwrap_or(0), &mut sums[usize::from(target)]);
-            *sum = ring.add_product(*sum, ring.mul(count, value), factors[factor as usize]);
-        }
-        (header.space, header.size) = (operation.space as u32, slots.layout.spaces[operation.space].low_blocks as u64);
+        (header.space, header.size) =
+            (operation.space as u32, slots.layout.spaces[operation.space].low_blocks() as u64);
         header.roundings += 2 * terms as u64;
         budget.work(terms)
     }
@@ -184,26 +178,21 @@ impl OneArc {
     ) -> Result<(), Spent> {
         let (operations, into) = (slots.layout.operations.len(), slots.layout.operations[place].space);
         budget.hold::<Images>(operations - self.images.len())?;
-        self.images.resize_with(operations, || Images {
-            asked: [0; _],
-            simple: [0; _],
-            targets: [[UNUSED; 2]; _],
-            others: Vec::new(),
-        });
+        self.images.resize_with(operations, || Images { asked: [0; _], sources: [0; _], targets: [[UNUSED; 2]; _] });
         let images = &mut self.images[place];
         let new: SlotSet = std::array::from_fn(|word| part.nonzero[word] & !images.asked[word]);
         sets::unite(&mut images.asked, &new);
         for source in sets::positions(&new) {
             let Some(gap) = slots.layout.spaces[part.header.space as usize].gap(source as Slot) else { continue };
-            let found = slots.images((op, into), gap, budget)?;
-            if found.len() <= 2 && found.iter().all(|&(_, factor)| factor == 0) {
-                images.targets[source].iter_mut().zip(&found).for_each(|(own, &(target, _))| *own = target as u8);
-                images.simple[source / 64] |= if found.is_empty() { 0 } else { sets::bit(source) };
-            } else {
-                images.others.extend(found.into_iter().map(|(target, factor)| (source as Slot, target, factor)));
+            let products = slots.table.apply(op, gap, budget)?;
+            let found = slots.images(into, products)?;
+            if found.len() > images.targets[source].len() {
+                return Err(slots.overfull());
             }
+            images.targets[source].iter_mut().zip(&found).for_each(|(own, &target)| *own = target as u8);
+            images.sources[source / 64] |= if found.is_empty() { 0 } else { sets::bit(source) };
         }
-        if slots.layout.spaces[into].low_blocks >= BLOCKS { Err(slots.overfull()) } else { Ok(()) }
+        if slots.layout.spaces[into].low_blocks() >= BLOCKS { Err(slots.overfull()) } else { Ok(()) }
     }
 }
 
@@ -212,11 +201,12 @@ impl Kernel for OneArc {
     fn add<R: Ring>(
         &mut self,
         ring: R,
-        node: (Place, (&[Edge], usize)),
-        (slots, arena): (&mut Slots, &mut Arena),
+        node: Pending,
+        slots: &mut Slots,
+        arena: &mut Arena,
         budget: &mut Budget,
     ) -> Result<Written, Spent> {
-        let (mut header, (place, (_, len))) = (self.add_edges(ring, node, (slots, arena.nodes()), budget)?, node);
+        let (mut header, place) = (self.add_edges(ring, node, (slots, arena.nodes()), budget)?, node.place);
         let (blocks, mut nonzero, mut large) =
             (header.size as usize, SlotSet::default(), Block::splat(header.plain).large());
         let lines = arena.free(place.is_brief, 1 + blocks, budget)?;
@@ -235,7 +225,7 @@ impl Kernel for OneArc {
         };
         header.size = nonzero.iter().enumerate().map(last).max().unwrap_or(0) as u64;
         lines[0] = bytemuck::cast([bytemuck::cast(header), nonzero]);
-        budget.work(2 + len + len * blocks / 2)?;
+        budget.work(2 + node.edges.len() * (2 + blocks) / 2)?;
         Ok(Written { lines: 1 + header.size as usize, is_zero: header.plain | header.size == 0, large })
     }
 

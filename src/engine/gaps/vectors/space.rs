@@ -2,7 +2,7 @@
 //! meet those of others, each has a *space* of its own, and so shorter vectors.
 //!
 //! The slots are placed so that a join moves whole blocks. With one long arc, the two ends of a kind have the same lane
-//! in neighbouring blocks. With two, the joins of one low gap with the gaps of a low block fill one high block.
+//! in neighbouring blocks. With two, the high slots form a matrix, whose rows and columns are the low slots.
 
 use rustc_hash::FxHashMap;
 
@@ -25,44 +25,86 @@ pub(super) fn is_low(slot: Slot) -> bool {
     usize::from(slot) < PAGE * LANES
 }
 
+/// The number of the block of a slot, and its lane.
+#[inline(always)]
+pub(super) fn locate(slot: Slot) -> (usize, usize) {
+    (usize::from(slot) / LANES, usize::from(slot) % LANES)
+}
+
 /// Where a value with some gap is added: to nothing if the gap is of no use, or to its own slot and perhaps to that of the
 /// sum of the gaps with one end.
 pub(super) type Targets = [Option<Slot>; 2];
+
+/// The low slots of one group share their blocks. Many nodes have numbers in only some of the groups.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Group {
+    Other,
+    /// With one long arc: the opening ends of kinds. Each of their blocks has that of the other ends after it.
+    Kinds,
+    /// With two: the gaps that offer another the opening end of its arc, and those that want that.
+    Opening,
+    Closing,
+}
+
+/// The low slots of the two [parts](crate::engine::gaps::Split) of a high gap.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Cell {
+    pub row: Slot,
+    pub column: Slot,
+}
+
+impl Cell {
+    /// The row is the greater slot, but [`CLOSED`] is always the row. So closing the arc of a row moves whole blocks.
+    pub fn of(one: Slot, other: Slot) -> Self {
+        let (least, most) = (one.min(other), one.max(other));
+        if least == CLOSED { Self { row: least, column: most } } else { Self { row: most, column: least } }
+    }
+}
 
 #[derive(Default)]
 pub(super) struct Space {
     /// By block. [`Gap::NONE`] stands where a slot is unused, or only a sum.
     gaps: Vec<[Gap; LANES]>,
     pub targets: FxHashMap<Gap, Targets>,
-    /// By block, the low and the high half of what each lane [wants](crate::engine::gaps::table::Facts::wants).
+    /// By low block, the low and the high half of what each lane [wants](crate::engine::gaps::table::Facts::wants).
     pub wants: Vec<[Block; 2]>,
     /// The low slots that hold gaps, in the order in which they were given out.
     pub lows: Vec<(Slot, Gap)>,
-    pub low_blocks: usize,
-    /// The next free slot for a low gap, for a kind of arc, and for a high gap. A full block leaves it at a multiple of
-    /// [`LANES`].
-    next: [usize; 3],
+    /// By [`Group`], the next free low slot. A full block leaves it at a multiple of [`LANES`].
+    next: [usize; 4],
     /// By kind, the slot of the opening end.
     ends: FxHashMap<u32, Slot>,
     /// The blocks of opening ends, and those of them that also meet a closing end on their left.
     pub opening: u64,
     pub unordered: u64,
-    /// For a low slot and a low block, the first slot of the block for their joins.
-    reserved: FxHashMap<(Slot, usize), usize>,
-    /// By high block, the set of its reserved slots that are taken; `None` if it is not reserved.
-    taken: Vec<Option<u8>>,
-    /// Whether any gap offers what another may want.
-    pub has_offers: bool,
+    /// By high block, the cell of its first lane; and the block for a row, a low block and a plane.
+    pub cells: Vec<Cell>,
+    blocks: FxHashMap<(Slot, u8, u8), usize>,
+    /// Whether any gap has an end of an arc that a join could close.
+    pub has_ends: bool,
 }
 
 impl Space {
-    /// Notes that a slot holds a gap that has these `wants`.
-    pub fn give(&mut self, slot: Slot, gap: Gap, wants: u128) {
-        let [low, high] = &mut self.wants[usize::from(slot) / LANES];
-        (low.0[usize::from(slot) % LANES], high.0[usize::from(slot) % LANES]) = (wants as u64, (wants >> 64) as u64);
-        self.lows.extend(is_low(slot).then_some((slot, gap)));
-        self.gaps.resize(self.wants.len(), [Gap::NONE; LANES]);
+    pub fn low_blocks(&self) -> usize {
+        self.wants.len()
+    }
+
+    pub fn pages(&self) -> usize {
+        1 + self.cells.len().div_ceil(PAGE)
+    }
+
+    fn give(&mut self, slot: Slot, gap: Gap) {
+        self.gaps.resize(self.gaps.len().max(locate(slot).0 + 1), [Gap::NONE; LANES]);
         self.gaps.as_flattened_mut()[usize::from(slot)] = gap;
+    }
+
+    /// Notes that a low slot holds a gap that has these `wants`.
+    pub fn give_low(&mut self, slot: Slot, gap: Gap, wants: u128) {
+        let (block, lane) = locate(slot);
+        let [low, high] = &mut self.wants[block];
+        (low.0[lane], high.0[lane]) = (wants as u64, (wants >> 64) as u64);
+        self.lows.push((slot, gap));
+        self.give(slot, gap);
     }
 
     pub fn gap(&self, slot: Slot) -> Option<Gap> {
@@ -74,55 +116,52 @@ impl Space {
         (0..=Slot::MAX).zip(self.gaps.as_flattened().iter().copied()).filter(|&(_, gap)| gap != Gap::NONE)
     }
 
-    /// A free low slot. Its block has so many `neighbours` after it.
-    pub fn low_slot(&mut self, neighbours: usize) -> Result<Slot, Overfull> {
-        if self.next[neighbours].is_multiple_of(LANES) {
-            self.next[neighbours] = LANES * self.low_blocks;
-            self.low_blocks += 1 + neighbours;
-            self.wants.resize(self.wants.len().max(self.low_blocks), Default::default());
+    /// A free low slot.
+    pub fn low_slot(&mut self, group: Group) -> Result<Slot, Overfull> {
+        let next = &mut self.next[group as usize];
+        if next.is_multiple_of(LANES) {
+            *next = LANES * self.wants.len();
+            self.wants.resize(self.wants.len() + 1 + usize::from(group == Group::Kinds), Default::default());
         }
-        self.next[neighbours] += 1;
-        if LANES * self.low_blocks > DISCARDED.into() { Err(Overfull) } else { Ok(self.next[neighbours] as Slot - 1) }
+        *next += 1;
+        if LANES * self.wants.len() > DISCARDED.into() { Err(Overfull) } else { Ok(*next as Slot - 1) }
     }
 
     pub fn slot_of_end(&mut self, OpenEnd { end, is_ordered, .. }: OpenEnd) -> Result<Slot, Overfull> {
-        let opening = self.ends.get(&end.kind).copied().map_or_else(|| self.low_slot(1), Ok)?;
-        let block = sets::bit(usize::from(opening) / LANES);
+        let opening = self.ends.get(&end.kind).copied().map_or_else(|| self.low_slot(Group::Kinds), Ok)?;
+        let block = sets::bit(locate(opening).0);
         self.ends.insert(end.kind, opening);
         self.opening |= block;
         self.unordered |= if is_ordered { 0 } else { block };
         Ok(if end.opens { opening } else { opening + LANES as Slot })
     }
 
-    /// The first slot of a new high block.
-    fn high_block(&mut self, taken: Option<u8>) -> Result<usize, Overfull> {
-        let block = PAGE + self.taken.len();
-        self.taken.push(taken);
-        self.wants.resize(block + 1, Default::default());
-        if LANES * block < SLOTS { Ok(LANES * block) } else { Err(Overfull) }
-    }
-
-    /// The slot that is reserved for the join of a row and a column if it is free, and else any other.
-    pub fn high_slot(&mut self, join: Option<[Slot; 2]>) -> Result<Slot, Overfull> {
-        if let Some([row, column]) = join {
-            let (key, lane) = ((row, usize::from(column) / LANES), usize::from(column) % LANES);
-            let first = self.reserved.get(&key).copied().map_or_else(|| self.high_block(Some(0)), Ok)?;
-            self.reserved.insert(key, first);
-            if let Some(taken) = self.taken[first / LANES - PAGE].as_mut().filter(|taken| **taken >> lane & 1 == 0) {
-                *taken |= 1 << lane;
-                return Ok((first + lane) as Slot);
+    /// Gives a high gap the slot of its cell. The matrix has several planes, and it gets the first from `plane` on in
+    /// which that slot is free.
+    pub fn give_high(&mut self, Cell { row, column }: Cell, plane: u8, gap: Gap) -> Result<Slot, Overfull> {
+        let (columns, lane) = locate(column);
+        for plane in plane..=u8::MAX {
+            let block = *self.blocks.entry((row, columns as u8, plane)).or_insert_with(|| {
+                self.cells.push(Cell { row, column: (LANES * columns) as Slot });
+                PAGE + self.cells.len() - 1
+            });
+            if LANES * block >= SLOTS {
+                break;
+            }
+            let slot = (LANES * block + lane) as Slot;
+            if self.gap(slot).is_none() {
+                self.give(slot, gap);
+                return Ok(slot);
             }
         }
-        if self.next[2].is_multiple_of(LANES) {
-            self.next[2] = self.high_block(None)?;
-        }
-        self.next[2] += 1;
-        Ok((self.next[2] - 1) as Slot)
+        Err(Overfull)
     }
 
-    /// Whether a high slot lies in a block that is reserved for joins.
-    pub fn is_reserved(&self, slot: Slot) -> bool {
-        self.taken[usize::from(slot) / LANES - PAGE].is_some()
+    /// The cell of a slot, unless it is a low one.
+    pub fn cell(&self, slot: Slot) -> Option<Cell> {
+        let (block, lane) = locate(slot);
+        let Cell { row, column } = self.cells[block.checked_sub(PAGE)?];
+        Some(Cell { row, column: column + lane as Slot })
     }
 }
 
@@ -134,16 +173,17 @@ mod tests {
     #[test]
     fn slots_are_placed_so_that_a_join_moves_whole_blocks() {
         let mut space = Space::default();
-        assert_eq!(space.low_slot(0).ok(), Some(CLOSED));
+        assert_eq!(space.low_slot(Group::Other).ok(), Some(CLOSED));
         let mut end = |kind, opens| {
             space.slot_of_end(OpenEnd { end: End { kind, opens }, is_ordered: true, is_summed: true }).ok()
         };
         assert_eq!([end(5, false), end(9, true), end(5, true)], [Some(16), Some(9), Some(8)]);
         assert_eq!((space.opening, space.unordered), (0b10, 0));
 
-        // The second gap of one row and column finds its slot taken.
-        let joins = [[11, 3], [11, 10], [11, 5], [11, 3]].map(|join| space.high_slot(Some(join)).ok().unwrap());
-        assert_eq!(joins, [512 + 3, 520 + 2, 512 + 5, 528]);
-        assert_eq!(joins.map(|slot| space.is_reserved(slot)), [true, true, true, false]);
+        // The second gap of one cell finds its slot taken.
+        let cells = [[11, 3], [10, 11], [11, 5], [11, 3], [11, CLOSED]].map(|[one, other]| Cell::of(one, other));
+        let slots = cells.map(|cell| space.give_high(cell, 0, Gap(1)).ok().unwrap());
+        assert_eq!(slots, [512 + 3, 520 + 2, 512 + 5, 528 + 3, 536 + 3]);
+        assert_eq!(slots.map(|slot| space.cell(slot)), cells.map(Some));
     }
 }

@@ -1,16 +1,18 @@
 //! The kernel itself: it adds up the edges of a node in a dense vector, and writes the blocks that are of use.
 
-use super::joins::{Arithmetic, Outer};
-use super::sparse::{Dense, Vector};
+use super::meetings::Workspace;
+use super::outer::Outer;
+use super::sparse::{Dense, PAGES, Vector};
 use super::stored;
 use super::wiring::Wiring;
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::algebra::Op;
-use crate::engine::gaps::graph::{Edge, Place};
+use crate::engine::gaps::graph::{Edge, Pending};
 use crate::engine::gaps::vectors::arena::Arena;
 use crate::engine::gaps::vectors::blocks::{Block, PAGE, Ring};
 use crate::engine::gaps::vectors::kernel::{Header, Kernel, Written, natural};
 use crate::engine::gaps::vectors::layout::Slots;
+use crate::engine::gaps::vectors::space::{Cell, Space, locate};
 use crate::engine::semiring::LANES;
 
 /// What a worker keeps for the kernel from one sentence to the next.
@@ -18,8 +20,7 @@ use crate::engine::semiring::LANES;
 pub(in crate::engine::gaps::vectors) struct Scratch {
     /// The node under way.
     sum: Dense,
-    /// The part of a join in which the other looks up its partners.
-    spread: Dense,
+    meetings: Workspace,
 }
 
 pub(in crate::engine::gaps::vectors) struct TwoArcs<'p> {
@@ -36,7 +37,8 @@ pub(in crate::engine::gaps::vectors) struct TwoArcs<'p> {
 impl<'p> TwoArcs<'p> {
     pub fn new(wiring: &'p mut Wiring, scratch: &'p mut Scratch) -> Self {
         // The pass before may have run out of budget in the middle of a node.
-        scratch.sum.truncate(0);
+        scratch.sum.clear(0..PAGES);
+        scratch.meetings.dots.clear();
         Self { wiring, scratch, outer: Outer::default(), header: Header::default(), room: 0, work: 0 }
     }
 
@@ -54,30 +56,24 @@ impl<'p> TwoArcs<'p> {
     }
 
     #[inline(always)]
-    fn join<R: Ring>(
+    fn join(
         &mut self,
-        ring: R,
-        (parts, count): ([(&Header, Vector); 2], u64),
-        slots: &mut Slots,
-        budget: &mut Budget,
-    ) -> Result<(), Spent> {
-        let [(first, left), (second, right)] = parts;
+        ring: impl Ring,
+        [(first, left), (second, right)]: [(&Header, Vector); 2],
+        count: u64,
+        slots: &Slots,
+    ) {
         let (factors, space) = (self.header.join(ring, [first, second], count), self.header.space as usize);
         self.add_scaled(ring, left, factors[0]);
         self.add_scaled(ring, right, factors[1]);
-        let may_close = self.room > 0 && slots.layout.spaces[space].has_offers;
-        if self.room > 1 || may_close {
+        let has_ends = slots.layout.spaces[space].has_ends;
+        if self.room > 1 || self.room > 0 && has_ends {
             self.outer.push(ring, [left.low(), right.low()], count);
         }
-        if may_close {
-            if !R::IS_RESIDUE {
-                self.wiring.find_meetings(space, [left, right], slots, budget)?;
-            }
-            let (arithmetic, Scratch { sum, spread }) =
-                (Arithmetic { ring, factors: &slots.layout.factors }, &mut *self.scratch);
-            self.work += arithmetic.add_meetings(&self.wiring.joins[space], ([left, right], count), spread, sum);
+        if self.room > 1 && has_ends {
+            let Scratch { sum, meetings } = &mut *self.scratch;
+            self.work += self.wiring.joins[space].meetings.add(ring, [left, right], count, meetings, sum);
         }
-        Ok(())
     }
 
     #[inline(always)]
@@ -95,22 +91,26 @@ impl<'p> TwoArcs<'p> {
             self.add_scaled(ring, vector, count);
             return Ok(());
         };
-        if !R::IS_RESIDUE {
-            self.wiring.find_map((op, place), (own.space as usize, vector), slots, budget)?;
+        self.wiring.find_map((op, place), (own.space as usize, vector), slots, budget)?;
+        let (operation, sum) = (&slots.layout.operations[place], &mut self.scratch.sum);
+        (header.plain, header.space) =
+            (ring.add_product(header.plain, plain, natural(operation.kept)), operation.space as u32);
+        for &target in &operation.of_plain {
+            sum.add_and_mark(ring, target, plain);
         }
-        let (operation, factors, sum) = (&slots.layout.operations[place], &slots.layout.factors, &mut self.scratch.sum);
-        header.space = operation.space as u32;
-        for &(target, factor) in &operation.of_plain {
-            let value = ring.mul(plain, factors[factor as usize]);
-            match target {
-                Some(slot) => sum.add_and_mark(ring, slot, value),
-                None => header.plain = ring.add(header.plain, value),
-            }
-        }
-        self.work += operation.of_plain.len();
-        self.work += Arithmetic { ring, factors }.add_mapped(self.wiring.map(place), (vector, count), None, sum);
+        self.work += operation.of_plain.len() + self.wiring.map(place).add(ring, vector, count, sum);
         Ok(())
     }
+}
+
+/// By low block of a space, the lanes whose gaps want only such `tokens`.
+#[inline(always)]
+fn supplied(space: &Space, tokens: u128) -> [u8; PAGE] {
+    let mut lanes = [0; PAGE];
+    for (lanes, &[low, high]) in lanes.iter_mut().zip(&space.wants) {
+        *lanes = low.zip(high, |low, high| low & !tokens as u64 | high & (!tokens >> 64) as u64).zero_lanes();
+    }
+    lanes
 }
 
 impl Kernel for TwoArcs<'_> {
@@ -119,43 +119,47 @@ impl Kernel for TwoArcs<'_> {
     fn add<R: Ring>(
         &mut self,
         ring: R,
-        (place, (edges, len)): (Place, (&[Edge], usize)),
-        (slots, arena): (&mut Slots, &mut Arena),
+        Pending { place, edges, ahead }: Pending,
+        slots: &mut Slots,
+        arena: &mut Arena,
         budget: &mut Budget,
     ) -> Result<Written, Spent> {
         let (nodes, room) = (arena.nodes(), place.room);
-        (self.header, self.room, self.work) = (Header::default(), room, len);
-        for (at, edge) in edges[..len].iter().enumerate() {
-            nodes.prefetch(edges.get(at + 1), 12);
+        (self.header, self.room, self.work) = (Header::default(), room, edges.len());
+        for (at, edge) in edges.iter().enumerate() {
+            nodes.prefetch(ahead.get(at + 1), 12);
             if let Edge::Join { left, right, count, .. } = *edge {
                 let parts = [stored::read(nodes.lines(left), room), stored::read(nodes.lines(right), room)];
-                self.join(ring, (parts, natural(count)), slots, budget)?;
+                self.join(ring, parts, natural(count), slots);
             } else if let Some((part, op, count)) = edge.application() {
                 self.apply(ring, (op, stored::read(nodes.lines(part), room), natural(count)), slots, budget)?;
             } else {
                 self.header.plain = ring.add(self.header.plain, R::ONE);
             }
         }
-        let (space, sum) = (self.header.space as usize, &mut self.scratch.sum);
-        self.wiring.find_rows(space, slots, budget)?;
-        let arithmetic = Arithmetic { ring, factors: &slots.layout.factors };
-        self.work += arithmetic.add_outer_products(&self.wiring.joins[space], &mut self.outer, sum);
+        let (number, Scratch { sum, meetings }) = (self.header.space as usize, &mut *self.scratch);
+        self.wiring.find_rows(number, slots, budget)?;
+        let (joins, space) = (&self.wiring.joins[number], &slots.layout.spaces[number]);
+        self.work += self.outer.add(ring, &joins.rows, room, sum) + joins.meetings.finish(ring, meetings, sum);
         if room < 2 {
-            sum.truncate(room as usize);
+            sum.clear(room as usize..space.pages());
         }
         self.header.roundings += (LANES * self.work) as u64;
         budget.work(2 + self.work)?;
-        let (wants, lacking) = (&slots.layout.spaces[space].wants, !slots.supply.outside(place.span).tokens);
-        stored::write(
-            (arena, place.is_brief),
-            (self.header, sum),
-            #[inline(always)]
-            |number, block| {
-                let [low, high] = wants[number];
-                block.unless(low.zip(high, |low, high| low & lacking as u64 | high & (lacking >> 64) as u64))
-            },
-            budget,
-        )
+        let lows = supplied(space, slots.supply.outside(place.span).tokens);
+        let kept = |block: usize| {
+            let Some(&Cell { row, column }) = space.cells.get(block.wrapping_sub(PAGE)) else {
+                return lows[block % PAGE];
+            };
+            let (row, lane) = locate(row);
+            lows[locate(column).0 % PAGE] & (lows[row % PAGE] >> lane & 1).wrapping_neg()
+        };
+        let lines = arena.free(place.is_brief, stored::most_lines(space.pages()), budget)?;
+        let written = stored::write(lines, self.header, sum, space.pages(), kept);
+        if space.has_ends {
+            self.wiring.find_meetings(number, stored::read(lines, 2).1, slots, budget)?;
+        }
+        Ok(written)
     }
 
     fn numbers(lines: &[Block]) -> Vec<u64> {

@@ -7,12 +7,15 @@
 //! | Files | Job |
 //! | --- | --- |
 //! | [`sparse`], [`stored`] | Such vectors, and how a node is kept |
-//! | [`maps`], [`wiring`] | What an operation or a join does to the numbers of a block; all of that for one sentence |
-//! | [`joins`], [`kernel`] | The arithmetic: the products of two vectors, and the rest |
+//! | [`maps`] | What an operation does to the numbers of a block |
+//! | [`outer`], [`meetings`] | The two kinds of product in a join |
+//! | [`wiring`] | The slots that all of those lead from and to, in one sentence |
+//! | [`kernel`] | The sum of a node's edges |
 
-mod joins;
 mod kernel;
 mod maps;
+mod meetings;
+mod outer;
 mod sparse;
 mod stored;
 mod wiring;

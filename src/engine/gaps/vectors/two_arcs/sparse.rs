@@ -1,10 +1,14 @@
 //! Vectors of counts that are kept as the blocks in which they have any, and the dense vector in which they are added up.
 
+use std::ops::Range;
+
 use crate::engine::gaps::vectors::blocks::{Block, PAGE, Ring, SLOTS, Slot};
+use crate::engine::gaps::vectors::space::locate;
 use crate::engine::semiring::LANES;
 use crate::engine::sets;
 
 const BLOCKS: usize = SLOTS / LANES;
+pub(super) const PAGES: usize = BLOCKS / PAGE;
 
 /// The blocks that a vector has in one page.
 #[derive(Clone, Copy)]
@@ -29,12 +33,17 @@ impl<'a> Page<'a> {
         )
     }
 
+    /// One of the blocks of its set.
+    #[inline(always)]
+    pub fn at(self, number: usize) -> &'a Block {
+        &self.blocks[(self.set & (sets::bit(number) - 1)).count_ones() as usize]
+    }
+
     /// The block of this number, which is zero if it has none. There is no branch on that.
     #[inline(always)]
     pub fn get(self, number: usize) -> Block {
         const ZERO: &Block = &Block([0; LANES]);
-        let own = &self.blocks[(self.set & (sets::bit(number) - 1)).count_ones() as usize];
-        *std::hint::select_unpredictable(self.set & sets::bit(number) != 0, own, ZERO)
+        *std::hint::select_unpredictable(self.set & sets::bit(number) != 0, self.at(number), ZERO)
     }
 }
 
@@ -52,6 +61,12 @@ impl<'a> Vector<'a> {
         Page { set: self.sets[0], blocks: self.blocks }
     }
 
+    /// The same with only its low page.
+    #[inline(always)]
+    pub fn lows(self) -> Self {
+        Self { sets: &self.sets[..1], ..self }
+    }
+
     /// Each page with its number.
     #[inline(always)]
     pub fn pages(self) -> impl Iterator<Item = (usize, Page<'a>)> {
@@ -64,6 +79,43 @@ impl<'a> Vector<'a> {
                 (number, page)
             },
         )
+    }
+}
+
+/// By page, a set of its blocks.
+#[derive(Default)]
+pub(super) struct BlockSet(pub Vec<u64>);
+
+impl BlockSet {
+    /// Adds the block of a slot.
+    pub fn insert(&mut self, slot: Slot) {
+        let block = locate(slot).0;
+        self.0.resize(self.0.len().max(block / PAGE + 1), 0);
+        self.0[block / PAGE] |= sets::bit(block);
+    }
+
+    #[inline(always)]
+    pub fn page(&self, page: usize) -> u64 {
+        self.0.get(page).copied().unwrap_or(0)
+    }
+
+    /// Whether a vector has any of them.
+    #[inline(always)]
+    pub fn meets(&self, vector: Vector) -> bool {
+        self.0.iter().zip(vector.sets).fold(0, |both, (own, other)| both | own & other) != 0
+    }
+
+    /// Calls `visit` with the number and the contents of each that a vector has, and gives how many those are.
+    #[inline(always)]
+    pub fn visit(&self, vector: Vector, mut visit: impl FnMut(usize, &Block)) -> usize {
+        let mut blocks = 0;
+        for ((first, page), own) in vector.pages().zip(&self.0) {
+            blocks += (page.set & own).count_ones() as usize;
+            for number in sets::bits(page.set & own) {
+                visit(PAGE * first + number, page.at(number));
+            }
+        }
+        blocks
     }
 }
 
@@ -104,15 +156,13 @@ impl SlotSet {
 /// A vector with a place for every block. Those outside its sets are zero.
 pub(super) struct Dense {
     pub blocks: Box<[Block; BLOCKS]>,
-    pub sets: [u64; BLOCKS / PAGE],
-    /// The sets from this one on are empty.
-    pub pages: usize,
+    pub sets: [u64; PAGES],
 }
 
 impl Default for Dense {
     fn default() -> Self {
         let blocks = vec![Block::default(); BLOCKS].try_into().ok().expect("it has that many blocks");
-        Self { blocks, sets: [0; _], pages: 0 }
+        Self { blocks, sets: [0; _] }
     }
 }
 
@@ -137,10 +187,15 @@ impl Dense {
     /// The same, and marks that block.
     #[inline(always)]
     pub fn add_and_mark(&mut self, ring: impl Ring, slot: Slot, value: u64) {
-        let block = usize::from(slot) / LANES;
-        self.sets[block / PAGE] |= sets::bit(block);
-        self.pages = self.pages.max(block / PAGE + 1);
+        self.marked(locate(slot).0);
         self.add(ring, slot, value);
+    }
+
+    /// A block, which is marked first.
+    #[inline(always)]
+    pub fn marked(&mut self, number: usize) -> &mut Block {
+        self.sets[number / PAGE % PAGES] |= sets::bit(number);
+        self.block(number)
     }
 
     /// Notes that the blocks of these `sets` may be added to.
@@ -149,7 +204,6 @@ impl Dense {
         for (own, more) in self.sets.iter_mut().zip(sets) {
             *own |= more;
         }
-        self.pages = self.pages.max(sets.len());
     }
 
     /// Sets each block of `vector` to what `change` makes of the old one and the vector's, and gives their number.
@@ -167,15 +221,14 @@ impl Dense {
         blocks
     }
 
-    /// Makes it zero from this page on.
+    /// Makes some of its pages zero.
     #[inline(always)]
-    pub fn truncate(&mut self, pages: usize) {
-        for page in pages..self.pages {
+    pub fn clear(&mut self, pages: Range<usize>) {
+        for page in pages {
             for number in sets::bits(std::mem::take(&mut self.sets[page])) {
                 *self.block(PAGE * page + number) = Block::default();
             }
         }
-        self.pages = self.pages.min(pages);
     }
 }
 
@@ -193,7 +246,7 @@ mod tests {
         }
         let numbers = |sum: &Dense| Vec::from_iter(sum.numbers().iter().copied().enumerate().filter(|own| own.1 != 0));
         assert_eq!(numbers(&sum), [(9, 20), (505, 40), (8 * 133 + 1, 60)]);
-        sum.truncate(1);
+        sum.clear(1..3);
         assert_eq!(numbers(&sum).len(), 2);
     }
 }

@@ -2,8 +2,6 @@
 //! its blocks.
 
 use super::sparse::{Dense, Vector};
-use crate::engine::budget::{Budget, Spent};
-use crate::engine::gaps::vectors::arena::Arena;
 use crate::engine::gaps::vectors::blocks::{Block, PAGE};
 use crate::engine::gaps::vectors::kernel::{Header, Written};
 use crate::engine::semiring::LANES;
@@ -20,30 +18,37 @@ pub(super) fn read(lines: &[Block], room: u32) -> (&Header, Vector<'_>) {
     (header, Vector { sets: &bytemuck::cast_slice(fields)[FIELDS..][..if room > 1 { pages } else { 1 }], blocks })
 }
 
-/// Writes a `header`, and what `keep` leaves of each block of `sum`, which is then zero again.
+/// The most lines that a node of so many pages needs.
+#[inline(always)]
+pub(super) fn most_lines(pages: usize) -> usize {
+    (FIELDS + pages).div_ceil(LANES) + PAGE * pages + 1
+}
+
+/// Writes a `header`, and the `kept` lanes of each block in the first so many `pages` of `sum`, which are then zero again.
 #[inline(always)]
 pub(super) fn write(
-    (arena, is_brief): (&mut Arena, bool),
-    (header, sum): (Header, &mut Dense),
-    keep: impl Fn(usize, Block) -> Block,
-    budget: &mut Budget,
-) -> Result<Written, Spent> {
-    let (pages, mut large) = (sum.pages.max(1), Block::splat(header.plain).large());
-    let (first, mut len) = ((FIELDS + pages).div_ceil(LANES), 0);
-    let (fields, blocks) = arena.free(is_brief, first + PAGE * pages + 1, budget)?.split_at_mut(first);
+    lines: &mut [Block],
+    header: Header,
+    sum: &mut Dense,
+    pages: usize,
+    kept: impl Fn(usize) -> u8,
+) -> Written {
+    let pages = 1 + sum.sets[..pages].iter().rposition(|&set| set != 0).unwrap_or(0);
+    let (first, mut len, mut large) = ((FIELDS + pages).div_ceil(LANES), 0, Block::splat(header.plain).large());
+    let (fields, blocks) = lines.split_at_mut(first);
     let fields: &mut [u64] = bytemuck::cast_slice_mut(fields);
     fields[..FIELDS].copy_from_slice(&bytemuck::cast::<_, [u64; FIELDS]>(Header { size: pages as u64, ..header }));
-    for (page, set) in fields[FIELDS..][..pages].iter_mut().enumerate() {
-        *set = 0;
+    for (page, field) in fields[FIELDS..][..pages].iter_mut().enumerate() {
+        let mut set = 0;
         for number in sets::bits(std::mem::take(&mut sum.sets[page])) {
-            let block = keep(PAGE * page + number, std::mem::take(sum.block(PAGE * page + number)));
+            let block = std::mem::take(sum.block(PAGE * page + number)).only(kept(PAGE * page + number));
             (blocks[len], large) = (block, large.or(block.large()));
             len += usize::from(!block.is_zero());
-            *set |= u64::from(!block.is_zero()) << number;
+            set |= u64::from(!block.is_zero()) << number;
         }
+        *field = set;
     }
-    sum.pages = 0;
-    Ok(Written { lines: first + len, is_zero: len == 0 && header.plain == 0, large })
+    Written { lines: first + len, is_zero: len == 0 && header.plain == 0, large }
 }
 
 #[cfg(test)]
@@ -54,15 +59,12 @@ mod tests {
 
     #[test]
     fn a_node_keeps_the_blocks_that_are_of_use_and_not_zero() {
-        let (mut arena, mut sum) = (Arena::default(), Dense::default());
+        let (mut lines, mut sum) = (vec![Block::default(); most_lines(8)], Dense::default());
         sum.mark(&[0b111, 0, 0, 0, 0, 1]);
         [3, 17, 5 * 512].into_iter().for_each(|slot| sum.add(Estimate, slot, natural(slot.into())));
-        let keep = |number, block| if number == 2 { Block::default() } else { block };
         let header = Header { plain: 7, ..Header::default() };
-        let mut budget = Budget::new(1_000);
-        let written = write((&mut arena, false), (header, &mut sum), keep, &mut budget).unwrap();
-        let node = arena.take(false, written.lines, &mut budget).unwrap();
-        let (header, vector) = read(arena.nodes().lines(node), 2);
+        let written = write(&mut lines, header, &mut sum, 8, |number| if number == 2 { 0b101 } else { u8::MAX });
+        let (header, vector) = read(&lines, 2);
         assert_eq!((header.plain, written.lines, vector.sets), (7, 2 + 2, &[1, 0, 0, 0, 0, 1][..]));
         assert_eq!((vector.blocks[0].0[3], vector.blocks[1].0[0]), (natural(3), natural(5 * 512)));
         assert!(sum.numbers().iter().all(|&number| number == 0));

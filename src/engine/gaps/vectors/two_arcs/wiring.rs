@@ -1,9 +1,11 @@
-//! The [maps](super::maps) between the slots of one sentence, which all the passes of a count share. A map asks the algebra
-//! about a slot when it first finds a number there.
+//! Which slots the operations and the joins of one sentence lead from and to. All the passes of a count share that. The
+//! algebra is asked about a high slot only when a number is first found there.
 
 use smallvec::SmallVec;
 
-use super::maps::{Map, Role, Term};
+use super::maps::Map;
+use super::meetings::{Meeting, Meetings};
+use super::outer::Row;
 use super::sparse::{SlotSet, Vector};
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::algebra::Op;
@@ -11,16 +13,16 @@ use crate::engine::gaps::pairs::Pairs;
 use crate::engine::gaps::table::Gap;
 use crate::engine::gaps::vectors::blocks::Slot;
 use crate::engine::gaps::vectors::layout::Slots;
-use crate::engine::gaps::vectors::space::{CLOSED, is_low};
+use crate::engine::gaps::vectors::space::{Cell, is_low};
 use crate::engine::sets;
 
 /// The joins of the gaps of one space.
 #[derive(Default)]
 pub(super) struct Joins {
-    /// For each low slot so far, its joins with the low slots up to it. [`CLOSED`] has its joins with all of them instead.
-    pub rows: Vec<Map>,
-    /// The meetings of a high gap on the left, and those of one on the right with a low gap.
-    pub meetings: [Map; 2],
+    /// By low slot, and how many of the space's low gaps they have the joins of.
+    pub rows: Vec<Row>,
+    lows: usize,
+    pub meetings: Meetings,
     /// The slots whose meetings with each other are known; the same with their gaps; and an index of those.
     met: SlotSet,
     indexed: Vec<(Slot, Gap)>,
@@ -69,19 +71,19 @@ impl Wiring {
         let into = slots.layout.operations[place].space;
         for source in self.operations[place].1.add(vector) {
             let Some(gap) = slots.layout.spaces[space].gap(source) else { continue };
-            // The joins of low gaps get their slots first, which are the ones that suit an outer product.
-            self.find_rows(into, slots, budget)?;
-            for (target, factor) in slots.images((op, into), gap, budget)? {
-                self.operations[place].0.add(Term { source, target, factor, ..Term::default() }, true);
-            }
+            let products = slots.table.apply(op, gap, budget)?;
+            slots
+                .images(into, products)?
+                .into_iter()
+                .for_each(|target| self.operations[place].0.insert(source, target));
         }
         Ok(())
     }
 
-    /// Gives each low slot of a space its row.
+    /// Finds the joins of the low gaps of a space with each other.
     #[inline(always)]
     pub(super) fn find_rows(&mut self, space: usize, slots: &mut Slots, budget: &mut Budget) -> Result<(), Spent> {
-        while self.joins.get(space).is_none_or(|joins| joins.rows.len() < slots.layout.spaces[space].lows.len()) {
+        while self.joins.get(space).is_none_or(|joins| joins.lows < slots.layout.spaces[space].lows.len()) {
             self.add_row(space, slots, budget)?;
         }
         Ok(())
@@ -90,44 +92,43 @@ impl Wiring {
     #[inline(never)]
     fn add_row(&mut self, space: usize, slots: &mut Slots, budget: &mut Budget) -> Result<(), Spent> {
         self.joins.resize_with(slots.layout.spaces.len(), Joins::default);
-        let rows = &mut self.joins[space].rows;
-        let new = slots.layout.spaces[space].lows[rows.len()];
-        debug_assert!(usize::from(new.0) == rows.len());
-        rows.push(Map::default());
-        for other in 0..rows.len() {
+        let Joins { rows, lows, .. } = &mut self.joins[space];
+        let new = slots.layout.spaces[space].lows[*lows];
+        rows.resize_with(rows.len().max(usize::from(new.0) + 1), Row::default);
+        *lows += 1;
+        for other in 0..*lows {
             let other = slots.layout.spaces[space].lows[other];
-            let [(row, row_gap), (source, gap)] = if other.0 == CLOSED { [other, new] } else { [new, other] };
-            let mut join = |left: Gap, right: Gap| {
-                let product = slots.table.join(left, right, budget)?;
-                slots.terms(space, product, Some([row, source])).map(|([target, _], factor)| target.zip(Some(factor)))
-            };
-            let (after, before) = (join(row_gap, gap)?, if row == source { None } else { join(gap, row_gap)? });
-            let terms: &[_] =
-                if after == before { &[(after, Role::Either)] } else { &[(after, Role::Left), (before, Role::Right)] };
-            for &(term, role) in terms {
-                let Some((target, factor)) = term else { continue };
-                rows[usize::from(row)].add(Term { source, target, factor, partner: 0, role }, false);
+            let cell = Cell::of(new.0, other.0);
+            let (row, column) = if cell.row == new.0 { (new.1, other.1) } else { (other.1, new.1) };
+            let mut join =
+                |left, right| slots.table.joins(left, right, budget).and_then(|made| slots.images(space, made));
+            let (mut after, mut before) =
+                (join(row, column)?, if row == column { Default::default() } else { join(column, row)? });
+            let own = &mut rows[usize::from(cell.row)];
+            let is_usual = |target: &Slot| slots.layout.spaces[space].cell(*target) == Some(cell);
+            if let [Some(one), Some(other)] = [&after, &before].map(|targets| targets.iter().position(is_usual))
+                && after[one] == before[other]
+            {
+                own.insert_usual(cell.column, after.remove(one));
+                before.remove(other);
             }
+            after.into_iter().for_each(|target| own.insert(cell.column, target, true));
+            before.into_iter().for_each(|target| own.insert(cell.column, target, false));
         }
         Ok(())
     }
 
-    /// Brings the meetings of a space up to date for the `parts` of a join.
+    /// Brings the meetings of a space up to date for the `vector` of a new node.
     #[inline(always)]
     pub(super) fn find_meetings(
         &mut self,
         space: usize,
-        parts: [Vector; 2],
+        vector: Vector,
         slots: &mut Slots,
         budget: &mut Budget,
     ) -> Result<(), Spent> {
-        self.find_rows(space, slots, budget)?;
-        for part in parts {
-            if !self.joins[space].met.covers(part) {
-                self.joins[space].add_meetings(space, part, slots, budget)?;
-            }
-        }
-        Ok(())
+        let joins = &mut self.joins[space];
+        if joins.met.covers(vector) { Ok(()) } else { joins.add_meetings(space, vector, slots, budget) }
     }
 }
 
@@ -168,13 +169,21 @@ impl Joins {
         slots: &mut Slots,
         budget: &mut Budget,
     ) -> Result<(), Spent> {
-        let [(left, left_gap), (right, right_gap)] = pair;
-        let (side, source, partner) = if is_low(left) { (1, right, left) } else { (0, left, right) };
+        // Where both gaps are high, the left one is the source.
+        let ([(left, left_gap), (_, right_gap)], mut ends) = (pair, pair);
+        ends.rotate_left(is_low(left).into());
+        let [source, partner] = ends.map(|(slot, _)| slot);
         if !is_low(source) {
-            let product = slots.table.join(left_gap, right_gap, budget)?;
-            if let ([Some(target), _], factor) = slots.terms(space, product, None)? {
-                let may_scatter = !slots.layout.spaces[space].is_reserved(source);
-                self.meetings[side].add(Term { source, target, factor, partner, role: Role::Either }, may_scatter);
+            let (products, unopened) = (
+                slots.table.joins(left_gap, right_gap, budget)?,
+                ends.map(|(_, gap)| slots.table.needs[gap.index()].unopened),
+            );
+            for target in slots.images(space, products)? {
+                self.meetings.insert(
+                    &slots.layout.spaces[space],
+                    Meeting { source, partner, target, unopened },
+                    !is_low(left),
+                );
             }
         }
         Ok(())

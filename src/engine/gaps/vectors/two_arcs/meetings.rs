@@ -1,0 +1,260 @@
+//! The *meetings* of a join: the products of a high gap, their *source*, with a *partner* in the other part that has the
+//! other end of either of its arcs.
+//!
+//! They are sorted into *layers*. A layer has at most one product of whole blocks for each block of sources, and finds all
+//! their partners in the same way, so its loop has no branch.
+
+use super::sparse::{BlockSet, Dense, Vector};
+use crate::engine::gaps::vectors::blocks::{Block, Ring, Slot};
+use crate::engine::gaps::vectors::space::{DISCARDED, Space, is_low, locate};
+use crate::engine::semiring::LANES;
+
+/// One meeting.
+#[derive(Clone, Copy)]
+pub(super) struct Meeting {
+    pub source: Slot,
+    pub partner: Slot,
+    pub target: Slot,
+    /// How many arcs of the source, and of the partner, lack their opening ends. Many nodes have no gaps with some such
+    /// number, so they can skip whole layers.
+    pub unopened: [u32; 2],
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Closes {
+    /// The arc of the source's row. A block has one partner, and each of its lanes keeps its column.
+    Row,
+    /// The arc of its column. The lanes have different low partners, which are the same for many rows, and one target.
+    Column,
+    /// Both, with a high partner for each lane, and one target.
+    Both,
+}
+
+/// The meetings of one block of sources in one layer.
+#[derive(Clone, Copy, Default)]
+struct Product {
+    /// For [`Closes::Row`], a slot and a block. Otherwise the number of a [`Gather`], and a place in [`Meetings::targets`].
+    partner: u32,
+    target: u16,
+    lanes: u8,
+}
+
+/// The slot of the partner of each lane.
+#[derive(Clone, Copy)]
+struct Gather([Slot; LANES]);
+
+impl Gather {
+    /// Its slots are zero in every vector.
+    const EMPTY: Self = Self([DISCARDED; LANES]);
+
+    fn allows(&self, lane: usize, partner: Slot) -> bool {
+        [DISCARDED, partner].contains(&self.0[lane])
+    }
+
+    #[inline(always)]
+    fn read(&self, other: &Dense) -> Block {
+        let (numbers, mut block) = (other.numbers(), Block::default());
+        for lane in 0..LANES {
+            block.0[lane] = numbers[usize::from(self.0[lane])];
+        }
+        block
+    }
+}
+
+struct Layer {
+    closes: Closes,
+    unopened: [u32; 2],
+    sources: BlockSet,
+    partners: BlockSet,
+    /// For [`Closes::Row`], the blocks that it adds to.
+    images: BlockSet,
+    /// By block.
+    products: Vec<Product>,
+}
+
+/// The meetings of one space.
+#[derive(Default)]
+pub(super) struct Meetings {
+    /// Those whose source is in the left part, and those whose source is in the right one.
+    layers: [Vec<Layer>; 2],
+    /// The gathers of high slots. Each belongs to one product.
+    of_both: Vec<Gather>,
+    /// Those of low slots, each with the block of columns that it serves.
+    of_columns: Vec<(usize, Gather)>,
+    /// The slots that the lanes of a product are added up into.
+    targets: Vec<Slot>,
+}
+
+/// The memory for the meetings of one node.
+#[derive(Default)]
+pub(super) struct Workspace {
+    /// The part in which partners are looked up. It is zero between joins.
+    other: Dense,
+    /// What the gathers of low slots find there.
+    gathered: Vec<Block>,
+    /// By target of the meetings, the products whose lanes are yet to be added up. It is empty between nodes.
+    pub dots: Vec<Block>,
+}
+
+fn place_of<T>(list: &mut Vec<T>, fits: impl Fn(&T) -> bool, new: impl FnOnce() -> T) -> usize {
+    list.iter().position(fits).unwrap_or_else(|| {
+        list.push(new());
+        list.len() - 1
+    })
+}
+
+impl Meetings {
+    /// Adds a meeting whose source `is_left`, or else is on the right.
+    pub fn insert(&mut self, space: &Space, Meeting { source, partner, target, unopened }: Meeting, is_left: bool) {
+        let ((block, lane), column) = (locate(source), |slot| space.cell(slot).map(|cell| cell.column));
+        let closes = match is_low(partner) {
+            true if column(source) == column(target) => Closes::Row,
+            true => Closes::Column,
+            false => Closes::Both,
+        };
+        let into = match closes {
+            Closes::Row => locate(target).0,
+            _ => place_of(&mut self.targets, |&own| own == target, || target),
+        };
+        let fits = |layer: &Layer| {
+            let own = layer.products.get(block).copied().unwrap_or_default();
+            let has_partner = || match closes {
+                Closes::Row => own.partner == u32::from(partner),
+                Closes::Column => self.of_columns[own.partner as usize].1.allows(lane, partner),
+                Closes::Both => true,
+            };
+            (layer.closes, layer.unopened) == (closes, unopened)
+                && (own.lanes == 0 || own.lanes >> lane & 1 == 0 && usize::from(own.target) == into && has_partner())
+        };
+        let layers = &mut self.layers[usize::from(!is_left)];
+        let at = place_of(layers, fits, || {
+            let (sources, partners, images, products) = Default::default();
+            Layer { closes, unopened, sources, partners, images, products }
+        });
+        let layer = &mut layers[at];
+        layer.sources.insert(source);
+        layer.partners.insert(partner);
+        layer.products.resize(layer.products.len().max(block + 1), Product::default());
+        let own = &mut layer.products[block];
+        if own.lanes == 0 {
+            let columns = column(source).map_or(0, |column| locate(column).0);
+            let serves = |(own, gather): &(usize, Gather)| *own == columns && gather.allows(lane, partner);
+            own.partner = match closes {
+                Closes::Row => partner.into(),
+                Closes::Column => place_of(&mut self.of_columns, serves, || (columns, Gather::EMPTY)) as u32,
+                Closes::Both => {
+                    self.of_both.push(Gather::EMPTY);
+                    self.of_both.len() as u32 - 1
+                }
+            };
+        }
+        (own.target, own.lanes) = (into as u16, own.lanes | 1 << lane);
+        match closes {
+            Closes::Row => layer.images.insert(target),
+            Closes::Column => self.of_columns[own.partner as usize].1.0[lane] = partner,
+            Closes::Both => self.of_both[own.partner as usize].0[lane] = partner,
+        }
+    }
+
+    /// Adds `count` times the meetings of a join, and gives the steps that it took. Some wait for [`Self::finish`].
+    #[inline(always)]
+    pub fn add<R: Ring>(
+        &self,
+        ring: R,
+        parts: [Vector; 2],
+        count: u64,
+        workspace: &mut Workspace,
+        sum: &mut Dense,
+    ) -> usize {
+        let mut work = 0;
+        for (side, layers) in self.layers.iter().enumerate().filter(|&(side, _)| parts[side].sets.len() > 1) {
+            let (own, other) = (parts[side], parts[1 - side]);
+            let (mut pages, mut has_gathered) = (0, false);
+            for layer in layers {
+                if !layer.partners.meets(other) || !layer.sources.meets(own) {
+                    continue;
+                }
+                let needed = if layer.closes == Closes::Both { other } else { other.lows() };
+                if needed.sets.len() > pages {
+                    pages = needed.sets.len();
+                    work += workspace.other.combine(
+                        needed,
+                        #[inline(always)]
+                        |_, block| if count == R::ONE { block } else { block.times(ring, Block::splat(count)) },
+                    );
+                }
+                if layer.closes == Closes::Column && !std::mem::replace(&mut has_gathered, true) {
+                    workspace.gathered.clear();
+                    for (_, gather) in &self.of_columns {
+                        workspace.gathered.push(gather.read(&workspace.other));
+                    }
+                }
+                work += self.add_layer(ring, layer, own, workspace, sum);
+            }
+            workspace.other.clear(0..pages);
+        }
+        work
+    }
+
+    #[inline(always)]
+    fn add_layer(
+        &self,
+        ring: impl Ring,
+        layer: &Layer,
+        own: Vector,
+        workspace: &mut Workspace,
+        sum: &mut Dense,
+    ) -> usize {
+        let Workspace { other, gathered, dots } = workspace;
+        dots.resize(self.targets.len(), Block::default());
+        let (products, gathered, dots) = (&layer.products[..], &gathered[..], &mut dots[..]);
+        match layer.closes {
+            Closes::Row => {
+                sum.mark(&layer.images.0);
+                let numbers = other.numbers();
+                layer.sources.visit(
+                    own,
+                    #[inline(always)]
+                    |number, &block| {
+                        let Product { partner, target, lanes } = products[number];
+                        let target = sum.block(target.into());
+                        *target = target.plus_product(
+                            ring,
+                            block.only(lanes),
+                            Block::splat(numbers[usize::from(partner as Slot)]),
+                        );
+                    },
+                )
+            }
+            Closes::Column => layer.sources.visit(
+                own,
+                #[inline(always)]
+                |number, &block| {
+                    let Product { partner, target, lanes } = products[number];
+                    let target = &mut dots[usize::from(target)];
+                    *target = target.plus_product(ring, block.only(lanes), gathered[partner as usize]);
+                },
+            ),
+            Closes::Both => {
+                2 * layer.sources.visit(
+                    own,
+                    #[inline(always)]
+                    |number, &block| {
+                        let Product { partner, target, .. } = products[number];
+                        let target = &mut dots[usize::from(target)];
+                        *target = target.plus(ring, block.times(ring, self.of_both[partner as usize].read(other)));
+                    },
+                )
+            }
+        }
+    }
+
+    /// Adds what the meetings of a node's joins have left in the workspace, and gives the steps that it took.
+    #[inline(always)]
+    pub fn finish(&self, ring: impl Ring, workspace: &mut Workspace, sum: &mut Dense) -> usize {
+        for (&target, dot) in self.targets.iter().zip(&workspace.dots).filter(|(_, dot)| !dot.is_zero()) {
+            sum.add_and_mark(ring, target, ring.sum(dot.0));
+        }
+        workspace.dots.drain(..).len()
+    }
+}

@@ -1,0 +1,122 @@
+//! The gaps of a `gdg` for the vector kernels. They are those of [`Lifting`], which lands the words that have arrived at
+//! a head when its rule is finished. Here a word lands, or does not, in the join that first brings it together with a
+//! condition. So a word and a condition that are both still in a gap belong to different long arcs.
+
+use num_bigint::BigUint;
+
+use super::gaps::{Action, Gap, Lifting, Pool, governor_of, merge, merge_changed, word_of};
+use super::tables::Prospect;
+use crate::engine::budget::{Budget, Spent};
+use crate::engine::gaps::{Algebra, End, Factor, Needs, Op, OpenEnd, Products, Split};
+
+pub(super) struct Counting<'g>(pub Lifting<'g>);
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Side {
+    Left,
+    Right,
+}
+
+/// A word that has arrived, or all the dependents that are not lifted, within a join.
+#[derive(Clone)]
+struct Sister {
+    /// The kind of the word, and its side.
+    arrival: Option<(u32, Side)>,
+    /// What comes out of it, each with its side; sorted.
+    pool: Vec<(Side, Prospect)>,
+}
+
+/// Calls `found` for each way in which the first `undecided` of the `sisters` can stay, or take a condition that came from
+/// the other side. A word that takes one becomes part of that sister, so the syntactic governors form no cycle.
+fn land(sisters: &[Sister], undecided: usize, count: &BigUint, found: &mut impl FnMut(&[Sister], &BigUint)) {
+    let Some(last) = undecided.checked_sub(1) else { return found(sisters, count) };
+    land(sisters, last, count, found);
+    let Some((kind, side)) = sisters[last].arrival else { return };
+    for (number, Sister { pool, .. }) in sisters.iter().enumerate().filter(|&(number, _)| number != last) {
+        for (at, &(from, prospect)) in pool.iter().enumerate() {
+            if from != side && prospect.kind == kind && prospect.lands.is_some() && pool.get(at + 1) != Some(&pool[at])
+            {
+                let (mut next, mut count) = (sisters.to_vec(), count.clone());
+                next[number].pool.remove(at);
+                merge(&mut next[number].pool, &sisters[last].pool, &mut count);
+                next.remove(last);
+                land(&next, last, &count, found);
+            }
+        }
+    }
+}
+
+fn prospects(gap: &Gap) -> impl Iterator<Item = &Prospect> {
+    gap.below.iter().chain(gap.arrived.iter().flat_map(|(_, pool)| pool))
+}
+
+impl Algebra for Counting<'_> {
+    type Gap = Gap;
+
+    fn join(&self, left: &Gap, right: &Gap) -> Option<(Gap, Factor)> {
+        self.0.join(left, right)
+    }
+
+    fn joins(&self, left: &Gap, right: &Gap) -> Products<Gap> {
+        let (mut sisters, mut products) = (vec![Sister { arrival: None, pool: Vec::new() }], Products::new());
+        for (gap, side) in [(left, Side::Left), (right, Side::Right)] {
+            let sided = |pool: &Pool| Vec::from_iter(pool.iter().map(|&prospect| (side, prospect)));
+            sisters[0].pool.extend(sided(&gap.below));
+            sisters.extend(
+                gap.arrived.iter().map(|(kind, pool)| Sister { arrival: Some((*kind, side)), pool: sided(pool) }),
+            );
+        }
+        let mut above = [&left.above[..], &right.above].concat();
+        above.sort_unstable();
+        land(&sisters, sisters.len(), &1u8.into(), &mut |sisters, count| {
+            let mut gap = Gap { above: above.clone(), ..Gap::default() };
+            let mut factor = Factor { count: count.clone(), ..Factor::one() };
+            for sister in sisters {
+                let mut pool = Pool::new();
+                merge_changed(&mut pool, &sister.pool, &mut factor.count, |(_, prospect)| Some(prospect));
+                match sister.arrival {
+                    Some((kind, _)) => gap.arrived.push((kind, pool)),
+                    None => gap.below = pool,
+                }
+            }
+            gap.arrived.sort_unstable();
+            products.push((gap, factor));
+        });
+        products
+    }
+
+    fn space(&self, op: Op) -> u32 {
+        self.0.space(op)
+    }
+
+    fn apply(&self, op: Op, gap: &Gap, budget: &mut Budget) -> Result<Products<Gap>, Spent> {
+        let is_stranded = Action::of(op).0 == Action::Finish && !gap.arrived.is_empty();
+        if is_stranded { Ok(Products::new()) } else { self.0.apply(op, gap, budget) }
+    }
+
+    fn needs(&self, gap: &Gap) -> Needs {
+        let kinds = gap.above.iter().map(|condition| condition.kind).chain(prospects(gap).map(|own| own.kind));
+        let mut needs =
+            Needs { wants: kinds.map(word_of).collect(), unopened: gap.arrived.len() as u32, ..Needs::default() };
+        needs.words = needs.wants.len() as u32;
+        needs.wants.extend(gap.arrived.iter().map(|&(kind, _)| governor_of(kind)));
+        needs.wants.sort_unstable();
+        needs.offers.extend(prospects(gap).filter(|own| own.lands.is_some()).map(|own| governor_of(own.kind)));
+        let open_end =
+            |kind, opens, is_summed| Some(OpenEnd { end: End { kind, opens }, is_ordered: false, is_summed });
+        needs.open_end = match (&gap.above[..], &gap.below[..], &gap.arrived[..]) {
+            ([], [only], []) if only.lands.is_some() => open_end(only.kind, true, only.passes.is_none()),
+            ([], [], [(kind, pool)]) if pool.is_empty() => open_end(*kind, false, true),
+            _ => None,
+        };
+        needs
+    }
+
+    fn split(&self, gap: &Gap) -> Option<Split<Gap>> {
+        let above = gap.above.iter().map(|&condition| Gap { above: vec![condition], ..Gap::default() });
+        let below = prospects(gap).map(|&prospect| Gap { below: vec![prospect], ..Gap::default() });
+        let arrived = gap.arrived.iter().map(|&(kind, _)| Gap { arrived: vec![(kind, Pool::new())], ..Gap::default() });
+        let gaps = Vec::from_iter(above.chain(below).chain(arrived)).try_into().ok()?;
+        Some(Split { gaps, is_nested: gap.arrived.iter().any(|(_, pool)| !pool.is_empty()) })
+    }
+}
