@@ -83,7 +83,7 @@ pub(crate) fn reconstruct(
     // half covers their compounding, and the roundings here.
     let error = (estimate * ((roundings + 8) as f64 * f64::EPSILON)).ceil();
     let (least, bits) = match (BigUint::from_f64(estimate - error), BigUint::from_f64(error)) {
-        (Some(least), Some(error)) => (least, error.bits() + 2),
+        (Some(least), Some(error)) => (least, error.bits() + 1),
         _ => (BigUint::ZERO, most_bits()),
     };
     // A residue modulo 2^64 is the cheapest to find, but a pass that gives residues can give no such one.

@@ -128,6 +128,11 @@ pub(crate) trait Algebra {
         self.join(left, right).into_iter().collect()
     }
 
+    /// Whether it is known that the order of the gaps in a join does not matter.
+    fn commutes(&self) -> bool {
+        false
+    }
+
     /// Whether `op` leaves every gap as it is.
     fn is_identity(&self, _op: Op) -> bool {
         false
@@ -167,6 +172,7 @@ pub(crate) trait Numbered {
     fn may_stand_at(&self, op: Op, head: u32) -> bool;
     fn join(&mut self, left: u32, right: u32) -> Option<(u32, Factor)>;
     fn joins(&mut self, left: u32, right: u32) -> Products<u32>;
+    fn commutes(&self) -> bool;
     fn is_identity(&self, op: Op) -> bool;
     fn space(&self, op: Op) -> u32;
     fn apply(&mut self, op: Op, gap: u32, budget: &mut Budget) -> Result<Products<u32>, Spent>;
@@ -209,6 +215,10 @@ impl<A: Algebra> Numbered for Numbering<A> {
 
     fn joins(&mut self, left: u32, right: u32) -> Products<u32> {
         self.number(self.algebra.joins(&self.gaps[left], &self.gaps[right]))
+    }
+
+    fn commutes(&self) -> bool {
+        self.algebra.commutes()
     }
 
     fn is_identity(&self, op: Op) -> bool {

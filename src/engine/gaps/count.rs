@@ -17,8 +17,7 @@ use crate::grammar::Count;
 const FEW_ANALYSES: f64 = 100.0;
 /// The steps that such a try may take.
 const WORK_FOR_ALL: u64 = 15_000;
-/// With two long arcs, a sentence of more words than this has a pass for its estimate and one for each residue, since
-/// together they would take too much memory.
+/// With two long arcs, a sentence of more words than this lacks the memory for several residues in one pass.
 const MOST_WORDS_FOR_RESIDUES: usize = 48;
 
 /// The number of analyses within the bound of `plan`, and whether that is known to be all of them.
@@ -89,10 +88,8 @@ impl Counter<'_, '_> {
     /// The first pass.
     fn estimate(&mut self) -> Result<Estimated, Spent> {
         let (length, before) = (self.passes.length(), self.budget.steps);
-        let is_large = self.plan.bound == Some(2) && length > MOST_WORDS_FOR_RESIDUES;
-        let found =
-            self.by_kernel(if is_large { Moduli::These(&[]) } else { Moduli::Enough { of: &PRIMES, length } })?;
-        let Some(mut first) = found else {
+        let lacks_memory = self.plan.bound == Some(2) && length > MOST_WORDS_FOR_RESIDUES;
+        let Some(mut first) = self.by_kernel(Moduli::Enough { length, lacks_memory })? else {
             let estimate = f64::from_bits(self.by_inside(Estimate)?);
             self.steps = self.budget.steps - before;
             // A step rounds a term at most twice, beside the roundings of a large multiplicity, which cost more steps.

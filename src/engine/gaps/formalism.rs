@@ -1,7 +1,7 @@
 //! All that the chart asks of a formalism.
 
 use super::algebra::{Ends, Numbered, Op, Token, Tracked};
-use super::backbone::{Backbone, Effect, Minimals, Symbol};
+use super::backbone::{Backbone, Effect, Minimals, Patterns, Symbol};
 use super::derivation::Derivation;
 use super::supply::Offer;
 use super::tree::Tree;
@@ -17,10 +17,10 @@ pub(crate) trait LongArcs {
 
     fn backbone(&self) -> Box<dyn Backbone + '_>;
 
-    /// A backbone that has a run wherever the grammar's own has one, with the same ends of long arcs. It may have fewer
+    /// Rules whose backbone has a run wherever the grammar's own has one, with the same ends of long arcs. It may have fewer
     /// runs and other weights, so it serves only verdicts.
-    fn verdict_backbone(&self) -> Box<dyn Backbone + '_> {
-        self.backbone()
+    fn verdict_rules(&self) -> Option<&Patterns> {
+        None
     }
 
     fn algebra(&self, tracked: Tracked) -> Box<dyn Numbered + '_>;

@@ -100,10 +100,11 @@ impl<'g> Passes<'g> {
     /// The chart for the sentence, and what its sweeps are about.
     fn chart<'a>(&'a mut self, plan: Plan<'a>) -> (&'a mut dyn Sweeps, Task<'a, 'g>) {
         let (grammar, minimal) = (self.grammar, self.minimal_for(plan));
-        let (choice, backbone): (_, &dyn Fn() -> Box<dyn Backbone + 'g>) = match minimal {
-            Some(minimal) => (Choice::Minimal { bound: plan.bound }, &move || Box::new(minimal)),
-            None if plan.is_verdict => (Choice::ForVerdicts, &|| grammar.verdict_backbone()),
-            None => (Choice::Own, &|| grammar.backbone()),
+        let for_verdicts = (plan.is_verdict && minimal.is_none()).then(|| grammar.verdict_rules()).flatten();
+        let (choice, backbone): (_, &dyn Fn() -> Box<dyn Backbone + 'g>) = match (minimal, for_verdicts) {
+            (Some(minimal), _) => (Choice::Minimal { bound: plan.bound }, &move || Box::new(minimal)),
+            (_, Some(rules)) => (Choice::ForVerdicts, &move || rules.backbone()),
+            _ => (Choice::Own, &|| grammar.backbone()),
         };
         let task = Task {
             grammar,

@@ -74,9 +74,23 @@ enum Step {
     Join(Gap, Gap),
 }
 
+/// What a sentence pays for an entry: the steps of the algebra, and the size of its gaps as if those were new.
+#[derive(Clone, Copy)]
+struct Cost {
+    work: u32,
+    size: u32,
+}
+
+impl Cost {
+    fn pay(self, budget: &mut Budget) -> Result<(), Spent> {
+        budget.work(WORK_PER_ENTRY + self.work as usize + self.size as usize)?;
+        budget.keep::<[u64; 2]>(2 + self.size as usize)
+    }
+}
+
 struct Entry<T> {
     value: T,
-    work: u32,
+    cost: Cost,
     /// The last sentence that paid for it.
     paid: u32,
 }
@@ -148,6 +162,10 @@ impl<'a> Table<'a> {
         op == Op::NONE || self.algebra.is_identity(op)
     }
 
+    pub fn commutes(&self) -> bool {
+        self.algebra.commutes()
+    }
+
     pub fn space(&self, op: Op) -> u32 {
         self.algebra.space(op)
     }
@@ -178,8 +196,9 @@ impl<'a> Table<'a> {
             let (left, right) = (self.keys[left.0], self.keys[right.0]);
             self.algebra.join(left.gap, right.gap).map(|made| self.product(made, left.opened + right.opened))
         });
-        self.joins.insert((left, right), Entry { value, work: 0, paid: self.sentence });
-        self.pay(value.as_slice(), 0, budget).map(|()| value)
+        let cost = self.cost(value.as_slice(), 0);
+        self.joins.insert((left, right), Entry { value, cost, paid: self.sentence });
+        cost.pay(budget).map(|()| value)
     }
 
     /// The places in [`Self::products`] of what `op` makes of `gap`.
@@ -196,11 +215,10 @@ impl<'a> Table<'a> {
     #[inline(always)]
     fn products_of(&mut self, step: Step, budget: &mut Budget) -> Result<Range<u32>, Spent> {
         let Some(entry) = self.steps.get_mut(&step) else { return self.add_step(step, budget) };
-        let (range, work) = (entry.value.clone(), entry.work);
         if std::mem::replace(&mut entry.paid, self.sentence) != self.sentence {
-            self.pay(&self.products[range.start as usize..range.end as usize], work, budget)?;
+            entry.cost.pay(budget)?;
         }
-        Ok(range)
+        Ok(entry.value.clone())
     }
 
     #[inline(never)]
@@ -215,21 +233,19 @@ impl<'a> Table<'a> {
                 ((self.algebra.joins(left.gap, right.gap), 0), left.opened + right.opened)
             }
         };
-        let (first, work) = (self.products.len(), work.min(1 << 31) as u32);
+        let first = self.products.len();
         for made in made {
             let product = self.product(made, opened);
             self.products.push(product);
         }
-        let range = first as u32..self.products.len() as u32;
-        self.steps.insert(step, Entry { value: range.clone(), work, paid: self.sentence });
-        self.pay(&self.products[first..], work, budget).map(|()| range)
+        let (range, cost) = (first as u32..self.products.len() as u32, self.cost(&self.products[first..], work));
+        self.steps.insert(step, Entry { value: range.clone(), cost, paid: self.sentence });
+        cost.pay(budget).map(|()| range)
     }
 
-    /// Pays for an entry, and for each of its gaps as if that were new.
-    fn pay(&self, products: &[Product], work: u32, budget: &mut Budget) -> Result<(), Spent> {
+    fn cost(&self, products: &[Product], work: u64) -> Cost {
         let size: usize = products.iter().map(|product| 8 + self.needs[product.gap.index()].wants.len()).sum();
-        budget.work(WORK_PER_ENTRY + work as usize + size)?;
-        budget.keep::<[u64; 2]>(2 + size)
+        Cost { work: work.min(1 << 31) as u32, size: size.min(1 << 31) as u32 }
     }
 
     fn product(&mut self, (gap, factor): (u32, Factor), opened: u32) -> Product {

@@ -85,6 +85,10 @@ impl Algebra for Counting<'_> {
         products
     }
 
+    fn commutes(&self) -> bool {
+        true
+    }
+
     fn space(&self, op: Op) -> u32 {
         self.0.space(op)
     }

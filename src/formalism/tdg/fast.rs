@@ -98,8 +98,8 @@ impl LongArcs for Compiled {
         self.patterns.backbone()
     }
 
-    fn verdict_backbone(&self) -> Box<dyn Backbone + '_> {
-        self.unlabelled.get_or_init(|| patterns(&self.rules, &self.slots, |op| self.effects[&op].op)).backbone()
+    fn verdict_rules(&self) -> Option<&Patterns> {
+        Some(self.unlabelled.get_or_init(|| patterns(&self.rules, &self.slots, |op| self.effects[&op].op)))
     }
 
     fn algebra(&self, tracked: Tracked) -> Box<dyn Numbered + '_> {

@@ -105,6 +105,10 @@ impl Algebra for Traces<'_> {
         gap.is_sorted_by(|a, b| a < b || *b == UNTRACKED).then(|| (gap, Factor::one()))
     }
 
+    fn commutes(&self) -> bool {
+        true
+    }
+
     fn is_identity(&self, op: Op) -> bool {
         matches!(Action::of(op), Action::Plain(_) | Action::Finish)
     }

@@ -10,6 +10,12 @@ pub(super) trait Ring: Semiring<Value = u64> {
     const UNREDUCED: usize;
 
     fn reduced(self, sum: u64) -> u64;
+
+    /// A product with a multiplicity, which is mostly one.
+    #[inline(always)]
+    fn scale(self, number: u64, count: u64) -> u64 {
+        self.mul(number, count)
+    }
 }
 
 impl Ring for Estimate {
@@ -28,6 +34,11 @@ impl Ring for Modular {
     fn reduced(self, sum: u64) -> u64 {
         self.add(sum, 0)
     }
+
+    #[inline(always)]
+    fn scale(self, number: u64, count: u64) -> u64 {
+        if count == Self::ONE { number } else { self.mul(number, count) }
+    }
 }
 
 pub(super) type Slot = u16;
@@ -44,6 +55,13 @@ pub(super) struct Block(pub [u64; LANES]);
 impl Block {
     /// Each lane has its bit in a set of lanes.
     pub const BITS: Self = Self([1, 2, 4, 8, 16, 32, 64, 128]);
+
+    /// It is the block itself if it `is_present`, and else zero. There is no branch on that.
+    #[inline(always)]
+    pub fn or_zero(&self, is_present: bool) -> Self {
+        const ZERO: &Block = &Block([0; LANES]);
+        *std::hint::select_unpredictable(is_present, self, ZERO)
+    }
 
     #[inline(always)]
     pub fn splat(number: u64) -> Self {

@@ -9,7 +9,7 @@ use super::arena::{Arena, Nodes};
 use super::blocks::{Block, Ring};
 use super::layout::Slots;
 use crate::engine::budget::{Budget, Spent};
-use crate::engine::exact::Estimated;
+use crate::engine::exact::{Estimated, PRIMES};
 use crate::engine::gaps::algebra::Op;
 use crate::engine::gaps::graph::{Batch, Edge, Evaluator, Node, Pending, vectorised};
 use crate::engine::gaps::supply::Span;
@@ -21,14 +21,16 @@ use crate::engine::semiring::{Estimate, LANES, Modular};
 pub(super) struct Header {
     /// The number with no long arc.
     pub plain: u64,
-    /// No term of its numbers has been through more operations.
+    /// No term of its numbers has been rounded more often. It is 0 unless the node is large.
     pub roundings: u64,
     /// The number of its next residue plus one, or 0 if it has none.
     pub next: u32,
     /// The number of the space that its slots belong to.
     pub space: u32,
     /// How many blocks or pages it has, as the kernel counts them.
-    pub size: u64,
+    pub size: u32,
+    /// With two long arcs, the set of the classes of gaps that it has. Meetings are sorted by those.
+    pub classes: u32,
 }
 
 impl Header {
@@ -37,10 +39,22 @@ impl Header {
         &bytemuck::cast_ref::<_, [Self; 2]>(&lines[0])[0]
     }
 
+    #[inline(always)]
+    pub fn of_mut(line: &mut Block) -> &mut Self {
+        &mut bytemuck::cast_mut::<_, [Self; 2]>(line)[0]
+    }
+
+    /// Adds `count` times a part whose gaps stay as they are.
+    #[inline(always)]
+    pub fn add(&mut self, ring: impl Ring, part: &Self, count: u64) {
+        self.plain = ring.add_product(self.plain, part.plain, count);
+        (self.roundings, self.space) = (self.roundings.max(part.roundings), self.space.max(part.space));
+    }
+
     /// Adds the join of two parts, and gives the factors of their other numbers.
     #[inline(always)]
     pub fn join(&mut self, ring: impl Ring, [left, right]: [&Self; 2], count: u64) -> [u64; 2] {
-        let factors = [ring.mul(count, right.plain), ring.mul(count, left.plain)];
+        let factors = [ring.scale(right.plain, count), ring.scale(left.plain, count)];
         self.plain = ring.add_product(self.plain, factors[0], left.plain);
         self.roundings = self.roundings.max(left.roundings + right.roundings);
         self.space = self.space.max(left.space).max(right.space);
@@ -79,30 +93,32 @@ pub(super) trait Kernel {
 
 /// The moduli of the residues that a pass finds.
 #[derive(Clone, Copy)]
-pub(in crate::engine::gaps) enum Moduli<'a> {
-    These(&'a [u64]),
-    /// As many of these as a sentence of this length seems to need, once its first node is large.
+pub(in crate::engine::gaps) enum Moduli {
+    These(&'static [u64]),
+    /// As many as a sentence of this length seems to need, once its first node is large. If that is more than one, most
+    /// of its nodes will be large. So one that `lacks_memory` then gets none.
     Enough {
-        of: &'a [u64],
         length: usize,
+        lacks_memory: bool,
     },
     /// This one for every node, and no estimate.
     Only(u64),
 }
 
-impl<'a> Moduli<'a> {
+impl Moduli {
     /// An estimate gives about so many bits of a count.
-    const ESTIMATED_BITS: usize = 36;
+    const ESTIMATED_BITS: usize = 33;
 
     /// The moduli, if a `span` has a large count. The bits of a count grow about as its words do.
-    fn choose(&mut self, span: Span) -> &'a [u64] {
+    fn choose(&mut self, span: Span) -> &'static [u64] {
         let bits = Modular::BITS as usize - 1;
         let chosen = match *self {
             Self::These(moduli) => moduli,
             Self::Only(_) => return &[],
-            Self::Enough { of, length } => {
+            Self::Enough { length, lacks_memory } => {
                 let expected = bits * length / span.len().max(1) as usize;
-                &of[..expected.saturating_sub(Self::ESTIMATED_BITS).div_ceil(bits).clamp(1, of.len())]
+                let needed = expected.saturating_sub(Self::ESTIMATED_BITS).div_ceil(bits).clamp(1, PRIMES.len());
+                &PRIMES[..if lacks_memory && needed > 1 { 0 } else { needed }]
             }
         };
         *self = Self::These(chosen);
@@ -114,7 +130,7 @@ pub(super) struct Exact<'p, 't, K> {
     pub kernel: K,
     pub slots: Slots<'p, 't>,
     pub arena: &'p mut Arena,
-    pub moduli: Moduli<'p>,
+    pub moduli: Moduli,
     /// The numbers that were made.
     pub items: &'p mut u64,
 }
@@ -133,7 +149,7 @@ impl<K: Kernel> Exact<'_, '_, K> {
         let (estimate, roundings) = self.add_wholes(Estimate, nodes.lines(node));
         let moduli = match &self.moduli {
             Moduli::These(moduli) => moduli,
-            Moduli::Enough { of, .. } => &of[..1],
+            Moduli::Enough { .. } => &[][..],
             Moduli::Only(modulus) => std::slice::from_ref(modulus),
         };
         for &modulus in moduli {
@@ -176,6 +192,8 @@ impl<K: Kernel> Exact<'_, '_, K> {
         let node = self.arena.take(place.is_brief, written.lines, budget)?;
         if written.large.any() >> 63 != 0 {
             self.add_residues(node, pending, budget)?;
+        } else {
+            Header::of_mut(self.arena.first_line(node)).roundings = 0;
         }
         Ok(Some(node))
     }
@@ -195,7 +213,7 @@ impl<K: Kernel> Exact<'_, '_, K> {
             edges.iter_mut().flat_map(Edge::parts).for_each(|part| *part = residue(self.arena.nodes(), *part));
             let written = self.add_modulo(modulus, Pending { place, edges: &edges, ahead: &edges }, budget)?;
             let next = self.arena.take(place.is_brief, written.lines, budget)?;
-            bytemuck::cast_mut::<_, [Header; 2]>(self.arena.first_line(node))[0].next = next.0 + 1;
+            Header::of_mut(self.arena.first_line(node)).next = next.0 + 1;
             node = next;
         }
         Ok(())
@@ -231,8 +249,10 @@ mod tests {
 
     #[test]
     fn the_first_large_span_decides_how_many_residues_a_sentence_gets() {
-        for (length, primes) in [(20, 1), (34, 1), (40, 2), (200, 3)] {
-            let mut moduli = Moduli::Enough { of: &[3, 5, 7], length };
+        for (length, lacks_memory, primes) in
+            [(20, false, 1), (33, true, 1), (40, false, 2), (40, true, 0), (200, false, 4)]
+        {
+            let mut moduli = Moduli::Enough { length, lacks_memory };
             assert_eq!([20, 5].map(|words| moduli.choose(Span::between(0, words)).len()), [primes; 2]);
         }
     }

@@ -1,21 +1,27 @@
 //! The kernel for counts with at most one long arc. A node has a number `s` with no long arc, and a short, dense vector `u`
 //! with one. A join adds `s·s′` to the first and `s·u′ + u·s′` to the second. It also adds the dot product of the two ends
 //! of each kind to the slot of a closed arc.
+//!
+//! A node is kept as a cache line for its header, and then its blocks. The kernel first reads the headers of all the parts,
+//! which gives `s` and a list of the vectors that are to be added. It then adds those up in registers.
 
 use super::arena::{Arena, Nodes};
 use super::blocks::{Block, Ring, Slot};
 use super::kernel::{Header, Kernel, Written, natural};
 use super::layout::Slots;
-use super::space::CLOSED;
+use super::space::{CLOSED, Space};
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::algebra::Op;
-use crate::engine::gaps::graph::{Edge, Pending};
+use crate::engine::gaps::graph::{Edge, Node, Pending};
 use crate::engine::semiring::LANES;
 use crate::engine::sets;
 
 /// The most blocks that a vector can have. The last slot is never given out, so what makes nothing is added there.
 const BLOCKS: usize = 32;
 const UNUSED: u8 = u8::MAX;
+
+/// So many blocks fit in the registers.
+const AT_ONCE: usize = 4;
 
 /// So many edges before it is needed, a part is fetched into the cache.
 const AHEAD: usize = 4;
@@ -24,19 +30,22 @@ const AHEAD: usize = 4;
 type SlotSet = [u64; BLOCKS / PER_WORD];
 const PER_WORD: usize = 64 / LANES;
 
-/// A node: its header and the set of its slots that are not zero, which fill a cache line, and then its blocks.
-#[derive(Clone, Copy)]
-struct Stored<'a> {
-    header: &'a Header,
-    nonzero: &'a SlotSet,
-    blocks: &'a [Block],
+/// The vector of a node, which has so many blocks.
+#[derive(Clone, Copy, Default)]
+struct Vector {
+    node: Node,
+    size: u32,
 }
 
-impl<'a> Stored<'a> {
+impl Vector {
+    /// So many blocks from `first` on. The arena has room past its last node, so those past its size can be read as zero.
     #[inline(always)]
-    fn read(lines: &'a [Block]) -> Self {
-        let (header, nonzero) = (Header::of(lines), &bytemuck::cast_ref::<_, [SlotSet; 2]>(&lines[0])[1]);
-        Self { header, nonzero, blocks: &lines[1..][..header.size as usize] }
+    fn blocks<const COUNT: usize>(self, nodes: Nodes, first: usize) -> [Block; COUNT] {
+        let (lines, mut blocks) = (&nodes.lines(self.node)[1 + first..][..COUNT], [Block::default(); COUNT]);
+        for at in 0..COUNT {
+            blocks[at] = lines[at].or_zero(first + at < self.size as usize);
+        }
+        blocks
     }
 }
 
@@ -48,151 +57,201 @@ struct Images {
     targets: [[u8; 2]; BLOCKS * LANES],
 }
 
+/// The node under way.
+#[derive(Default)]
+struct Sum {
+    header: Header,
+    blocks: [Block; BLOCKS],
+}
+
 #[derive(Default)]
 pub(super) struct OneArc {
-    /// The vector under way.
-    sum: [Block; BLOCKS],
+    sum: Sum,
+    /// Room for the vectors that are yet to be added to it, and for the pairs whose dot products are; each with its factor.
+    scaled: Vec<(Vector, u64)>,
+    paired: Vec<([Vector; 2], u64)>,
     /// By operation of the layout.
     images: Vec<Images>,
 }
 
-/// Adds to `products` those of the opening ends of one vector, in these `blocks`, and the other ends of the second.
+/// The slots of some blocks that are not zero.
 #[inline(always)]
-fn pair_ends(ring: impl Ring, mut products: Block, blocks: u64, [opening, closing]: [&[Block]; 2]) -> Block {
-    for number in sets::bits(blocks) {
-        if let (Some(&opening), Some(&closing)) = (opening.get(number), closing.get(number + 1)) {
-            products = products.plus_product(ring, opening, closing);
+fn nonzero(blocks: &[Block]) -> SlotSet {
+    let mut slots = SlotSet::default();
+    for (word, blocks) in slots.iter_mut().zip(blocks.chunks(PER_WORD)) {
+        let (mut found, mut bits) = (Block::default(), Block::BITS);
+        for block in blocks {
+            found = found.or(bits.zip(block.zeros(), |bit, zeros| bit & !zeros));
+            bits = bits.zip(bits, |bit, _| bit << LANES);
         }
+        *word = found.any();
     }
-    products
+    slots
 }
 
-impl OneArc {
-    #[inline(always)]
-    fn add_scaled(&mut self, ring: impl Ring, header: &mut Header, blocks: &[Block], factor: u64) {
-        for (sum, &block) in self.sum.iter_mut().zip(blocks) {
-            *sum = sum.plus_product(ring, block, Block::splat(factor));
-        }
-        header.size = header.size.max(blocks.len() as u64);
-    }
-
-    #[inline(always)]
-    fn add_edges<R: Ring>(
+impl Images {
+    /// Asks the algebra what `op` makes of some `new` slots of the space `from`, in the space `into`.
+    #[inline(never)]
+    fn extend(
         &mut self,
-        ring: R,
-        Pending { place, edges, ahead }: Pending,
-        (slots, nodes): (&mut Slots, Nodes),
-        budget: &mut Budget,
-    ) -> Result<Header, Spent> {
-        let (mut header, mut dots) = (Header::default(), Block::default());
-        for (at, edge) in edges.iter().enumerate() {
-            nodes.prefetch(ahead.get(at + AHEAD), 6);
-            let Edge::Join { left, right, count, .. } = *edge else {
-                match edge.application() {
-                    Some((part, op, count)) => self.apply(
-                        ring,
-                        &mut header,
-                        (op, Stored::read(nodes.lines(part)), natural(count)),
-                        slots,
-                        budget,
-                    )?,
-                    None => header.plain = ring.add(header.plain, R::ONE),
-                }
-                continue;
-            };
-            let (left, right) = (Stored::read(nodes.lines(left)), Stored::read(nodes.lines(right)));
-            let (factors, left, right) =
-                (header.join(ring, [left.header, right.header], natural(count)), left.blocks, right.blocks);
-            if place.room > 0 {
-                self.add_scaled(ring, &mut header, left, factors[0]);
-                self.add_scaled(ring, &mut header, right, factors[1]);
-                let space = &slots.layout.spaces[header.space as usize];
-                if space.opening != 0 && !left.is_empty() && !right.is_empty() {
-                    let products = pair_ends(ring, Block::default(), space.opening, [left, right]);
-                    let products = pair_ends(ring, products, space.unordered, [right, left]);
-                    dots = dots.plus_product(ring, products, Block::splat(natural(count)));
-                }
-            }
-        }
-        // A whole block is added, since the processor cannot quickly read one of which a lane has just been written.
-        let mut closed = Block::default();
-        closed.0[usize::from(CLOSED)] = ring.sum(dots.0);
-        self.sum[0] = self.sum[0].plus(ring, closed);
-        header.roundings += (4 * edges.len() + 2 * BLOCKS) as u64;
-        Ok(header)
-    }
-
-    #[inline(always)]
-    fn apply<R: Ring>(
-        &mut self,
-        ring: R,
-        header: &mut Header,
-        (op, part, count): (Op, Stored, u64),
+        op: Op,
+        [from, into]: [usize; 2],
+        new: SlotSet,
         slots: &mut Slots,
         budget: &mut Budget,
     ) -> Result<(), Spent> {
-        let plain = ring.mul(count, part.header.plain);
-        header.roundings = header.roundings.max(part.header.roundings);
-        let Some(place) = slots.operation(op, part.header.space as usize, budget)? else {
-            (header.plain, header.space) = (ring.add(header.plain, plain), header.space.max(part.header.space));
-            self.add_scaled(ring, header, part.blocks, count);
-            return Ok(());
-        };
-        let is_known = |images: &Images| {
-            part.nonzero.iter().zip(images.asked).fold(0, |new, (own, asked)| new | own & !asked) == 0
-        };
-        if !self.images.get(place).is_some_and(is_known) {
-            self.ask((op, place), part, slots, budget)?;
+        sets::unite(&mut self.asked, &new);
+        for source in sets::positions(&new) {
+            let Some(gap) = slots.layout.spaces[from].gap(source as Slot) else { continue };
+            let products = slots.table.apply(op, gap, budget)?;
+            let found = slots.images(into, products)?;
+            if found.len() > self.targets[source].len() {
+                return Err(slots.overfull());
+            }
+            self.targets[source].iter_mut().zip(&found).for_each(|(own, &target)| *own = target as u8);
+            self.sources[source / 64] |= if found.is_empty() { 0 } else { sets::bit(source) };
         }
-        let (operation, images) = (&slots.layout.operations[place], &self.images[place]);
+        Ok(())
+    }
+}
+
+impl Sum {
+    /// Adds the `scaled` vectors to so many blocks from `first` on.
+    #[inline(always)]
+    fn add_scaled<const COUNT: usize>(
+        &mut self,
+        ring: impl Ring,
+        scaled: &[(Vector, u64)],
+        nodes: Nodes,
+        first: usize,
+    ) {
+        let own: &mut [Block; COUNT] = self.blocks[first..].first_chunk_mut().expect("a vector has no more blocks");
+        let mut sums = *own;
+        for &(vector, factor) in scaled {
+            let blocks = vector.blocks::<COUNT>(nodes, first);
+            for at in 0..COUNT {
+                sums[at] = sums[at].plus_product(ring, blocks[at], Block::splat(factor));
+            }
+        }
+        *own = sums;
+    }
+
+    /// Adds the products of the opening ends in one vector of each pair, and the other ends in the other.
+    #[inline(always)]
+    fn add_paired(&mut self, ring: impl Ring, paired: &[([Vector; 2], u64)], nodes: Nodes, space: &Space) {
+        let mut dots = Block::default();
+        for number in sets::bits(space.opening) {
+            for &([left, right], count) in paired {
+                let (left, right) = (left.blocks::<2>(nodes, number), right.blocks::<2>(nodes, number));
+                let mut products = left[0].times(ring, right[1]);
+                if space.unordered & sets::bit(number) != 0 {
+                    products = products.plus_product(ring, right[0], left[1]);
+                }
+                dots = dots.plus_product(ring, products, Block::splat(count));
+            }
+        }
+        // A whole block is added, since the processor cannot quickly read one of which a lane has just been written.
+        self.blocks[0] = self.blocks[0].plus(ring, Block::splat(ring.sum(dots.0)).only(1 << CLOSED));
+    }
+
+    /// Adds `count` times what the operation with this `place` in the layout makes of the node that begins some `lines`.
+    #[inline(always)]
+    fn apply(
+        &mut self,
+        ring: impl Ring,
+        (op, place, images): (Op, usize, &mut Images),
+        (lines, count): (&[Block], u64),
+        slots: &mut Slots,
+        budget: &mut Budget,
+    ) -> Result<(), Spent> {
+        let (part, into) = (Header::of(lines), slots.layout.operations[place].space);
+        let blocks = &lines[1..][..part.size as usize];
+        let nonzero = nonzero(blocks);
+        if nonzero.iter().zip(images.asked).fold(0, |new, (own, asked)| new | own & !asked) != 0 {
+            let new = std::array::from_fn(|word| nonzero[word] & !images.asked[word]);
+            images.extend(op, [part.space as usize, into], new, slots, budget)?;
+        }
+        let (operation, size) = (&slots.layout.operations[place], slots.layout.spaces[into].low_blocks());
+        if size >= BLOCKS {
+            return Err(slots.overfull());
+        }
         let (numbers, sums): (&[u64], &mut [u64]) =
-            (bytemuck::cast_slice(part.blocks), bytemuck::cast_slice_mut(&mut self.sum));
-        let mut terms = 1 + operation.of_plain.len();
+            (bytemuck::cast_slice(blocks), bytemuck::cast_slice_mut(&mut self.blocks));
+        let (header, plain, mut terms) =
+            (&mut self.header, ring.scale(part.plain, count), 1 + operation.of_plain.len());
         header.plain = ring.add_product(header.plain, plain, natural(operation.kept));
         for target in operation.of_plain.iter().map(|&slot| usize::from(slot)) {
             sums[target] = ring.add(sums[target], plain);
         }
-        for word in 0..part.blocks.len().div_ceil(PER_WORD) {
-            for source in sets::bits(part.nonzero[word] & images.sources[word]).map(|bit| 64 * word + bit) {
-                let value = ring.mul(count, numbers[source]);
+        for (word, nonzero) in nonzero.iter().enumerate().take(blocks.len().div_ceil(PER_WORD)) {
+            for source in sets::bits(nonzero & images.sources[word]).map(|bit| 64 * word + bit) {
+                let value = ring.scale(numbers[source], count);
                 for target in images.targets[source].map(usize::from) {
                     sums[target] = ring.add(sums[target], value);
                 }
                 terms += 1;
             }
         }
-        (header.space, header.size) =
-            (operation.space as u32, slots.layout.spaces[operation.space].low_blocks() as u64);
-        header.roundings += 2 * terms as u64;
+        (header.space, header.size) = (into as u32, size as u32);
+        header.roundings = header.roundings.max(part.roundings) + 2 * terms as u64;
         budget.work(terms)
     }
+}
 
-    /// Asks the algebra what an operation, with its `place` in the layout, makes of the new slots of a part.
-    #[inline(never)]
-    fn ask(
+impl OneArc {
+    /// Adds up the headers of the parts, and applies the operations. It gives how many vectors it has listed as `scaled`, and
+    /// how many pairs as `paired`.
+    #[inline(always)]
+    fn read_headers<R: Ring>(
         &mut self,
-        (op, place): (Op, usize),
-        part: Stored,
+        ring: R,
+        Pending { edges, ahead, .. }: Pending,
+        nodes: Nodes,
         slots: &mut Slots,
         budget: &mut Budget,
-    ) -> Result<(), Spent> {
-        let (operations, into) = (slots.layout.operations.len(), slots.layout.operations[place].space);
-        budget.hold::<Images>(operations - self.images.len())?;
-        self.images.resize_with(operations, || Images { asked: [0; _], sources: [0; _], targets: [[UNUSED; 2]; _] });
-        let images = &mut self.images[place];
-        let new: SlotSet = std::array::from_fn(|word| part.nonzero[word] & !images.asked[word]);
-        sets::unite(&mut images.asked, &new);
-        for source in sets::positions(&new) {
-            let Some(gap) = slots.layout.spaces[part.header.space as usize].gap(source as Slot) else { continue };
-            let products = slots.table.apply(op, gap, budget)?;
-            let found = slots.images(into, products)?;
-            if found.len() > images.targets[source].len() {
-                return Err(slots.overfull());
-            }
-            images.targets[source].iter_mut().zip(&found).for_each(|(own, &target)| *own = target as u8);
-            images.sources[source / 64] |= if found.is_empty() { 0 } else { sets::bit(source) };
+    ) -> Result<[usize; 2], Spent> {
+        if self.paired.len() < edges.len() {
+            self.scaled.resize(2 * edges.len(), Default::default());
+            self.paired.resize(edges.len(), Default::default());
         }
-        if slots.layout.spaces[into].low_blocks() >= BLOCKS { Err(slots.overfull()) } else { Ok(()) }
+        let (all_scaled, all_paired, mut scaled, mut paired) = (&mut self.scaled[..], &mut self.paired[..], 0, 0);
+        let mut header = Header::default();
+        let mut add_scaled = |header: &mut Header, node: Node, part: &Header, factor: u64| {
+            let vector = Vector { node, size: part.size };
+            (all_scaled[scaled], header.size) = ((vector, factor), header.size.max(part.size));
+            scaled += usize::from((factor != 0) & (part.size != 0));
+            vector
+        };
+        for (at, edge) in edges.iter().enumerate() {
+            nodes.prefetch(ahead.get(at + AHEAD), 4);
+            if let Edge::Join { left, right, count, .. } = *edge {
+                let parts = [Header::of(nodes.lines(left)), Header::of(nodes.lines(right))];
+                let factors = header.join(ring, parts, natural(count));
+                let left = add_scaled(&mut header, left, parts[0], factors[0]);
+                let right = add_scaled(&mut header, right, parts[1], factors[1]);
+                all_paired[paired] = ([left, right], natural(count));
+                paired += usize::from(left.size.min(right.size) != 0);
+            } else if let Some((node, op, count)) = edge.application() {
+                let (lines, count) = (nodes.lines(node), natural(count));
+                let part = Header::of(lines);
+                if let Some(place) = slots.operation(op, part.space as usize, budget)? {
+                    while self.images.len() <= place {
+                        budget.hold::<Images>(1)?;
+                        self.images.push(Images { asked: [0; _], sources: [0; _], targets: [[UNUSED; 2]; _] });
+                    }
+                    self.sum.header = header;
+                    self.sum.apply(ring, (op, place, &mut self.images[place]), (lines, count), slots, budget)?;
+                    header = self.sum.header;
+                } else {
+                    header.add(ring, part, count);
+                    add_scaled(&mut header, node, part, count);
+                }
+            } else {
+                header.plain = ring.add(header.plain, R::ONE);
+            }
+        }
+        self.sum.header = header;
+        Ok([scaled, paired])
     }
 }
 
@@ -206,30 +265,37 @@ impl Kernel for OneArc {
         arena: &mut Arena,
         budget: &mut Budget,
     ) -> Result<Written, Spent> {
-        let (mut header, place) = (self.add_edges(ring, node, (slots, arena.nodes()), budget)?, node.place);
-        let (blocks, mut nonzero, mut large) =
-            (header.size as usize, SlotSet::default(), Block::splat(header.plain).large());
-        let lines = arena.free(place.is_brief, 1 + blocks, budget)?;
-        for (word, nonzero) in nonzero.iter_mut().enumerate().take(blocks.div_ceil(PER_WORD)) {
-            let (mut found, mut bits) = (Block::default(), Block::BITS);
-            for number in PER_WORD * word..blocks.min(PER_WORD * (word + 1)) {
-                let block = std::mem::take(&mut self.sum[number % BLOCKS]);
-                (lines[1 + number], large) = (block, large.or(block.large()));
-                found = found.or(bits.zip(block.zeros(), |bit, zeros| bit & !zeros));
-                bits = bits.zip(bits, |bit, _| bit << LANES);
+        let nodes = arena.nodes();
+        let [scaled, paired] = self.read_headers(ring, node, nodes, slots, budget)?;
+        let (sum, scaled, paired) = (&mut self.sum, &self.scaled[..scaled], &self.paired[..paired]);
+        let (size, space) = (sum.header.size as usize, &slots.layout.spaces[sum.header.space as usize]);
+        if node.place.room > 0 {
+            for first in (0..size).step_by(AT_ONCE) {
+                match size - first {
+                    1 => sum.add_scaled::<1>(ring, scaled, nodes, first),
+                    2 => sum.add_scaled::<2>(ring, scaled, nodes, first),
+                    _ => sum.add_scaled::<AT_ONCE>(ring, scaled, nodes, first),
+                }
             }
-            *nonzero = found.any() & u64::from(place.room > 0).wrapping_neg();
+            if space.opening != 0 && !paired.is_empty() {
+                sum.add_paired(ring, paired, nodes, space);
+            }
         }
-        let last = |(word, lanes): (usize, &u64)| {
-            lanes.checked_ilog2().map_or(0, |lane| PER_WORD * word + lane as usize / LANES + 1)
-        };
-        header.size = nonzero.iter().enumerate().map(last).max().unwrap_or(0) as u64;
-        lines[0] = bytemuck::cast([bytemuck::cast(header), nonzero]);
-        budget.work(2 + node.edges.len() * (2 + blocks) / 2)?;
-        Ok(Written { lines: 1 + header.size as usize, is_zero: header.plain | header.size == 0, large })
+        let lines = arena.free(node.place.is_brief, 2 + 2 * BLOCKS, budget)?;
+        let (mut any, mut large) = (Block::default(), Block::splat(sum.header.plain).large());
+        for (line, own) in lines[1..].iter_mut().zip(&mut sum.blocks[..size]) {
+            *line = std::mem::take(own);
+            (any, large) = (any.or(*line), large.or(line.large()));
+        }
+        let Header { plain, roundings, space, .. } = sum.header;
+        let kept = if (node.place.room > 0) & !any.is_zero() { size } else { 0 };
+        let roundings = roundings + ((2 + size) * node.edges.len() + LANES) as u64;
+        *Header::of_mut(&mut lines[0]) = Header { plain, roundings, space, size: kept as u32, ..Header::default() };
+        budget.work(2 + node.edges.len() + scaled.len() * size / 4)?;
+        Ok(Written { lines: 1 + kept, is_zero: plain | kept as u64 == 0, large })
     }
 
     fn numbers(lines: &[Block]) -> Vec<u64> {
-        bytemuck::cast_slice(Stored::read(lines).blocks).to_vec()
+        bytemuck::cast_slice(&lines[1..][..Header::of(lines).size as usize]).to_vec()
     }
 }

@@ -1,7 +1,7 @@
 //! The kernel itself: it adds up the edges of a node in a dense vector, and writes the blocks that are of use.
 
 use super::meetings::Workspace;
-use super::outer::Outer;
+use super::outer::{Outer, Steps};
 use super::sparse::{Dense, PAGES, Vector};
 use super::stored;
 use super::wiring::Wiring;
@@ -27,11 +27,12 @@ pub(in crate::engine::gaps::vectors) struct TwoArcs<'p> {
     wiring: &'p mut Wiring,
     scratch: &'p mut Scratch,
     outer: Outer,
-    /// Of the node under way: its header, the most long arcs that its gaps may have, and the steps so far. Each step puts
-    /// a term through at most [`LANES`] operations.
+    /// Of the node under way: its header, the most long arcs that its gaps may have, and the steps so far.
     header: Header,
     room: u32,
     work: usize,
+    /// The further steps, which may all add to one slot.
+    additions: usize,
 }
 
 impl<'p> TwoArcs<'p> {
@@ -39,7 +40,7 @@ impl<'p> TwoArcs<'p> {
         // The pass before may have run out of budget in the middle of a node.
         scratch.sum.clear(0..PAGES);
         scratch.meetings.dots.clear();
-        Self { wiring, scratch, outer: Outer::default(), header: Header::default(), room: 0, work: 0 }
+        Self { wiring, scratch, outer: Outer::default(), header: Header::default(), room: 0, work: 0, additions: 0 }
     }
 
     /// Adds `factor` times the blocks of a vector.
@@ -56,13 +57,8 @@ impl<'p> TwoArcs<'p> {
     }
 
     #[inline(always)]
-    fn join(
-        &mut self,
-        ring: impl Ring,
-        [(first, left), (second, right)]: [(&Header, Vector); 2],
-        count: u64,
-        slots: &Slots,
-    ) {
+    fn join(&mut self, ring: impl Ring, parts: [(&Header, Vector); 2], count: u64, slots: &Slots) {
+        let [(first, left), (second, right)] = parts;
         let (factors, space) = (self.header.join(ring, [first, second], count), self.header.space as usize);
         self.add_scaled(ring, left, factors[0]);
         self.add_scaled(ring, right, factors[1]);
@@ -72,7 +68,7 @@ impl<'p> TwoArcs<'p> {
         }
         if self.room > 1 && has_ends {
             let Scratch { sum, meetings } = &mut *self.scratch;
-            self.work += self.wiring.joins[space].meetings.add(ring, [left, right], count, meetings, sum);
+            self.additions += self.wiring.joins[space].meetings.add(ring, parts, count, meetings, sum);
         }
     }
 
@@ -84,21 +80,21 @@ impl<'p> TwoArcs<'p> {
         slots: &mut Slots,
         budget: &mut Budget,
     ) -> Result<(), Spent> {
-        let (header, plain) = (&mut self.header, ring.mul(count, own.plain));
-        header.roundings = header.roundings.max(own.roundings);
         let Some(place) = slots.operation(op, own.space as usize, budget)? else {
-            (header.plain, header.space) = (ring.add(header.plain, plain), header.space.max(own.space));
+            self.header.add(ring, own, count);
             self.add_scaled(ring, vector, count);
             return Ok(());
         };
         self.wiring.find_map((op, place), (own.space as usize, vector), slots, budget)?;
+        let (header, plain) = (&mut self.header, ring.scale(own.plain, count));
+        header.roundings = header.roundings.max(own.roundings);
         let (operation, sum) = (&slots.layout.operations[place], &mut self.scratch.sum);
         (header.plain, header.space) =
             (ring.add_product(header.plain, plain, natural(operation.kept)), operation.space as u32);
         for &target in &operation.of_plain {
             sum.add_and_mark(ring, target, plain);
         }
-        self.work += operation.of_plain.len() + self.wiring.map(place).add(ring, vector, count, sum);
+        self.additions += operation.of_plain.len() + self.wiring.map(place).add(ring, vector, count, sum);
         Ok(())
     }
 }
@@ -125,7 +121,7 @@ impl Kernel for TwoArcs<'_> {
         budget: &mut Budget,
     ) -> Result<Written, Spent> {
         let (nodes, room) = (arena.nodes(), place.room);
-        (self.header, self.room, self.work) = (Header::default(), room, edges.len());
+        (self.header, self.room, self.work, self.additions) = (Header::default(), room, edges.len(), 0);
         for (at, edge) in edges.iter().enumerate() {
             nodes.prefetch(ahead.get(at + 1), 12);
             if let Edge::Join { left, right, count, .. } = *edge {
@@ -140,12 +136,14 @@ impl Kernel for TwoArcs<'_> {
         let (number, Scratch { sum, meetings }) = (self.header.space as usize, &mut *self.scratch);
         self.wiring.find_rows(number, slots, budget)?;
         let (joins, space) = (&self.wiring.joins[number], &slots.layout.spaces[number]);
-        self.work += self.outer.add(ring, &joins.rows, room, sum) + joins.meetings.finish(ring, meetings, sum);
+        let Steps { products, additions } = self.outer.add(ring, &joins.rows, room, sum);
+        self.additions += additions + joins.meetings.finish(ring, meetings, sum);
         if room < 2 {
             sum.clear(room as usize..space.pages());
         }
-        self.header.roundings += (LANES * self.work) as u64;
-        budget.work(2 + self.work)?;
+        // An edge adds twice to a slot and once to an outer product. A term is multiplied twice, and its lanes added up.
+        self.header.roundings += (3 * edges.len() + self.additions + LANES) as u64;
+        budget.work(2 + self.work + products + self.additions)?;
         let lows = supplied(space, slots.supply.outside(place.span).tokens);
         let kept = |block: usize| {
             let Some(&Cell { row, column }) = space.cells.get(block.wrapping_sub(PAGE)) else {
@@ -157,7 +155,8 @@ impl Kernel for TwoArcs<'_> {
         let lines = arena.free(place.is_brief, stored::most_lines(space.pages()), budget)?;
         let written = stored::write(lines, self.header, sum, space.pages(), kept);
         if space.has_ends {
-            self.wiring.find_meetings(number, stored::read(lines, 2).1, slots, budget)?;
+            let classes = self.wiring.find_meetings(number, stored::read(lines, 2).1, slots, budget)?;
+            Header::of_mut(&mut lines[0]).classes = classes;
         }
         Ok(written)
     }

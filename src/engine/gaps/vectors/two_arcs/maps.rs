@@ -44,10 +44,13 @@ impl Map {
         own.aligned = own.aligned.filter(|_| own.aligned == aligned);
     }
 
-    /// Adds the images of the lanes of one of its sources, which has this `number`. They must then be [marked](Self::mark).
+    /// Adds the images of the lanes of one of its sources, which has this `number`, and gives the additions that it took.
+    /// They must then be [marked](Self::mark).
     #[inline(always)]
     pub fn add_block(&self, ring: impl Ring, number: usize, block: Block, sum: &mut Dense) -> usize {
+        let mut work = 0;
         for transfer in &self.transfers[number] {
+            work += if transfer.aligned.is_some() { 1 } else { LANES };
             if let Some(target) = transfer.aligned {
                 let target = sum.block(target.into());
                 *target = target.plus(ring, block.only(transfer.lanes));
@@ -57,7 +60,7 @@ impl Map {
                 }
             }
         }
-        self.transfers[number].len()
+        work
     }
 
     #[inline(always)]
@@ -98,7 +101,7 @@ mod tests {
         }
         assert_eq!(Vec::from_iter(map.transfers[1].iter().map(|own| own.aligned)), [None, Some(2)]);
         let blocks = [Block(Block::BITS.0.map(|bit| natural(bit as u32)))];
-        assert_eq!(map.add(Estimate, Vector { sets: &[0b10], blocks: &blocks }, natural(10), &mut sum), 2);
+        assert_eq!(map.add(Estimate, Vector { sets: &[0b10], blocks: &blocks }, natural(10), &mut sum), LANES + 1);
         let numbers = [2, 3, 16, 17, 18, 600].map(|slot| sum.numbers()[slot]);
         assert_eq!(numbers, [160, 10 + 40, 10, 20 + 20, 0, 80].map(natural));
         assert_eq!(sum.sets[..2], [0b101, 1 << 11]);

@@ -6,8 +6,20 @@
 
 use super::sparse::{BlockSet, Dense, Vector};
 use crate::engine::gaps::vectors::blocks::{Block, Ring, Slot};
+use crate::engine::gaps::vectors::kernel::Header;
 use crate::engine::gaps::vectors::space::{DISCARDED, Space, is_low, locate};
 use crate::engine::semiring::LANES;
+
+/// Gaps whose open ends are alike, by a number below 8. Many nodes have no gaps of some classes, and skip whole layers.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Class(pub u8);
+
+impl Class {
+    #[inline(always)]
+    fn is_in(self, set: u32) -> bool {
+        set >> self.0 & 1 != 0
+    }
+}
 
 /// One meeting.
 #[derive(Clone, Copy)]
@@ -15,9 +27,8 @@ pub(super) struct Meeting {
     pub source: Slot,
     pub partner: Slot,
     pub target: Slot,
-    /// How many arcs of the source, and of the partner, lack their opening ends. Many nodes have no gaps with some such
-    /// number, so they can skip whole layers.
-    pub unopened: [u32; 2],
+    /// Those of the source and of the partner.
+    pub classes: [Class; 2],
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -63,9 +74,8 @@ impl Gather {
 
 struct Layer {
     closes: Closes,
-    unopened: [u32; 2],
+    classes: [Class; 2],
     sources: BlockSet,
-    partners: BlockSet,
     /// For [`Closes::Row`], the blocks that it adds to.
     images: BlockSet,
     /// By block.
@@ -75,8 +85,12 @@ struct Layer {
 /// The meetings of one space.
 #[derive(Default)]
 pub(super) struct Meetings {
-    /// Those whose source is in the left part, and those whose source is in the right one.
+    /// Those whose source is in the left part, and those whose source is in the right one. If the join `commutes`, the first
+    /// serve for both.
     layers: [Vec<Layer>; 2],
+    pub commutes: bool,
+    /// By class, its blocks.
+    classes: [BlockSet; 8],
     /// The gathers of high slots. Each belongs to one product.
     of_both: Vec<Gather>,
     /// Those of low slots, each with the block of columns that it serves.
@@ -104,8 +118,18 @@ fn place_of<T>(list: &mut Vec<T>, fits: impl Fn(&T) -> bool, new: impl FnOnce() 
 }
 
 impl Meetings {
+    pub fn classify(&mut self, slot: Slot, class: Class) {
+        self.classes[usize::from(class.0)].insert(slot);
+    }
+
+    /// The set of the classes that a vector has, all of whose slots have been [classified](Self::classify).
+    #[inline(always)]
+    pub fn classes(&self, vector: Vector) -> u32 {
+        (0..).zip(&self.classes).fold(0, |set, (class, blocks)| set | u32::from(blocks.meets(vector)) << class)
+    }
+
     /// Adds a meeting whose source `is_left`, or else is on the right.
-    pub fn insert(&mut self, space: &Space, Meeting { source, partner, target, unopened }: Meeting, is_left: bool) {
+    pub fn insert(&mut self, space: &Space, Meeting { source, partner, target, classes }: Meeting, is_left: bool) {
         let ((block, lane), column) = (locate(source), |slot| space.cell(slot).map(|cell| cell.column));
         let closes = match is_low(partner) {
             true if column(source) == column(target) => Closes::Row,
@@ -123,17 +147,19 @@ impl Meetings {
                 Closes::Column => self.of_columns[own.partner as usize].1.allows(lane, partner),
                 Closes::Both => true,
             };
-            (layer.closes, layer.unopened) == (closes, unopened)
+            (layer.closes, layer.classes) == (closes, classes)
                 && (own.lanes == 0 || own.lanes >> lane & 1 == 0 && usize::from(own.target) == into && has_partner())
         };
         let layers = &mut self.layers[usize::from(!is_left)];
-        let at = place_of(layers, fits, || {
-            let (sources, partners, images, products) = Default::default();
-            Layer { closes, unopened, sources, partners, images, products }
+        let at = place_of(layers, fits, || Layer {
+            closes,
+            classes,
+            sources: BlockSet::default(),
+            images: BlockSet::default(),
+            products: Vec::new(),
         });
         let layer = &mut layers[at];
         layer.sources.insert(source);
-        layer.partners.insert(partner);
         layer.products.resize(layer.products.len().max(block + 1), Product::default());
         let own = &mut layer.products[block];
         if own.lanes == 0 {
@@ -161,17 +187,18 @@ impl Meetings {
     pub fn add<R: Ring>(
         &self,
         ring: R,
-        parts: [Vector; 2],
+        parts: [(&Header, Vector); 2],
         count: u64,
         workspace: &mut Workspace,
         sum: &mut Dense,
     ) -> usize {
         let mut work = 0;
-        for (side, layers) in self.layers.iter().enumerate().filter(|&(side, _)| parts[side].sets.len() > 1) {
-            let (own, other) = (parts[side], parts[1 - side]);
+        for side in (0..2).filter(|&side| parts[side].1.sets.len() > 1) {
+            let ((first, own), (second, other)) = (parts[side], parts[1 - side]);
             let (mut pages, mut has_gathered) = (0, false);
-            for layer in layers {
-                if !layer.partners.meets(other) || !layer.sources.meets(own) {
+            for layer in &self.layers[if self.commutes { 0 } else { side }] {
+                let is_present = layer.classes[0].is_in(first.classes) & layer.classes[1].is_in(second.classes);
+                if !is_present | (side == 1) & (layer.closes == Closes::Both) {
                     continue;
                 }
                 let needed = if layer.closes == Closes::Both { other } else { other.lows() };
@@ -206,7 +233,9 @@ impl Meetings {
         sum: &mut Dense,
     ) -> usize {
         let Workspace { other, gathered, dots } = workspace;
-        dots.resize(self.targets.len(), Block::default());
+        if dots.is_empty() {
+            dots.resize(self.targets.len(), Block::default());
+        }
         let (products, gathered, dots) = (&layer.products[..], &gathered[..], &mut dots[..]);
         match layer.closes {
             Closes::Row => {

@@ -37,6 +37,14 @@ impl Row {
     }
 }
 
+/// What the outer products of a node took.
+#[derive(Default)]
+pub(super) struct Steps {
+    pub products: usize,
+    /// Those for the terms that do not go to their own cells.
+    pub additions: usize,
+}
+
 /// The low pages of the joins of one node.
 pub(super) struct Outer {
     /// By block, that of the left and of the right part of each join, up to the last that has it.
@@ -85,11 +93,11 @@ impl Outer {
         self.joins += 1;
     }
 
-    /// Adds the products by these `rows`, and gives the steps that it took. Unless there is `room` for two long arcs, only
+    /// Adds the products by these `rows`. Unless there is `room` for two long arcs, only
     /// those that close an arc need be right. It then forgets the joins.
     #[inline(always)]
-    pub fn add(&mut self, ring: impl Ring, rows: &[Row], room: u32, sum: &mut Dense) -> usize {
-        let (set, mut work) = (std::mem::take(&mut self.set), 0);
+    pub fn add(&mut self, ring: impl Ring, rows: &[Row], room: u32, sum: &mut Dense) -> Steps {
+        let (set, mut steps) = (std::mem::take(&mut self.set), Steps::default());
         for block in sets::bits(set) {
             let (own, mut any) = (&self.blocks[block][..], Block::default());
             for &[left, right] in own {
@@ -108,11 +116,11 @@ impl Outer {
                     }
                     for side in 0..2 {
                         if others[side] & sets::bit(column) != 0 {
-                            work += row.others[side].add_block(ring, column, sides[side], sum);
+                            steps.additions += row.others[side].add_block(ring, column, sides[side], sum);
                             row.others[side].mark(sum);
                         }
                     }
-                    work += 2 + own.len();
+                    steps.products += 2 + own.len();
                 }
             }
         }
@@ -120,6 +128,6 @@ impl Outer {
             self.blocks[block].clear();
         }
         self.joins = 0;
-        work
+        steps
     }
 }

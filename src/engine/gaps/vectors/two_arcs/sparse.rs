@@ -42,8 +42,7 @@ impl<'a> Page<'a> {
     /// The block of this number, which is zero if it has none. There is no branch on that.
     #[inline(always)]
     pub fn get(self, number: usize) -> Block {
-        const ZERO: &Block = &Block([0; LANES]);
-        *std::hint::select_unpredictable(self.set & sets::bit(number) != 0, self.at(number), ZERO)
+        self.at(number).or_zero(self.set & sets::bit(number) != 0)
     }
 }
 
@@ -102,7 +101,7 @@ impl BlockSet {
     /// Whether a vector has any of them.
     #[inline(always)]
     pub fn meets(&self, vector: Vector) -> bool {
-        self.0.iter().zip(vector.sets).fold(0, |both, (own, other)| both | own & other) != 0
+        self.0.iter().zip(vector.sets).any(|(own, other)| own & other != 0)
     }
 
     /// Calls `visit` with the number and the contents of each that a vector has, and gives how many those are.

@@ -35,9 +35,9 @@ pub(super) fn write(
 ) -> Written {
     let pages = 1 + sum.sets[..pages].iter().rposition(|&set| set != 0).unwrap_or(0);
     let (first, mut len, mut large) = ((FIELDS + pages).div_ceil(LANES), 0, Block::splat(header.plain).large());
+    *Header::of_mut(&mut lines[0]) = Header { size: pages as u32, ..header };
     let (fields, blocks) = lines.split_at_mut(first);
     let fields: &mut [u64] = bytemuck::cast_slice_mut(fields);
-    fields[..FIELDS].copy_from_slice(&bytemuck::cast::<_, [u64; FIELDS]>(Header { size: pages as u64, ..header }));
     for (page, field) in fields[FIELDS..][..pages].iter_mut().enumerate() {
         let mut set = 0;
         for number in sets::bits(std::mem::take(&mut sum.sets[page])) {

@@ -1,20 +1,37 @@
 //! Which slots the operations and the joins of one sentence lead from and to. All the passes of a count share that. The
 //! algebra is asked about a high slot only when a number is first found there.
 
-use smallvec::SmallVec;
-
 use super::maps::Map;
-use super::meetings::{Meeting, Meetings};
+use super::meetings::{Class, Meeting, Meetings};
 use super::outer::Row;
 use super::sparse::{SlotSet, Vector};
 use crate::engine::budget::{Budget, Spent};
-use crate::engine::gaps::algebra::Op;
+use crate::engine::gaps::algebra::{Needs, Op};
 use crate::engine::gaps::pairs::Pairs;
-use crate::engine::gaps::table::Gap;
+use crate::engine::gaps::table::{Gap, Table};
 use crate::engine::gaps::vectors::blocks::Slot;
 use crate::engine::gaps::vectors::layout::Slots;
 use crate::engine::gaps::vectors::space::{Cell, is_low};
 use crate::engine::sets;
+
+/// One side of a meeting.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Party {
+    slot: Slot,
+    gap: Gap,
+    class: Class,
+}
+
+impl Party {
+    fn new(slot: Slot, gap: Gap, table: &mut Table) -> Self {
+        let Needs { open_end, unopened, .. } = table.needs[gap.index()];
+        let class = match is_low(slot) {
+            true => open_end.map_or(0, |own| 1 + u8::from(own.end.opens)),
+            false => 3 + unopened as u8 + 2 * u8::from(table.split(gap).is_nested),
+        };
+        Self { slot, gap, class: Class(class) }
+    }
+}
 
 /// The joins of the gaps of one space.
 #[derive(Default)]
@@ -25,7 +42,7 @@ pub(super) struct Joins {
     pub meetings: Meetings,
     /// The slots whose meetings with each other are known; the same with their gaps; and an index of those.
     met: SlotSet,
-    indexed: Vec<(Slot, Gap)>,
+    indexed: Vec<Party>,
     index: Pairs,
 }
 
@@ -100,10 +117,15 @@ impl Wiring {
             let other = slots.layout.spaces[space].lows[other];
             let cell = Cell::of(new.0, other.0);
             let (row, column) = if cell.row == new.0 { (new.1, other.1) } else { (other.1, new.1) };
-            let mut join =
-                |left, right| slots.table.joins(left, right, budget).and_then(|made| slots.images(space, made));
-            let (mut after, mut before) =
-                (join(row, column)?, if row == column { Default::default() } else { join(column, row)? });
+            let (commutes, mut join) = (slots.table.commutes(), |left, right| {
+                slots.table.joins(left, right, budget).and_then(|made| slots.images(space, made))
+            });
+            let mut after = join(row, column)?;
+            let mut before = match row == column {
+                true => Default::default(),
+                false if commutes => after.clone(),
+                false => join(column, row)?,
+            };
             let own = &mut rows[usize::from(cell.row)];
             let is_usual = |target: &Slot| slots.layout.spaces[space].cell(*target) == Some(cell);
             if let [Some(one), Some(other)] = [&after, &before].map(|targets| targets.iter().position(is_usual))
@@ -118,7 +140,7 @@ impl Wiring {
         Ok(())
     }
 
-    /// Brings the meetings of a space up to date for the `vector` of a new node.
+    /// Brings the meetings of a space up to date for the `vector` of a new node, and gives the set of its classes.
     #[inline(always)]
     pub(super) fn find_meetings(
         &mut self,
@@ -126,9 +148,12 @@ impl Wiring {
         vector: Vector,
         slots: &mut Slots,
         budget: &mut Budget,
-    ) -> Result<(), Spent> {
+    ) -> Result<u32, Spent> {
         let joins = &mut self.joins[space];
-        if joins.met.covers(vector) { Ok(()) } else { joins.add_meetings(space, vector, slots, budget) }
+        if !joins.met.covers(vector) {
+            joins.add_meetings(space, vector, slots, budget)?;
+        }
+        Ok(joins.meetings.classes(vector))
     }
 }
 
@@ -142,48 +167,50 @@ impl Joins {
         slots: &mut Slots,
         budget: &mut Budget,
     ) -> Result<(), Spent> {
+        self.meetings.commutes = slots.table.commutes();
         for slot in self.met.add(part) {
-            let Some(new) = Some(slot).zip(slots.layout.spaces[space].gap(slot)) else { continue };
-            let (facts, mut partners) = (slots.table.facts[new.1.index()], SmallVec::<[(Slot, Gap); 64]>::new());
+            let Some(gap) = slots.layout.spaces[space].gap(slot) else { continue };
+            let (new, facts) = (Party::new(slot, gap, slots.table), slots.table.facts[gap.index()]);
+            self.meetings.classify(slot, new.class);
             self.index.extend(self.indexed.len(), std::iter::once(&facts), slots.table.bound);
             self.indexed.push(new);
             budget.work(self.index.groups())?;
             for group in 0..self.index.groups() {
-                partners
-                    .extend(sets::bits(self.index.partners(group, &facts)).map(|bit| self.indexed[64 * group + bit]));
-            }
-            for other in partners {
-                self.add_meeting(space, [new, other], slots, budget)?;
-                if other != new {
-                    self.add_meeting(space, [other, new], slots, budget)?;
+                for partner in sets::bits(self.index.partners(group, &facts)) {
+                    self.add_meeting(space, [new, self.indexed[64 * group + partner]], slots, budget)?;
                 }
             }
         }
         Ok(())
     }
 
+    /// Adds the joins of two gaps in both orders.
     fn add_meeting(
         &mut self,
         space: usize,
-        pair: [(Slot, Gap); 2],
+        [one, other]: [Party; 2],
         slots: &mut Slots,
         budget: &mut Budget,
     ) -> Result<(), Spent> {
-        // Where both gaps are high, the left one is the source.
-        let ([(left, left_gap), (_, right_gap)], mut ends) = (pair, pair);
-        ends.rotate_left(is_low(left).into());
-        let [source, partner] = ends.map(|(slot, _)| slot);
-        if !is_low(source) {
-            let (products, unopened) = (
-                slots.table.joins(left_gap, right_gap, budget)?,
-                ends.map(|(_, gap)| slots.table.needs[gap.index()].unopened),
-            );
-            for target in slots.images(space, products)? {
-                self.meetings.insert(
-                    &slots.layout.spaces[space],
-                    Meeting { source, partner, target, unopened },
-                    !is_low(left),
-                );
+        let (orders, mut targets) = ([[one, other], [other, one]], None);
+        for &[left, right] in &orders[..if one == other { 1 } else { 2 }] {
+            // Where both gaps are high, the left one is the source.
+            let (is_left, commutes) = (!is_low(left.slot), self.meetings.commutes);
+            let [source, partner] = if is_left { [left, right] } else { [right, left] };
+            if is_low(source.slot) || commutes && !is_left {
+                continue;
+            } else if targets.is_none() || !commutes {
+                let products = slots.table.joins(left.gap, right.gap, budget)?;
+                targets = Some(slots.images(space, products)?);
+            }
+            for &target in targets.iter().flatten() {
+                let meeting = Meeting {
+                    source: source.slot,
+                    partner: partner.slot,
+                    target,
+                    classes: [source.class, partner.class],
+                };
+                self.meetings.insert(&slots.layout.spaces[space], meeting, is_left);
             }
         }
         Ok(())
