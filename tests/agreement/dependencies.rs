@@ -325,6 +325,22 @@ fn the_evaluators_agree_on_counts_that_need_several_residues() {
             assert!(compare_evaluators(formalism, text, &vec!["x"; length], bound) >= least_digits);
         }
     }
+    // So many words get a pass for each residue.
+    assert!(compare_evaluators("tdg", tdg, &["x"; 50], 2) >= 38);
+}
+
+#[test]
+fn the_evaluators_agree_where_lifts_of_several_kinds_depend_on_their_paths() {
+    let gdg = "%start X\nX: a b\nY: b c\nZ: c a\n\
+        order X (X* Y* # Z* X*)\norder Y (Z* X* # Y*)\norder Z (Y* # X* Z*)\n\
+        modify X -> X\nmodify X -> Y\nmodify Y -> Z\nmodify Y -> X\nmodify Z -> Y\nsubcat Z ->\nsubcat Z -> X, X\n\
+        lift X from X via (Y*) to X\nlift X from Z via (X? Y) to Y\nlift X from Y via (X*) to Z\n\
+        lift Y from X via (Z* X) to Z\nlift Y from Z to X\nlift Z from Y via (X* Y*) to X\n";
+    common::for_seeds(4, |rng| {
+        let tokens: Vec<&str> = (0..rng.usize(10..=16)).map(|_| ["a", "b", "c"][rng.usize(..3)]).collect();
+        let digits = [0, 1, 2].map(|bound| compare_evaluators("gdg", gdg, &tokens, bound));
+        digits[0] < digits[1] && digits[1] < digits[2]
+    });
 }
 
 #[test]

@@ -124,3 +124,28 @@ impl Algebra for Counting<'_> {
         Some(Split { gaps, is_nested: gap.arrived.iter().any(|(_, pool)| !pool.is_empty()) })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::weight::Weight;
+
+    /// For each way to land two words that each have a condition of their own kind, the words that are left.
+    fn words_left(sides: [Side; 2]) -> Vec<usize> {
+        let prospect = Prospect { kind: 0, lands: Some(Weight::ONE), passes: None };
+        let sisters = sides.map(|side| Sister { arrival: Some((0, side)), pool: vec![(side, prospect)] });
+        let mut left = Vec::new();
+        land(&sisters, sisters.len(), &1u8.into(), &mut |sisters, _| left.push(sisters.len()));
+        left
+    }
+
+    #[test]
+    fn either_word_can_land_under_the_other_but_not_both() {
+        assert_eq!(words_left([Side::Left, Side::Right]), [2, 1, 1]);
+    }
+
+    #[test]
+    fn words_on_one_side_have_had_their_chance_to_land() {
+        assert_eq!(words_left([Side::Left, Side::Left]), [2]);
+    }
+}
