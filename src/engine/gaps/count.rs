@@ -79,7 +79,7 @@ impl Counter<'_, '_> {
         let (Some(vectors), mut items) = (&mut self.vectors, 0) else { return Ok(None) };
         let total = self.budget.releasing(|budget| {
             let evaluate = |kernel: &mut dyn Evaluator| Ok(self.passes.evaluate(self.plan, kernel, budget)?.root);
-            vectors.total((moduli, &mut items), (self.tables.counting(self.plan.bound), self.supply), evaluate)
+            vectors.total(moduli, self.tables.counting(self.plan.bound), self.supply, &mut items, evaluate)
         });
         self.passes.items += items;
         total

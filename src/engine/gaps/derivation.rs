@@ -65,7 +65,8 @@ impl Lanes<'_, '_, '_> {
     /// Adds each way in which `edge` leads to `gap`.
     fn add_ways(
         &mut self,
-        (edge, gap): (Edge, Gap),
+        edge: Edge,
+        gap: Gap,
         found: &mut Vec<forest::Edge<Item, Label>>,
         budget: &mut Budget,
     ) -> Result<(), Spent> {
@@ -122,7 +123,7 @@ impl Forest for Lanes<'_, '_, '_> {
             return Ok(self.inside.wholes(Some(self.root)).map(|lane| edge(lane.gap)).collect());
         };
         let edges = self.inside.graph.as_ref().map_or(Vec::new(), |graph| graph.edges(node.0).to_vec());
-        edges.into_iter().try_for_each(|edge| self.add_ways((edge, gap), &mut found, budget))?;
+        edges.into_iter().try_for_each(|edge| self.add_ways(edge, gap, &mut found, budget))?;
         Ok(found)
     }
 

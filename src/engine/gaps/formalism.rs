@@ -58,8 +58,11 @@ pub(crate) trait LongArcs {
     /// rule, unless they stand in its closing.
     fn effect(&self, op: Op) -> Effect;
 
-    /// How many words it has, and the place where its minimal backbones are kept.
-    fn minimals(&self) -> (usize, &Minimals);
+    /// How many words its lexicon has.
+    fn words(&self) -> usize;
+
+    /// The place where its minimal backbones are kept.
+    fn minimals(&self) -> &Minimals;
 
     /// What a word can do for the gaps of other words.
     fn offers(&self, word: WordId) -> Vec<Offer>;

@@ -262,7 +262,7 @@ impl<'p, 't, S: Semiring> Inside<'p, 't, S> {
             for at in left.others() {
                 let (gap, value) = (self.lanes[at].gap, self.sums.semiring.mul(factor, self.lanes[at].value));
                 for other in right.others() {
-                    self.join_lanes((gap, value), other, budget)?;
+                    self.join_lanes(Lane { gap, value }, other, budget)?;
                 }
                 budget.work(2 * right.others().len())?;
             }
@@ -275,7 +275,7 @@ impl<'p, 't, S: Semiring> Inside<'p, 't, S> {
             let (facts, value) = (self.table.facts[gap.index()], self.sums.semiring.mul(factor, value));
             for group in 0..self.pairs.groups() {
                 for partner in sets::bits(self.pairs.partners(group, &facts)) {
-                    self.join_lanes((gap, value), right.open as usize + 64 * group + partner, budget)?;
+                    self.join_lanes(Lane { gap, value }, right.open as usize + 64 * group + partner, budget)?;
                     joined += 1;
                 }
             }
@@ -286,7 +286,12 @@ impl<'p, 't, S: Semiring> Inside<'p, 't, S> {
     }
 
     #[inline(always)]
-    fn join_lanes(&mut self, (gap, value): (Gap, S::Value), right: usize, budget: &mut Budget) -> Result<(), Spent> {
+    fn join_lanes(
+        &mut self,
+        Lane { gap, value }: Lane<S::Value>,
+        right: usize,
+        budget: &mut Budget,
+    ) -> Result<(), Spent> {
         if let Some(product) = self.table.join(gap, self.lanes[right].gap, budget)? {
             self.add_product(product, value, self.lanes[right].value);
         }

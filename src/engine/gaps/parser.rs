@@ -59,7 +59,7 @@ impl<'g> GapParser<'g> {
 
 fn pieces_within(search: &mut Search, bound: u32) -> Result<(Vec<Piece>, bool), Spent> {
     let (grammar, plan) = (search.passes.grammar, Plan { bound: Some(bound), wants_pieces: true, ..Plan::default() });
-    search.pass((Exists, plan), |inside, roots, _| {
+    search.pass(Exists, plan, |inside, roots, _| {
         let mut pieces = Vec::new();
         for (span, symbol, node) in roots.pieces {
             let symbol = &grammar.symbols()[symbol as usize];

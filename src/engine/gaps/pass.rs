@@ -84,8 +84,8 @@ impl<'g> Passes<'g> {
 
     /// The minimal backbone for `bound`, which is built now if this is the first call for it.
     pub fn minimal(&self, bound: u32) -> Option<&'g Minimal> {
-        let (grammar, (words, minimals)) = (self.grammar, self.grammar.minimals());
-        minimals.get(bound, (words, &|op| grammar.effect(op)), || grammar.backbone())
+        let grammar = self.grammar;
+        grammar.minimals().get(bound, grammar.words(), &|op| grammar.effect(op), || grammar.backbone())
     }
 
     fn minimal_for(&self, plan: Plan) -> Option<&'g Minimal> {

@@ -36,7 +36,8 @@ impl<'g> Search<'_, 'g> {
     /// Runs a pass, and lets `read` look at it before its memory is given back.
     pub fn pass<S: Semiring, T>(
         &mut self,
-        (semiring, plan): (S, Plan),
+        semiring: S,
+        plan: Plan,
         read: impl FnOnce(&mut Inside<S>, Roots, &mut Budget) -> Result<T, Spent>,
     ) -> Result<T, Spent> {
         let inside = Inside::new(semiring, self.tables.get(plan.bound), &mut self.supply);
@@ -49,7 +50,7 @@ impl<'g> Search<'_, 'g> {
 
     /// The sum of all analyses, if there are any.
     pub fn total<S: Semiring>(&mut self, semiring: S, plan: Plan) -> Result<Option<S::Value>, Spent> {
-        self.pass((semiring, plan), |inside, roots, _| Ok(inside.total(roots.root)))
+        self.pass(semiring, plan, |inside, roots, _| Ok(inside.total(roots.root)))
     }
 
     /// The fewest long arcs of any analysis, if there is one, and the path that found that out. Unless one is
@@ -75,11 +76,11 @@ impl<'g> Search<'_, 'g> {
         }
         let (mut bound, mut tried_with, mut unbounded) = (1, 0, 0);
         loop {
-            let (fewest, is_cut) =
-                self.pass((Exists, Plan { is_verdict: true, ..counting(Some(bound), None) }), |inside, roots, _| {
-                    let arcs = inside.wholes(roots.root).map(|lane| inside.table.facts[lane.gap.index()].opened);
-                    Ok((arcs.min(), inside.is_cut))
-                })?;
+            let plan = Plan { is_verdict: true, ..counting(Some(bound), None) };
+            let (fewest, is_cut) = self.pass(Exists, plan, |inside, roots, _| {
+                let arcs = inside.wholes(roots.root).map(|lane| inside.table.facts[lane.gap.index()].opened);
+                Ok((arcs.min(), inside.is_cut))
+            })?;
             if fewest.is_some() || !is_cut {
                 return Ok((fewest, Path::Bounds));
             }
@@ -114,7 +115,7 @@ impl<'g> Search<'_, 'g> {
     /// The `wanted` best analyses within `bound`.
     pub fn list(&mut self, bound: Option<u32>, wanted: usize) -> Result<Vec<(Weight, Structure)>, Spent> {
         let (grammar, length) = (self.passes.grammar, self.passes.length());
-        self.pass((Viterbi, Plan { bound, keeps_edges: true, ..Plan::default() }), |inside, roots, budget| {
+        self.pass(Viterbi, Plan { bound, keeps_edges: true, ..Plan::default() }, |inside, roots, budget| {
             let mut found = Vec::new();
             let Some(root) = roots.root else { return Ok(found) };
             let mut derivations = Derivations::new(inside, root, wanted);

@@ -120,7 +120,7 @@ impl<'a> Table<'a> {
         let ends = Box::new(ends);
         let mut table =
             Self { algebra, ends, bound, keys, facts, needs, splits, factors, joins, steps, products, sentence: 1 };
-        table.product((0, Factor::one()), 0);
+        table.product(0, Factor::one(), 0);
         table
     }
 
@@ -132,12 +132,12 @@ impl<'a> Table<'a> {
 
     pub fn leaf(&mut self, head: Option<u32>) -> Gap {
         let gap = self.algebra.leaf(head);
-        if gap == 0 { Gap::NONE } else { self.product((gap, Factor::one()), 0).gap }
+        if gap == 0 { Gap::NONE } else { self.product(gap, Factor::one(), 0).gap }
     }
 
     /// The gap of a span that holds both ends of its only long arc.
     pub fn one_closed_arc(&mut self) -> Gap {
-        self.product((0, Factor::one()), 1).gap
+        self.product(0, Factor::one(), 1).gap
     }
 
     /// The two gaps with one long arc that a gap with two is made of. Either may be [a closed arc](Self::one_closed_arc).
@@ -149,7 +149,7 @@ impl<'a> Table<'a> {
         let whole = self.keys[gap.0].gap;
         let Split { gaps, is_nested } =
             self.algebra.split(whole).unwrap_or(Split { gaps: [0, whole], is_nested: false });
-        let gaps = gaps.map(|part| self.product((part, Factor::one()), 1 - self.algebra.needs(part).unopened).gap);
+        let gaps = gaps.map(|part| self.product(part, Factor::one(), 1 - self.algebra.needs(part).unopened).gap);
         *self.splits[gap.index()].insert(Split { gaps, is_nested })
     }
 
@@ -194,7 +194,9 @@ impl<'a> Table<'a> {
     fn pay_for_join(&mut self, left: Gap, right: Gap, budget: &mut Budget) -> Result<Option<Product>, Spent> {
         let value = self.joins.get(&(left, right)).map(|entry| entry.value).unwrap_or_else(|| {
             let (left, right) = (self.keys[left.0], self.keys[right.0]);
-            self.algebra.join(left.gap, right.gap).map(|made| self.product(made, left.opened + right.opened))
+            self.algebra
+                .join(left.gap, right.gap)
+                .map(|(gap, factor)| self.product(gap, factor, left.opened + right.opened))
         });
         let cost = self.cost(value.as_slice(), 0);
         self.joins.insert((left, right), Entry { value, cost, paid: self.sentence });
@@ -234,8 +236,8 @@ impl<'a> Table<'a> {
             }
         };
         let first = self.products.len();
-        for made in made {
-            let product = self.product(made, opened);
+        for (gap, factor) in made {
+            let product = self.product(gap, factor, opened);
             self.products.push(product);
         }
         let (range, cost) = (first as u32..self.products.len() as u32, self.cost(&self.products[first..], work));
@@ -248,7 +250,7 @@ impl<'a> Table<'a> {
         Cost { work: work.min(1 << 31) as u32, size: size.min(1 << 31) as u32 }
     }
 
-    fn product(&mut self, (gap, factor): (u32, Factor), opened: u32) -> Product {
+    fn product(&mut self, gap: u32, factor: Factor, opened: u32) -> Product {
         let opened = if self.bound.is_some() { opened } else { 0 };
         let number = self.keys.intern(&Key { gap, opened });
         if number as usize == self.facts.len() {

@@ -95,8 +95,12 @@ impl LongArcs for Compiled {
         Effect { op, arcs: self.ends(op).len() as u32 }
     }
 
-    fn minimals(&self) -> (usize, &Minimals) {
-        (self.tables.rules.lexicon.len(), &self.minimals)
+    fn words(&self) -> usize {
+        self.tables.rules.lexicon.len()
+    }
+
+    fn minimals(&self) -> &Minimals {
+        &self.minimals
     }
 
     fn offers(&self, word: WordId) -> Vec<Offer> {

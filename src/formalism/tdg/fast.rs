@@ -132,8 +132,12 @@ impl LongArcs for Compiled {
         self.effects[&op]
     }
 
-    fn minimals(&self) -> (usize, &Minimals) {
-        (self.rules.lexicon.len(), &self.minimals)
+    fn words(&self) -> usize {
+        self.rules.lexicon.len()
+    }
+
+    fn minimals(&self) -> &Minimals {
+        &self.minimals
     }
 
     fn offers(&self, word: WordId) -> Vec<Offer> {

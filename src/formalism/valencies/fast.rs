@@ -78,8 +78,12 @@ impl LongArcs for Compiled {
         Effect { op: self.parts.unlabelled(op), arcs }
     }
 
-    fn minimals(&self) -> (usize, &Minimals) {
-        (self.word_ops.len(), &self.minimals)
+    fn words(&self) -> usize {
+        self.word_ops.len()
+    }
+
+    fn minimals(&self) -> &Minimals {
+        &self.minimals
     }
 
     /// Lemma 4 of the paper: a word offers the valencies that its own potential leaves unpaired.

@@ -32,11 +32,13 @@ impl Minimals {
         Self { sets_apart: true, ..Self::default() }
     }
 
+    /// The one for `bound`. The first call builds it from the `backbone` of a grammar with so many `words`.
     #[allow(clippy::needless_lifetimes, reason = "the backbone borrows for as long as `effect` does")]
     pub(in crate::engine::gaps) fn get<'a>(
         &self,
         bound: u32,
-        (words, effect): (usize, &'a dyn Fn(Op) -> Effect),
+        words: usize,
+        effect: &'a dyn Fn(Op) -> Effect,
         backbone: impl FnOnce() -> Box<dyn Backbone + 'a>,
     ) -> Option<&Minimal> {
         self.by_bound

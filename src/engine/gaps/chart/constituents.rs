@@ -52,6 +52,14 @@ pub(super) struct Constituents<W> {
     pub columns: Vec<Column>,
 }
 
+/// The constituents of a `symbol` up to `end`, from one machine `word` of the set of their `starts`.
+pub(super) struct Finished {
+    pub symbol: SymbolId,
+    pub end: usize,
+    pub word: usize,
+    pub starts: u64,
+}
+
 impl<W: Width> Constituents<W> {
     pub fn clear(&mut self, width: W, length: usize, symbols: usize) {
         self.width = width;
@@ -93,12 +101,10 @@ impl<W: Width> Constituents<W> {
         Ok(*self.numbers[symbol as usize].insert(SymbolId(self.symbols.len() as u32 - 1)))
     }
 
-    /// Adds the constituents of a symbol up to `end` from one machine `word` of `starts`, and those that the rules of one
-    /// symbol make of them, as far as those rules are `allowed`.
+    /// Adds some constituents, and those that the rules of one symbol make of them, as far as those rules are `allowed`.
     pub fn add(
         &mut self,
-        (symbol, end): (SymbolId, usize),
-        (word, starts): (usize, u64),
+        Finished { symbol, end, word, starts }: Finished,
         symbols: &[Symbol],
         allowed: &dyn Fn(&Unit) -> bool,
         budget: &mut Budget,

@@ -123,8 +123,10 @@ impl Entries {
     #[inline(always)]
     pub fn join_all<C>(
         &mut self,
-        (cases, most): (impl Iterator<Item = C>, usize),
-        (weight, count): (Weight, u32),
+        cases: impl Iterator<Item = C>,
+        most: usize,
+        weight: Weight,
+        count: u32,
         parts: impl Fn(Known, C) -> [Entry; 2],
     ) -> bool {
         self.reserve(most);

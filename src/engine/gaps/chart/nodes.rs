@@ -118,9 +118,9 @@ impl<W: Width> Unfolder<'_, '_, W> {
             joined.clear();
             joined.extend(joints.iter().map(|joint| (rows[joint.left.index()], self.closing(joint.closing))));
             for start in sets::positions(head.needed.get(half)) {
-                let (entries, joints) = (&mut self.parts.entries, (joined.iter(), joined.len()));
-                entries.join_all(joints, (Weight::ONE, 1), |known, &(left, closing)| [known.get(left, start), closing]);
-                entries.add_later(Place::new(head.right.span(start), room), nodes, start);
+                let parts = |known: Known, &(left, closing): &(Offset, Entry)| [known.get(left, start), closing];
+                self.parts.entries.join_all(joined.iter(), joined.len(), Weight::ONE, 1, parts);
+                self.parts.entries.add_later(Place::new(head.right.span(start), room), nodes, start);
             }
             self.parts.budget.work(joints.len() * sets::size(head.needed.get(half)))?;
             halves.push((half, nodes));
@@ -190,10 +190,9 @@ impl<W: Width> Unfolder<'_, '_, W> {
                 self.parts.entries.push(source, |part| Edge::Apply { part, op: Op::NONE, weight, count });
             }
             By::Trace(trace) => {
-                let traces = (std::iter::once(self.closing(trace)), 1);
-                self.parts
-                    .entries
-                    .join_all(traces, (weight, count), |known, trace| in_order(known.get(sources, position), trace));
+                let traces = std::iter::once(self.closing(trace));
+                let parts = |known: Known, trace| in_order(known.get(sources, position), trace);
+                self.parts.entries.join_all(traces, 1, weight, count, parts);
             }
             By::Read { set, splits } => {
                 let (dependents, before) = (self.parts.dependents(set)?, side.before(position));
@@ -204,7 +203,7 @@ impl<W: Width> Unfolder<'_, '_, W> {
                     let parts = |known: Known, split| {
                         in_order(known.get(sources, split), known.get(dependents, index(span(split))))
                     };
-                    while !self.parts.entries.join_all((splits(), 64), (weight, count), parts) {
+                    while !self.parts.entries.join_all(splits(), 64, weight, count, parts) {
                         for span in splits().map(span) {
                             if self.parts.entries.get(dependents, index(span)) == Entry::UNKNOWN {
                                 self.parts.add_dependent(set, span)?;

@@ -1,7 +1,7 @@
 //! The nodes that are kept by their spans: constituents, and the sets of dependents that the rows of a side read.
 
 use super::constituents::{Constituents, SymbolId, UnitLink};
-use super::entries::{Entries, Entry, Offset};
+use super::entries::{Entries, Entry, Known, Offset};
 use super::schedule::{Demand, Sets};
 use super::states::States;
 use crate::engine::budget::{Budget, Spent};
@@ -61,8 +61,8 @@ impl<W: Width> Parts<'_, '_, W> {
             return Ok(known);
         }
         let rules = &self.rules[symbol.index()];
-        let halves = (rules.halves.iter(), rules.halves.len());
-        self.entries.join_all(halves, (Weight::ONE, 1), |known, &(left, right)| [known.get(left, start), right]);
+        let parts = |known: Known, &(left, right): &(Offset, Entry)| [known.get(left, start), right];
+        self.entries.join_all(rules.halves.iter(), rules.halves.len(), Weight::ONE, 1, parts);
         self.budget.work(1 + rules.halves.len() / 2 + rules.units.len())?;
         for number in 0..rules.units.len() {
             let UnitLink { child, unit, .. } = self.rules[symbol.index()].units[number];

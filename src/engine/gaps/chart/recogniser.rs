@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::bitsets::{Bitsets, all_if, within};
 use super::closings::Closings;
-use super::constituents::Constituents;
+use super::constituents::{Constituents, Finished};
 use super::filter::{Filter, Possible};
 use super::items::{EmptyLink, Half, Head, Heads, Joint, Link, Row, RowId, Side};
 use super::states::{Outgoing, StateId, States};
@@ -99,7 +99,7 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
             let mut count = heads.len();
             for (word, reading, possible) in wordless.into_iter().chain(own) {
                 heads.all.resize_with(heads.all.len().max(count + 1), Head::default);
-                self.begin(&mut heads.all[count], (word, at), reading, possible)?;
+                self.begin(&mut heads.all[count], word, at, reading, possible)?;
                 count += 1;
             }
             heads.counts.push(count);
@@ -126,7 +126,8 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
     fn begin(
         &mut self,
         head: &mut Head<W>,
-        (word, at): (Option<u32>, usize),
+        word: Option<u32>,
+        at: usize,
         reading: Reading<StateId>,
         possible: [Possible; 2],
     ) -> Result<(), Spent> {
@@ -180,8 +181,8 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
                 let starts = head.starts.get(number)[word] & all_if(head.right.reached.has(half.right.index(), end));
                 let known = self.constituents.found.starts.get(self.constituents.at(half.symbol, end))[word];
                 if starts & connected & !known != 0 {
-                    let starts = (word, starts & connected);
-                    self.constituents.add((half.symbol, end), starts, grammar.symbols(), &allowed, self.budget)?;
+                    let finished = Finished { symbol: half.symbol, end, word, starts: starts & connected };
+                    self.constituents.add(finished, grammar.symbols(), &allowed, self.budget)?;
                 }
             }
         }

@@ -216,7 +216,9 @@ impl<'g> States<'g> {
             groups.resize_with(keys.len(), Vec::new);
             groups[group].push(Dependent { symbol, op, weight, count });
         }
-        keys.values().iter().zip(groups).for_each(|(&key, members)| self.add_read(key, members));
+        for (&(target, has_ends), members) in keys.values().iter().zip(groups) {
+            self.add_read(target, has_ends, members);
+        }
         let work = 1 + found.work + found.moves.len();
         self.size += work;
         let (outgoing, skips) = (first..self.outgoing.len() as u32, first_skip..self.skips.len());
@@ -226,7 +228,7 @@ impl<'g> States<'g> {
         state
     }
 
-    fn add_read(&mut self, (target, has_ends): (StateId, bool), mut members: Vec<Dependent>) {
+    fn add_read(&mut self, target: StateId, has_ends: bool, mut members: Vec<Dependent>) {
         let weight = members.iter().map(|member| member.weight).max().unwrap_or(Weight::ONE);
         let count = members.iter().map(|member| member.count).fold(0, num_integer::gcd);
         members.sort_unstable_by_key(|member| member.symbol);

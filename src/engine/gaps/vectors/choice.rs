@@ -46,8 +46,10 @@ impl<'m> Vectors<'m> {
     /// slots.
     pub fn total(
         &mut self,
-        (moduli, items): (Moduli, &mut u64),
-        (table, supply): (&mut Table, &mut Supply),
+        moduli: Moduli,
+        table: &mut Table,
+        supply: &mut Supply,
+        items: &mut u64,
         evaluate: impl FnOnce(&mut dyn Evaluator) -> Result<Option<Node>, Spent>,
     ) -> Result<Option<Estimated>, Spent> {
         if self.layout.is_overfull {

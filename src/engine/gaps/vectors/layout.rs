@@ -14,10 +14,23 @@ use crate::engine::gaps::supply::{Span, Supply};
 use crate::engine::gaps::table::{Gap, Product, Table};
 use crate::intern::Interner;
 
+/// A place in [`Layout::operations`].
+#[derive(Clone, Copy)]
+pub(super) struct OperationId(u32);
+
+impl OperationId {
+    #[inline(always)]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
 /// What an operation does to the vectors of one space.
 pub(super) struct Operation {
-    /// The space of what it makes.
-    pub space: usize,
+    op: Op,
+    /// That space, and the space of what it makes.
+    from: usize,
+    pub into: usize,
     /// How many times it keeps the number with no long arc as such, and the slots that it adds that number to.
     pub kept: u32,
     pub of_plain: Images,
@@ -33,7 +46,7 @@ pub(super) struct Layout {
     pub spaces: Vec<Space>,
     pub operations: Vec<Operation>,
     /// By operation and space. It is `None` for those that change nothing.
-    places: FxHashMap<(Op, u32), Option<u32>>,
+    ids: FxHashMap<(Op, u32), Option<OperationId>>,
     /// Whether the sentence has more gaps than there are slots, which ends the pass.
     pub is_overfull: bool,
 }
@@ -58,29 +71,37 @@ impl Slots<'_, '_> {
         Ok(space)
     }
 
-    /// The place in [`Layout::operations`] of what `op` does to a space, unless it leaves every gap as it is.
+    /// What `op` does to a space, unless it leaves every gap as it is.
     #[inline(always)]
-    pub fn operation(&mut self, op: Op, space: usize, budget: &mut Budget) -> Result<Option<usize>, Spent> {
+    pub fn operation(&mut self, op: Op, space: usize, budget: &mut Budget) -> Result<Option<OperationId>, Spent> {
         if op == Op::NONE {
             return Ok(None);
         }
-        let known = self.layout.places.get(&(op, space as u32)).copied();
-        Ok(known.map_or_else(|| self.add_operation(op, space, budget), Ok)?.map(|place| place as usize))
+        let known = self.layout.ids.get(&(op, space as u32)).copied();
+        known.map_or_else(|| self.add_operation(op, space, budget), Ok)
     }
 
     #[inline(never)]
-    fn add_operation(&mut self, op: Op, source: usize, budget: &mut Budget) -> Result<Option<u32>, Spent> {
-        let place = (!self.table.is_identity(op)).then_some(self.layout.operations.len() as u32);
-        if place.is_some() {
-            let space = self.space(self.table.space(op))?;
+    fn add_operation(&mut self, op: Op, from: usize, budget: &mut Budget) -> Result<Option<OperationId>, Spent> {
+        let id = (!self.table.is_identity(op)).then_some(OperationId(self.layout.operations.len() as u32));
+        if id.is_some() {
+            let into = self.space(self.table.space(op))?;
             let (products, mut kept) = (self.table.apply(op, Gap::NONE, budget)?, 0);
             for Product { gap, factor } in Vec::from_iter(products.clone().map(|at| self.table.products[at as usize])) {
                 kept += if gap == Gap::NONE { u32::from(self.count(factor)?) } else { 0 };
             }
-            let of_plain = self.images(space, products)?;
-            self.layout.operations.push(Operation { space, kept, of_plain });
+            let of_plain = self.images(into, products)?;
+            self.layout.operations.push(Operation { op, from, into, kept, of_plain });
         }
-        Ok(*self.layout.places.entry((op, source as u32)).or_insert(place))
+        Ok(*self.layout.ids.entry((op, from as u32)).or_insert(id))
+    }
+
+    /// The slots to which an operation adds the number in the slot `source`.
+    pub fn apply(&mut self, id: OperationId, source: Slot, budget: &mut Budget) -> Result<Images, Spent> {
+        let Operation { op, from, into, .. } = self.layout.operations[id.index()];
+        let Some(gap) = self.layout.spaces[from].gap(source) else { return Ok(Images::new()) };
+        let products = self.table.apply(op, gap, budget)?;
+        self.images(into, products)
     }
 
     /// The slots in a space of some of [the table's products](Table::products).

@@ -8,10 +8,9 @@
 use super::arena::{Arena, Nodes};
 use super::blocks::{Block, Ring, Slot};
 use super::kernel::{Header, Kernel, Written, natural};
-use super::layout::Slots;
+use super::layout::{OperationId, Slots};
 use super::space::{CLOSED, Space};
 use crate::engine::budget::{Budget, Spent};
-use crate::engine::gaps::algebra::Op;
 use crate::engine::gaps::graph::{Edge, Node, Pending};
 use crate::engine::semiring::LANES;
 use crate::engine::sets;
@@ -50,7 +49,7 @@ impl Vector {
 }
 
 /// What an operation makes of the slots that it has been asked about.
-struct Images {
+struct Map {
     asked: SlotSet,
     /// The slots that it adds to any others, and those one or two for each slot.
     sources: SlotSet,
@@ -62,6 +61,8 @@ struct Images {
 struct Sum {
     header: Header,
     blocks: [Block; BLOCKS],
+    /// By operation of the layout. These are kept from one node to the next.
+    maps: Vec<Map>,
 }
 
 #[derive(Default)]
@@ -70,8 +71,6 @@ pub(super) struct OneArc {
     /// Room for the vectors that are yet to be added to it, and for the pairs whose dot products are; each with its factor.
     scaled: Vec<(Vector, u64)>,
     paired: Vec<([Vector; 2], u64)>,
-    /// By operation of the layout.
-    images: Vec<Images>,
 }
 
 /// The slots of some blocks that are not zero.
@@ -89,22 +88,13 @@ fn nonzero(blocks: &[Block]) -> SlotSet {
     slots
 }
 
-impl Images {
-    /// Asks the algebra what `op` makes of some `new` slots of the space `from`, in the space `into`.
+impl Map {
+    /// Asks the algebra what the operation makes of some `new` slots.
     #[inline(never)]
-    fn extend(
-        &mut self,
-        op: Op,
-        [from, into]: [usize; 2],
-        new: SlotSet,
-        slots: &mut Slots,
-        budget: &mut Budget,
-    ) -> Result<(), Spent> {
+    fn extend(&mut self, id: OperationId, new: SlotSet, slots: &mut Slots, budget: &mut Budget) -> Result<(), Spent> {
         sets::unite(&mut self.asked, &new);
         for source in sets::positions(&new) {
-            let Some(gap) = slots.layout.spaces[from].gap(source as Slot) else { continue };
-            let products = slots.table.apply(op, gap, budget)?;
-            let found = slots.images(into, products)?;
+            let found = slots.apply(id, source as Slot, budget)?;
             if found.len() > self.targets[source].len() {
                 return Err(slots.overfull());
             }
@@ -154,24 +144,30 @@ impl Sum {
         self.blocks[0] = self.blocks[0].plus(ring, Block::splat(ring.sum(dots.0)).only(1 << CLOSED));
     }
 
-    /// Adds `count` times what the operation with this `place` in the layout makes of the node that begins some `lines`.
+    /// Adds `count` times what an operation makes of the node that begins some `lines`.
     #[inline(always)]
     fn apply(
         &mut self,
         ring: impl Ring,
-        (op, place, images): (Op, usize, &mut Images),
-        (lines, count): (&[Block], u64),
+        id: OperationId,
+        lines: &[Block],
+        count: u64,
         slots: &mut Slots,
         budget: &mut Budget,
     ) -> Result<(), Spent> {
-        let (part, into) = (Header::of(lines), slots.layout.operations[place].space);
+        while self.maps.len() <= id.index() {
+            budget.hold::<Map>(1)?;
+            self.maps.push(Map { asked: [0; _], sources: [0; _], targets: [[UNUSED; 2]; _] });
+        }
+        let (part, map) = (Header::of(lines), &mut self.maps[id.index()]);
         let blocks = &lines[1..][..part.size as usize];
         let nonzero = nonzero(blocks);
-        if nonzero.iter().zip(images.asked).fold(0, |new, (own, asked)| new | own & !asked) != 0 {
-            let new = std::array::from_fn(|word| nonzero[word] & !images.asked[word]);
-            images.extend(op, [part.space as usize, into], new, slots, budget)?;
+        if nonzero.iter().zip(map.asked).fold(0, |new, (own, asked)| new | own & !asked) != 0 {
+            let new = std::array::from_fn(|word| nonzero[word] & !map.asked[word]);
+            map.extend(id, new, slots, budget)?;
         }
-        let (operation, size) = (&slots.layout.operations[place], slots.layout.spaces[into].low_blocks());
+        let operation = &slots.layout.operations[id.index()];
+        let size = slots.layout.spaces[operation.into].low_blocks();
         if size >= BLOCKS {
             return Err(slots.overfull());
         }
@@ -184,15 +180,15 @@ impl Sum {
             sums[target] = ring.add(sums[target], plain);
         }
         for (word, nonzero) in nonzero.iter().enumerate().take(blocks.len().div_ceil(PER_WORD)) {
-            for source in sets::bits(nonzero & images.sources[word]).map(|bit| 64 * word + bit) {
+            for source in sets::bits(nonzero & map.sources[word]).map(|bit| 64 * word + bit) {
                 let value = ring.scale(numbers[source], count);
-                for target in images.targets[source].map(usize::from) {
+                for target in map.targets[source].map(usize::from) {
                     sums[target] = ring.add(sums[target], value);
                 }
                 terms += 1;
             }
         }
-        (header.space, header.size) = (into as u32, size as u32);
+        (header.space, header.size) = (operation.into as u32, size as u32);
         header.roundings = header.roundings.max(part.roundings) + 2 * terms as u64;
         budget.work(terms)
     }
@@ -234,13 +230,9 @@ impl OneArc {
             } else if let Some((node, op, count)) = edge.application() {
                 let (lines, count) = (nodes.lines(node), natural(count));
                 let part = Header::of(lines);
-                if let Some(place) = slots.operation(op, part.space as usize, budget)? {
-                    while self.images.len() <= place {
-                        budget.hold::<Images>(1)?;
-                        self.images.push(Images { asked: [0; _], sources: [0; _], targets: [[UNUSED; 2]; _] });
-                    }
+                if let Some(id) = slots.operation(op, part.space as usize, budget)? {
                     self.sum.header = header;
-                    self.sum.apply(ring, (op, place, &mut self.images[place]), (lines, count), slots, budget)?;
+                    self.sum.apply(ring, id, lines, count, slots, budget)?;
                     header = self.sum.header;
                 } else {
                     header.add(ring, part, count);

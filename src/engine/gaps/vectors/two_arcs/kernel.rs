@@ -3,7 +3,7 @@
 use super::meetings::Workspace;
 use super::outer::{Outer, Steps};
 use super::sparse::{Dense, PAGES, Vector};
-use super::stored;
+use super::stored::{self, Part};
 use super::wiring::Wiring;
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::algebra::Op;
@@ -57,9 +57,10 @@ impl<'p> TwoArcs<'p> {
     }
 
     #[inline(always)]
-    fn join(&mut self, ring: impl Ring, parts: [(&Header, Vector); 2], count: u64, slots: &Slots) {
-        let [(first, left), (second, right)] = parts;
-        let (factors, space) = (self.header.join(ring, [first, second], count), self.header.space as usize);
+    fn join(&mut self, ring: impl Ring, parts: [Part; 2], count: u64, slots: &Slots) {
+        let (left, right) = (parts[0].vector, parts[1].vector);
+        let factors = self.header.join(ring, [parts[0].header, parts[1].header], count);
+        let space = self.header.space as usize;
         self.add_scaled(ring, left, factors[0]);
         self.add_scaled(ring, right, factors[1]);
         let has_ends = slots.layout.spaces[space].has_ends;
@@ -76,25 +77,27 @@ impl<'p> TwoArcs<'p> {
     fn apply<R: Ring>(
         &mut self,
         ring: R,
-        (op, (own, vector), count): (Op, (&Header, Vector), u64),
+        op: Op,
+        Part { header: own, vector }: Part,
+        count: u64,
         slots: &mut Slots,
         budget: &mut Budget,
     ) -> Result<(), Spent> {
-        let Some(place) = slots.operation(op, own.space as usize, budget)? else {
+        let Some(id) = slots.operation(op, own.space as usize, budget)? else {
             self.header.add(ring, own, count);
             self.add_scaled(ring, vector, count);
             return Ok(());
         };
-        self.wiring.find_map((op, place), (own.space as usize, vector), slots, budget)?;
+        let map = self.wiring.find_map(id, vector, slots, budget)?;
         let (header, plain) = (&mut self.header, ring.scale(own.plain, count));
         header.roundings = header.roundings.max(own.roundings);
-        let (operation, sum) = (&slots.layout.operations[place], &mut self.scratch.sum);
+        let (operation, sum) = (&slots.layout.operations[id.index()], &mut self.scratch.sum);
         (header.plain, header.space) =
-            (ring.add_product(header.plain, plain, natural(operation.kept)), operation.space as u32);
+            (ring.add_product(header.plain, plain, natural(operation.kept)), operation.into as u32);
         for &target in &operation.of_plain {
             sum.add_and_mark(ring, target, plain);
         }
-        self.additions += operation.of_plain.len() + self.wiring.map(place).add(ring, vector, count, sum);
+        self.additions += operation.of_plain.len() + map.add(ring, vector, count, sum);
         Ok(())
     }
 }
@@ -128,7 +131,7 @@ impl Kernel for TwoArcs<'_> {
                 let parts = [stored::read(nodes.lines(left), room), stored::read(nodes.lines(right), room)];
                 self.join(ring, parts, natural(count), slots);
             } else if let Some((part, op, count)) = edge.application() {
-                self.apply(ring, (op, stored::read(nodes.lines(part), room), natural(count)), slots, budget)?;
+                self.apply(ring, op, stored::read(nodes.lines(part), room), natural(count), slots, budget)?;
             } else {
                 self.header.plain = ring.add(self.header.plain, R::ONE);
             }
@@ -155,14 +158,14 @@ impl Kernel for TwoArcs<'_> {
         let lines = arena.free(place.is_brief, stored::most_lines(space.pages()), budget)?;
         let written = stored::write(lines, self.header, sum, space.pages(), kept);
         if space.has_ends {
-            let classes = self.wiring.find_meetings(number, stored::read(lines, 2).1, slots, budget)?;
+            let classes = self.wiring.find_meetings(number, stored::read(lines, 2).vector, slots, budget)?;
             Header::of_mut(&mut lines[0]).classes = classes;
         }
         Ok(written)
     }
 
     fn numbers(lines: &[Block]) -> Vec<u64> {
-        let vector = stored::read(lines, 2).1;
+        let vector = stored::read(lines, 2).vector;
         let mut blocks = vec![Block::default(); PAGE * vector.sets.len()];
         for (first, page) in vector.pages() {
             page.iter().for_each(|(number, &block)| blocks[PAGE * first + number] = block);

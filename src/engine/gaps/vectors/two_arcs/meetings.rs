@@ -5,8 +5,8 @@
 //! their partners in the same way, so its loop has no branch.
 
 use super::sparse::{BlockSet, Dense, Vector};
+use super::stored::Part;
 use crate::engine::gaps::vectors::blocks::{Block, Ring, Slot};
-use crate::engine::gaps::vectors::kernel::Header;
 use crate::engine::gaps::vectors::space::{DISCARDED, Space, is_low, locate};
 use crate::engine::semiring::LANES;
 
@@ -187,21 +187,22 @@ impl Meetings {
     pub fn add<R: Ring>(
         &self,
         ring: R,
-        parts: [(&Header, Vector); 2],
+        parts: [Part; 2],
         count: u64,
         workspace: &mut Workspace,
         sum: &mut Dense,
     ) -> usize {
         let mut work = 0;
-        for side in (0..2).filter(|&side| parts[side].1.sets.len() > 1) {
-            let ((first, own), (second, other)) = (parts[side], parts[1 - side]);
+        for side in (0..2).filter(|&side| parts[side].vector.sets.len() > 1) {
+            let (own, other) = (parts[side], parts[1 - side]);
             let (mut pages, mut has_gathered) = (0, false);
             for layer in &self.layers[if self.commutes { 0 } else { side }] {
-                let is_present = layer.classes[0].is_in(first.classes) & layer.classes[1].is_in(second.classes);
+                let is_present =
+                    layer.classes[0].is_in(own.header.classes) & layer.classes[1].is_in(other.header.classes);
                 if !is_present | (side == 1) & (layer.closes == Closes::Both) {
                     continue;
                 }
-                let needed = if layer.closes == Closes::Both { other } else { other.lows() };
+                let needed = if layer.closes == Closes::Both { other.vector } else { other.vector.lows() };
                 if needed.sets.len() > pages {
                     pages = needed.sets.len();
                     work += workspace.other.combine(
@@ -216,7 +217,7 @@ impl Meetings {
                         workspace.gathered.push(gather.read(&workspace.other));
                     }
                 }
-                work += self.add_layer(ring, layer, own, workspace, sum);
+                work += self.add_layer(ring, layer, own.vector, workspace, sum);
             }
             workspace.other.clear(0..pages);
         }
@@ -293,7 +294,7 @@ mod tests {
     use super::*;
     use crate::engine::gaps::table::Gap;
     use crate::engine::gaps::vectors::blocks::{PAGE, SLOTS};
-    use crate::engine::gaps::vectors::kernel::natural;
+    use crate::engine::gaps::vectors::kernel::{Header, natural};
     use crate::engine::gaps::vectors::space::{Cell, Group};
     use crate::engine::semiring::Estimate;
 
@@ -323,7 +324,7 @@ mod tests {
             Vec::from_iter((0..2).chain(PAGE..2 * PAGE).map(block))
         });
         let (header, sets) = (Header { classes: 0b11, ..Header::default() }, [0b11, (1 << space.cells.len()) - 1]);
-        let parts = [0, 1].map(|side| (&header, Vector { sets: &sets, blocks: &blocks[side] }));
+        let parts = [0, 1].map(|side| Part { header: &header, vector: Vector { sets: &sets, blocks: &blocks[side] } });
         let (mut workspace, mut sum) = (Workspace::default(), Dense::default());
         meetings.add(Estimate, parts, natural(3), &mut workspace, &mut sum);
         meetings.finish(Estimate, &mut workspace, &mut sum);

@@ -6,11 +6,11 @@ use super::meetings::{Class, Meeting, Meetings};
 use super::outer::Row;
 use super::sparse::{SlotSet, Vector};
 use crate::engine::budget::{Budget, Spent};
-use crate::engine::gaps::algebra::{Needs, Op};
+use crate::engine::gaps::algebra::Needs;
 use crate::engine::gaps::pairs::Pairs;
 use crate::engine::gaps::table::{Gap, Table};
 use crate::engine::gaps::vectors::blocks::Slot;
-use crate::engine::gaps::vectors::layout::Slots;
+use crate::engine::gaps::vectors::layout::{OperationId, Slots};
 use crate::engine::gaps::vectors::space::{Cell, is_low};
 use crate::engine::sets;
 
@@ -46,53 +46,49 @@ pub(super) struct Joins {
     index: Pairs,
 }
 
+/// The map of an operation, for the slots that it has been asked about.
+#[derive(Default)]
+struct PartialMap {
+    map: Map,
+    asked: SlotSet,
+}
+
 #[derive(Default)]
 pub(in crate::engine::gaps::vectors) struct Wiring {
     /// By space.
     pub(super) joins: Vec<Joins>,
-    /// By operation of the layout, its map and the slots that it has been asked about.
-    operations: Vec<(Map, SlotSet)>,
+    /// By operation of the layout.
+    operations: Vec<PartialMap>,
 }
 
 impl Wiring {
-    /// The map of the operation with this `place` in the layout.
-    #[inline(always)]
-    pub(super) fn map(&self, place: usize) -> &Map {
-        &self.operations[place].0
-    }
-
-    /// Extends that map as far as a vector of a space needs it.
+    /// The map of an operation, which is first extended as far as a `vector` needs it.
     #[inline(always)]
     pub(super) fn find_map(
         &mut self,
-        (op, place): (Op, usize),
-        (space, vector): (usize, Vector),
+        id: OperationId,
+        vector: Vector,
         slots: &mut Slots,
         budget: &mut Budget,
-    ) -> Result<(), Spent> {
-        match self.operations.get(place) {
-            Some((_, asked)) if asked.covers(vector) => Ok(()),
-            _ => self.extend_map((op, place), (space, vector), slots, budget),
+    ) -> Result<&Map, Spent> {
+        if !self.operations.get(id.index()).is_some_and(|known| known.asked.covers(vector)) {
+            self.extend_map(id, vector, slots, budget)?;
         }
+        Ok(&self.operations[id.index()].map)
     }
 
     #[inline(never)]
     fn extend_map(
         &mut self,
-        (op, place): (Op, usize),
-        (space, vector): (usize, Vector),
+        id: OperationId,
+        vector: Vector,
         slots: &mut Slots,
         budget: &mut Budget,
     ) -> Result<(), Spent> {
         self.operations.resize_with(slots.layout.operations.len(), Default::default);
-        let into = slots.layout.operations[place].space;
-        for source in self.operations[place].1.add(vector) {
-            let Some(gap) = slots.layout.spaces[space].gap(source) else { continue };
-            let products = slots.table.apply(op, gap, budget)?;
-            slots
-                .images(into, products)?
-                .into_iter()
-                .for_each(|target| self.operations[place].0.insert(source, target));
+        let PartialMap { map, asked } = &mut self.operations[id.index()];
+        for source in asked.add(vector) {
+            slots.apply(id, source, budget)?.into_iter().for_each(|target| map.insert(source, target));
         }
         Ok(())
     }
