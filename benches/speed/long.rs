@@ -5,25 +5,28 @@ use std::process::Stdio;
 use crate::common::{Scratch, data};
 use crate::show;
 
+const RUNGS: [&str; 2] = ["none", "markov1"];
+
 /// The best of three runs.
 pub fn one_arc(scratch: &Scratch) {
-    measure(scratch, &["--count-long", "1"], 3, &["none", "markov1"]);
+    measure(scratch, &["--count-long", "1"], 3);
 }
 
 pub fn two_arcs(scratch: &Scratch) {
-    measure(scratch, &["--count-long", "2"], 1, &["none", "markov1"]);
+    measure(scratch, &["--count-long", "2"], 1);
 }
 
 /// Only the sentences that are short enough for every grammar and bound.
 pub fn short_sentences(scratch: &Scratch) {
-    measure(scratch, &["--count-long", "2", "--max-tokens", "20"], 1, &["none", "markov1"]);
-    measure(scratch, &["--count-long", "3", "--max-tokens", "8"], 1, &["none"]);
+    measure(scratch, &["--count-long", "2", "--max-tokens", "20"], 1);
+    measure(scratch, &["--count-long", "3", "--max-tokens", "8"], 1);
 }
 
-fn measure(scratch: &Scratch, flags: &[&str], rounds: usize, rungs: &[&str]) {
+fn measure(scratch: &Scratch, flags: &[&str], rounds: usize) {
     let [train, test] = ["train", "test"].map(|part| data(&format!("ud/Latin-Perseus/la_perseus-ud-{part}.conllu")));
     let mut grammars = vec![("latin-free.gdg".to_owned(), data("../bench/latin-free.gdg"))];
-    for (rung, formalism) in rungs.iter().flat_map(|rung| ["tdg", "gdg", "cdg"].map(|formalism| (rung, formalism))) {
+    for (rung, formalism) in RUNGS.into_iter().flat_map(|rung| ["tdg", "gdg", "cdg"].map(|formalism| (rung, formalism)))
+    {
         let grammar = format!("{rung}.{formalism}");
         scratch.run(&["induce", &train, "--generalize", rung, "-o", &grammar]);
         grammars.push((grammar.clone(), grammar));
