@@ -106,19 +106,19 @@ impl Arena {
     }
 }
 
-#[derive(Clone, Copy)]
+/// It is passed by reference, since a copy that is indexed at once stalls the processor.
 pub(super) struct Nodes<'a>([&'a [Block]; 2]);
 
 impl<'a> Nodes<'a> {
     /// The lines from the first of a node on.
     #[inline(always)]
-    pub fn lines(self, node: Node) -> &'a [Block] {
+    pub fn lines(&self, node: Node) -> &'a [Block] {
         &self.0[usize::from(Arena::is_brief(node))][(node.0 % Arena::BRIEF) as usize..]
     }
 
     /// Begins to fetch the first `few` lines of the parts of a join. After those, the processor goes on by itself.
     #[inline(always)]
-    pub fn prefetch(self, edge: Option<&Edge>, few: usize) {
+    pub fn prefetch(&self, edge: Option<&Edge>, few: usize) {
         if let Some(&Edge::Join { left, right, .. }) = edge {
             for lines in [self.lines(left), self.lines(right)] {
                 for line in 0..few {

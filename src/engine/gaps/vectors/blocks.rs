@@ -132,6 +132,12 @@ impl Block {
         self.zip(self, |own, _| MOST.wrapping_sub(own) | own)
     }
 
+    /// Whether a union of such blocks has a large lane.
+    #[inline(always)]
+    pub fn has_large(self) -> bool {
+        self.any() >> 63 != 0
+    }
+
     /// The bits that any lane has.
     #[inline(always)]
     pub fn any(self) -> u64 {

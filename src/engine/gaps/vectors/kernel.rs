@@ -72,8 +72,8 @@ pub(super) fn natural(count: u32) -> u64 {
 pub(super) struct Written {
     pub lines: usize,
     pub is_zero: bool,
-    /// The union of [`Block::large`] over its blocks.
-    pub large: Block,
+    /// Whether any of its numbers is [large](Block::large).
+    pub is_large: bool,
 }
 
 pub(super) trait Kernel {
@@ -137,7 +137,7 @@ pub(super) struct Exact<'p, 't, K> {
 
 /// The next residue of a node, or the node itself if it is small.
 #[inline(always)]
-fn residue(nodes: Nodes, node: Node) -> Node {
+fn residue(nodes: &Nodes, node: Node) -> Node {
     Header::of(nodes.lines(node)).next.checked_sub(1).map_or(node, Node)
 }
 
@@ -153,7 +153,7 @@ impl<K: Kernel> Exact<'_, '_, K> {
             Moduli::Only(modulus) => std::slice::from_ref(modulus),
         };
         for &modulus in moduli {
-            node = residue(nodes, node);
+            node = residue(&nodes, node);
             residues.push((modulus, self.add_wholes(Modular::new(modulus), nodes.lines(node)).0));
         }
         Estimated { estimate, roundings, residues }
@@ -190,7 +190,7 @@ impl<K: Kernel> Exact<'_, '_, K> {
         }
         *self.items += (LANES * written.lines) as u64;
         let node = self.arena.take(place.is_brief, written.lines, budget)?;
-        if written.large.any() >> 63 != 0 {
+        if written.is_large {
             self.add_residues(node, pending, budget)?;
         } else {
             Header::of_mut(self.arena.first_line(node)).roundings = 0;
@@ -210,7 +210,7 @@ impl<K: Kernel> Exact<'_, '_, K> {
     fn add_residues(&mut self, mut node: Node, pending: Pending, budget: &mut Budget) -> Result<(), Spent> {
         let (place, mut edges) = (pending.place, smallvec::SmallVec::<[Edge; 64]>::from_slice(pending.edges));
         for &modulus in self.moduli.choose(place.span) {
-            edges.iter_mut().flat_map(Edge::parts).for_each(|part| *part = residue(self.arena.nodes(), *part));
+            edges.iter_mut().flat_map(Edge::parts).for_each(|part| *part = residue(&self.arena.nodes(), *part));
             let written = self.add_modulo(modulus, Pending { place, edges: &edges, ahead: &edges }, budget)?;
             let next = self.arena.take(place.is_brief, written.lines, budget)?;
             Header::of_mut(self.arena.first_line(node)).next = next.0 + 1;

@@ -39,7 +39,7 @@ struct Vector {
 impl Vector {
     /// So many blocks from `first` on. The arena has room past its last node, so those past its size can be read as zero.
     #[inline(always)]
-    fn blocks<const COUNT: usize>(self, nodes: Nodes, first: usize) -> [Block; COUNT] {
+    fn blocks<const COUNT: usize>(self, nodes: &Nodes, first: usize) -> [Block; COUNT] {
         let (lines, mut blocks) = (&nodes.lines(self.node)[1 + first..][..COUNT], [Block::default(); COUNT]);
         for at in 0..COUNT {
             blocks[at] = lines[at].or_zero(first + at < self.size as usize);
@@ -112,7 +112,7 @@ impl Sum {
         &mut self,
         ring: impl Ring,
         scaled: &[(Vector, u64)],
-        nodes: Nodes,
+        nodes: &Nodes,
         first: usize,
     ) {
         let own: &mut [Block; COUNT] = self.blocks[first..].first_chunk_mut().expect("a vector has no more blocks");
@@ -128,7 +128,7 @@ impl Sum {
 
     /// Adds the products of the opening ends in one vector of each pair, and the other ends in the other.
     #[inline(always)]
-    fn add_paired(&mut self, ring: impl Ring, paired: &[([Vector; 2], u64)], nodes: Nodes, space: &Space) {
+    fn add_paired(&mut self, ring: impl Ring, paired: &[([Vector; 2], u64)], nodes: &Nodes, space: &Space) {
         let mut dots = Block::default();
         for number in sets::bits(space.opening) {
             for &([left, right], count) in paired {
@@ -202,7 +202,7 @@ impl OneArc {
         &mut self,
         ring: R,
         Pending { edges, ahead, .. }: Pending,
-        nodes: Nodes,
+        nodes: &Nodes,
         slots: &mut Slots,
         budget: &mut Budget,
     ) -> Result<[usize; 2], Spent> {
@@ -257,7 +257,7 @@ impl Kernel for OneArc {
         arena: &mut Arena,
         budget: &mut Budget,
     ) -> Result<Written, Spent> {
-        let nodes = arena.nodes();
+        let nodes = &arena.nodes();
         let [scaled, paired] = self.read_headers(ring, node, nodes, slots, budget)?;
         let (sum, scaled, paired) = (&mut self.sum, &self.scaled[..scaled], &self.paired[..paired]);
         let (size, space) = (sum.header.size as usize, &slots.layout.spaces[sum.header.space as usize]);
@@ -276,15 +276,15 @@ impl Kernel for OneArc {
         let lines = arena.free(node.place.is_brief, 2 + 2 * BLOCKS, budget)?;
         let (mut any, mut large) = (Block::default(), Block::splat(sum.header.plain).large());
         for (line, own) in lines[1..].iter_mut().zip(&mut sum.blocks[..size]) {
-            *line = std::mem::take(own);
-            (any, large) = (any.or(*line), large.or(line.large()));
+            (any, large) = (any.or(*own), large.or(own.large()));
+            (*line, *own) = (*own, Block::default());
         }
         let Header { plain, roundings, space, .. } = sum.header;
         let kept = if (node.place.room > 0) & !any.is_zero() { size } else { 0 };
         let roundings = roundings + ((2 + size) * node.edges.len() + LANES) as u64;
         *Header::of_mut(&mut lines[0]) = Header { plain, roundings, space, size: kept as u32, ..Header::default() };
         budget.work(2 + node.edges.len() + scaled.len() * size / 4)?;
-        Ok(Written { lines: 1 + kept, is_zero: plain | kept as u64 == 0, large })
+        Ok(Written { lines: 1 + kept, is_zero: plain | kept as u64 == 0, is_large: large.has_large() })
     }
 
     fn numbers(lines: &[Block]) -> Vec<u64> {

@@ -9,17 +9,14 @@ use super::stored::Part;
 use crate::engine::gaps::vectors::blocks::{Block, Ring, Slot};
 use crate::engine::gaps::vectors::space::{DISCARDED, Space, is_low, locate};
 use crate::engine::semiring::LANES;
+use crate::engine::sets;
 
-/// Gaps whose open ends are alike, by a number below 8. Many nodes have no gaps of some classes, and skip whole layers.
+/// Gaps whose open ends are alike, by a number below [`CLASSES`]. Many nodes have no gaps of some classes, and skip whole
+/// layers.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Class(pub u8);
 
-impl Class {
-    #[inline(always)]
-    fn is_in(self, set: u32) -> bool {
-        set >> self.0 & 1 != 0
-    }
-}
+const CLASSES: usize = 8;
 
 /// One meeting.
 #[derive(Clone, Copy)]
@@ -82,15 +79,66 @@ struct Layer {
     products: Vec<Product>,
 }
 
+/// Which of 64 layers a join needs.
+struct Index {
+    /// For sources and for partners, and by set of classes: the layers whose class is in that set.
+    by_classes: [[u64; 1 << CLASSES]; 2],
+    /// The layers that close both arcs.
+    of_both: u64,
+}
+
+#[derive(Default)]
+struct Layers {
+    all: Vec<Layer>,
+    indexes: Vec<Index>,
+}
+
+impl Layers {
+    /// Adds an empty layer, and gives its number.
+    fn push(&mut self, closes: Closes, classes: [Class; 2]) -> usize {
+        let (number, (sources, images, products)) = (self.all.len(), Default::default());
+        self.all.push(Layer { closes, classes, sources, images, products });
+        self.indexes.resize_with(number / 64 + 1, || Index { by_classes: [[0; _]; 2], of_both: 0 });
+        let index = &mut self.indexes[number / 64];
+        for (by_set, class) in index.by_classes.iter_mut().zip(classes) {
+            for set in (0..by_set.len()).filter(|set| set >> class.0 & 1 != 0) {
+                by_set[set] |= sets::bit(number);
+            }
+        }
+        index.of_both |= if closes == Closes::Both { sets::bit(number) } else { 0 };
+        number
+    }
+
+    /// Those that serve a source and a partner with these sets of `classes`. Two high gaps meet only if the source `is_left`.
+    #[inline(always)]
+    fn needed(&self, classes: [u32; 2], is_left: bool) -> impl Iterator<Item = &Layer> {
+        let [sources, partners] = classes.map(|set| set as usize % (1 << CLASSES));
+        let (mut next, mut rest) = (0, 0u64);
+        std::iter::from_fn(
+            #[inline(always)]
+            move || {
+                while rest == 0 {
+                    let Index { by_classes, of_both } = self.indexes.get(next)?;
+                    rest = by_classes[0][sources] & by_classes[1][partners] & if is_left { u64::MAX } else { !of_both };
+                    next += 1;
+                }
+                let number = 64 * (next - 1) + rest.trailing_zeros() as usize;
+                rest &= rest - 1;
+                Some(&self.all[number])
+            },
+        )
+    }
+}
+
 /// The meetings of one space.
 #[derive(Default)]
 pub(super) struct Meetings {
     /// Those whose source is in the left part, and those whose source is in the right one. If the join `commutes`, the first
     /// serve for both.
-    layers: [Vec<Layer>; 2],
+    layers: [Layers; 2],
     pub commutes: bool,
     /// By class, its blocks.
-    classes: [BlockSet; 8],
+    classes: [BlockSet; CLASSES],
     /// The gathers of high slots. Each belongs to one product.
     of_both: Vec<Gather>,
     /// Those of low slots, each with the block of columns that it serves.
@@ -151,14 +199,8 @@ impl Meetings {
                 && (own.lanes == 0 || own.lanes >> lane & 1 == 0 && usize::from(own.target) == into && has_partner())
         };
         let layers = &mut self.layers[usize::from(!is_left)];
-        let at = place_of(layers, fits, || Layer {
-            closes,
-            classes,
-            sources: BlockSet::default(),
-            images: BlockSet::default(),
-            products: Vec::new(),
-        });
-        let layer = &mut layers[at];
+        let at = layers.all.iter().position(fits).unwrap_or_else(|| layers.push(closes, classes));
+        let layer = &mut layers.all[at];
         layer.sources.insert(source);
         layer.products.resize(layer.products.len().max(block + 1), Product::default());
         let own = &mut layer.products[block];
@@ -196,12 +238,8 @@ impl Meetings {
         for side in (0..2).filter(|&side| parts[side].vector.sets.len() > 1) {
             let (own, other) = (parts[side], parts[1 - side]);
             let (mut pages, mut has_gathered) = (0, false);
-            for layer in &self.layers[if self.commutes { 0 } else { side }] {
-                let is_present =
-                    layer.classes[0].is_in(own.header.classes) & layer.classes[1].is_in(other.header.classes);
-                if !is_present | (side == 1) & (layer.closes == Closes::Both) {
-                    continue;
-                }
+            let layers = &self.layers[if self.commutes { 0 } else { side }];
+            for layer in layers.needed([own.header.classes, other.header.classes], side == 0) {
                 let needed = if layer.closes == Closes::Both { other.vector } else { other.vector.lows() };
                 if needed.sets.len() > pages {
                     pages = needed.sets.len();

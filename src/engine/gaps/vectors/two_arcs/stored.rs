@@ -56,7 +56,7 @@ pub(super) fn write(
         }
         *field = set;
     }
-    Written { lines: first + len, is_zero: len == 0 && header.plain == 0, large }
+    Written { lines: first + len, is_zero: len == 0 && header.plain == 0, is_large: large.has_large() }
 }
 
 #[cfg(test)]
