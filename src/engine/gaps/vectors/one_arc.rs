@@ -1,26 +1,20 @@
 //! The kernel for counts with at most one long arc. A node has a number `s` with no long arc, and a short, dense vector `u`
 //! with one. A join adds `s·s′` to the first and `s·u′ + u·s′` to the second. It also adds the dot product of the two ends
 //! of each kind to the slot of a closed arc.
-//!
-//! A node is kept as a cache line for its header, and then its blocks. The kernel first reads the headers of all the parts,
-//! which gives `s` and a list of the vectors that are to be added. It then adds those up in registers.
 
 use super::arena::{Arena, Nodes};
 use super::blocks::{Block, Ring, Slot};
 use super::kernel::{Header, Kernel, Written, natural};
-use super::layout::{OperationId, Slots};
-use super::space::{CLOSED, Space};
+use super::layout::{Layout, OperationId, Slots};
+use super::space::CLOSED;
 use crate::engine::budget::{Budget, Spent};
-use crate::engine::gaps::graph::{Edge, Node, Pending};
+use crate::engine::gaps::graph::{Edge, Pending};
 use crate::engine::semiring::LANES;
 use crate::engine::sets;
 
-/// The most blocks that a vector can have. The last slot is never given out, so what makes nothing is added there.
+/// The blocks of the vector under way. The last is never given out, so what makes nothing is added to a slot of it.
 const BLOCKS: usize = 32;
 const UNUSED: u8 = u8::MAX;
-
-/// So many blocks fit in the registers.
-const AT_ONCE: usize = 4;
 
 /// So many edges before it is needed, a part is fetched into the cache.
 const AHEAD: usize = 4;
@@ -29,22 +23,19 @@ const AHEAD: usize = 4;
 type SlotSet = [u64; BLOCKS / PER_WORD];
 const PER_WORD: usize = 64 / LANES;
 
-/// The vector of a node, which has so many blocks.
-#[derive(Clone, Copy, Default)]
-struct Vector {
-    node: Node,
-    size: u32,
+/// A node: its header and the set of its slots that are not zero, which fill a cache line, and then its blocks.
+#[derive(Clone, Copy)]
+struct Stored<'a> {
+    header: &'a Header,
+    nonzero: &'a SlotSet,
+    blocks: &'a [Block],
 }
 
-impl Vector {
-    /// So many blocks from `first` on. The arena has room past its last node, so those past its size can be read as zero.
+impl<'a> Stored<'a> {
     #[inline(always)]
-    fn blocks<const COUNT: usize>(self, nodes: &Nodes, first: usize) -> [Block; COUNT] {
-        let (lines, mut blocks) = (&nodes.lines(self.node)[1 + first..][..COUNT], [Block::default(); COUNT]);
-        for at in 0..COUNT {
-            blocks[at] = lines[at].or_zero(first + at < self.size as usize);
-        }
-        blocks
+    fn read(lines: &'a [Block]) -> Self {
+        let (header, nonzero) = (Header::of(lines), &bytemuck::cast_ref::<_, [SlotSet; 2]>(&lines[0])[1]);
+        Self { header, nonzero, blocks: &lines[1..][..header.size as usize] }
     }
 }
 
@@ -56,131 +47,109 @@ struct Map {
     targets: [[u8; 2]; BLOCKS * LANES],
 }
 
-/// The node under way.
-#[derive(Default)]
-struct Sum {
-    header: Header,
-    blocks: [Block; BLOCKS],
-    /// By operation of the layout. These are kept from one node to the next.
-    maps: Vec<Map>,
+impl Map {
+    #[inline(always)]
+    fn has_all(&self, slots: &SlotSet) -> bool {
+        slots.iter().zip(self.asked).fold(0, |new, (own, asked)| new | own & !asked) == 0
+    }
 }
 
 #[derive(Default)]
 pub(super) struct OneArc {
-    sum: Sum,
-    /// Room for the vectors that are yet to be added to it, and for the pairs whose dot products are; each with its factor.
-    scaled: Vec<(Vector, u64)>,
-    paired: Vec<([Vector; 2], u64)>,
+    /// The vector under way.
+    sum: [Block; BLOCKS],
+    /// By operation of the layout.
+    maps: Vec<Map>,
 }
 
-/// The slots of some blocks that are not zero.
+/// Adds to `products` those of the opening ends of one vector, in these `blocks`, and the other ends of the second.
 #[inline(always)]
-fn nonzero(blocks: &[Block]) -> SlotSet {
-    let mut slots = SlotSet::default();
-    for (word, blocks) in slots.iter_mut().zip(blocks.chunks(PER_WORD)) {
-        let (mut found, mut bits) = (Block::default(), Block::BITS);
-        for block in blocks {
-            found = found.or(bits.zip(block.zeros(), |bit, zeros| bit & !zeros));
-            bits = bits.zip(bits, |bit, _| bit << LANES);
+fn pair_ends(ring: impl Ring, mut products: Block, blocks: u64, [opening, closing]: [&[Block]; 2]) -> Block {
+    for number in sets::bits(blocks) {
+        if let (Some(&opening), Some(&closing)) = (opening.get(number), closing.get(number + 1)) {
+            products = products.plus_product(ring, opening, closing);
         }
-        *word = found.any();
     }
-    slots
+    products
 }
 
-impl Map {
-    /// Asks the algebra what the operation makes of some `new` slots.
-    #[inline(never)]
-    fn extend(&mut self, id: OperationId, new: SlotSet, slots: &mut Slots, budget: &mut Budget) -> Result<(), Spent> {
-        sets::unite(&mut self.asked, &new);
-        for source in sets::positions(&new) {
-            let found = slots.apply(id, source as Slot, budget)?;
-            if found.len() > self.targets[source].len() {
-                return Err(slots.overfull());
-            }
-            self.targets[source].iter_mut().zip(&found).for_each(|(own, &target)| *own = target as u8);
-            self.sources[source / 64] |= if found.is_empty() { 0 } else { sets::bit(source) };
-        }
-        Ok(())
-    }
-}
-
-impl Sum {
-    /// Adds the `scaled` vectors to so many blocks from `first` on.
+impl OneArc {
     #[inline(always)]
-    fn add_scaled<const COUNT: usize>(
+    fn add_scaled(&mut self, ring: impl Ring, header: &mut Header, blocks: &[Block], factor: u64) {
+        for (sum, &block) in self.sum.iter_mut().zip(blocks) {
+            *sum = sum.plus_product(ring, block, Block::splat(factor));
+        }
+        header.size = header.size.max(blocks.len() as u32);
+    }
+
+    #[inline(always)]
+    fn add_edges<R: Ring>(
         &mut self,
-        ring: impl Ring,
-        scaled: &[(Vector, u64)],
+        ring: R,
+        Pending { place, edges, ahead }: Pending,
         nodes: &Nodes,
-        first: usize,
-    ) {
-        let own: &mut [Block; COUNT] = self.blocks[first..].first_chunk_mut().expect("a vector has no more blocks");
-        let mut sums = *own;
-        for &(vector, factor) in scaled {
-            let blocks = vector.blocks::<COUNT>(nodes, first);
-            for at in 0..COUNT {
-                sums[at] = sums[at].plus_product(ring, blocks[at], Block::splat(factor));
-            }
-        }
-        *own = sums;
-    }
-
-    /// Adds the products of the opening ends in one vector of each pair, and the other ends in the other.
-    #[inline(always)]
-    fn add_paired(&mut self, ring: impl Ring, paired: &[([Vector; 2], u64)], nodes: &Nodes, space: &Space) {
-        let mut dots = Block::default();
-        for number in sets::bits(space.opening) {
-            for &([left, right], count) in paired {
-                let (left, right) = (left.blocks::<2>(nodes, number), right.blocks::<2>(nodes, number));
-                let mut products = left[0].times(ring, right[1]);
-                if space.unordered & sets::bit(number) != 0 {
-                    products = products.plus_product(ring, right[0], left[1]);
+        slots: &mut Slots,
+        budget: &mut Budget,
+    ) -> Result<Header, Spent> {
+        let (mut header, mut dots) = (Header::default(), Block::default());
+        for (at, edge) in edges.iter().enumerate() {
+            nodes.prefetch(ahead.get(at + AHEAD), 6);
+            if let Edge::Join { left, right, count, .. } = *edge {
+                let (left, right) = (Stored::read(nodes.lines(left)), Stored::read(nodes.lines(right)));
+                let factors = header.join(ring, [left.header, right.header], natural(count));
+                if place.room > 0 {
+                    self.add_scaled(ring, &mut header, left.blocks, factors[0]);
+                    self.add_scaled(ring, &mut header, right.blocks, factors[1]);
+                    let space = &slots.layout.spaces[header.space as usize];
+                    if space.opening != 0 && !left.blocks.is_empty() && !right.blocks.is_empty() {
+                        let products = pair_ends(ring, Block::default(), space.opening, [left.blocks, right.blocks]);
+                        let products = pair_ends(ring, products, space.unordered, [right.blocks, left.blocks]);
+                        dots = dots.plus_product(ring, products, Block::splat(natural(count)));
+                    }
                 }
-                dots = dots.plus_product(ring, products, Block::splat(count));
+            } else if let Some((node, op, count)) = edge.application() {
+                let (part, count) = (Stored::read(nodes.lines(node)), natural(count));
+                if let Some(id) = slots.operation(op, part.header.space as usize, budget)? {
+                    if !self.maps.get(id.index()).is_some_and(|map| map.has_all(part.nonzero)) {
+                        self.extend_map(id, part.nonzero, slots, budget)?;
+                    }
+                    budget.work(self.apply(ring, &mut header, id, part, count, slots.layout))?;
+                } else {
+                    header.add(ring, part.header, count);
+                    self.add_scaled(ring, &mut header, part.blocks, count);
+                }
+            } else {
+                header.plain = ring.add(header.plain, R::ONE);
             }
         }
         // A whole block is added, since the processor cannot quickly read one of which a lane has just been written.
-        self.blocks[0] = self.blocks[0].plus(ring, Block::splat(ring.sum(dots.0)).only(1 << CLOSED));
+        self.sum[0] = self.sum[0].plus(ring, Block::splat(ring.sum(dots.0)).only(1 << CLOSED));
+        // An edge adds twice to a slot. A term of a dot product is added up over the blocks, the edges and the lanes.
+        header.roundings += (3 * edges.len() + 2 * header.size as usize + LANES) as u64;
+        Ok(header)
     }
 
-    /// Adds `count` times what an operation makes of the node that begins some `lines`.
+    /// Adds `count` times what an operation makes of a `part`, and gives the steps that it took.
     #[inline(always)]
     fn apply(
         &mut self,
         ring: impl Ring,
+        header: &mut Header,
         id: OperationId,
-        lines: &[Block],
+        part: Stored,
         count: u64,
-        slots: &mut Slots,
-        budget: &mut Budget,
-    ) -> Result<(), Spent> {
-        while self.maps.len() <= id.index() {
-            budget.hold::<Map>(1)?;
-            self.maps.push(Map { asked: [0; _], sources: [0; _], targets: [[UNUSED; 2]; _] });
-        }
-        let (part, map) = (Header::of(lines), &mut self.maps[id.index()]);
-        let blocks = &lines[1..][..part.size as usize];
-        let nonzero = nonzero(blocks);
-        if nonzero.iter().zip(map.asked).fold(0, |new, (own, asked)| new | own & !asked) != 0 {
-            let new = std::array::from_fn(|word| nonzero[word] & !map.asked[word]);
-            map.extend(id, new, slots, budget)?;
-        }
-        let operation = &slots.layout.operations[id.index()];
-        let size = slots.layout.spaces[operation.into].low_blocks();
-        if size >= BLOCKS {
-            return Err(slots.overfull());
-        }
+        layout: &Layout,
+    ) -> usize {
+        let (operation, map) = (&layout.operations[id.index()], &self.maps[id.index()]);
         let (numbers, sums): (&[u64], &mut [u64]) =
-            (bytemuck::cast_slice(blocks), bytemuck::cast_slice_mut(&mut self.blocks));
-        let (header, plain, mut terms) =
-            (&mut self.header, ring.scale(part.plain, count), 1 + operation.of_plain.len());
+            (bytemuck::cast_slice(part.blocks), bytemuck::cast_slice_mut(&mut self.sum));
+        let (plain, mut terms) = (ring.scale(part.header.plain, count), 1 + operation.of_plain.len());
         header.plain = ring.add_product(header.plain, plain, natural(operation.kept));
         for target in operation.of_plain.iter().map(|&slot| usize::from(slot)) {
             sums[target] = ring.add(sums[target], plain);
         }
-        for (word, nonzero) in nonzero.iter().enumerate().take(blocks.len().div_ceil(PER_WORD)) {
-            for source in sets::bits(nonzero & map.sources[word]).map(|bit| 64 * word + bit) {
+        for word in 0..part.blocks.len().div_ceil(PER_WORD) {
+            for source in sets::bits(part.nonzero[word] & map.sources[word]).map(|bit| 64 * word + bit) {
                 let value = ring.scale(numbers[source], count);
                 for target in map.targets[source].map(usize::from) {
                     sums[target] = ring.add(sums[target], value);
@@ -188,62 +157,36 @@ impl Sum {
                 terms += 1;
             }
         }
-        (header.space, header.size) = (operation.into as u32, size as u32);
-        header.roundings = header.roundings.max(part.roundings) + 2 * terms as u64;
-        budget.work(terms)
+        (header.space, header.size) = (operation.into as u32, layout.spaces[operation.into].low_blocks() as u32);
+        header.roundings = header.roundings.max(part.header.roundings) + 2 * terms as u64;
+        terms
     }
-}
 
-impl OneArc {
-    /// Adds up the headers of the parts, and applies the operations. It gives how many vectors it has listed as `scaled`, and
-    /// how many pairs as `paired`.
-    #[inline(always)]
-    fn read_headers<R: Ring>(
+    /// Adds the `needed` slots to the map of an operation, and checks that what it makes fits in a vector.
+    #[inline(never)]
+    fn extend_map(
         &mut self,
-        ring: R,
-        Pending { edges, ahead, .. }: Pending,
-        nodes: &Nodes,
+        id: OperationId,
+        needed: &SlotSet,
         slots: &mut Slots,
         budget: &mut Budget,
-    ) -> Result<[usize; 2], Spent> {
-        if self.paired.len() < edges.len() {
-            self.scaled.resize(2 * edges.len(), Default::default());
-            self.paired.resize(edges.len(), Default::default());
-        }
-        let (all_scaled, all_paired, mut scaled, mut paired) = (&mut self.scaled[..], &mut self.paired[..], 0, 0);
-        let mut header = Header::default();
-        let mut add_scaled = |header: &mut Header, node: Node, part: &Header, factor: u64| {
-            let vector = Vector { node, size: part.size };
-            (all_scaled[scaled], header.size) = ((vector, factor), header.size.max(part.size));
-            scaled += usize::from((factor != 0) & (part.size != 0));
-            vector
-        };
-        for (at, edge) in edges.iter().enumerate() {
-            nodes.prefetch(ahead.get(at + AHEAD), 4);
-            if let Edge::Join { left, right, count, .. } = *edge {
-                let parts = [Header::of(nodes.lines(left)), Header::of(nodes.lines(right))];
-                let factors = header.join(ring, parts, natural(count));
-                let left = add_scaled(&mut header, left, parts[0], factors[0]);
-                let right = add_scaled(&mut header, right, parts[1], factors[1]);
-                all_paired[paired] = ([left, right], natural(count));
-                paired += usize::from(left.size.min(right.size) != 0);
-            } else if let Some((node, op, count)) = edge.application() {
-                let (lines, count) = (nodes.lines(node), natural(count));
-                let part = Header::of(lines);
-                if let Some(id) = slots.operation(op, part.space as usize, budget)? {
-                    self.sum.header = header;
-                    self.sum.apply(ring, id, lines, count, slots, budget)?;
-                    header = self.sum.header;
-                } else {
-                    header.add(ring, part, count);
-                    add_scaled(&mut header, node, part, count);
-                }
-            } else {
-                header.plain = ring.add(header.plain, R::ONE);
+    ) -> Result<(), Spent> {
+        let operations = slots.layout.operations.len();
+        budget.hold::<Map>(operations - self.maps.len())?;
+        self.maps.resize_with(operations, || Map { asked: [0; _], sources: [0; _], targets: [[UNUSED; 2]; _] });
+        let map = &mut self.maps[id.index()];
+        let new: SlotSet = std::array::from_fn(|word| needed[word] & !map.asked[word]);
+        sets::unite(&mut map.asked, &new);
+        for source in sets::positions(&new) {
+            let found = slots.apply(id, source as Slot, budget)?;
+            if found.len() > map.targets[source].len() {
+                return Err(slots.overfull());
             }
+            map.targets[source].iter_mut().zip(&found).for_each(|(own, &target)| *own = target as u8);
+            map.sources[source / 64] |= if found.is_empty() { 0 } else { sets::bit(source) };
         }
-        self.sum.header = header;
-        Ok([scaled, paired])
+        let into = slots.layout.operations[id.index()].into;
+        if slots.layout.spaces[into].low_blocks() >= BLOCKS { Err(slots.overfull()) } else { Ok(()) }
     }
 }
 
@@ -257,37 +200,31 @@ impl Kernel for OneArc {
         arena: &mut Arena,
         budget: &mut Budget,
     ) -> Result<Written, Spent> {
-        let nodes = &arena.nodes();
-        let [scaled, paired] = self.read_headers(ring, node, nodes, slots, budget)?;
-        let (sum, scaled, paired) = (&mut self.sum, &self.scaled[..scaled], &self.paired[..paired]);
-        let (size, space) = (sum.header.size as usize, &slots.layout.spaces[sum.header.space as usize]);
-        if node.place.room > 0 {
-            for first in (0..size).step_by(AT_ONCE) {
-                match size - first {
-                    1 => sum.add_scaled::<1>(ring, scaled, nodes, first),
-                    2 => sum.add_scaled::<2>(ring, scaled, nodes, first),
-                    _ => sum.add_scaled::<AT_ONCE>(ring, scaled, nodes, first),
-                }
+        let (mut header, place) = (self.add_edges(ring, node, &arena.nodes(), slots, budget)?, node.place);
+        let (blocks, mut nonzero, mut large) =
+            (header.size as usize, SlotSet::default(), Block::splat(header.plain).large());
+        let lines = arena.free(place.is_brief, 1 + blocks, budget)?;
+        for (word, nonzero) in nonzero.iter_mut().enumerate().take(blocks.div_ceil(PER_WORD)) {
+            let (mut found, mut bits) = (Block::default(), Block::BITS);
+            for number in PER_WORD * word..blocks.min(PER_WORD * (word + 1)) {
+                let block = std::mem::take(&mut self.sum[number % BLOCKS]);
+                (lines[1 + number], large) = (block, large.or(block.large()));
+                found = found.or(bits.zip(block.zeros(), |bit, zeros| bit & !zeros));
+                bits = bits.zip(bits, |bit, _| bit << LANES);
             }
-            if space.opening != 0 && !paired.is_empty() {
-                sum.add_paired(ring, paired, nodes, space);
-            }
+            *nonzero = found.any() & u64::from(place.room > 0).wrapping_neg();
         }
-        let lines = arena.free(node.place.is_brief, 2 + 2 * BLOCKS, budget)?;
-        let (mut any, mut large) = (Block::default(), Block::splat(sum.header.plain).large());
-        for (line, own) in lines[1..].iter_mut().zip(&mut sum.blocks[..size]) {
-            (any, large) = (any.or(*own), large.or(own.large()));
-            (*line, *own) = (*own, Block::default());
-        }
-        let Header { plain, roundings, space, .. } = sum.header;
-        let kept = if (node.place.room > 0) & !any.is_zero() { size } else { 0 };
-        let roundings = roundings + ((2 + size) * node.edges.len() + LANES) as u64;
-        *Header::of_mut(&mut lines[0]) = Header { plain, roundings, space, size: kept as u32, ..Header::default() };
-        budget.work(2 + node.edges.len() + scaled.len() * size / 4)?;
-        Ok(Written { lines: 1 + kept, is_zero: plain | kept as u64 == 0, is_large: large.has_large() })
+        let last = |(word, lanes): (usize, &u64)| {
+            lanes.checked_ilog2().map_or(0, |lane| PER_WORD * word + lane as usize / LANES + 1)
+        };
+        header.size = nonzero.iter().enumerate().map(last).max().unwrap_or(0) as u32;
+        lines[0] = bytemuck::cast([bytemuck::cast(header), nonzero]);
+        budget.work(2 + node.edges.len() * (2 + blocks) / 2)?;
+        let is_zero = header.plain == 0 && header.size == 0;
+        Ok(Written { lines: 1 + header.size as usize, is_zero, is_large: large.has_large() })
     }
 
     fn numbers(lines: &[Block]) -> Vec<u64> {
-        bytemuck::cast_slice(&lines[1..][..Header::of(lines).size as usize]).to_vec()
+        bytemuck::cast_slice(Stored::read(lines).blocks).to_vec()
     }
 }
