@@ -22,8 +22,8 @@ const MOST_WORDS_FOR_RESIDUES: usize = 48;
 
 /// The number of analyses within the bound of `plan`, and whether that is known to be all of them.
 ///
-/// The vector kernels do not notice what the bound leaves out. So unless their use `is_forced`, they are not used where the count
-/// could turn out to be whole.
+/// The vector kernels do not notice what the bound leaves out. So unless their use `is_forced`, they are not used where the
+/// minimal backbone has kept every rule of the sentence's words, since that count could turn out to be whole.
 pub(super) fn count(
     search: &mut Search,
     plan: Plan,

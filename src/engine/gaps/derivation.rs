@@ -41,7 +41,7 @@ pub(crate) struct Derivation {
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Item {
-    /// Any whole analysis.
+    /// Any analysis.
     Top,
     Lane {
         node: Node,
@@ -118,9 +118,9 @@ impl Forest for Lanes<'_, '_, '_> {
     fn edges(&mut self, item: Item, _: usize, budget: &mut Budget) -> Result<Vec<forest::Edge<Item, Label>>, Spent> {
         let mut found = Vec::new();
         let Item::Lane { node, gap } = item else {
-            let whole = |gap| smallvec![Item::Lane { node: self.root, gap }];
-            let edge = |gap| forest::Edge { label: (None, Weight::ONE), weight: Weight::ONE, parts: whole(gap) };
-            return Ok(self.inside.wholes(Some(self.root)).map(|lane| edge(lane.gap)).collect());
+            let parts = |gap| smallvec![Item::Lane { node: self.root, gap }];
+            let edge = |gap| forest::Edge { label: (None, Weight::ONE), weight: Weight::ONE, parts: parts(gap) };
+            return Ok(self.inside.closed(Some(self.root)).map(|lane| edge(lane.gap)).collect());
         };
         let edges = self.inside.graph.as_ref().map_or(Vec::new(), |graph| graph.edges(node.0).to_vec());
         edges.into_iter().try_for_each(|edge| self.add_ways(edge, gap, &mut found, budget))?;

@@ -152,14 +152,14 @@ impl<'p, 't, S: Semiring> Inside<'p, 't, S> {
         &self.lanes[self.ranges[node.index()].all()]
     }
 
-    /// The lanes of a root that are whole analyses.
-    pub fn wholes(&self, root: Option<Node>) -> impl Iterator<Item = &Lane<S::Value>> {
+    /// The lanes of a root that leave nothing open, and so are analyses.
+    pub fn closed(&self, root: Option<Node>) -> impl Iterator<Item = &Lane<S::Value>> {
         root.into_iter().flat_map(|root| self.lanes(root)).filter(|lane| self.table.is_closed(lane.gap))
     }
 
-    /// The sum of all whole analyses, if there are any.
+    /// The sum of all analyses, if there are any.
     pub fn total(&self, root: Option<Node>) -> Option<S::Value> {
-        self.wholes(root).map(|lane| lane.value).reduce(|sum, value| self.sums.semiring.add(sum, value))
+        self.closed(root).map(|lane| lane.value).reduce(|sum, value| self.sums.semiring.add(sum, value))
     }
 
     /// How many lanes were made.

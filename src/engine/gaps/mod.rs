@@ -4,7 +4,7 @@
 //! that leads to the root then gets a *gap* for each set of long arcs that it may leave open (its slash set), and a
 //! value for each gap. Parsing with the gaps from the start would be simpler, but would make them for every item.
 //!
-//! From the bottom up, and each row importing only from itself and those before it:
+//! From the bottom up, and each line of the table importing only from itself and those before it:
 //!
 //! | Files | Job |
 //! | --- | --- |

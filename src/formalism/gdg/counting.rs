@@ -1,6 +1,9 @@
-//! The gaps of a `gdg` for the vector kernels. They are those of [`Lifting`], which lands the words that have arrived at
-//! a head when its rule is finished. Here a word lands, or does not, in the join that first brings it together with a
-//! condition. So a word and a condition that are both still in a gap belong to different long arcs.
+//! The gaps of a `gdg` for the vector kernels. A *condition* is a governor's demand for a lifted word. That word *arrives* at
+//! the head that it is lifted to, and *lands* when it is paired with a condition.
+//!
+//! The gaps are those of [`Lifting`], which lands the words of a head when its rule is finished. Here a word lands, or does
+//! not, in the join that first brings it together with a condition. So a word and a condition that are both still in a gap
+//! belong to different long arcs. Only [`Algebra::joins`] lands words, so only the kernels may use this algebra.
 
 use num_bigint::BigUint;
 

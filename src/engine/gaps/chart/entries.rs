@@ -1,4 +1,5 @@
-//! The table from each item to its node, and the batch of edges that waits for the evaluator.
+//! The table from each item to its node. A new entry is made by listing the item's edges here, which then go to the evaluator
+//! at once, or in a batch with those of other items.
 
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::graph::{Batch, Edge, Evaluator, Node, Place};

@@ -1,4 +1,5 @@
-//! The nodes that are kept by their spans: constituents, and the sets of dependents that the rows of a side read.
+//! Makes the nodes that all heads share, which are kept by their spans: constituents, and the sums of those that one link
+//! can read. [`super::nodes`] makes the nodes of each head's own sides.
 
 use super::constituents::{Constituents, SymbolId, UnitLink};
 use super::entries::{Entries, Entry, Known, Offset};

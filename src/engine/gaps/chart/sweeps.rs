@@ -1,4 +1,5 @@
-//! A chart with all its memory, and the order of its sweeps.
+//! A chart with all its memory, and the order of its sweeps. [`crate::engine::gaps::pass`] chooses the backbone that it is
+//! filled on.
 
 use super::carriers;
 use super::closings::Closings;

@@ -1,7 +1,7 @@
 //! The memory in which the kernels keep their nodes. A node's number is the place of its first cache line.
 //!
-//! The nodes that are [brief](crate::engine::gaps::graph::Place::is_brief) have a region of their own, which is used again
-//! and again, and so stays in the cache.
+//! The nodes that are needed only [briefly](crate::engine::gaps::graph::Place::is_brief) have a region of their own, which
+//! is used again and again, and so stays in the cache.
 
 use memmap2::MmapMut;
 
@@ -53,8 +53,8 @@ impl Arena {
     /// The bit of a node's number that says its region. The budget keeps a region below so many lines.
     const BRIEF: u32 = 1 << 30;
 
-    /// Gives back the memory that a sentence grew past the usual size. Up to that size it is kept, since the system is
-    /// slow to clear new pages.
+    /// Frees a region that a sentence grew past twice the usual size. A smaller one is kept, since the system is slow to
+    /// clear new pages.
     pub fn shrink(&mut self) {
         self.0.iter_mut().for_each(|region| _ = region.memory.take_if(|memory| memory.len() > 2 * Region::USUAL_BYTES));
     }

@@ -142,11 +142,11 @@ fn residue(nodes: &Nodes, node: Node) -> Node {
 }
 
 impl<K: Kernel> Exact<'_, '_, K> {
-    /// The sum of all the whole analyses of a root. With [`Moduli::Only`], just its residue means anything.
+    /// The sum of the closed gaps of a root. With [`Moduli::Only`], just its residue means anything.
     pub fn total(&self, root: Option<Node>) -> Estimated {
         let Some(mut node) = root else { return Estimated::default() };
         let (nodes, mut residues) = (self.arena.nodes(), Vec::new());
-        let (estimate, roundings) = self.add_wholes(Estimate, nodes.lines(node));
+        let (estimate, roundings) = self.add_closed(Estimate, nodes.lines(node));
         let moduli = match &self.moduli {
             Moduli::These(moduli) => moduli,
             Moduli::Enough { .. } => &[][..],
@@ -154,21 +154,21 @@ impl<K: Kernel> Exact<'_, '_, K> {
         };
         for &modulus in moduli {
             node = residue(&nodes, node);
-            residues.push((modulus, self.add_wholes(Modular::new(modulus), nodes.lines(node)).0));
+            residues.push((modulus, self.add_closed(Modular::new(modulus), nodes.lines(node)).0));
         }
         Estimated { estimate, roundings, residues }
     }
 
-    fn add_wholes(&self, ring: impl Ring, lines: &[Block]) -> (f64, u64) {
+    fn add_closed(&self, ring: impl Ring, lines: &[Block]) -> (f64, u64) {
         let (header, numbers) = (Header::of(lines), K::numbers(lines));
-        let wholes = self.slots.layout.spaces[header.space as usize]
+        let closed = self.slots.layout.spaces[header.space as usize]
             .all_gaps()
             .filter(|&(_, gap)| self.slots.table.is_closed(gap));
-        let total = wholes
+        let total = closed
             .clone()
             .filter_map(|(slot, _)| numbers.get(usize::from(slot)))
             .fold(header.plain, |total, &own| ring.add(total, own));
-        (f64::from_bits(total), header.roundings + wholes.count() as u64)
+        (f64::from_bits(total), header.roundings + closed.count() as u64)
     }
 
     #[inline(always)]
