@@ -7,7 +7,7 @@ use crate::engine::budget::{Budget, Spent};
 use crate::weight::Weight;
 
 /// An item, as an evaluator numbers it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Node(pub u32);
 
 impl Node {

@@ -86,6 +86,12 @@ impl Block {
         self.zip(other, |own, other| ring.mul(own, other))
     }
 
+    /// A product with a multiplicity, as in [`Ring::scale`].
+    #[inline(always)]
+    pub fn scale<R: Ring>(self, ring: R, count: u64) -> Self {
+        if count == R::ONE { self } else { self.times(ring, Self::splat(count)) }
+    }
+
     #[inline(always)]
     pub fn plus_product(mut self, ring: impl Ring, left: Self, right: Self) -> Self {
         for lane in 0..LANES {

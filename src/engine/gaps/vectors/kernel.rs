@@ -7,7 +7,7 @@
 
 use super::arena::{Arena, Nodes};
 use super::blocks::{Block, Ring};
-use super::layout::Slots;
+use super::layout::{Operation, Slots};
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::exact::{Estimated, PRIMES};
 use crate::engine::gaps::algebra::Op;
@@ -49,6 +49,15 @@ impl Header {
     pub fn add(&mut self, ring: impl Ring, part: &Self, count: u64) {
         self.plain = ring.add_product(self.plain, part.plain, count);
         (self.roundings, self.space) = (self.roundings.max(part.roundings), self.space.max(part.space));
+    }
+
+    /// Adds `count` times what an operation makes of a part, and gives the number that goes to [`Operation::of_plain`].
+    #[inline(always)]
+    pub fn apply(&mut self, ring: impl Ring, operation: &Operation, part: &Self, count: u64) -> u64 {
+        let plain = ring.scale(part.plain, count);
+        self.plain = ring.add_product(self.plain, plain, natural(operation.kept));
+        (self.roundings, self.space) = (self.roundings.max(part.roundings), operation.into as u32);
+        plain
     }
 
     /// Adds the join of two parts, and gives the factors of their other numbers.

@@ -143,8 +143,7 @@ impl OneArc {
         let (operation, map) = (&layout.operations[id.index()], &self.maps[id.index()]);
         let (numbers, sums): (&[u64], &mut [u64]) =
             (bytemuck::cast_slice(part.blocks), bytemuck::cast_slice_mut(&mut self.sum));
-        let (plain, mut terms) = (ring.scale(part.header.plain, count), 1 + operation.of_plain.len());
-        header.plain = ring.add_product(header.plain, plain, natural(operation.kept));
+        let (plain, mut terms) = (header.apply(ring, operation, part.header, count), 1 + operation.of_plain.len());
         for target in operation.of_plain.iter().map(|&slot| usize::from(slot)) {
             sums[target] = ring.add(sums[target], plain);
         }
@@ -157,8 +156,8 @@ impl OneArc {
                 terms += 1;
             }
         }
-        (header.space, header.size) = (operation.into as u32, layout.spaces[operation.into].low_blocks() as u32);
-        header.roundings = header.roundings.max(part.header.roundings) + 2 * terms as u64;
+        header.size = layout.spaces[operation.into].low_blocks() as u32;
+        header.roundings += 2 * terms as u64;
         terms
     }
 

@@ -89,11 +89,8 @@ impl<'p> TwoArcs<'p> {
             return Ok(());
         };
         let map = self.wiring.find_map(id, vector, slots, budget)?;
-        let (header, plain) = (&mut self.header, ring.scale(own.plain, count));
-        header.roundings = header.roundings.max(own.roundings);
         let (operation, sum) = (&slots.layout.operations[id.index()], &mut self.scratch.sum);
-        (header.plain, header.space) =
-            (ring.add_product(header.plain, plain, natural(operation.kept)), operation.into as u32);
+        let plain = self.header.apply(ring, operation, own, count);
         for &target in &operation.of_plain {
             sum.add_and_mark(ring, target, plain);
         }

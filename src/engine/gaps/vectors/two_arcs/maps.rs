@@ -70,15 +70,12 @@ impl Map {
 
     /// Adds `count` times the image of a vector, and gives the steps that it took.
     #[inline(always)]
-    pub fn add<R: Ring>(&self, ring: R, vector: Vector, count: u64, sum: &mut Dense) -> usize {
+    pub fn add(&self, ring: impl Ring, vector: Vector, count: u64, sum: &mut Dense) -> usize {
         let mut work = 0;
         self.sources.visit(
             vector,
             #[inline(always)]
-            |number, &block| {
-                let block = if count == R::ONE { block } else { block.times(ring, Block::splat(count)) };
-                work += self.add_block(ring, number, block, sum);
-            },
+            |number, &block| work += self.add_block(ring, number, block.scale(ring, count), sum),
         );
         if work > 0 {
             self.mark(sum);

@@ -113,6 +113,7 @@ impl Layers {
     #[inline(always)]
     fn needed(&self, classes: [u32; 2], is_left: bool) -> impl Iterator<Item = &Layer> {
         let [sources, partners] = classes.map(|set| set as usize % (1 << CLASSES));
+        // A `flat_map` over `sets::bits` gives the same layers, but is slower here.
         let (mut next, mut rest) = (0, 0u64);
         std::iter::from_fn(
             #[inline(always)]
@@ -226,9 +227,9 @@ impl Meetings {
 
     /// Adds `count` times the meetings of a join, and gives the steps that it took. Some wait for [`Self::finish`].
     #[inline(always)]
-    pub fn add<R: Ring>(
+    pub fn add(
         &self,
-        ring: R,
+        ring: impl Ring,
         parts: [Part; 2],
         count: u64,
         workspace: &mut Workspace,
@@ -246,7 +247,7 @@ impl Meetings {
                     work += workspace.other.combine(
                         needed,
                         #[inline(always)]
-                        |_, block| if count == R::ONE { block } else { block.times(ring, Block::splat(count)) },
+                        |_, block| block.scale(ring, count),
                     );
                 }
                 if layer.closes == Closes::Column && !std::mem::replace(&mut has_gathered, true) {

@@ -79,22 +79,20 @@ fn products<R: Ring>(ring: R, rows: &[[Block; 2]], lane: usize, columns: &[[Bloc
 
 impl Outer {
     #[inline(always)]
-    pub fn push<R: Ring>(&mut self, ring: R, [left, right]: [Page; 2], count: u64) {
+    pub fn push(&mut self, ring: impl Ring, [left, right]: [Page; 2], count: u64) {
         if left.set == 0 || right.set == 0 {
             return;
         }
         for number in sets::bits(left.set | right.set) {
-            let own =
-                if count == R::ONE { left.get(number) } else { left.get(number).times(ring, Block::splat(count)) };
             self.blocks[number].resize(self.joins, Default::default());
-            self.blocks[number].push([own, right.get(number)]);
+            self.blocks[number].push([left.get(number).scale(ring, count), right.get(number)]);
         }
         self.set |= left.set | right.set;
         self.joins += 1;
     }
 
-    /// Adds the products by these `rows`. Unless there is `room` for two long arcs, only
-    /// those that close an arc need be right. It then forgets the joins.
+    /// Adds the products by these `rows`. Unless there is `room` for two long arcs, only those that close an arc need be
+    /// right. It then forgets the joins.
     #[inline(always)]
     pub fn add(&mut self, ring: impl Ring, rows: &[Row], room: u32, sum: &mut Dense) -> Steps {
         let (set, mut steps) = (std::mem::take(&mut self.set), Steps::default());
