@@ -123,6 +123,56 @@ impl<W: Width> Side<W> {
     }
 }
 
+/// The left exits of a head by their [keys](crate::engine::gaps::Backbone::keys). A head adds far more keys than it looks up,
+/// and keys are dense numbers, so this is a chained hash table on their low bits.
+#[derive(Default)]
+pub(super) struct ByKey {
+    /// For each bucket, its last place in `entries`. That is past the end if it has none.
+    buckets: Vec<u32>,
+    entries: Vec<Keyed>,
+}
+
+struct Keyed {
+    key: u32,
+    exit: RowId,
+    /// The place of the one before it in its bucket.
+    earlier: u32,
+}
+
+impl ByKey {
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    pub fn clear(&mut self) {
+        self.entries.clear();
+    }
+
+    pub fn add(&mut self, exit: RowId, keys: &[u32]) {
+        self.entries.extend(keys.iter().map(|&key| Keyed { key, exit, earlier: u32::MAX }));
+    }
+
+    /// Makes all that were added ready to be found.
+    pub fn index(&mut self) {
+        let buckets = self.entries.len().next_power_of_two();
+        self.buckets.clear();
+        self.buckets.resize(buckets, u32::MAX);
+        for (at, entry) in (0..).zip(&mut self.entries) {
+            entry.earlier = std::mem::replace(&mut self.buckets[entry.key as usize & (buckets - 1)], at);
+        }
+    }
+
+    pub fn find(&self, key: u32, mut found: impl FnMut(RowId)) {
+        let mut next = self.buckets[key as usize & (self.buckets.len() - 1)];
+        while let Some(entry) = self.entries.get(next as usize) {
+            if entry.key == key {
+                found(entry.exit);
+            }
+            next = entry.earlier;
+        }
+    }
+}
+
 /// A left exit with one of its closings.
 #[derive(Clone, Copy)]
 pub(super) struct Joint {
@@ -148,10 +198,7 @@ pub(super) struct Head<W> {
     pub word: Option<u32>,
     pub left: Side<W>,
     pub right: Side<W>,
-    /// For each [key](crate::engine::gaps::Backbone::keys), the last entry of its list in `keyed`.
-    pub keys: FxHashMap<u32, u32>,
-    /// A left exit, and the entry before it in its list.
-    pub keyed: Vec<(RowId, Option<u32>)>,
+    pub left_exits: ByKey,
     pub joints: Vec<Joint>,
     pub halves: Vec<Half>,
     /// By half, its starts; and those of them that lead to a root.
@@ -165,8 +212,6 @@ impl<W: Width> Head<W> {
     pub fn clear(&mut self, width: W) {
         self.left.clear(width);
         self.right.clear(width);
-        self.keys.clear();
-        self.keyed.clear();
         self.joints.clear();
         self.halves.clear();
         self.starts.reset(width, 0);
@@ -195,5 +240,23 @@ impl<W> Heads<W> {
 
     pub fn len(&self) -> usize {
         self.counts.last().copied().unwrap_or(0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn keys_that_share_a_bucket_find_only_their_own_exits() {
+        let mut exits = ByKey::default();
+        exits.add(RowId(1), &[3, 7]);
+        exits.add(RowId(2), &[7, 11]);
+        exits.index();
+        for (key, expected) in [(3, &[1][..]), (7, &[2, 1]), (11, &[2]), (15, &[]), (0, &[])] {
+            let mut found = Vec::new();
+            exits.find(key, |exit| found.push(exit.0));
+            assert_eq!(found, expected);
+        }
     }
 }

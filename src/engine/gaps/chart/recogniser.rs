@@ -150,15 +150,14 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
                 break;
             }
         }
+        head.left_exits.clear();
         for (number, row) in (0..).zip(&head.left.rows) {
             let &Row::Exit(exit) = row else { continue };
-            for &key in self.states.keys(exit) {
-                let earlier = head.keys.insert(key, head.keyed.len() as u32);
-                head.keyed.push((RowId(number), earlier));
-            }
+            head.left_exits.add(RowId(number), self.states.keys(exit));
         }
-        self.budget.hold::<[u64; 4]>(head.keyed.len())?;
-        self.budget.work(head.keyed.len())
+        head.left_exits.index();
+        self.budget.hold::<[u64; 4]>(head.left_exits.len())?;
+        self.budget.work(head.left_exits.len())
     }
 
     /// Takes the right side of a head to `end`, and adds the constituents that it finishes there. `tops` is what
@@ -291,9 +290,8 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
     /// Pairs a `right` row that has just been reached, which is this `exit`, with the left exits that go with it.
     fn add_halves(&mut self, head: &mut Head<W>, right: RowId, exit: u32) -> Result<(), Spent> {
         let (mut lefts, first) = (smallvec::SmallVec::<[RowId; 32]>::new(), head.joints.len());
-        for key in self.states.keys(exit) {
-            let entries = std::iter::successors(head.keys.get(key).copied(), |&entry| head.keyed[entry as usize].1);
-            lefts.extend(entries.map(|entry| head.keyed[entry as usize].0));
+        for &key in self.states.keys(exit) {
+            head.left_exits.find(key, |left| lefts.push(left));
             self.budget.work(2)?;
         }
         lefts.sort_unstable();
