@@ -107,8 +107,13 @@ impl Entries {
     #[inline(always)]
     fn reserve(&mut self, more: usize) {
         if self.edges.len() < self.len + more {
-            self.edges.resize(2 * (self.len + more), Edge::Start { head: None });
+            self.grow(more);
         }
+    }
+
+    #[cold]
+    fn grow(&mut self, more: usize) {
+        self.edges.resize(2 * (self.len + more), Edge::Start { head: None });
     }
 
     /// Adds the edge that `edge` makes of a `part`, if there is one.

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::bitsets::{Bitsets, within};
 use super::entries::{Entry, Known, Offset};
 use super::items::{Head, Heads, RowId, Side};
-use super::parts::{Parts, index};
+use super::parts::{Parts, index, index_between};
 use super::schedule::{By, Order, Schedule, Target, Transition};
 use crate::engine::budget::Spent;
 use crate::engine::gaps::algebra::Op;
@@ -200,10 +200,17 @@ impl<W: Width> Unfolder<'_, '_, W> {
                     let splits = side.splits.get(splits as usize)[word] & within(&before, word);
                     let splits = || sets::bits(splits).map(|bit| 64 * word + bit);
                     let span = |split| Span::between(split, position);
-                    let parts = |known: Known, split| {
-                        in_order(known.get(sources, split), known.get(dependents, index(span(split))))
+                    // Each side has a loop of its own, so that no split has to ask which side it is on.
+                    let on_left = |known: Known, end| {
+                        [known.get(dependents, index_between(position, end)), known.get(sources, end)]
                     };
-                    while !self.parts.entries.join_all(splits(), 64, weight, count, parts) {
+                    let on_right = |known: Known, start| {
+                        [known.get(sources, start), known.get(dependents, index_between(start, position))]
+                    };
+                    while !match side.is_left {
+                        true => self.parts.entries.join_all(splits(), 64, weight, count, on_left),
+                        false => self.parts.entries.join_all(splits(), 64, weight, count, on_right),
+                    } {
                         for span in splits().map(span) {
                             if self.parts.entries.get(dependents, index(span)) == Entry::UNKNOWN {
                                 self.parts.add_dependent(set, span)?;

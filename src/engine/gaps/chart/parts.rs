@@ -39,8 +39,14 @@ pub(super) struct Parts<'a, 'g, W> {
 /// The place of a span that holds a word among all such.
 #[inline(always)]
 pub(super) fn index(span: Span) -> usize {
-    debug_assert!(span.start < span.end);
-    span.end as usize * (span.end as usize - 1) / 2 + span.start as usize
+    index_between(span.start as usize, span.end as usize)
+}
+
+/// The same for the span from `start` up to `end`.
+#[inline(always)]
+pub(super) fn index_between(start: usize, end: usize) -> usize {
+    debug_assert!(start < end);
+    end * (end - 1) / 2 + start
 }
 
 impl<W: Width> Parts<'_, '_, W> {
