@@ -66,14 +66,15 @@ impl Edge {
     }
 
     #[inline(always)]
-    pub fn parts(&mut self) -> impl Iterator<Item = &mut Node> {
+    pub fn visit_parts(&mut self, mut visit: impl FnMut(&mut Node)) {
         match self {
-            Self::Start { .. } | Self::Head { .. } => [None, None],
-            Self::Apply { part, .. } | Self::Finish { part, .. } => [Some(part), None],
-            Self::Join { left, right, .. } => [Some(left), Some(right)],
+            Self::Start { .. } | Self::Head { .. } => {}
+            Self::Apply { part, .. } | Self::Finish { part, .. } => visit(part),
+            Self::Join { left, right, .. } => {
+                visit(left);
+                visit(right);
+            }
         }
-        .into_iter()
-        .flatten()
     }
 }
 
@@ -190,15 +191,19 @@ impl Graph {
         for node in nodes.clone().rev() {
             let edges = if is_used[node as usize] { self.edges(node) } else { &[] };
             for mut edge in edges.iter().copied() {
-                edge.parts().for_each(|part| is_used[part.index()] = true);
+                edge.visit_parts(|part| is_used[part.index()] = true);
             }
         }
         budget.work(is_used.len())?;
         let (mut renewed, mut edges) = (vec![None; is_used.len()], Vec::new());
         for node in nodes.filter(|&node| is_used[node as usize]) {
             let renew = |mut edge: Edge| {
-                edge.parts().try_for_each(|part| renewed[part.index()].map(|new| *part = new))?;
-                Some(edge)
+                let mut has_parts = true;
+                edge.visit_parts(|part| match renewed[part.index()] {
+                    Some(new) => *part = new,
+                    None => has_parts = false,
+                });
+                has_parts.then_some(edge)
             };
             edges.clear();
             edges.extend(self.edges(node).iter().copied().filter_map(renew));

@@ -11,7 +11,7 @@ use super::layout::{Operation, Slots};
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::exact::{Estimated, PRIMES};
 use crate::engine::gaps::algebra::Op;
-use crate::engine::gaps::graph::{Batch, Edge, Evaluator, Node, Pending, vectorised};
+use crate::engine::gaps::graph::{Batch, Edge, Evaluator, Node, Pending, Place, vectorised};
 use crate::engine::gaps::supply::Span;
 use crate::engine::semiring::{Estimate, LANES, Modular};
 
@@ -29,8 +29,9 @@ pub(super) struct Header {
     pub space: u32,
     /// How many blocks or pages it has, as the kernel counts them.
     pub size: u32,
-    /// With two long arcs, the set of the classes of gaps that it has. Meetings are sorted by those.
-    pub classes: u32,
+    /// What it has numbers in, so that a join can skip the rest. With one long arc this is a set of blocks, and with two
+    /// a set of classes of gaps.
+    pub present: u32,
 }
 
 impl Header {
@@ -40,15 +41,15 @@ impl Header {
     }
 
     #[inline(always)]
-    pub fn of_mut(line: &mut Block) -> &mut Self {
-        &mut bytemuck::cast_mut::<_, [Self; 2]>(line)[0]
+    pub fn of_mut(lines: &mut [Block]) -> &mut Self {
+        &mut bytemuck::cast_mut::<_, [Self; 2]>(&mut lines[0])[0]
     }
 
     /// Adds `count` times a part whose gaps stay as they are.
     #[inline(always)]
     pub fn add(&mut self, ring: impl Ring, part: &Self, count: u64) {
         self.plain = ring.add_product(self.plain, part.plain, count);
-        (self.roundings, self.space) = (self.roundings.max(part.roundings), self.space.max(part.space));
+        self.space = self.space.max(part.space);
     }
 
     /// Adds `count` times what an operation makes of a part, and gives the number that goes to [`Operation::of_plain`].
@@ -56,7 +57,7 @@ impl Header {
     pub fn apply(&mut self, ring: impl Ring, operation: &Operation, part: &Self, count: u64) -> u64 {
         let plain = ring.scale(part.plain, count);
         self.plain = ring.add_product(self.plain, plain, natural(operation.kept));
-        (self.roundings, self.space) = (self.roundings.max(part.roundings), operation.into as u32);
+        self.space = operation.into as u32;
         plain
     }
 
@@ -65,7 +66,6 @@ impl Header {
     pub fn join(&mut self, ring: impl Ring, [left, right]: [&Self; 2], count: u64) -> [u64; 2] {
         let factors = [ring.scale(right.plain, count), ring.scale(left.plain, count)];
         self.plain = ring.add_product(self.plain, factors[0], left.plain);
-        self.roundings = self.roundings.max(left.roundings + right.roundings);
         self.space = self.space.max(left.space).max(right.space);
         factors
     }
@@ -83,6 +83,8 @@ pub(super) struct Written {
     pub is_zero: bool,
     /// Whether any of its numbers is [large](Block::large).
     pub is_large: bool,
+    /// No term was rounded more often on its way from the parts.
+    pub roundings: usize,
 }
 
 pub(super) trait Kernel {
@@ -142,12 +144,24 @@ pub(super) struct Exact<'p, 't, K> {
     pub moduli: Moduli,
     /// The numbers that were made.
     pub items: &'p mut u64,
+    /// The edges of the residue under way.
+    pub edges: Vec<Edge>,
 }
 
 /// The next residue of a node, or the node itself if it is small.
 #[inline(always)]
-fn residue(nodes: &Nodes, node: Node) -> Node {
+fn residue(nodes: Nodes, node: Node) -> Node {
     Header::of(nodes.lines(node)).next.checked_sub(1).map_or(node, Node)
+}
+
+/// How often a term of the product of an edge's parts has been rounded, at most.
+#[inline(always)]
+fn roundings(nodes: Nodes, edge: &Edge) -> u64 {
+    let of = |part: Node| Header::of(nodes.lines(part)).roundings;
+    match *edge {
+        Edge::Join { left, right, .. } => of(left) + of(right),
+        _ => edge.application().map_or(0, |(part, ..)| of(part)),
+    }
 }
 
 impl<K: Kernel> Exact<'_, '_, K> {
@@ -162,7 +176,7 @@ impl<K: Kernel> Exact<'_, '_, K> {
             Moduli::Only(modulus) => std::slice::from_ref(modulus),
         };
         for &modulus in moduli {
-            node = residue(&nodes, node);
+            node = residue(nodes, node);
             residues.push((modulus, self.add_closed(Modular::new(modulus), nodes.lines(node)).0));
         }
         Estimated { estimate, roundings, residues }
@@ -198,11 +212,11 @@ impl<K: Kernel> Exact<'_, '_, K> {
             return Ok(None);
         }
         *self.items += (LANES * written.lines) as u64;
-        let node = self.arena.take(place.is_brief, written.lines, budget)?;
+        let node = self.arena.take(written.lines, budget)?;
         if written.is_large {
+            let of_parts = edges.iter().map(|edge| roundings(self.arena.nodes(), edge)).max().unwrap_or(0);
+            Header::of_mut(self.arena.lines_mut(node)).roundings = of_parts + written.roundings as u64;
             self.add_residues(node, pending, budget)?;
-        } else {
-            Header::of_mut(self.arena.first_line(node)).roundings = 0;
         }
         Ok(Some(node))
     }
@@ -217,14 +231,18 @@ impl<K: Kernel> Exact<'_, '_, K> {
 
     #[inline(never)]
     fn add_residues(&mut self, mut node: Node, pending: Pending, budget: &mut Budget) -> Result<(), Spent> {
-        let (place, mut edges) = (pending.place, smallvec::SmallVec::<[Edge; 64]>::from_slice(pending.edges));
+        let (place, mut edges) =
+            (Place { is_brief: Arena::is_brief(node), ..pending.place }, std::mem::take(&mut self.edges));
+        pending.edges.clone_into(&mut edges);
         for &modulus in self.moduli.choose(place.span) {
-            edges.iter_mut().flat_map(Edge::parts).for_each(|part| *part = residue(&self.arena.nodes(), *part));
+            let nodes = self.arena.nodes();
+            edges.iter_mut().for_each(|edge| edge.visit_parts(|part| *part = residue(nodes, *part)));
             let written = self.add_modulo(modulus, Pending { place, edges: &edges, ahead: &edges }, budget)?;
-            let next = self.arena.take(place.is_brief, written.lines, budget)?;
-            Header::of_mut(self.arena.first_line(node)).next = next.0 + 1;
+            let next = self.arena.take(written.lines, budget)?;
+            Header::of_mut(self.arena.lines_mut(node)).next = next.0 + 1;
             node = next;
         }
+        self.edges = edges;
         Ok(())
     }
 }

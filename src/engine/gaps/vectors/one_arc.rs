@@ -62,49 +62,66 @@ pub(super) struct OneArc {
     maps: Vec<Map>,
 }
 
-/// Adds to `products` those of the opening ends of one vector, in these `blocks`, and the other ends of the second.
+/// Adds to `dots` `count` times the products of the opening ends of one node, in these `blocks`, and the other ends of the
+/// second.
 #[inline(always)]
-fn pair_ends(ring: impl Ring, mut products: Block, blocks: u64, [opening, closing]: [&[Block]; 2]) -> Block {
-    for number in sets::bits(blocks) {
-        if let (Some(&opening), Some(&closing)) = (opening.get(number), closing.get(number + 1)) {
-            products = products.plus_product(ring, opening, closing);
-        }
+fn pair_ends(ring: impl Ring, mut dots: Block, blocks: u64, [opening, closing]: [Stored; 2], count: u64) -> Block {
+    for number in sets::bits(blocks & u64::from(opening.header.present & closing.header.present >> 1)) {
+        dots = dots.plus_product(ring, opening.blocks[number].scale(ring, count), closing.blocks[number + 1]);
     }
-    products
+    dots
+}
+
+/// The set of the blocks that have any of some `slots`.
+#[inline(always)]
+fn blocks_of(slots: u64) -> u32 {
+    const LOWEST: u64 = u64::MAX / 0xff;
+    // The top bit of each byte that is not zero; and a product that moves those bits side by side.
+    let tops = (((slots & (0x7f * LOWEST)) + 0x7f * LOWEST) | slots) >> 7 & LOWEST;
+    (tops.wrapping_mul(0x0102_0408_1020_4080) >> 56) as u32
+}
+
+/// How many blocks reach to the last of a set.
+#[inline(always)]
+fn size(blocks: u32) -> usize {
+    (u32::BITS - blocks.leading_zeros()) as usize
 }
 
 impl OneArc {
     #[inline(always)]
-    fn add_scaled(&mut self, ring: impl Ring, header: &mut Header, blocks: &[Block], factor: u64) {
-        for (sum, &block) in self.sum.iter_mut().zip(blocks) {
-            *sum = sum.plus_product(ring, block, Block::splat(factor));
+    fn add_scaled(&mut self, ring: impl Ring, header: &mut Header, part: Stored, factor: u64) {
+        if factor != 0 {
+            for (sum, &block) in self.sum.iter_mut().zip(part.blocks) {
+                *sum = sum.plus_product(ring, block, Block::splat(factor));
+            }
+            header.present |= part.header.present;
         }
-        header.size = header.size.max(blocks.len() as u32);
     }
 
+    /// Gives the header of the sum, and the terms that its operations had. The sum has no other blocks than those present.
     #[inline(always)]
     fn add_edges<R: Ring>(
         &mut self,
         ring: R,
         Pending { place, edges, ahead }: Pending,
-        nodes: &Nodes,
+        nodes: Nodes,
         slots: &mut Slots,
         budget: &mut Budget,
-    ) -> Result<Header, Spent> {
-        let (mut header, mut dots) = (Header::default(), Block::default());
+    ) -> Result<(Header, usize), Spent> {
+        let (mut header, mut dots, mut terms) = (Header::default(), Block::default(), 0);
         for (at, edge) in edges.iter().enumerate() {
             nodes.prefetch(ahead.get(at + AHEAD), 6);
             if let Edge::Join { left, right, count, .. } = *edge {
-                let (left, right) = (Stored::read(nodes.lines(left)), Stored::read(nodes.lines(right)));
-                let factors = header.join(ring, [left.header, right.header], natural(count));
+                let (left, right, count) =
+                    (Stored::read(nodes.lines(left)), Stored::read(nodes.lines(right)), natural(count));
+                let factors = header.join(ring, [left.header, right.header], count);
                 if place.room > 0 {
-                    self.add_scaled(ring, &mut header, left.blocks, factors[0]);
-                    self.add_scaled(ring, &mut header, right.blocks, factors[1]);
+                    self.add_scaled(ring, &mut header, left, factors[0]);
+                    self.add_scaled(ring, &mut header, right, factors[1]);
                     let space = &slots.layout.spaces[header.space as usize];
-                    if space.opening != 0 && !left.blocks.is_empty() && !right.blocks.is_empty() {
-                        let products = pair_ends(ring, Block::default(), space.opening, [left.blocks, right.blocks]);
-                        let products = pair_ends(ring, products, space.unordered, [right.blocks, left.blocks]);
-                        dots = dots.plus_product(ring, products, Block::splat(natural(count)));
+                    if space.opening != 0 {
+                        dots = pair_ends(ring, dots, space.opening, [left, right], count);
+                        dots = pair_ends(ring, dots, space.unordered, [right, left], count);
                     }
                 }
             } else if let Some((node, op, count)) = edge.application() {
@@ -113,10 +130,10 @@ impl OneArc {
                     if !self.maps.get(id.index()).is_some_and(|map| map.has_all(part.nonzero)) {
                         self.extend_map(id, part.nonzero, slots, budget)?;
                     }
-                    budget.work(self.apply(ring, &mut header, id, part, count, slots.layout))?;
+                    terms += self.apply(ring, &mut header, id, part, count, slots.layout);
                 } else {
                     header.add(ring, part.header, count);
-                    self.add_scaled(ring, &mut header, part.blocks, count);
+                    self.add_scaled(ring, &mut header, part, count);
                 }
             } else {
                 header.plain = ring.add(header.plain, R::ONE);
@@ -124,9 +141,8 @@ impl OneArc {
         }
         // A whole block is added, since the processor cannot quickly read one of which a lane has just been written.
         self.sum[0] = self.sum[0].plus(ring, Block::splat(ring.sum(dots.0)).only(1 << CLOSED));
-        // An edge adds twice to a slot. A term of a dot product is added up over the blocks, the edges and the lanes.
-        header.roundings += (3 * edges.len() + 2 * header.size as usize + LANES) as u64;
-        Ok(header)
+        header.present |= 1;
+        Ok((header, terms))
     }
 
     /// Adds `count` times what an operation makes of a `part`, and gives the steps that it took.
@@ -156,8 +172,7 @@ impl OneArc {
                 terms += 1;
             }
         }
-        header.size = layout.spaces[operation.into].low_blocks() as u32;
-        header.roundings += 2 * terms as u64;
+        header.present |= (1 << layout.spaces[operation.into].low_blocks()) - 1;
         terms
     }
 
@@ -199,31 +214,50 @@ impl Kernel for OneArc {
         arena: &mut Arena,
         budget: &mut Budget,
     ) -> Result<Written, Spent> {
-        let (mut header, place) = (self.add_edges(ring, node, &arena.nodes(), slots, budget)?, node.place);
-        let (blocks, mut nonzero, mut large) =
-            (header.size as usize, SlotSet::default(), Block::splat(header.plain).large());
-        let lines = arena.free(place.is_brief, 1 + blocks, budget)?;
-        for (word, nonzero) in nonzero.iter_mut().enumerate().take(blocks.div_ceil(PER_WORD)) {
+        let ((mut header, terms), place) = (self.add_edges(ring, node, arena.nodes(), slots, budget)?, node.place);
+        let (blocks, mut large) = (size(std::mem::take(&mut header.present)), Block::splat(header.plain).large());
+        let (first, lines) = arena.free(place.is_brief, 1 + blocks, budget)?.split_at_mut(1);
+        let [stored_header, nonzero] = bytemuck::cast_mut::<_, [SlotSet; 2]>(&mut first[0]);
+        *nonzero = SlotSet::default();
+        for (word, sums) in self.sum[..blocks].chunks_mut(PER_WORD).enumerate() {
             let (mut found, mut bits) = (Block::default(), Block::BITS);
-            for number in PER_WORD * word..blocks.min(PER_WORD * (word + 1)) {
-                let block = std::mem::take(&mut self.sum[number % BLOCKS]);
-                (lines[1 + number], large) = (block, large.or(block.large()));
+            for (sum, line) in sums.iter_mut().zip(&mut lines[PER_WORD * word..]) {
+                let block = std::mem::take(sum);
+                (*line, large) = (block, large.or(block.large()));
                 found = found.or(bits.zip(block.zeros(), |bit, zeros| bit & !zeros));
                 bits = bits.zip(bits, |bit, _| bit << LANES);
             }
-            *nonzero = found.any() & u64::from(place.room > 0).wrapping_neg();
+            nonzero[word] = found.any() & u64::from(place.room > 0).wrapping_neg();
+            header.present |= blocks_of(nonzero[word]) << (PER_WORD * word);
         }
-        let last = |(word, lanes): (usize, &u64)| {
-            lanes.checked_ilog2().map_or(0, |lane| PER_WORD * word + lane as usize / LANES + 1)
-        };
-        header.size = nonzero.iter().enumerate().map(last).max().unwrap_or(0) as u32;
-        lines[0] = bytemuck::cast([bytemuck::cast(header), nonzero]);
-        budget.work(2 + node.edges.len() * (2 + blocks) / 2)?;
-        let is_zero = header.plain == 0 && header.size == 0;
-        Ok(Written { lines: 1 + header.size as usize, is_zero, is_large: large.has_large() })
+        header.size = size(header.present) as u32;
+        *stored_header = bytemuck::cast(header);
+        budget.work(2 + terms + node.edges.len() * (2 + blocks) / 2)?;
+        Ok(Written {
+            lines: 1 + header.size as usize,
+            is_zero: header.plain == 0 && header.size == 0,
+            is_large: large.has_large(),
+            // An edge adds twice to a slot. A term of a dot product is added up over the blocks, the edges and the lanes.
+            roundings: node.edges.len() * (2 + slots.layout.spaces[header.space as usize].low_blocks())
+                + 2 * terms
+                + LANES,
+        })
     }
 
     fn numbers(lines: &[Block]) -> Vec<u64> {
         bytemuck::cast_slice(Stored::read(lines).blocks).to_vec()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_block_is_present_whichever_of_its_slots_are() {
+        for (blocks, lanes) in (0..256).flat_map(|blocks| [1, 0x7f, 0x80, 0xff].map(|lanes| (blocks, lanes))) {
+            let slots = sets::bits(blocks).fold(0, |slots, block| slots | lanes << (LANES * block));
+            assert_eq!(u64::from(blocks_of(slots)), blocks);
+        }
     }
 }

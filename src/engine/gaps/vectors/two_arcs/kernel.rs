@@ -141,8 +141,6 @@ impl Kernel for TwoArcs<'_> {
         if room < 2 {
             sum.clear(room as usize..space.pages());
         }
-        // An edge adds twice to a slot and once to an outer product. A term is multiplied twice, and its lanes added up.
-        self.header.roundings += (3 * edges.len() + self.additions + LANES) as u64;
         budget.work(2 + self.work + products + self.additions)?;
         let lows = supplied(space, slots.supply.outside(place.span).tokens);
         let kept = |block: usize| {
@@ -156,9 +154,10 @@ impl Kernel for TwoArcs<'_> {
         let written = stored::write(lines, self.header, sum, space.pages(), kept);
         if space.has_ends {
             let classes = self.wiring.find_meetings(number, stored::read(lines, 2).vector, slots, budget)?;
-            Header::of_mut(&mut lines[0]).classes = classes;
+            Header::of_mut(lines).present = classes;
         }
-        Ok(written)
+        // An edge adds twice to a slot and once to an outer product. A term is multiplied twice, and its lanes added up.
+        Ok(Written { roundings: 3 * edges.len() + self.additions + LANES, ..written })
     }
 
     fn numbers(lines: &[Block]) -> Vec<u64> {

@@ -240,7 +240,7 @@ impl Meetings {
             let (own, other) = (parts[side], parts[1 - side]);
             let (mut pages, mut has_gathered) = (0, false);
             let layers = &self.layers[if self.commutes { 0 } else { side }];
-            for layer in layers.needed([own.header.classes, other.header.classes], side == 0) {
+            for layer in layers.needed([own.header.present, other.header.present], side == 0) {
                 let needed = if layer.closes == Closes::Both { other.vector } else { other.vector.lows() };
                 if needed.sets.len() > pages {
                     pages = needed.sets.len();
@@ -362,7 +362,7 @@ mod tests {
                 |at: usize| Block(std::array::from_fn(|lane| natural(number(side, (LANES * at + lane) as Slot))));
             Vec::from_iter((0..2).chain(PAGE..2 * PAGE).map(block))
         });
-        let (header, sets) = (Header { classes: 0b11, ..Header::default() }, [0b11, (1 << space.cells.len()) - 1]);
+        let (header, sets) = (Header { present: 0b11, ..Header::default() }, [0b11, (1 << space.cells.len()) - 1]);
         let parts = [0, 1].map(|side| Part { header: &header, vector: Vector { sets: &sets, blocks: &blocks[side] } });
         let (mut workspace, mut sum) = (Workspace::default(), Dense::default());
         meetings.add(Estimate, parts, natural(3), &mut workspace, &mut sum);

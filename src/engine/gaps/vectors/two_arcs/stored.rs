@@ -43,7 +43,7 @@ pub(super) fn write(
 ) -> Written {
     let pages = 1 + sum.sets[..pages].iter().rposition(|&set| set != 0).unwrap_or(0);
     let (first, mut len, mut large) = ((FIELDS + pages).div_ceil(LANES), 0, Block::splat(header.plain).large());
-    *Header::of_mut(&mut lines[0]) = Header { size: pages as u32, ..header };
+    *Header::of_mut(lines) = Header { size: pages as u32, ..header };
     let (fields, blocks) = lines.split_at_mut(first);
     let fields: &mut [u64] = bytemuck::cast_slice_mut(fields);
     for (page, field) in fields[FIELDS..][..pages].iter_mut().enumerate() {
@@ -56,7 +56,7 @@ pub(super) fn write(
         }
         *field = set;
     }
-    Written { lines: first + len, is_zero: len == 0 && header.plain == 0, is_large: large.has_large() }
+    Written { lines: first + len, is_zero: len == 0 && header.plain == 0, is_large: large.has_large(), roundings: 0 }
 }
 
 #[cfg(test)]
