@@ -28,6 +28,7 @@ pub(crate) struct Budget {
     kept: u64,
     peak: u64,
     max_steps: u64,
+    max_bytes: u64,
     /// The steps that the work under way may reach, which is no more than `max_steps`.
     limit: u64,
     /// The steps at which to look at `limit` or the watcher next. With it, counting a step takes one comparison.
@@ -38,11 +39,22 @@ pub(crate) struct Budget {
 impl Budget {
     pub fn new(max_steps: u64) -> Self {
         let alarm = max_steps.min(STEPS_PER_CHECK);
-        Self { steps: 0, bytes: 0, kept: 0, peak: 0, max_steps, limit: max_steps, alarm, is_cancelled: false }
+        let max_bytes = (max_steps.max(DEFAULT_WORK) / STEPS_PER_BYTE).min(MOST_BYTES);
+        Self {
+            steps: 0,
+            bytes: 0,
+            kept: 0,
+            peak: 0,
+            max_steps,
+            max_bytes,
+            limit: max_steps,
+            alarm,
+            is_cancelled: false,
+        }
     }
 
     pub fn max_bytes(&self) -> u64 {
-        (self.max_steps.max(DEFAULT_WORK) / STEPS_PER_BYTE).min(MOST_BYTES)
+        self.max_bytes
     }
 
     /// Whether the sentence needed more memory than is worth keeping for the next.
@@ -98,7 +110,7 @@ impl Budget {
     #[inline(always)]
     pub fn hold<T>(&mut self, count: usize) -> Result<(), Spent> {
         self.bytes = self.bytes.saturating_add((count as u64).saturating_mul(size_of::<T>() as u64));
-        if self.bytes > self.max_bytes() { Err(Spent::Memory) } else { Ok(()) }
+        if self.bytes > self.max_bytes { Err(Spent::Memory) } else { Ok(()) }
     }
 
     /// The same for values that stay until the sentence ends.

@@ -25,12 +25,17 @@ impl<T: Copy + Default> Pile<T> {
 
     #[inline(always)]
     pub fn push(&mut self, item: T) {
-        self.sift(&[item], |&item| (item, true));
+        self.extend(1)[0] = item;
     }
 
     /// Adds what `judge` makes of each candidate, if it also says `true`.
     #[inline(always)]
-    pub fn sift<C>(&mut self, candidates: &[C], mut judge: impl FnMut(&C) -> (T, bool)) {
+    pub fn sift<C>(
+        &mut self,
+        candidates: impl IntoIterator<Item = C, IntoIter: ExactSizeIterator>,
+        mut judge: impl FnMut(C) -> (T, bool),
+    ) {
+        let candidates = candidates.into_iter();
         let (room, mut added) = (self.room(candidates.len()), 0);
         for candidate in candidates {
             let (item, keep) = judge(candidate);

@@ -7,7 +7,7 @@ const WORDS: usize = 8;
 
 /// Classes share bits if there are many, which only keeps more states.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-#[repr(align(32))]
+#[repr(align(64))]
 pub(super) struct Classes([u64; WORDS]);
 
 impl Classes {

@@ -42,7 +42,7 @@ impl<'g> BitChart<'g> {
             while let Some(head) = self.heads.get_mut(opened).filter(|head| head.word == word) {
                 let classes = &mut self.right.sets[head.classes * width.words()..];
                 self.items += self.left.run(head, &self.constituents, classes, width, keep, budget)?;
-                self.right.open(opened);
+                self.right.start(opened, head, &mut self.constituents, width);
                 opened += 1;
             }
             self.items += self.right.advance(&self.heads, word, &mut self.constituents, width, keep, budget)?;

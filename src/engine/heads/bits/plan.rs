@@ -4,7 +4,7 @@
 use super::chart::BitChart;
 use super::circuit::{Block, Circuit, Join, ONE, SINK, Scale, Stage, UNITS, ZEROS};
 use super::items::Head;
-use super::right::Turn;
+use super::right::Made;
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::heads::side::LEFT;
 use crate::engine::pile::Pile;
@@ -65,16 +65,15 @@ impl Planner {
     #[inline(always)]
     pub fn plan(&mut self, chart: &BitChart, width: impl Width, budget: &mut Budget) -> Result<(), Spent> {
         self.lay_out(chart, width, budget)?;
-        let (mut turns, mut heads) =
-            (chart.right.turns.items().iter().rev().peekable(), chart.heads.iter().rev().peekable());
+        let mut heads = &chart.heads[..];
         for word in (0..chart.length).rev() {
             let mut stage =
                 Stage { scratch_blocks: 0, scales: self.circuit.scales.len(), joins: self.circuit.joins.len() };
-            while let Some(turn) = turns.next_if(|turn| turn.end as usize == word + 1) {
-                self.plan_turn(chart, turn, width);
-            }
+            let own;
+            (heads, own) = heads.split_at(heads.iter().rposition(|head| head.word < word).map_or(0, |last| last + 1));
+            self.plan_right(chart, word, own, width);
             budget.hold::<Join>(self.circuit.joins.len() - stage.joins)?;
-            while let Some(head) = heads.next_if(|head| head.word == word) {
+            for head in own.iter().rev() {
                 self.plan_left(chart, head, &mut stage, width, budget)?;
             }
             self.circuit.steps += stage.scratch_blocks as u64;
@@ -121,36 +120,40 @@ impl Planner {
         Ok(())
     }
 
+    /// Writes the joins of the right sides up to the end of a word, which has these `own` heads.
     #[inline(always)]
-    fn plan_turn(&mut self, chart: &BitChart, turn: &Turn, width: impl Width) {
-        let (head, end) = (&chart.heads[turn.head as usize], turn.end as usize);
+    fn plan_right(&mut self, chart: &BitChart, word: usize, own: &[Head], width: impl Width) {
+        let (end, heads, sets) = (word + 1, &chart.heads[..], &chart.right.sets[..]);
         let finished_rows = &self.finished_rows[chart.constituents.set(end, 0)..];
-        let (right_rows, mut free) = (&mut self.right_rows[..], self.free);
-        let (skipped, outer_blocks) = (((head.word + 1) / LANES) as u32, blocks_to(head.word));
-        // What has no constituent to add to adds zero to the zeros.
-        let finished = finished_rows[head.value].max(ZEROS);
-        let join = |rows: &mut [u32], free: &mut u64, target: u32, class: u32| {
-            let is_paired = !width.is_empty(&chart.right.sets, class as usize);
-            let class = allot(&mut rows[class as usize], free, is_paired, 0, outer_blocks).max(ZEROS);
-            let row = rows[target as usize];
-            let state =
-                std::hint::select_unpredictable(row == 0, SINK, row.wrapping_mul(LANE_COUNT).wrapping_add(turn.end));
-            let join = Join { ends: UNITS, starts: UNITS, inner_blocks: 1, state, class, finished, outer_blocks };
-            (join, is_paired | (row != 0))
+        let (rows, mut free) = (&mut self.right_rows[..], self.free);
+        // The join that leads from no dependent to a state of a head, and whether anything needs it.
+        let join = {
+            #[inline(always)]
+            |rows: &mut [u32], free: &mut u64, head: &Head, target: u32, class: u32| {
+                let (is_paired, outer_blocks) = (!width.is_empty(sets, class as usize), blocks_to(head.word));
+                let class = allot(&mut rows[class as usize], free, is_paired, 0, outer_blocks).max(ZEROS);
+                // What has no constituent to add to adds zero to the zeros.
+                let (row, finished) = (rows[target as usize], finished_rows[head.value].max(ZEROS));
+                let lane = row.wrapping_mul(LANE_COUNT).wrapping_add(end as u32);
+                let state = std::hint::select_unpredictable(row == 0, SINK, lane);
+                let join = Join { ends: UNITS, starts: UNITS, inner_blocks: 1, state, class, finished, outer_blocks };
+                (join, is_paired | (row != 0))
+            }
         };
-        if head.word + 1 == end {
-            self.circuit
-                .joins
-                .sift(&[0], |&start| join(right_rows, &mut free, head.right_set(start), head.class_set(start)));
-        }
-        let (inner_blocks, state_blocks) = (blocks_to(end - 1) - skipped, blocks_to(end));
-        self.circuit.joins.sift(&chart.right.made.items()[turn.first as usize..turn.last as usize], |step| {
-            let (join, is_needed) = join(right_rows, &mut free, step.target, step.class);
-            // The last turn to read a state is planned first, so its row need go no further than this one.
-            let ends = allot(&mut right_rows[step.source as usize], &mut free, is_needed, skipped, state_blocks);
-            let (ends, starts) = (ends.wrapping_add(skipped), finished_rows[step.value as usize] + skipped);
-            (Join { ends, starts, inner_blocks, ..join }, is_needed)
-        });
+        self.circuit.joins.sift(
+            chart.right.made(word).iter().rev(),
+            #[inline(always)]
+            |Made { head, step }| {
+                let head = &heads[*head as usize];
+                let (join, is_needed) = join(rows, &mut free, head, step.target, step.class);
+                // The last move to read a state is planned first, so its row need go no further than this one.
+                let skipped = ((head.word + 1) / LANES) as u32;
+                let ends = allot(&mut rows[step.source as usize], &mut free, is_needed, skipped, blocks_to(end));
+                let (ends, starts) = (ends.wrapping_add(skipped), finished_rows[step.value as usize] + skipped);
+                (Join { ends, starts, inner_blocks: blocks_to(word) - skipped, ..join }, is_needed)
+            },
+        );
+        self.circuit.joins.sift(own, |head| join(rows, &mut free, head, head.right_set(0), head.class_set(0)));
         self.free = free;
     }
 

@@ -1,4 +1,7 @@
 //! Advances the heads' right automata over one more word, and so finds the constituents that end after it.
+//!
+//! A head has few moves, and the processor mispredicts the end of nearly every loop over them. So whatever the next head does
+//! not depend on is done afterwards, for all heads together.
 
 use super::items::{Constituents, Head};
 use crate::engine::budget::{Budget, Spent};
@@ -17,14 +20,18 @@ pub(super) struct Move {
     pub value: u32,
 }
 
-/// The moves that one head made to one end.
+/// A move that a head has made.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Turn {
+pub(super) struct Made {
     pub head: u32,
-    pub end: u32,
-    /// Its part of [`Right::made`].
-    pub first: u32,
-    pub last: u32,
+    pub step: Move,
+}
+
+/// A state that a head has reached for the first time, by its set in [`Right::sets`].
+#[derive(Clone, Copy, Default)]
+struct Reached {
+    head: u32,
+    set: u32,
 }
 
 #[derive(Default)]
@@ -32,14 +39,15 @@ pub(super) struct Right {
     /// For each head, the starts that go with each class, and the ends that each state was reached at.
     pub sets: Vec<u64>,
     /// In the order made, so that a move comes after all that it builds on.
-    pub made: Pile<Move>,
-    pub turns: Pile<Turn>,
+    made: Pile<Made>,
+    /// For each word, where the moves up to its end begin in `made`.
+    firsts: Vec<usize>,
     /// For each head, the moves that it could make.
     waiting: Vec<Pile<Move>>,
-    /// The heads so far, less most of those that have none.
+    /// The heads before the word at work, less most of those that have none.
     active: Vec<usize>,
-    /// The sets of the states that the turn under way is the first to reach.
-    reached: Pile<u32>,
+    /// The states that are new at the word at work.
+    reached: Pile<Reached>,
 }
 
 impl Right {
@@ -52,17 +60,27 @@ impl Right {
         self.waiting[..heads].iter_mut().for_each(Pile::clear);
         self.active.clear();
         self.made.clear();
-        self.turns.clear();
+        self.firsts.clear();
+        self.reached.clear();
     }
 
-    /// Adds a head of the next word.
+    /// The moves that led to the end of a word, if they were kept.
     #[inline(always)]
-    pub fn open(&mut self, head: usize) {
-        self.active.push(head);
+    pub fn made(&self, word: usize) -> &[Made] {
+        &self.made.items()[self.firsts[word]..self.firsts.get(word + 1).copied().unwrap_or(self.made.len())]
     }
 
-    /// Takes `heads` from right to left, since a dependent's head lies to the right of its governor. Gives the number
-    /// of items made.
+    /// Starts the head of this `number`, which belongs to the next word, and adds the constituents that end with that word.
+    #[inline(always)]
+    pub fn start(&mut self, number: usize, head: &Head, constituents: &mut Constituents, width: impl Width) {
+        let (set, finished) = (head.right_set(0), constituents.set(head.word + 1, head.value));
+        width.insert(&mut self.sets, set as usize, head.word + 1);
+        let starts = width.get(&self.sets, head.class_set(0) as usize);
+        sets::unite(width.get_mut(&mut constituents.starts, finished), starts);
+        self.reached.push(Reached { head: number as u32, set });
+    }
+
+    /// Takes the heads before a word to its end, once its own have been started. Gives the number of items made.
     #[inline(always)]
     pub fn advance(
         &mut self,
@@ -73,69 +91,90 @@ impl Right {
         keep: bool,
         budget: &mut Budget,
     ) -> Result<u64, Spent> {
-        let Constituents { local, last, stride, starts, .. } = constituents;
-        let (end, sets) = (word + 1, &mut self.sets[..]);
-        let column = &mut starts[end * *stride * width.words()..][..*stride * width.words()];
-        let mut items = 0;
-        for &number in self.active.iter().rev() {
-            let (head, waiting) = (&heads[number], &mut self.waiting[number]);
-            let (between, before) = (width.cover(head.word + 1..end), width.cover(0..head.word + 1));
-            let first = self.made.len();
-            self.reached.clear();
-            if head.word == word {
-                width.insert(sets, head.right_set(0) as usize, end);
-                sets::unite(width.get_mut(column, head.value), width.get(sets, head.class_set(0) as usize));
-                self.reached.push(head.right_set(0));
-                items += 1;
-            } else {
-                self.made.sift(
-                    waiting.items(),
-                    #[inline(always)]
-                    |&step| {
-                        let (ends, starts) =
-                            (width.get(sets, step.source as usize), width.get(column, step.value as usize));
-                        (step, sets::meet(&ends[between.clone()], &starts[between.clone()]))
-                    },
-                );
-                let finished = &mut width.get_mut(column, head.value)[before.clone()];
-                self.reached.sift(
-                    &self.made.items()[first..],
-                    #[inline(always)]
-                    |step| {
-                        let is_first = width.is_empty(sets, step.target as usize);
-                        items += u64::from(!width.contains(sets, step.target as usize, end));
-                        width.insert(sets, step.target as usize, end);
-                        sets::unite(finished, &width.get(sets, step.class as usize)[before.clone()]);
-                        (step.target, is_first)
-                    },
-                );
-            }
-            let (tried, made) = (waiting.len(), self.made.len() - first);
-            budget.work(1 + tried * between.len() + made * width.words())?;
-            for &source in self.reached.items() {
-                waiting.sift(
-                    head.frame.sides[RIGHT].arcs(source - head.right_set(0)),
-                    #[inline(always)]
-                    |arc| {
-                        let (value, target, class) =
-                            (local[arc.value as usize], head.right_set(arc.target), head.class_set(arc.target));
-                        let can_finish = head.frame.ahead[arc.target as usize].meets(&head.on_offer);
-                        (Move { source, target, class, value }, (last[value as usize] > end as u32) & can_finish)
-                    },
-                );
-            }
-            let mut kept = waiting.len() - tried;
-            if keep {
-                let turn =
-                    Turn { head: number as u32, end: end as u32, first: first as u32, last: (first + made) as u32 };
-                self.turns.sift(&[turn], |&turn| (turn, (made > 0) | (head.word == word)));
-                kept += made + usize::from(made > 0);
-            } else {
-                self.made.clear();
-            }
-            budget.hold::<Move>(kept)?;
+        let (end, started) = (word + 1, self.reached.len());
+        if !keep {
+            self.made.clear();
         }
+        let first = self.made.len();
+        self.firsts.push(first);
+        let tried = self.make_moves(heads, end, constituents, width);
+        let (sets, made, mut items) = (&mut self.sets[..], &self.made.items()[first..], started as u64);
+        budget.work(started + tried + made.len() * width.words())?;
+        budget.hold::<Made>(if keep { made.len() } else { 0 })?;
+        self.active.extend(self.reached.items().iter().map(|reached| reached.head as usize));
+        self.reached.sift(
+            made,
+            #[inline(always)]
+            |&Made { head, step: Move { target: set, .. } }| {
+                let is_first = width.is_empty(sets, set as usize);
+                items += u64::from(!width.contains(sets, set as usize, end));
+                width.insert(sets, set as usize, end);
+                (Reached { head, set }, is_first)
+            },
+        );
+        self.add_waiting(heads, end, constituents, budget)?;
         while self.active.pop_if(|&mut head| self.waiting[head].len() == 0).is_some() {}
         Ok(items)
+    }
+
+    /// Finds the moves that lead to `end`, and adds the constituents that they finish. It takes the heads from right to
+    /// left, since a dependent's head lies to the right of its governor. Gives its steps.
+    #[inline(always)]
+    fn make_moves(&mut self, heads: &[Head], end: usize, constituents: &mut Constituents, width: impl Width) -> usize {
+        let (sets, size) = (&self.sets[..], constituents.stride * width.words());
+        let (column, mut steps) = (&mut constituents.starts[end * size..][..size], 0);
+        for &number in self.active.iter().rev() {
+            let (head, waiting) = (&heads[number], self.waiting[number].items());
+            let (between, before) = (width.cover(head.word + 1..end), width.cover(0..head.word + 1));
+            for moves in waiting.chunks(64) {
+                // Most moves fail, so the loop over all of them only gathers a bit for each.
+                let mut possible = 0u64;
+                for step in moves.iter().rev() {
+                    let (ends, starts) =
+                        (width.get(sets, step.source as usize), width.get(column, step.value as usize));
+                    possible = 2 * possible + u64::from(sets::meet(&ends[between.clone()], &starts[between.clone()]));
+                }
+                let finished = &mut width.get_mut(column, head.value)[before.clone()];
+                for made in self.made.extend(possible.count_ones() as usize) {
+                    let step = moves[possible.trailing_zeros() as usize];
+                    sets::unite(finished, &width.get(sets, step.class as usize)[before.clone()]);
+                    (*made, possible) = (Made { head: number as u32, step }, possible & (possible - 1));
+                }
+            }
+            steps += 1 + waiting.len() * between.len();
+        }
+        steps
+    }
+
+    /// Adds the moves from the states that are new at `end`, unless no later word has their value, or they lead to no class
+    /// that the head's left side offers.
+    #[inline(always)]
+    fn add_waiting(
+        &mut self,
+        heads: &[Head],
+        end: usize,
+        constituents: &Constituents,
+        budget: &mut Budget,
+    ) -> Result<(), Spent> {
+        let (local, last) = (&constituents.local[..], &constituents.last[..]);
+        for &Reached { head: number, set: source } in self.reached.items() {
+            let (head, waiting) = (&heads[number as usize], &mut self.waiting[number as usize]);
+            let (side, ahead, on_offer) = (&head.frame.sides[RIGHT], &head.frame.ahead[..], head.on_offer);
+            let (classes, first_class, first_state) = (&side.classes[..], head.classes as u32, head.right_set(0));
+            let before = waiting.len();
+            waiting.sift(
+                side.arcs(source - first_state),
+                #[inline(always)]
+                |arc| {
+                    let (value, target) = (local[arc.value as usize], first_state + arc.target);
+                    let class = first_class + classes[arc.target as usize];
+                    let is_useful = (last[value as usize] > end as u32) & ahead[arc.target as usize].meets(&on_offer);
+                    (Move { source, target, class, value }, is_useful)
+                },
+            );
+            budget.hold::<Move>(waiting.len() - before)?;
+        }
+        self.reached.clear();
+        Ok(())
     }
 }
