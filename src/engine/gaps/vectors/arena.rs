@@ -16,8 +16,9 @@ pub(super) struct Arena {
     /// The lines of the brief nodes, and the most that those have had, which the budget has been asked for.
     brief: usize,
     most_brief: usize,
-    /// The lines of the lasting nodes.
+    /// The lines of the lasting nodes, and the most that any pass has written to this memory.
     lasting: usize,
+    most_used: usize,
     /// The first of the lines that [`Self::free`] last gave.
     next: usize,
 }
@@ -27,13 +28,18 @@ impl Arena {
     /// are not used cost nothing. A brief node that does not fit at the front is kept as a lasting one.
     const FRONT: usize = (128 << 20) / size_of::<Block>();
 
-    /// Frees the memory if a sentence grew it. Otherwise it is kept, since the system is slow to clear new pages.
+    /// Frees the memory if a sentence used more than 256 MB of it. Otherwise it is kept, since the system is slow to clear
+    /// new pages.
     pub fn shrink(&mut self) {
-        self.memory.take_if(|memory| memory.len() > 4 * Self::FRONT * size_of::<Block>());
+        self.clear();
+        if self.most_used > 2 * Self::FRONT {
+            *self = Self::default();
+        }
     }
 
     pub fn clear(&mut self) {
-        *self = Self { memory: self.memory.take(), ..Self::default() };
+        let most_used = self.most_used.max(self.most_brief + self.lasting);
+        *self = Self { memory: self.memory.take(), most_used, ..Self::default() };
     }
 
     /// Forgets the brief nodes.
