@@ -113,6 +113,12 @@ pub(crate) trait Backbone {
 
     fn moves(&mut self, state: u32) -> Moves;
 
+    /// Whether just one state has this exit, and all runs to that state have the same traces. The chart then needs no sum
+    /// of states for it.
+    fn is_sole(&self, _exit: u32) -> bool {
+        false
+    }
+
     /// A left and a right exit can go together only if they have one of these numbers in common.
     fn keys(&self, exit: u32) -> Vec<u32>;
 

@@ -62,6 +62,8 @@ pub(in crate::engine::gaps) struct Minimal {
     states: Vec<Moves>,
     /// For each exit, its pairings by class. A right exit has one, which only names its class.
     exits: Interner<Vec<Pairing>>,
+    /// For each exit, how many states have it.
+    states_of_exits: Vec<u32>,
     closings: Interner<Vec<Closing>>,
     /// By word.
     readings: Vec<Vec<Reading>>,
@@ -87,6 +89,10 @@ impl Backbone for &Minimal {
 
     fn moves(&mut self, state: u32) -> Moves {
         self.states[state as usize].clone()
+    }
+
+    fn is_sole(&self, exit: u32) -> bool {
+        self.states_of_exits.get(exit as usize) == Some(&1)
     }
 
     fn keys(&self, exit: u32) -> Vec<u32> {
@@ -313,7 +319,9 @@ impl<'a> Builder<'a> {
             );
         }
         let (dfa, first) = (dfa.minimise(), self.minimal.states.len() as u32);
+        self.minimal.states_of_exits.resize(self.minimal.exits.len(), 0);
         for (arcs, tags) in dfa.arcs.iter().zip(&dfa.tags) {
+            tags.iter().for_each(|exit| self.minimal.states_of_exits[exit.id as usize] += 1);
             let as_move = |arc: &Transition| {
                 let Counted { label, count } = letters[arc.symbol];
                 Move { letter: label.letter, weight: Weight::ONE, count, target: first + arc.target }

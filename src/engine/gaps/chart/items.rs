@@ -32,8 +32,15 @@ pub(super) enum Row {
     /// `traces` counts those on the way to it: all of them within a bound, and else those since the last dependent.
     /// It keeps them from looping.
     State { state: StateId, traces: u32 },
-    /// The sum of the states that have this exit.
+    /// The sum of the states that have this exit, unless it is [one state's own](super::states::State::is_exit).
     Exit(u32),
+}
+
+/// A row in which a side can stop, with the number that the backbone gives to that exit.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct ExitRow {
+    pub row: RowId,
+    pub exit: u32,
 }
 
 /// A link that reads a dependent of one symbol. Until it is first followed, its target is only a state.
@@ -77,6 +84,8 @@ pub(super) struct Side<W> {
     pub numbers: FxHashMap<Row, RowId>,
     /// How many of the rows have their links.
     pub opened: usize,
+    /// Those among them in which it can stop.
+    pub exits: Vec<ExitRow>,
     /// By row, its positions; and those of them that lead to a root.
     pub reached: Bitsets<W>,
     pub needed: Bitsets<W>,
@@ -94,6 +103,7 @@ impl<W: Width> Side<W> {
         (self.opened, self.has_traces) = (0, false);
         self.rows.clear();
         self.numbers.clear();
+        self.exits.clear();
         self.reached.reset(width, 0);
         self.waiting.clear();
         self.links.clear();
@@ -134,7 +144,7 @@ pub(super) struct ByKey {
 
 struct Keyed {
     key: u32,
-    exit: RowId,
+    exit: ExitRow,
     /// The place of the one before it in its bucket.
     earlier: u32,
 }
@@ -148,7 +158,7 @@ impl ByKey {
         self.entries.clear();
     }
 
-    pub fn add(&mut self, exit: RowId, keys: &[u32]) {
+    pub fn add(&mut self, exit: ExitRow, keys: &[u32]) {
         self.entries.extend(keys.iter().map(|&key| Keyed { key, exit, earlier: u32::MAX }));
     }
 
@@ -162,7 +172,7 @@ impl ByKey {
         }
     }
 
-    pub fn find(&self, key: u32, mut found: impl FnMut(RowId)) {
+    pub fn find(&self, key: u32, mut found: impl FnMut(ExitRow)) {
         let mut next = self.buckets[key as usize & (self.buckets.len() - 1)];
         while let Some(entry) = self.entries.get(next as usize) {
             if entry.key == key {
@@ -250,12 +260,12 @@ mod tests {
     #[test]
     fn keys_that_share_a_bucket_find_only_their_own_exits() {
         let mut exits = ByKey::default();
-        exits.add(RowId(1), &[3, 7]);
-        exits.add(RowId(2), &[7, 11]);
+        exits.add(ExitRow { row: RowId(4), exit: 1 }, &[3, 7]);
+        exits.add(ExitRow { row: RowId(5), exit: 2 }, &[7, 11]);
         exits.index();
         for (key, expected) in [(3, &[1][..]), (7, &[2, 1]), (11, &[2]), (15, &[]), (0, &[])] {
             let mut found = Vec::new();
-            exits.find(key, |exit| found.push(exit.0));
+            exits.find(key, |own| found.push(own.exit));
             assert_eq!(found, expected);
         }
     }

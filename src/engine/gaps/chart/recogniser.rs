@@ -10,7 +10,7 @@ use super::bitsets::{Bitsets, all_if, within};
 use super::closings::Closings;
 use super::constituents::{Constituents, Finished};
 use super::filter::{Filter, Possible};
-use super::items::{EmptyLink, Half, Head, Heads, Joint, Link, Row, RowId, Side};
+use super::items::{EmptyLink, ExitRow, Half, Head, Heads, Joint, Link, Row, RowId, Side};
 use super::states::{Outgoing, StateId, States};
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::backbone::{Reading, Symbol, Unit};
@@ -151,9 +151,8 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
             }
         }
         head.left_exits.clear();
-        for (number, row) in (0..).zip(&head.left.rows) {
-            let &Row::Exit(exit) = row else { continue };
-            head.left_exits.add(RowId(number), self.states.keys(exit));
+        for &own in &head.left.exits {
+            head.left_exits.add(own, self.states.keys(own.exit));
         }
         head.left_exits.index();
         self.budget.hold::<[u64; 4]>(head.left_exits.len())?;
@@ -164,12 +163,10 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
     /// [`Filter::tops`] says of that end.
     #[inline(always)]
     fn advance(&mut self, head: &mut Head<W>, end: usize, tops: Option<&[Option<u32>]>) -> Result<(), Spent> {
-        let opened = head.right.opened;
+        let known = head.right.exits.len();
         self.step(&mut head.right, head.word, end)?;
-        for row in opened..head.right.opened {
-            if let Row::Exit(exit) = head.right.rows[row] {
-                self.add_halves(head, RowId(row as u32), exit)?;
-            }
+        for new in known..head.right.exits.len() {
+            self.add_halves(head, head.right.exits[new])?;
         }
         self.budget.work(head.halves.len() * self.width.words() / 2)?;
         let (grammar, is_projective) = (self.grammar, self.is_projective);
@@ -228,6 +225,7 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
         while let Some(skipped) = side.waiting[next..].iter().position(|link| candidates.allow(link, &side.reached)) {
             next += skipped;
             let link = side.waiting.swap_remove(next);
+            self.states.prefetch(link.target);
             let traces = match side.rows[link.source.index()] {
                 Row::State { traces, .. } if self.closings.bound.is_some() => traces,
                 _ => 0,
@@ -261,7 +259,13 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
         let (source, waiting) = (RowId(side.opened as u32), side.waiting.len());
         side.opened += 1;
         self.budget.hold::<u64>(12 + 2 * self.width.words())?;
-        let Row::State { state, traces } = side.rows[source.index()] else { return Ok(()) };
+        let (state, traces) = match side.rows[source.index()] {
+            Row::State { state, traces } => (state, traces),
+            Row::Exit(exit) => {
+                side.exits.push(ExitRow { row: source, exit });
+                return Ok(());
+            }
+        };
         let state = self.states.visit(state, self.budget)?;
         for by in self.states.outgoing(&state) {
             let possible = if by.is_local { side.possible.local } else { side.possible.other };
@@ -278,7 +282,9 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
                 side.has_traces = true;
             }
         }
-        if let Some(exit) = state.exit {
+        if let Some(exit) = state.exit.filter(|_| state.is_exit) {
+            side.exits.push(ExitRow { row: source, exit: exit.id });
+        } else if let Some(exit) = state.exit {
             let target = side.number(Row::Exit(exit.id));
             side.empty_links.push(EmptyLink { source, target, trace: None, weight: exit.weight, count: 1, arcs: 0 });
         }
@@ -287,9 +293,9 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
         self.budget.work(4 + self.states.outgoing(&state).len() / 2 + links)
     }
 
-    /// Pairs a `right` row that has just been reached, which is this `exit`, with the left exits that go with it.
-    fn add_halves(&mut self, head: &mut Head<W>, right: RowId, exit: u32) -> Result<(), Spent> {
-        let (mut lefts, first) = (smallvec::SmallVec::<[RowId; 32]>::new(), head.joints.len());
+    /// Pairs a right exit that has just been reached with the left exits that go with it.
+    fn add_halves(&mut self, head: &mut Head<W>, ExitRow { row: right, exit }: ExitRow) -> Result<(), Spent> {
+        let (mut lefts, first) = (smallvec::SmallVec::<[ExitRow; 32]>::new(), head.joints.len());
         for &key in self.states.keys(exit) {
             head.left_exits.find(key, |left| lefts.push(left));
             self.budget.work(2)?;
@@ -297,8 +303,7 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
         lefts.sort_unstable();
         lefts.dedup();
         self.budget.keep::<[u64; 8]>(lefts.len())?;
-        for left in lefts {
-            let Row::Exit(left_exit) = head.left.rows[left.index()] else { continue };
+        for ExitRow { row: left, exit: left_exit } in lefts {
             for number in self.states.pair(left_exit, exit) {
                 let own = self.states.closings[number];
                 self.budget.work(4)?;

@@ -15,6 +15,7 @@ use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::algebra::Op;
 use crate::engine::gaps::backbone::{Backbone, Closing, Dependent, Letter, Move, Reading};
 use crate::engine::gaps::formalism::LongArcs;
+use crate::engine::gaps::graph::prefetch;
 use crate::engine::gaps::table::Facts;
 use crate::grammar::WordId;
 use crate::intern::Interner;
@@ -71,10 +72,19 @@ pub(super) struct State {
     /// Its part of [`States::skips`].
     pub skips: Range<usize>,
     pub exit: Option<Weighted>,
+    /// Whether its exit [is only its own](Backbone::is_sole), and weighs nothing.
+    pub is_exit: bool,
     /// What building it cost; 0 until it is built.
     work: u32,
     /// The last sentence that paid for it.
     paid: u64,
+}
+
+#[derive(Clone)]
+struct Exit {
+    keys: Box<[u32]>,
+    /// Of a right exit: by left exit, their part of [`States::closings`].
+    pairs: FxHashMap<u32, Range<u32>>,
 }
 
 #[derive(Clone)]
@@ -102,10 +112,8 @@ pub(in crate::engine::gaps) struct States<'g> {
     pub(super) wordless: Option<Reading<StateId>>,
     /// For each symbol, the moves by which a rule with no word can begin with it.
     beginnings: FxHashMap<u32, Vec<Outgoing>>,
-    /// By exit.
-    keys: Vec<Option<Box<[u32]>>>,
-    /// For a left and a right exit, their part of `closings`.
-    pairs: FxHashMap<(u32, u32), Range<u32>>,
+    /// By their numbers, as far as they have been met.
+    exits: Vec<Option<Exit>>,
     pub(super) closings: Vec<Closing<StateId>>,
     sentence: u64,
     size: usize,
@@ -130,8 +138,7 @@ impl<'g> States<'g> {
 
     pub fn new(grammar: &'g dyn LongArcs, mut backbone: Box<dyn Backbone + 'g>) -> Self {
         let wordless = backbone.wordless().map(with_ids);
-        let (states, reads, outgoing, skips, dependents, readings, beginnings, keys, pairs, closings) =
-            Default::default();
+        let (states, reads, outgoing, skips, dependents, readings, beginnings, exits, closings) = Default::default();
         let mut new = Self {
             grammar,
             backbone,
@@ -145,8 +152,7 @@ impl<'g> States<'g> {
             readings,
             wordless,
             beginnings,
-            keys,
-            pairs,
+            exits,
             closings,
             sentence: 1,
             size: 0,
@@ -161,7 +167,7 @@ impl<'g> States<'g> {
     }
 
     pub fn is_large(&self) -> bool {
-        self.size + self.pairs.len() > Self::KEPT_SIZE
+        self.size > Self::KEPT_SIZE
     }
 
     pub(super) fn readings(&mut self, word: WordId, bound: Option<u32>) -> Readings {
@@ -183,6 +189,12 @@ impl<'g> States<'g> {
 
     pub(super) fn members(&self, dependents: Dependents) -> &[Dependent] {
         &self.dependents[dependents.0]
+    }
+
+    /// Begins to fetch a state that will soon be visited.
+    #[inline(always)]
+    pub(super) fn prefetch(&self, id: StateId) {
+        prefetch(&self.states, id.0 as usize);
     }
 
     /// Makes the moves of a state ready, and pays for them.
@@ -222,7 +234,8 @@ impl<'g> States<'g> {
         let work = 1 + found.work + found.moves.len();
         self.size += work;
         let (outgoing, skips) = (first..self.outgoing.len() as u32, first_skip..self.skips.len());
-        let state = State { outgoing, skips, exit: found.exit, work: work as u32, paid: 0 };
+        let is_exit = found.exit.is_some_and(|exit| exit.weight == Weight::ONE && self.backbone.is_sole(exit.id));
+        let state = State { outgoing, skips, exit: found.exit, is_exit, work: work as u32, paid: 0 };
         self.states.resize(self.states.len().max(id.0 as usize + 1), State::default());
         self.states[id.0 as usize] = state.clone();
         state
@@ -252,25 +265,35 @@ impl<'g> States<'g> {
 
     /// As [`Backbone::keys`], without repeats.
     pub(super) fn keys(&mut self, exit: u32) -> &[u32] {
-        self.keys.resize(self.keys.len().max(exit as usize + 1), None);
-        let find = || {
-            let mut keys = self.backbone.keys(exit);
-            keys.sort_unstable();
-            keys.dedup();
-            keys.into()
-        };
-        self.keys[exit as usize].get_or_insert_with(find)
+        &Exit::find(&mut self.exits, exit, &*self.backbone).keys
     }
 
     /// The places in [`Self::closings`] of those of two exits.
     pub(super) fn pair(&mut self, left_exit: u32, right_exit: u32) -> Range<usize> {
-        let find = || {
+        let pairs = &mut Exit::find(&mut self.exits, right_exit, &*self.backbone).pairs;
+        let places = pairs.entry(left_exit).or_insert_with(|| {
             let (first, found) = (self.closings.len() as u32, self.backbone.closings(left_exit, right_exit));
             self.closings
                 .extend(found.into_iter().map(|Closing { symbol, start }| Closing { symbol, start: StateId(start) }));
+            self.size += 1;
             first..self.closings.len() as u32
-        };
-        let places = self.pairs.entry((left_exit, right_exit)).or_insert_with(find);
+        });
         places.start as usize..places.end as usize
+    }
+}
+
+impl Exit {
+    /// The one of this `number`, which is added if it is new.
+    #[inline(always)]
+    fn find<'a>(all: &'a mut Vec<Option<Self>>, number: u32, backbone: &dyn Backbone) -> &'a mut Self {
+        if all.len() <= number as usize {
+            all.resize(number as usize + 1, None);
+        }
+        all[number as usize].get_or_insert_with(|| {
+            let mut keys = backbone.keys(number);
+            keys.sort_unstable();
+            keys.dedup();
+            Self { keys: keys.into(), pairs: FxHashMap::default() }
+        })
     }
 }
