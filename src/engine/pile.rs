@@ -24,6 +24,11 @@ impl<T: Copy + Default> Pile<T> {
     }
 
     #[inline(always)]
+    pub fn truncate(&mut self, len: usize) {
+        self.len = self.len.min(len);
+    }
+
+    #[inline(always)]
     pub fn push(&mut self, item: T) {
         self.extend(1)[0] = item;
     }
@@ -33,10 +38,21 @@ impl<T: Copy + Default> Pile<T> {
     pub fn sift<C>(
         &mut self,
         candidates: impl IntoIterator<Item = C, IntoIter: ExactSizeIterator>,
-        mut judge: impl FnMut(C) -> (T, bool),
+        judge: impl FnMut(C) -> (T, bool),
     ) {
         let candidates = candidates.into_iter();
-        let (room, mut added) = (self.room(candidates.len()), 0);
+        self.sift_at_most(candidates.len(), candidates, judge);
+    }
+
+    /// The same for candidates of which there are at `most` so many.
+    #[inline(always)]
+    pub fn sift_at_most<C>(
+        &mut self,
+        most: usize,
+        candidates: impl Iterator<Item = C>,
+        mut judge: impl FnMut(C) -> (T, bool),
+    ) {
+        let (room, mut added) = (self.room(most), 0);
         for candidate in candidates {
             let (item, keep) = judge(candidate);
             room[added] = item;

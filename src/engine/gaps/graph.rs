@@ -49,6 +49,12 @@ pub(super) enum Edge {
     },
 }
 
+impl Default for Edge {
+    fn default() -> Self {
+        Self::Start { head: None }
+    }
+}
+
 impl Edge {
     #[inline(always)]
     pub fn weigh(part: Node, weight: Weight) -> Self {

@@ -3,6 +3,7 @@
 
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::graph::{Batch, Edge, Evaluator, Node, Place};
+use crate::engine::pile::Pile;
 use crate::weight::Weight;
 
 /// A node, or [`Self::ABSENT`] or [`Self::UNKNOWN`].
@@ -51,9 +52,8 @@ impl Known<'_> {
 #[derive(Default)]
 pub(super) struct Entries {
     entries: Vec<Entry>,
-    /// The first `len` are the edges of the nodes under way, the innermost last. The rest is room to write without a branch.
-    edges: Vec<Edge>,
-    len: usize,
+    /// Those of the nodes under way, the innermost last.
+    edges: Pile<Edge>,
     /// The nodes that wait to be made together, their places in `entries`, and how many of the `edges` are theirs.
     places: Vec<(Place, usize)>,
     targets: Vec<usize>,
@@ -69,7 +69,8 @@ impl Entries {
         self.entries.clear();
         self.places.clear();
         self.targets.clear();
-        (self.len, self.waiting) = (0, 0);
+        self.edges.clear();
+        self.waiting = 0;
     }
 
     /// Adds an `entry` for each of some `positions`.
@@ -100,28 +101,13 @@ impl Entries {
     /// How many edges are under way.
     #[inline(always)]
     pub fn edges(&self) -> usize {
-        self.len
-    }
-
-    /// Makes room for so many more edges.
-    #[inline(always)]
-    fn reserve(&mut self, more: usize) {
-        if self.edges.len() < self.len + more {
-            self.grow(more);
-        }
-    }
-
-    #[cold]
-    fn grow(&mut self, more: usize) {
-        self.edges.resize(2 * (self.len + more), Edge::Start { head: None });
+        self.edges.len()
     }
 
     /// Adds the edge that `edge` makes of a `part`, if there is one.
     #[inline(always)]
     pub fn push(&mut self, part: Entry, edge: impl FnOnce(Node) -> Edge) {
-        self.reserve(1);
-        self.edges[self.len] = edge(Node(part.0));
-        self.len += usize::from(part < Entry::ABSENT);
+        self.edges.sift([edge(Node(part.0))], |edge| (edge, part < Entry::ABSENT));
     }
 
     /// Adds a join for each of at `most` so many `cases` in which `parts` finds both parts, and says so. It adds none if
@@ -135,15 +121,23 @@ impl Entries {
         count: u32,
         parts: impl Fn(Known, C) -> [Entry; 2],
     ) -> bool {
-        self.reserve(most);
-        let (known, edges, mut len, mut worst) = (Known(&self.entries), &mut self.edges[..], self.len, Entry(0));
-        for case in cases {
-            let [left, right] = parts(known, case);
-            edges[len] = Edge::Join { left: Node(left.0), right: Node(right.0), weight, count };
-            len += usize::from(left.max(right) < Entry::ABSENT);
-            worst = worst.max(left.max(right));
+        let (known, before, mut worst) = (Known(&self.entries), self.edges.len(), Entry(0));
+        self.edges.sift_at_most(
+            most,
+            cases,
+            #[inline(always)]
+            |case| {
+                let [left, right] = parts(known, case);
+                worst = worst.max(left.max(right));
+                (
+                    Edge::Join { left: Node(left.0), right: Node(right.0), weight, count },
+                    left.max(right) < Entry::ABSENT,
+                )
+            },
+        );
+        if worst == Entry::UNKNOWN {
+            self.edges.truncate(before);
         }
-        self.len = if worst == Entry::UNKNOWN { self.len } else { len };
         worst != Entry::UNKNOWN
     }
 
@@ -156,17 +150,18 @@ impl Entries {
         evaluator: &mut dyn Evaluator,
         budget: &mut Budget,
     ) -> Result<Entry, Spent> {
-        let last = std::mem::replace(&mut self.len, first);
-        evaluator.sum(place, &self.edges[first..last], budget).map(Entry::of)
+        let node = evaluator.sum(place, &self.edges.items()[first..], budget)?;
+        self.edges.truncate(first);
+        Ok(Entry::of(node))
     }
 
     /// Lets the node of the latest edges wait for [`Self::flush`], which notes it at this position.
     #[inline(always)]
     pub fn add_later(&mut self, place: Place, offset: Offset, position: usize) {
-        if self.len > self.waiting {
-            self.places.push((place, self.len - self.waiting));
+        if self.edges.len() > self.waiting {
+            self.places.push((place, self.edges.len() - self.waiting));
             self.targets.push(offset.at(position));
-            self.waiting = self.len;
+            self.waiting = self.edges.len();
         }
     }
 
@@ -180,16 +175,13 @@ impl Entries {
     pub fn flush(&mut self, evaluator: &mut dyn Evaluator, budget: &mut Budget) -> Result<(), Spent> {
         if self.waiting > 0 {
             self.made.resize(self.made.len().max(self.places.len()), None);
-            evaluator.add_all(
-                Batch { places: &self.places, edges: &self.edges[..self.len] },
-                &mut self.made,
-                budget,
-            )?;
+            evaluator.add_all(Batch { places: &self.places, edges: self.edges.items() }, &mut self.made, budget)?;
             for (target, &node) in self.targets.drain(..).zip(&self.made) {
                 self.entries[target] = Entry::of(node);
             }
             self.places.clear();
-            (self.len, self.waiting) = (0, 0);
+            self.edges.clear();
+            self.waiting = 0;
         }
         Ok(())
     }
