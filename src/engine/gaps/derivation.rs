@@ -43,23 +43,23 @@ pub(crate) struct Derivation {
 enum Item {
     /// Any analysis.
     Top,
-    Lane {
+    Term {
         node: Node,
         gap: Gap,
     },
 }
 
 /// An edge of the backbone, unless it is from the top; and what the algebra made it weigh.
-type Label = (Option<Edge>, Weight);
+type EdgeLabel = (Option<Edge>, Weight);
 
-struct Lanes<'a, 'p, 't> {
+struct TermForest<'a, 'p, 't> {
     inside: &'a mut Inside<'p, 't, Viterbi>,
     root: Node,
 }
 
-impl Lanes<'_, '_, '_> {
+impl TermForest<'_, '_, '_> {
     fn gaps(&self, node: Node) -> Vec<Gap> {
-        self.inside.lanes(node).iter().map(|lane| lane.gap).collect()
+        self.inside.terms(node).iter().map(|term| term.gap).collect()
     }
 
     /// Adds each way in which `edge` leads to `gap`.
@@ -67,10 +67,10 @@ impl Lanes<'_, '_, '_> {
         &mut self,
         edge: Edge,
         gap: Gap,
-        found: &mut Vec<forest::Edge<Item, Label>>,
+        found: &mut Vec<forest::Edge<Item, EdgeLabel>>,
         budget: &mut Budget,
     ) -> Result<(), Spent> {
-        let item = |node: Node, gap| Item::Lane { node, gap };
+        let item = |node: Node, gap| Item::Term { node, gap };
         let (part, op, weight) = match edge {
             Edge::Apply { part, op, weight, .. } => (part, op, self.inside.weight(op, weight)),
             Edge::Finish { part, op, .. } => (part, op, self.inside.weight(op, Weight::ONE)),
@@ -111,16 +111,21 @@ impl Lanes<'_, '_, '_> {
     }
 }
 
-impl Forest for Lanes<'_, '_, '_> {
+impl Forest for TermForest<'_, '_, '_> {
     type Node = Item;
-    type Label = Label;
+    type Label = EdgeLabel;
 
-    fn edges(&mut self, item: Item, _: usize, budget: &mut Budget) -> Result<Vec<forest::Edge<Item, Label>>, Spent> {
+    fn edges(
+        &mut self,
+        item: Item,
+        _: usize,
+        budget: &mut Budget,
+    ) -> Result<Vec<forest::Edge<Item, EdgeLabel>>, Spent> {
         let mut found = Vec::new();
-        let Item::Lane { node, gap } = item else {
-            let parts = |gap| smallvec![Item::Lane { node: self.root, gap }];
+        let Item::Term { node, gap } = item else {
+            let parts = |gap| smallvec![Item::Term { node: self.root, gap }];
             let edge = |gap| forest::Edge { label: (None, Weight::ONE), weight: Weight::ONE, parts: parts(gap) };
-            return Ok(self.inside.closed(Some(self.root)).map(|lane| edge(lane.gap)).collect());
+            return Ok(self.inside.closed(Some(self.root)).map(|term| edge(term.gap)).collect());
         };
         let edges = self.inside.graph.as_ref().map_or(Vec::new(), |graph| graph.edges(node.0).to_vec());
         edges.into_iter().try_for_each(|edge| self.add_ways(edge, gap, &mut found, budget))?;
@@ -130,8 +135,8 @@ impl Forest for Lanes<'_, '_, '_> {
     fn best(&self, item: Item) -> Weight {
         match item {
             Item::Top => self.inside.total(Some(self.root)),
-            Item::Lane { node, gap } => {
-                self.inside.lanes(node).iter().find(|lane| lane.gap == gap).map(|lane| lane.value)
+            Item::Term { node, gap } => {
+                self.inside.terms(node).iter().find(|term| term.gap == gap).map(|term| term.value)
             }
         }
         .unwrap_or(Weight::ZERO)
@@ -139,12 +144,12 @@ impl Forest for Lanes<'_, '_, '_> {
 }
 
 /// The best derivations of a pass that kept its edges, one after another.
-pub(super) struct Derivations<'a, 'p, 't>(Ranking<Lanes<'a, 'p, 't>>);
+pub(super) struct Derivations<'a, 'p, 't>(Ranking<TermForest<'a, 'p, 't>>);
 
 impl<'a, 'p, 't> Derivations<'a, 'p, 't> {
     pub fn new(inside: &'a mut Inside<'p, 't, Viterbi>, root: Node, wanted: usize) -> Self {
         debug_assert!(inside.graph.is_some());
-        Self(Ranking::new(Lanes { inside, root }, Item::Top, wanted))
+        Self(Ranking::new(TermForest { inside, root }, Item::Top, wanted))
     }
 
     pub fn next(&mut self, budget: &mut Budget) -> Result<Option<Derivation>, Spent> {
@@ -155,7 +160,7 @@ impl<'a, 'p, 't> Derivations<'a, 'p, 't> {
             let Some((current, unread)) = open.last_mut() else { break };
             *unread = *unread + parts - 1;
             match (edge, node) {
-                (Some(Edge::Finish { symbol, .. }), Item::Lane { gap, .. }) => {
+                (Some(Edge::Finish { symbol, .. }), Item::Term { gap, .. }) => {
                     let entries = self.0.forest.inside.table.entries(gap);
                     open.push((Constituent { symbol, open: entries, weight, ..Constituent::default() }, 1));
                 }

@@ -55,7 +55,7 @@ pub(crate) trait LongArcs {
     }
 
     /// What a count needs to know of an operation. Those that read no words must commute with the others of their
-    /// rule, unless they stand in its closing.
+    /// rule, unless they stand in its centre.
     fn effect(&self, op: Op) -> Effect;
 
     /// How many words its lexicon has.

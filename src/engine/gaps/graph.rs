@@ -24,7 +24,7 @@ pub(super) enum Edge {
     Start {
         head: Option<u32>,
     },
-    /// Where the closing of a rule begins, which is the place of that word among the rule's parts.
+    /// Where the centre of a rule begins, which is the place of that word among the rule's parts.
     Head {
         head: Option<u32>,
     },

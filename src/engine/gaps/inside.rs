@@ -16,8 +16,9 @@ use crate::engine::semiring::Semiring;
 use crate::engine::sets;
 use crate::weight::Weight;
 
+/// One gap of a node, with its value.
 #[derive(Clone, Copy)]
-pub(super) struct Lane<V> {
+pub(super) struct Term<V> {
     pub gap: Gap,
     pub value: V,
 }
@@ -69,21 +70,21 @@ impl<S: Semiring> Sums<S> {
 
     /// Whether a gap is new is all but random, so this has no branch.
     #[inline(always)]
-    fn add_scaled(&mut self, lanes: &[Lane<S::Value>], factor: S::Value) {
+    fn add_scaled(&mut self, terms: &[Term<S::Value>], factor: S::Value) {
         let (sums, gaps, mut len) = (&mut self.sums[..], &mut self.gaps[..], self.len);
-        for lane in lanes {
-            let (is_present, sum) = &mut sums[lane.gap.index()];
-            gaps[len] = lane.gap;
+        for term in terms {
+            let (is_present, sum) = &mut sums[term.gap.index()];
+            gaps[len] = term.gap;
             len += usize::from(!*is_present);
-            (*is_present, *sum) = (true, self.semiring.add_product(*sum, lane.value, factor));
+            (*is_present, *sum) = (true, self.semiring.add_product(*sum, term.value, factor));
         }
         self.len = len;
     }
 }
 
-/// Where the lanes of a node are. If it has [`Gap::NONE`], that comes first.
+/// Where the terms of a node are. If it has [`Gap::NONE`], that comes first.
 #[derive(Clone, Copy)]
-struct Lanes {
+struct Terms {
     start: u32,
     /// The first of the others.
     open: u32,
@@ -93,7 +94,7 @@ struct Lanes {
     tokens: u64,
 }
 
-impl Lanes {
+impl Terms {
     #[inline(always)]
     fn all(self) -> Range<usize> {
         self.start as usize..self.end as usize
@@ -110,8 +111,8 @@ pub(super) struct Inside<'p, 't, S: Semiring> {
     pub supply: &'p mut Supply,
     weighing: Weighing,
     /// By node.
-    ranges: Vec<Lanes>,
-    lanes: Vec<Lane<S::Value>>,
+    ranges: Vec<Terms>,
+    terms: Vec<Term<S::Value>>,
     sums: Sums<S>,
     /// The values of [`Table::factors`], as far as they were needed.
     factors: Vec<Option<S::Value>>,
@@ -127,13 +128,13 @@ impl<'p, 't, S: Semiring> Inside<'p, 't, S> {
     pub fn new(semiring: S, table: &'p mut Table<'t>, supply: &'p mut Supply) -> Self {
         let mut sums = Sums { semiring, sums: Vec::new(), gaps: Vec::new(), len: 0 };
         sums.fit(table);
-        let (ranges, lanes, factors, pairs, graph, is_cut) = Default::default();
+        let (ranges, terms, factors, pairs, graph, is_cut) = Default::default();
         Self {
             table,
             supply,
             weighing: Weighing::Grammar,
             ranges,
-            lanes,
+            terms,
             sums,
             factors,
             naturals: Naturals::new(semiring),
@@ -148,23 +149,23 @@ impl<'p, 't, S: Semiring> Inside<'p, 't, S> {
         Self { weighing, graph: Some(Graph::default()), ..self }
     }
 
-    pub fn lanes(&self, node: Node) -> &[Lane<S::Value>] {
-        &self.lanes[self.ranges[node.index()].all()]
+    pub fn terms(&self, node: Node) -> &[Term<S::Value>] {
+        &self.terms[self.ranges[node.index()].all()]
     }
 
-    /// The lanes of a root that leave nothing open, and so are analyses.
-    pub fn closed(&self, root: Option<Node>) -> impl Iterator<Item = &Lane<S::Value>> {
-        root.into_iter().flat_map(|root| self.lanes(root)).filter(|lane| self.table.is_closed(lane.gap))
+    /// The terms of a root that leave nothing open, and so are analyses.
+    pub fn closed(&self, root: Option<Node>) -> impl Iterator<Item = &Term<S::Value>> {
+        root.into_iter().flat_map(|root| self.terms(root)).filter(|term| self.table.is_closed(term.gap))
     }
 
     /// The sum of all analyses, if there are any.
     pub fn total(&self, root: Option<Node>) -> Option<S::Value> {
-        self.closed(root).map(|lane| lane.value).reduce(|sum, value| self.sums.semiring.add(sum, value))
+        self.closed(root).map(|term| term.value).reduce(|sum, value| self.sums.semiring.add(sum, value))
     }
 
-    /// How many lanes were made.
+    /// How many terms were made.
     pub fn items(&self) -> u64 {
-        self.lanes.len() as u64
+        self.terms.len() as u64
     }
 
     /// What an edge that applies `op` weighs in this pass, if the grammar gives it `weight`.
@@ -179,7 +180,7 @@ impl<'p, 't, S: Semiring> Inside<'p, 't, S> {
 
     #[inline(always)]
     fn evaluate(&mut self, place: Place, edges: &[Edge], budget: &mut Budget) -> Result<Option<Node>, Spent> {
-        // A node that only renames another shares its lanes.
+        // A node that only renames another shares its terms.
         if let [Edge::Apply { part, op, weight: Weight::ONE, count: 1 } | Edge::Finish { part, op, .. }] = *edges
             && self.table.is_identity(op)
             && self.weight(op, Weight::ONE) == Weight::ONE
@@ -218,30 +219,30 @@ impl<'p, 't, S: Semiring> Inside<'p, 't, S> {
     /// Gives the steps that it took and did not count, as does a join.
     #[inline(always)]
     fn apply(&mut self, part: Node, op: Op, factor: S::Value, budget: &mut Budget) -> Result<usize, Spent> {
-        let lanes = self.ranges[part.index()].all();
+        let terms = self.ranges[part.index()].all();
         if self.table.is_identity(op) {
-            self.sums.add_scaled(&self.lanes[lanes.clone()], factor);
-            return Ok(lanes.len());
+            self.sums.add_scaled(&self.terms[terms.clone()], factor);
+            return Ok(terms.len());
         }
-        for at in lanes.clone() {
-            let Lane { gap, value } = self.lanes[at];
+        for at in terms.clone() {
+            let Term { gap, value } = self.terms[at];
             for product in self.table.apply(op, gap, budget)? {
                 self.add_product(self.table.products[product as usize], value, factor);
             }
         }
-        Ok(2 * lanes.len())
+        Ok(2 * terms.len())
     }
 
     #[inline(always)]
     fn join(&mut self, left: Node, right: Node, factor: S::Value, budget: &mut Budget) -> Result<usize, Spent> {
         let (left, right) = (self.ranges[left.index()], self.ranges[right.index()]);
         if left.start < left.open {
-            let factor = self.sums.semiring.mul(factor, self.lanes[left.start as usize].value);
-            self.sums.add_scaled(&self.lanes[right.all()], factor);
+            let factor = self.sums.semiring.mul(factor, self.terms[left.start as usize].value);
+            self.sums.add_scaled(&self.terms[right.all()], factor);
         }
         if right.start < right.open {
-            let factor = self.sums.semiring.mul(factor, self.lanes[right.start as usize].value);
-            self.sums.add_scaled(&self.lanes[left.others()], factor);
+            let factor = self.sums.semiring.mul(factor, self.terms[right.start as usize].value);
+            self.sums.add_scaled(&self.terms[left.others()], factor);
         }
         if left.open < left.end && right.open < right.end {
             if left.arcs + right.arcs <= self.table.bound.unwrap_or(u32::MAX)
@@ -255,27 +256,27 @@ impl<'p, 't, S: Semiring> Inside<'p, 't, S> {
         Ok(left.all().len() + right.all().len())
     }
 
-    /// Joins lanes that both have long arcs. Their arcs add up, unless one gap offers what the other wants.
+    /// Joins terms that both have long arcs. Their arcs add up, unless one gap offers what the other wants.
     #[inline(always)]
-    fn join_open(&mut self, left: Lanes, right: Lanes, factor: S::Value, budget: &mut Budget) -> Result<(), Spent> {
+    fn join_open(&mut self, left: Terms, right: Terms, factor: S::Value, budget: &mut Budget) -> Result<(), Spent> {
         if self.table.bound.is_none() {
             for at in left.others() {
-                let (gap, value) = (self.lanes[at].gap, self.sums.semiring.mul(factor, self.lanes[at].value));
+                let (gap, value) = (self.terms[at].gap, self.sums.semiring.mul(factor, self.terms[at].value));
                 for other in right.others() {
-                    self.join_lanes(Lane { gap, value }, other, budget)?;
+                    self.join_terms(Term { gap, value }, other, budget)?;
                 }
                 budget.work(2 * right.others().len())?;
             }
             return Ok(());
         }
         self.pairs
-            .index(self.lanes[right.others()].iter().map(|lane| &self.table.facts[lane.gap.index()]), self.table.bound);
+            .index(self.terms[right.others()].iter().map(|term| &self.table.facts[term.gap.index()]), self.table.bound);
         for at in left.others() {
-            let (Lane { gap, value }, mut joined) = (self.lanes[at], 0);
+            let (Term { gap, value }, mut joined) = (self.terms[at], 0);
             let (facts, value) = (self.table.facts[gap.index()], self.sums.semiring.mul(factor, value));
             for group in 0..self.pairs.groups() {
                 for partner in sets::bits(self.pairs.partners(group, &facts)) {
-                    self.join_lanes(Lane { gap, value }, right.open as usize + 64 * group + partner, budget)?;
+                    self.join_terms(Term { gap, value }, right.open as usize + 64 * group + partner, budget)?;
                     joined += 1;
                 }
             }
@@ -286,19 +287,19 @@ impl<'p, 't, S: Semiring> Inside<'p, 't, S> {
     }
 
     #[inline(always)]
-    fn join_lanes(
+    fn join_terms(
         &mut self,
-        Lane { gap, value }: Lane<S::Value>,
+        Term { gap, value }: Term<S::Value>,
         right: usize,
         budget: &mut Budget,
     ) -> Result<(), Spent> {
-        if let Some(product) = self.table.join(gap, self.lanes[right].gap, budget)? {
-            self.add_product(product, value, self.lanes[right].value);
+        if let Some(product) = self.table.join(gap, self.terms[right].gap, budget)? {
+            self.add_product(product, value, self.terms[right].value);
         }
         Ok(())
     }
 
-    /// The gap that a pass made of two lanes, if it joined them.
+    /// The gap that a pass made of two terms, if it joined them.
     pub fn joined(&mut self, left: Gap, right: Gap, budget: &mut Budget) -> Result<Option<Gap>, Spent> {
         let [first, second] = [left, right].map(|gap| self.table.facts[gap.index()]);
         let is_within = first.arcs + second.arcs <= self.table.bound.unwrap_or(u32::MAX);
@@ -313,7 +314,7 @@ impl<'p, 't, S: Semiring> Inside<'p, 't, S> {
     fn add_product(&mut self, product: Product, left: S::Value, right: S::Value) {
         let left = if product.factor == 0 { left } else { self.sums.semiring.mul(left, self.factor(product.factor)) };
         self.sums.fit(self.table);
-        self.sums.add_scaled(&[Lane { gap: product.gap, value: left }], right);
+        self.sums.add_scaled(&[Term { gap: product.gap, value: left }], right);
     }
 
     fn factor(&mut self, number: u32) -> S::Value {
@@ -330,14 +331,14 @@ impl<'p, 't, S: Semiring> Inside<'p, 't, S> {
     #[inline(always)]
     fn store(&mut self, place: Place, budget: &mut Budget) -> Result<Option<Node>, Spent> {
         let (start, outside, bound) = (
-            self.lanes.len() as u32,
+            self.terms.len() as u32,
             self.supply.outside(place.span),
             self.table.bound.unwrap_or(u32::MAX).min(place.room),
         );
-        let mut lanes = Lanes { start, open: start, end: start, arcs: u32::MAX, tokens: 0 };
+        let mut terms = Terms { start, open: start, end: start, arcs: u32::MAX, tokens: 0 };
         if let (true, value) = std::mem::replace(&mut self.sums.sums[Gap::NONE.index()], (false, S::ZERO)) {
-            self.lanes.push(Lane { gap: Gap::NONE, value });
-            lanes.open = start + 1;
+            self.terms.push(Term { gap: Gap::NONE, value });
+            terms.open = start + 1;
         }
         for &gap in &self.sums.gaps[..std::mem::take(&mut self.sums.len)] {
             let (is_present, value) = std::mem::replace(&mut self.sums.sums[gap.index()], (false, S::ZERO));
@@ -345,18 +346,18 @@ impl<'p, 't, S: Semiring> Inside<'p, 't, S> {
             if is_present && self.supply.meets(&outside, facts, || &self.table.needs[gap.index()]) {
                 self.is_cut |= facts.arcs > bound;
                 if facts.arcs <= bound {
-                    lanes.arcs = lanes.arcs.min(facts.arcs);
-                    lanes.tokens |= facts.tokens;
-                    self.lanes.push(Lane { gap, value });
+                    terms.arcs = terms.arcs.min(facts.arcs);
+                    terms.tokens |= facts.tokens;
+                    self.terms.push(Term { gap, value });
                 }
             }
         }
-        lanes.end = self.lanes.len() as u32;
-        if lanes.end == start {
+        terms.end = self.terms.len() as u32;
+        if terms.end == start {
             return Ok(None);
         }
-        budget.hold::<Lane<S::Value>>(lanes.all().len())?;
-        self.ranges.push(lanes);
+        budget.hold::<Term<S::Value>>(terms.all().len())?;
+        self.ranges.push(terms);
         Ok(Some(Node(self.ranges.len() as u32 - 1)))
     }
 }
@@ -376,7 +377,7 @@ impl<S: Semiring> Evaluator for Inside<'_, '_, S> {
             if let (Some(graph), Some(_)) = (&mut self.graph, node) {
                 graph.push(place.span, edges, budget)?;
             }
-            budget.hold::<Lanes>(node.iter().len()).map(|()| node)
+            budget.hold::<Terms>(node.iter().len()).map(|()| node)
         })
     }
 

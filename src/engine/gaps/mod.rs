@@ -40,7 +40,7 @@ mod vectors;
 pub(crate) use algebra::{
     Algebra, End, Ends, Factor, Needs, Numbered, Op, OpenEnd, Products, Split, Token, Tracked, at_most_one, numbered,
 };
-pub(crate) use backbone::{Backbone, Closing, Effect, Letter, Minimals, Move, Moves, Patterns, Reading, Symbol, Unit};
+pub(crate) use backbone::{Backbone, Centre, Effect, Letter, Minimals, Move, Moves, Patterns, Reading, Symbol, Unit};
 pub(crate) use derivation::{Constituent, Derivation, Part};
 pub(crate) use formalism::LongArcs;
 pub(crate) use parser::GapParser;

@@ -63,7 +63,7 @@ fn pieces_within(search: &mut Search, bound: u32) -> Result<(Vec<Piece>, bool), 
         let mut pieces = Vec::new();
         for (span, symbol, node) in roots.pieces {
             let symbol = &grammar.symbols()[symbol as usize];
-            let entries = inside.lanes(node).iter().map(|lane| inside.table.entries(lane.gap));
+            let entries = inside.terms(node).iter().map(|term| inside.table.entries(term.gap));
             let fewest = entries.min_by_key(Vec::len).unwrap_or_default();
             let open = fewest.into_iter().map(|entry| grammar.write_entry(entry)).collect();
             let (start, end, category) =

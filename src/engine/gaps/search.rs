@@ -78,7 +78,7 @@ impl<'g> Search<'_, 'g> {
         loop {
             let plan = Plan { is_verdict: true, ..counting(Some(bound), None) };
             let (fewest, is_cut) = self.pass(Exists, plan, |inside, roots, _| {
-                let arcs = inside.closed(roots.root).map(|lane| inside.table.facts[lane.gap.index()].opened);
+                let arcs = inside.closed(roots.root).map(|term| inside.table.facts[term.gap.index()].opened);
                 Ok((arcs.min(), inside.is_cut))
             })?;
             if fewest.is_some() || !is_cut {

@@ -61,7 +61,7 @@ impl Facts {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Key {
+struct GapKey {
     /// As the algebra numbers it.
     gap: u32,
     opened: u32,
@@ -88,7 +88,7 @@ impl Cost {
     }
 }
 
-struct Entry<T> {
+struct Memo<T> {
     value: T,
     cost: Cost,
     /// The last sentence that paid for it.
@@ -99,14 +99,14 @@ pub(super) struct Table<'a> {
     algebra: Box<dyn Numbered + 'a>,
     ends: Box<dyn Fn(Op) -> Ends + 'a>,
     pub bound: Option<u32>,
-    keys: Interner<Key>,
+    keys: Interner<GapKey>,
     pub facts: Vec<Facts>,
     pub needs: Vec<Needs>,
     /// What [`Self::split`] gives, if it has been asked.
     splits: Vec<Option<Split<Gap>>>,
     pub factors: Interner<Factor>,
-    joins: FxHashMap<(Gap, Gap), Entry<Option<Product>>>,
-    steps: FxHashMap<Step, Entry<Range<u32>>>,
+    joins: FxHashMap<(Gap, Gap), Memo<Option<Product>>>,
+    steps: FxHashMap<Step, Memo<Range<u32>>>,
     pub products: Vec<Product>,
     sentence: u32,
 }
@@ -199,7 +199,7 @@ impl<'a> Table<'a> {
                 .map(|(gap, factor)| self.product(gap, factor, left.opened + right.opened))
         });
         let cost = self.cost(value.as_slice(), 0);
-        self.joins.insert((left, right), Entry { value, cost, paid: self.sentence });
+        self.joins.insert((left, right), Memo { value, cost, paid: self.sentence });
         cost.pay(budget).map(|()| value)
     }
 
@@ -241,7 +241,7 @@ impl<'a> Table<'a> {
             self.products.push(product);
         }
         let (range, cost) = (first as u32..self.products.len() as u32, self.cost(&self.products[first..], work));
-        self.steps.insert(step, Entry { value: range.clone(), cost, paid: self.sentence });
+        self.steps.insert(step, Memo { value: range.clone(), cost, paid: self.sentence });
         cost.pay(budget).map(|()| range)
     }
 
@@ -252,7 +252,7 @@ impl<'a> Table<'a> {
 
     fn product(&mut self, gap: u32, factor: Factor, opened: u32) -> Product {
         let opened = if self.bound.is_some() { opened } else { 0 };
-        let number = self.keys.intern(&Key { gap, opened });
+        let number = self.keys.intern(&GapKey { gap, opened });
         if number as usize == self.facts.len() {
             let needs = self.algebra.needs(gap);
             let bits = |tokens: &[Token]| tokens.iter().fold(0, |bits, token| bits | 1u64 << (token.0 % 32));

@@ -1,7 +1,7 @@
 //! The backbone of a `gdg`: for each category, the product of its order rules and its subcat rules.
 //!
 //! A linear dependent is read as the head's own, or as lifted to it. Each side remembers the kinds of the own ones, as
-//! far as subcat rules could tell. The closing then takes the dependents that are lifted away, in the order of their
+//! far as subcat rules could tell. The centre then takes the dependents that are lifted away, in the order of their
 //! kinds, until the head has just what some subcat rule asks for.
 
 use std::cmp::Reverse;
@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::gaps::Action;
 use super::tables::{Subcat, Tables};
 use crate::engine::automaton::Weighted;
-use crate::engine::gaps::{Backbone, Closing, Letter, Move, Moves, Reading, Symbol};
+use crate::engine::gaps::{Backbone, Centre, Letter, Move, Moves, Reading, Symbol};
 use crate::grammar::WordId;
 use crate::intern::Interner;
 use crate::weight::Weight;
@@ -32,7 +32,7 @@ struct Side {
 enum State {
     Side(Side),
     /// Only kinds from `least` on may still depart. `weight` is yet to be multiplied in.
-    Closing {
+    Centre {
         category: u32,
         wanted: u32,
         least: u32,
@@ -144,7 +144,7 @@ impl<'g> Product<'g> {
         moves
     }
 
-    fn closing_moves(&mut self, category: u32, wanted: u32, least: u32, weight: Weight) -> Moves {
+    fn centre_moves(&mut self, category: u32, wanted: u32, least: u32, weight: Weight) -> Moves {
         let (tables, first) = (self.tables, &self.wanted[wanted][0]);
         let exit = first.tests.is_empty().then(|| Weighted { id: 0, weight: weight * first.weight });
         let mut moves = Moves { exit, work: self.wanted[wanted].len(), moves: Vec::new() };
@@ -154,7 +154,7 @@ impl<'g> Product<'g> {
                 None => self.fill(category, wanted, kind).map(|wanted| (wanted, weight)),
             };
             let Some((wanted, weight)) = next else { continue };
-            let target = self.states.intern(&State::Closing { category, wanted, least: kind, weight: Weight::ONE });
+            let target = self.states.intern(&State::Centre { category, wanted, least: kind, weight: Weight::ONE });
             moves.moves.push(Move {
                 letter: Letter { symbol: None, op: Action::Depart(kind).op(category) },
                 weight,
@@ -189,7 +189,7 @@ impl Backbone for Product<'_> {
     fn moves(&mut self, state: u32) -> Moves {
         match self.states[state].clone() {
             State::Side(side) => self.side_moves(side),
-            State::Closing { category, wanted, least, weight } => self.closing_moves(category, wanted, least, weight),
+            State::Centre { category, wanted, least, weight } => self.centre_moves(category, wanted, least, weight),
         }
     }
 
@@ -197,17 +197,17 @@ impl Backbone for Product<'_> {
         self.orders.keys(self.exits[exit].order)
     }
 
-    fn closings(&mut self, left_exit: u32, right_exit: u32) -> Vec<Closing> {
+    fn centres(&mut self, left_exit: u32, right_exit: u32) -> Vec<Centre> {
         let (Side { category, order, wanted, .. }, right) =
             (self.exits[left_exit].clone(), self.exits[right_exit].clone());
-        let closing = self.orders.closings(order, right.order).pop().and_then(|closing| {
-            let weight = self.orders.moves(closing.start).exit?.weight;
+        let centre = self.orders.centres(order, right.order).pop().and_then(|centre| {
+            let weight = self.orders.moves(centre.start).exit?.weight;
             let wanted = right.own.iter().try_fold(wanted, |wanted, &kind| self.fill(category, wanted, kind))?;
-            Some(Closing {
+            Some(Centre {
                 symbol: category,
-                start: self.states.intern(&State::Closing { category, wanted, least: 0, weight }),
+                start: self.states.intern(&State::Centre { category, wanted, least: 0, weight }),
             })
         });
-        closing.into_iter().collect()
+        centre.into_iter().collect()
     }
 }

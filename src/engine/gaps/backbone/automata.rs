@@ -1,7 +1,7 @@
 //! The context-free backbone of a grammar, as split head automata (Eisner and Satta 1999).
 //!
 //! A word has one automaton for each side, which reads dependents outward from it. A side may stop in a state with an
-//! *exit*. A left and a right exit go together if the backbone gives them a *closing*: a third, small automaton that
+//! *exit*. A left and a right exit go together if the backbone gives them a *centre*: a third, small automaton that
 //! reads no words, and applies what the rule does at the head itself.
 //!
 //! A move reads a *letter*: the symbol of a dependent, or no word, with an operation on gaps. A *run* is a path of moves.
@@ -90,7 +90,7 @@ pub(crate) struct Reading<S = u32> {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Closing<S = u32> {
+pub(crate) struct Centre<S = u32> {
     pub symbol: u32,
     pub start: S,
 }
@@ -123,5 +123,5 @@ pub(crate) trait Backbone {
     fn keys(&self, exit: u32) -> Vec<u32>;
 
     /// At most one for each symbol.
-    fn closings(&mut self, left_exit: u32, right_exit: u32) -> Vec<Closing>;
+    fn centres(&mut self, left_exit: u32, right_exit: u32) -> Vec<Centre>;
 }

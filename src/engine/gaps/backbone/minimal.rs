@@ -10,7 +10,7 @@ use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
-use super::automata::{Backbone, Closing, Letter, Move, Moves, Reading};
+use super::automata::{Backbone, Centre, Letter, Move, Moves, Reading};
 use super::unlabelled::{Counted, Effect, Explorer, Ops, Stop, TooLarge, Unlabelled};
 use crate::engine::automaton::{Dfa, Transition, Weighted};
 use crate::engine::gaps::algebra::Op;
@@ -50,21 +50,21 @@ impl Minimals {
     }
 }
 
-/// A left exit goes with the right exit of this `class`, by these closings.
+/// A left exit goes with the right exit of this `class`, by these centres.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Pairing {
+struct ClassPairing {
     class: u32,
-    closings: u32,
+    centres: u32,
 }
 
 #[derive(Default)]
 pub(in crate::engine::gaps) struct Minimal {
     states: Vec<Moves>,
     /// For each exit, its pairings by class. A right exit has one, which only names its class.
-    exits: Interner<Vec<Pairing>>,
+    exits: Interner<Vec<ClassPairing>>,
     /// For each exit, how many states have it.
     states_of_exits: Vec<u32>,
-    closings: Interner<Vec<Closing>>,
+    centres: Interner<Vec<Centre>>,
     /// By word.
     readings: Vec<Vec<Reading>>,
     wordless: Option<Reading>,
@@ -99,14 +99,14 @@ impl Backbone for &Minimal {
         self.exits[exit].iter().map(|pairing| pairing.class).collect()
     }
 
-    fn closings(&mut self, left_exit: u32, right_exit: u32) -> Vec<Closing> {
+    fn centres(&mut self, left_exit: u32, right_exit: u32) -> Vec<Centre> {
         let (pairings, class) = (&self.exits[left_exit], self.exits[right_exit][0].class);
         let found = pairings.binary_search_by_key(&class, |pairing| pairing.class);
-        found.map_or(Vec::new(), |at| self.closings[pairings[at].closings].clone())
+        found.map_or(Vec::new(), |at| self.centres[pairings[at].centres].clone())
     }
 }
 
-/// One run of a closing of the grammar's own backbone.
+/// One run of a centre of the grammar's own backbone.
 #[derive(Clone)]
 struct Run {
     symbol: u32,
@@ -115,7 +115,7 @@ struct Run {
 }
 
 /// So many runs apply these operations at the head.
-type Term = (Ops, u32);
+type CountedOps = (Ops, u32);
 
 /// The rules with so many long arcs.
 type ArcCounts = std::ops::RangeInclusive<u32>;
@@ -129,14 +129,14 @@ struct Builder<'a> {
     /// The starts of the minimal sides, by those of the grammar's own.
     starts: FxHashMap<[u32; 2], Noted<Vec<[u32; 2]>>>,
     runs: FxHashMap<[u32; 2], Noted<Rc<[Run]>>>,
-    closing_states: FxHashMap<Vec<Term>, u32>,
+    centre_states: FxHashMap<Vec<CountedOps>, u32>,
     classes: u32,
 }
 
 impl<'a> Builder<'a> {
     fn new(explorer: Explorer<'a>) -> Self {
-        let (minimal, starts, runs, closing_states, classes) = Default::default();
-        Self { explorer, minimal, starts, runs, closing_states, classes }
+        let (minimal, starts, runs, centre_states, classes) = Default::default();
+        Self { explorer, minimal, starts, runs, centre_states, classes }
     }
 
     fn build(mut self, words: usize, sets_apart: bool) -> Result<Minimal, TooLarge> {
@@ -184,7 +184,7 @@ impl<'a> Builder<'a> {
         left: &Unlabelled,
         right: &Unlabelled,
         range: &ArcCounts,
-    ) -> Result<[Vec<Vec<Pairing>>; 2], TooLarge> {
+    ) -> Result<[Vec<Vec<ClassPairing>>; 2], TooLarge> {
         let (mut by_exit, mut by_key) =
             (BTreeMap::<u32, Vec<(u32, &Stop)>>::new(), FxHashMap::<u32, Vec<u32>>::default());
         for (state, stops) in (0..).zip(&left.stops) {
@@ -212,20 +212,20 @@ impl<'a> Builder<'a> {
             terms.sort_unstable();
             let mut partners = Vec::new();
             for of_state in terms.chunk_by(|a, b| a.0 == b.0) {
-                let mut closings = Vec::new();
+                let mut centres = Vec::new();
                 for of_symbol in of_state.chunk_by(|a, b| a.1 == b.1) {
-                    let start = self.closing_state(of_symbol.iter().map(|term| term.2.clone()).collect())?;
-                    closings.push(Closing { symbol: of_symbol[0].1, start });
+                    let start = self.centre_state(of_symbol.iter().map(|term| term.2.clone()).collect())?;
+                    centres.push(Centre { symbol: of_symbol[0].1, start });
                 }
-                partners.push((of_state[0].0, self.minimal.closings.intern(&closings)));
+                partners.push((of_state[0].0, self.minimal.centres.intern(&centres)));
             }
             let own = (!partners.is_empty())
-                .then(|| Pairing { class: self.classes + classes.intern(&partners), closings: 0 });
+                .then(|| ClassPairing { class: self.classes + classes.intern(&partners), centres: 0 });
             pairings[1].push(Vec::from_iter(own));
         }
         for partners in classes.values() {
-            partners.iter().for_each(|&(state, closings)| {
-                pairings[0][state as usize].push(Pairing { class: self.classes, closings })
+            partners.iter().for_each(|&(state, centres)| {
+                pairings[0][state as usize].push(ClassPairing { class: self.classes, centres })
             });
             self.classes += 1;
         }
@@ -233,7 +233,7 @@ impl<'a> Builder<'a> {
     }
 
     /// What two stops do at the head together, with the symbols that they finish.
-    fn terms(&mut self, left: &Stop, right: &Stop, range: &ArcCounts) -> Result<Vec<(u32, Term)>, TooLarge> {
+    fn terms(&mut self, left: &Stop, right: &Stop, range: &ArcCounts) -> Result<Vec<(u32, CountedOps)>, TooLarge> {
         let mut terms = Vec::new();
         self.explorer.spend(1)?;
         if !self.explorer.allows(left.arcs + right.arcs) {
@@ -256,8 +256,8 @@ impl<'a> Builder<'a> {
             self.explorer.is_cut |= is_cut;
             return Ok(Rc::clone(known));
         }
-        let begin = |Closing { symbol, start }| (start, Run { symbol, ops: Ops::new(), arcs: 0 });
-        let mut pending: Vec<_> = self.explorer.backbone.closings(exits[0], exits[1]).into_iter().map(begin).collect();
+        let begin = |Centre { symbol, start }| (start, Run { symbol, ops: Ops::new(), arcs: 0 });
+        let mut pending: Vec<_> = self.explorer.backbone.centres(exits[0], exits[1]).into_iter().map(begin).collect();
         let (mut runs, was_cut) = (Vec::new(), std::mem::take(&mut self.explorer.is_cut));
         while let Some((state, run)) = pending.pop() {
             let moves = self.explorer.moves(state)?;
@@ -274,12 +274,14 @@ impl<'a> Builder<'a> {
         Ok(Rc::clone(&self.runs[&exits].0))
     }
 
-    /// The closing automaton of sorted `terms`, as a tree of their prefixes.
-    fn closing_state(&mut self, terms: Vec<Term>) -> Result<u32, TooLarge> {
-        let sum =
-            |same: &[Term]| Some((same[0].0.clone(), same.iter().try_fold(0u32, |sum, term| sum.checked_add(term.1))?));
-        let terms: Vec<Term> = terms.chunk_by(|a, b| a.0 == b.0).map(sum).collect::<Option<_>>().ok_or(TooLarge)?;
-        if let Some(&known) = self.closing_states.get(&terms) {
+    /// The centre automaton of sorted `terms`, as a tree of their prefixes.
+    fn centre_state(&mut self, terms: Vec<CountedOps>) -> Result<u32, TooLarge> {
+        let sum = |same: &[CountedOps]| {
+            Some((same[0].0.clone(), same.iter().try_fold(0u32, |sum, term| sum.checked_add(term.1))?))
+        };
+        let terms: Vec<CountedOps> =
+            terms.chunk_by(|a, b| a.0 == b.0).map(sum).collect::<Option<_>>().ok_or(TooLarge)?;
+        if let Some(&known) = self.centre_states.get(&terms) {
             return Ok(known);
         }
         let mut state = Moves::default();
@@ -290,18 +292,18 @@ impl<'a> Builder<'a> {
                 state.exit = Some(Weighted::one(0));
                 continue;
             }
-            let target = self.closing_state(
+            let target = self.centre_state(
                 same.iter().map(|term| (term.0.iter().skip(1).copied().collect(), term.1 / count)).collect(),
             )?;
             let letter = Letter { symbol: None, op: op.unwrap_or(Op::NONE) };
             state.moves.push(Move { letter, weight: Weight::ONE, count, target });
         }
         self.minimal.states.push(state);
-        Ok(*self.closing_states.entry(terms).or_insert(self.minimal.states.len() as u32 - 1))
+        Ok(*self.centre_states.entry(terms).or_insert(self.minimal.states.len() as u32 - 1))
     }
 
     /// Adds the minimal automaton of a side whose states have these `pairings`, and gives its start.
-    fn add_side(&mut self, side: &Unlabelled, pairings: Vec<Vec<Pairing>>) -> u32 {
+    fn add_side(&mut self, side: &Unlabelled, pairings: Vec<Vec<ClassPairing>>) -> u32 {
         let (is_live, mut letters) = (live(side, &pairings), Interner::<Counted>::default());
         let mut dfa = Dfa { starts: vec![0], ..Dfa::default() };
         for (arcs, pairings) in side.arcs.iter().zip(pairings) {
@@ -337,7 +339,7 @@ impl<'a> Builder<'a> {
 }
 
 /// For each state, whether it leads to one that has a pairing.
-fn live(side: &Unlabelled, pairings: &[Vec<Pairing>]) -> Vec<bool> {
+fn live(side: &Unlabelled, pairings: &[Vec<ClassPairing>]) -> Vec<bool> {
     let (mut sources, mut is_live) = (vec![Vec::new(); pairings.len()], vec![false; pairings.len()]);
     for (source, arcs) in side.arcs.iter().enumerate() {
         arcs.iter().for_each(|&(_, target)| sources[target as usize].push(source));

@@ -12,7 +12,7 @@ mod patterns;
 mod unlabelled;
 
 pub(super) use automata::Dependent;
-pub(crate) use automata::{Backbone, Closing, Letter, Move, Moves, Reading, Symbol, Unit};
+pub(crate) use automata::{Backbone, Centre, Letter, Move, Moves, Reading, Symbol, Unit};
 pub(super) use minimal::Minimal;
 pub(crate) use minimal::Minimals;
 pub(crate) use patterns::Patterns;

@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::automata::{Backbone, Closing, Letter, Move, Moves, Reading, Symbol};
+use super::automata::{Backbone, Centre, Letter, Move, Moves, Reading, Symbol};
 use crate::engine::automaton::{Nfa, Subsets, Weighted, halves, normalise};
 use crate::engine::gaps::algebra::Op;
 use crate::grammar::WordId;
@@ -115,7 +115,7 @@ enum State {
         frame: u32,
     },
     /// Applies one of these operations, or none where that is [`Op::NONE`].
-    Closing(Vec<(Op, Weight)>),
+    Centre(Vec<(Op, Weight)>),
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -180,9 +180,9 @@ impl Automata<'_> {
         Weighted { id: self.exits.intern(&Exit::Right { rests }), weight }
     }
 
-    fn closing_moves(&mut self, ops: &[(Op, Weight)]) -> Moves {
+    fn centre_moves(&mut self, ops: &[(Op, Weight)]) -> Moves {
         let mut moves = Moves { work: ops.len(), ..Moves::default() };
-        let target = self.states.intern(&State::Closing(vec![(Op::NONE, Weight::ONE)]));
+        let target = self.states.intern(&State::Centre(vec![(Op::NONE, Weight::ONE)]));
         for &(op, weight) in ops {
             match op {
                 Op::NONE => moves.exit = Some(Weighted { id: 0, weight }),
@@ -215,7 +215,7 @@ impl Backbone for Automata<'_> {
         let (subset, frame) = match self.states[state].clone() {
             State::Left { subset } => (subset, None),
             State::Right { subset, frame } => (subset, Some(frame)),
-            State::Closing(ops) => return self.closing_moves(&ops),
+            State::Centre(ops) => return self.centre_moves(&ops),
         };
         let expansion = self.subsets.expand(&self.patterns.nfa, subset);
         let mut moves = Moves { work: expansion.work, ..Moves::default() };
@@ -236,7 +236,7 @@ impl Backbone for Automata<'_> {
         }
     }
 
-    fn closings(&mut self, left_exit: u32, right_exit: u32) -> Vec<Closing> {
+    fn centres(&mut self, left_exit: u32, right_exit: u32) -> Vec<Centre> {
         let (Exit::Left { halves }, Exit::Right { rests }) = (&self.exits[left_exit], &self.exits[right_exit]) else {
             return Vec::new();
         };
@@ -248,10 +248,10 @@ impl Backbone for Automata<'_> {
         let mut found: Vec<_> = rests.iter().filter_map(matched).collect();
         found.sort_unstable();
         found.dedup_by_key(|&mut (symbol, op, _)| (symbol, op));
-        let closing = |same: &[(u32, Op, Reverse<Weight>)]| {
-            let state = State::Closing(same.iter().map(|&(_, op, weight)| (op, weight.0)).collect());
-            Closing { symbol: same[0].0, start: self.states.intern(&state) }
+        let centre = |same: &[(u32, Op, Reverse<Weight>)]| {
+            let state = State::Centre(same.iter().map(|&(_, op, weight)| (op, weight.0)).collect());
+            Centre { symbol: same[0].0, start: self.states.intern(&state) }
         };
-        found.chunk_by(|a, b| a.0 == b.0).map(closing).collect()
+        found.chunk_by(|a, b| a.0 == b.0).map(centre).collect()
     }
 }

@@ -1,7 +1,7 @@
 //! One side of a head without its labels: the first step toward a [minimal backbone](super::minimal).
 //!
 //! Runs that differ only in labels, or in where their traces stand, read the same words. Here they become one run with
-//! a multiplicity, by the subset construction over natural numbers, and the traces are put off until the closing.
+//! a multiplicity, by the subset construction over natural numbers, and the traces are put off until the centre.
 //!
 //! Where a loop offers a choice of labels, the multiplicities can grow without end. Within a bound of one, that side
 //! then tells runs apart by the labels of their dependents, and still puts off its traces.
@@ -62,23 +62,24 @@ pub(super) struct Unlabelled {
     pub stops: Vec<Vec<Stop>>,
 }
 
+/// A state of a labelled side, with the traces that have been put off on the way to it.
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Place {
+struct Configuration {
     state: u32,
     put_off: Ops,
 }
 
-/// The places of a labelled side that can be reached within the bound.
+/// The configurations of a labelled side that can be reached within the bound.
 #[derive(Default)]
-struct Places {
-    places: Interner<Place>,
+struct Configurations {
+    all: Interner<Configuration>,
     fewest_arcs: Vec<u32>,
     reads: Vec<Vec<(Label, u32)>>,
     skips: Vec<Vec<u32>>,
     exits: Vec<Option<u32>>,
 }
 
-/// A place, and the number of runs that are in it.
+/// A configuration, and the number of runs that are in it.
 type Runs = (u32, u32);
 
 pub(super) struct Explorer<'a> {
@@ -124,24 +125,24 @@ impl<'a> Explorer<'a> {
         arcs <= self.bound
     }
 
-    /// A place is kept if its cheapest run is within the bound. The chart drops any dearer run through it.
-    fn explore(&mut self, start: u32) -> Result<Places, TooLarge> {
-        let mut found = Places { fewest_arcs: vec![0], ..Places::default() };
+    /// A configuration is kept if its cheapest run is within the bound. The chart drops any dearer run through it.
+    fn explore(&mut self, start: u32) -> Result<Configurations, TooLarge> {
+        let mut found = Configurations { fewest_arcs: vec![0], ..Configurations::default() };
         let mut pending =
-            std::collections::VecDeque::from([found.places.intern(&Place { state: start, put_off: Ops::new() })]);
+            std::collections::VecDeque::from([found.all.intern(&Configuration { state: start, put_off: Ops::new() })]);
         while let Some(number) = pending.pop_front() {
-            let (place, mut reads, mut skips) = (found.places[number].clone(), Vec::new(), Vec::new());
-            let moves = self.moves(place.state)?;
+            let (configuration, mut reads, mut skips) = (found.all[number].clone(), Vec::new(), Vec::new());
+            let moves = self.moves(configuration.state)?;
             for by in &moves.moves {
                 let Effect { op, arcs } = (self.effect)(by.letter.op);
-                let (arcs, mut put_off) = (found.fewest_arcs[number as usize] + arcs, place.put_off.clone());
+                let (arcs, mut put_off) = (found.fewest_arcs[number as usize] + arcs, configuration.put_off.clone());
                 if !self.allows(arcs) {
                     continue;
                 } else if by.letter.symbol.is_none() {
                     put_off.insert(put_off.partition_point(|&other| other < op), op);
                 }
-                let target = found.places.intern(&Place { state: by.target, put_off });
-                found.fewest_arcs.resize(found.places.len(), u32::MAX);
+                let target = found.all.intern(&Configuration { state: by.target, put_off });
+                found.fewest_arcs.resize(found.all.len(), u32::MAX);
                 if arcs < found.fewest_arcs[target as usize] {
                     found.fewest_arcs[target as usize] = arcs;
                     pending.push_back(target);
@@ -152,9 +153,9 @@ impl<'a> Explorer<'a> {
                     skips.push(target)
                 }
             }
-            found.reads.resize(found.places.len(), Vec::new());
-            found.skips.resize(found.places.len(), Vec::new());
-            found.exits.resize(found.places.len(), None);
+            found.reads.resize(found.all.len(), Vec::new());
+            found.skips.resize(found.all.len(), Vec::new());
+            found.exits.resize(found.all.len(), None);
             found.exits[number as usize] = moves.exit.map(|exit| exit.id);
             (found.reads[number as usize], found.skips[number as usize]) = (reads, skips);
         }
@@ -171,7 +172,7 @@ impl<'a> Explorer<'a> {
     }
 
     /// Runs become one if `view` gives the same for the labels that they read.
-    fn determinise(&mut self, found: &Places, view: fn(Label) -> Label) -> Result<Unlabelled, TooLarge> {
+    fn determinise(&mut self, found: &Configurations, view: fn(Label) -> Label) -> Result<Unlabelled, TooLarge> {
         let mut visits = Self::MOST_VISITS * found.reads.iter().map(|reads| 8 + reads.len()).sum::<usize>();
         // Sorting is most of the work, so it is done on the ranks of the labels.
         let labels = Vec::from_iter(BTreeSet::from_iter(found.reads.iter().flatten().map(|read| view(read.0))));
@@ -184,12 +185,12 @@ impl<'a> Explorer<'a> {
         while let Some(members) = subsets.values().get(side.arcs.len()) {
             let (mut members, mut moves, mut stops) = (members.clone(), Vec::new(), Vec::new());
             while let Some((number, count)) = members.pop() {
-                let (place, reads) = (&found.places[number], &all_reads[number as usize]);
+                let (configuration, reads) = (&found.all[number], &all_reads[number as usize]);
                 visits = visits.checked_sub(1 + reads.len()).ok_or(TooLarge)?;
                 self.spend(1 + reads.len())?;
                 members.extend(found.skips[number as usize].iter().map(|&target| (target, count)));
                 moves.extend(reads.iter().map(|&(label, target)| (label, (target, count))));
-                let (put_off, arcs) = (place.put_off.clone(), found.fewest_arcs[number as usize]);
+                let (put_off, arcs) = (configuration.put_off.clone(), found.fewest_arcs[number as usize]);
                 stops.extend(found.exits[number as usize].map(|exit| Stop { exit, put_off, arcs, count }));
             }
             moves.sort_unstable_by_key(|&(label, (target, _))| u64::from(label) << 32 | u64::from(target));

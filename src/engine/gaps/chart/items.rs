@@ -6,6 +6,7 @@ use std::ops::Range;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bitsets::Bitsets;
+use super::by_key::ByKey;
 use super::constituents::SymbolId;
 use super::filter::Possible;
 use super::states::{Outgoing, ReadId, StateId};
@@ -133,69 +134,19 @@ impl<W: Width> Side<W> {
     }
 }
 
-/// The left exits of a head by their [keys](crate::engine::gaps::Backbone::keys). A head adds far more keys than it looks up,
-/// and keys are dense numbers, so this is a chained hash table on their low bits.
-#[derive(Default)]
-pub(super) struct ByKey {
-    /// For each bucket, its last place in `entries`. That is past the end if it has none.
-    buckets: Vec<u32>,
-    entries: Vec<Keyed>,
-}
-
-struct Keyed {
-    key: u32,
-    exit: ExitRow,
-    /// The place of the one before it in its bucket.
-    earlier: u32,
-}
-
-impl ByKey {
-    pub fn len(&self) -> usize {
-        self.entries.len()
-    }
-
-    pub fn clear(&mut self) {
-        self.entries.clear();
-    }
-
-    pub fn add(&mut self, exit: ExitRow, keys: &[u32]) {
-        self.entries.extend(keys.iter().map(|&key| Keyed { key, exit, earlier: u32::MAX }));
-    }
-
-    /// Makes all that were added ready to be found.
-    pub fn index(&mut self) {
-        let buckets = self.entries.len().next_power_of_two();
-        self.buckets.clear();
-        self.buckets.resize(buckets, u32::MAX);
-        for (at, entry) in (0..).zip(&mut self.entries) {
-            entry.earlier = std::mem::replace(&mut self.buckets[entry.key as usize & (buckets - 1)], at);
-        }
-    }
-
-    pub fn find(&self, key: u32, mut found: impl FnMut(ExitRow)) {
-        let mut next = self.buckets[key as usize & (self.buckets.len() - 1)];
-        while let Some(entry) = self.entries.get(next as usize) {
-            if entry.key == key {
-                found(entry.exit);
-            }
-            next = entry.earlier;
-        }
-    }
-}
-
-/// A left exit with one of its closings.
+/// A left exit with one of its centres.
 #[derive(Clone, Copy)]
 pub(super) struct Joint {
     pub symbol: SymbolId,
     pub left: RowId,
-    pub closing: Node,
-    /// The fewest long arcs that the closing has as its own.
+    pub centre: Node,
+    /// The fewest long arcs that the centre has as its own.
     pub arcs: u32,
 }
 
 /// The sum of the joints that go with one right exit to make a symbol. A constituent is then a single join.
 #[derive(Clone)]
-pub(super) struct Half {
+pub(super) struct LeftSum {
     pub symbol: SymbolId,
     pub right: RowId,
     /// Its part of [`Head::joints`].
@@ -208,10 +159,11 @@ pub(super) struct Head<W> {
     pub word: Option<u32>,
     pub left: Side<W>,
     pub right: Side<W>,
-    pub left_exits: ByKey,
+    /// By their [keys](crate::engine::gaps::Backbone::keys).
+    pub left_exits: ByKey<ExitRow>,
     pub joints: Vec<Joint>,
-    pub halves: Vec<Half>,
-    /// By half, its starts; and those of them that lead to a root.
+    pub left_sums: Vec<LeftSum>,
+    /// By left sum, its starts; and those of them that lead to a root.
     pub starts: Bitsets<W>,
     pub needed: Bitsets<W>,
     /// With no word, the symbols that the start has links for.
@@ -223,14 +175,14 @@ impl<W: Width> Head<W> {
         self.left.clear(width);
         self.right.clear(width);
         self.joints.clear();
-        self.halves.clear();
+        self.left_sums.clear();
         self.starts.reset(width, 0);
         self.beginnings.clear();
     }
 
-    /// The numbers of the halves that lead to a root.
-    pub fn needed_halves(&self) -> impl Iterator<Item = usize> {
-        (0..self.halves.len()).filter(|&half| !self.needed.is_empty(half))
+    /// The numbers of the left sums that lead to a root.
+    pub fn needed_left_sums(&self) -> impl Iterator<Item = usize> {
+        (0..self.left_sums.len()).filter(|&sum| !self.needed.is_empty(sum))
     }
 }
 
@@ -250,23 +202,5 @@ impl<W> Heads<W> {
 
     pub fn len(&self) -> usize {
         self.counts.last().copied().unwrap_or(0)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn keys_that_share_a_bucket_find_only_their_own_exits() {
-        let mut exits = ByKey::default();
-        exits.add(ExitRow { row: RowId(4), exit: 1 }, &[3, 7]);
-        exits.add(ExitRow { row: RowId(5), exit: 2 }, &[7, 11]);
-        exits.index();
-        for (key, expected) in [(3, &[1][..]), (7, &[2, 1]), (11, &[2]), (15, &[]), (0, &[])] {
-            let mut found = Vec::new();
-            exits.find(key, |own| found.push(own.exit));
-            assert_eq!(found, expected);
-        }
     }
 }

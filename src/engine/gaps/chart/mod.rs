@@ -3,17 +3,18 @@
 //!
 //! | Files | Job |
 //! | --- | --- |
-//! | [`bitsets`], [`constituents`], [`items`] | What a chart holds |
-//! | [`states`], [`closings`], [`filter`] | One worker's memo of the backbone; the nodes with no words; what a corpus tree rules out |
+//! | [`bitsets`], [`by_key`], [`constituents`], [`items`] | What a chart holds |
+//! | [`states`], [`empty`], [`filter`] | One worker's memo of the backbone; the nodes with no words; what a corpus tree rules out |
 //! | [`recogniser`] | The first sweep, from left to right: which items the words can make |
 //! | [`outside`], [`carriers`] | The second, from right to left: which of those lead to a root, and what that rules out |
 //! | [`schedule`], [`entries`], [`parts`], [`nodes`] | The third, from left to right: a node for each of those |
 //! | [`sweeps`] | The chart as the rest of the engine sees it |
 
 mod bitsets;
+mod by_key;
 mod carriers;
-mod closings;
 mod constituents;
+mod empty;
 mod entries;
 mod filter;
 mod items;

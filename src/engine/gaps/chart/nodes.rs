@@ -20,13 +20,13 @@ use crate::weight::Weight;
 struct Offsets {
     /// By row of its right side.
     right: Vec<Offset>,
-    /// The halves that are needed, each with its number.
-    halves: Vec<(usize, Offset)>,
+    /// The left sums that are needed, each with its number.
+    left_sums: Vec<(usize, Offset)>,
 }
 
 /// One side with its schedule, and the places of its rows' nodes.
 #[derive(Clone, Copy)]
-struct Run<'a, W> {
+struct Scheduled<'a, W> {
     side: &'a Side<W>,
     order: &'a Order,
     rows: &'a [Offset],
@@ -36,8 +36,8 @@ pub(super) struct Unfolder<'a, 'g, W> {
     pub parts: Parts<'a, 'g, W>,
     /// The starts of the constituents that lead to a root.
     pub needed: &'a Bitsets<W>,
-    /// For each node of the [closings](super::closings), the evaluator's own.
-    pub closings: &'a [Option<Node>],
+    /// For each of the [nodes with no words](super::empty), the evaluator's own.
+    pub empty_nodes: &'a [Option<Node>],
     pub width: W,
 }
 
@@ -53,28 +53,28 @@ impl<W: Width> Unfolder<'_, '_, W> {
             let needed = column.symbols.iter().filter(|&&symbol| !self.needed.is_empty(constituents.at(symbol, end)));
             let needed: Vec<_> = needed.copied().collect();
             for start in (0..end).rev() {
-                let run = |number: usize| Run {
+                let scheduled = |number: usize| Scheduled {
                     side: &heads.all[number].right,
                     order: &schedules[number].right,
                     rows: &offsets[number].right,
                 };
-                let live = || heads.of(start).filter(|&number| !offsets[number].halves.is_empty());
-                let early = |number: usize| run(number).order.early;
+                let live = || heads.of(start).filter(|&number| !offsets[number].left_sums.is_empty());
+                let early = |number: usize| scheduled(number).order.early;
                 for number in live() {
-                    self.step(run(number), 0..early(number), end)?;
+                    self.step(scheduled(number), 0..early(number), end)?;
                     self.add_rules(&heads.all[number], &offsets[number], end)?;
                 }
                 self.parts.budget.work(1 + needed.len() / 2)?;
                 for &symbol in needed.iter().filter(|&&symbol| self.needed.has(constituents.at(symbol, end), start)) {
                     self.parts.add_constituent(symbol, Span::between(start, end))?;
                 }
-                for number in live().filter(|&number| early(number) < run(number).order.targets.len()) {
-                    self.step(run(number), early(number)..run(number).order.targets.len(), end)?;
+                for number in live().filter(|&number| early(number) < scheduled(number).order.targets.len()) {
+                    self.step(scheduled(number), early(number)..scheduled(number).order.targets.len(), end)?;
                 }
             }
             for &symbol in &column.symbols {
                 let rules = &mut self.parts.rules[symbol.index()];
-                rules.halves.clear();
+                rules.left_sums.clear();
                 rules.units.clear();
             }
             self.parts.evaluator.release();
@@ -82,8 +82,8 @@ impl<W: Width> Unfolder<'_, '_, W> {
         Ok(())
     }
 
-    fn closing(&self, node: Node) -> Entry {
-        Entry::of(self.closings[node.index()])
+    fn empty_node(&self, node: Node) -> Entry {
+        Entry::of(self.empty_nodes[node.index()])
     }
 
     /// Finds places for the nodes of the rows of a side at these `positions`, and notes its start.
@@ -96,55 +96,59 @@ impl<W: Width> Unfolder<'_, '_, W> {
             rows[row.index()] = entries.allot(positions.clone(), Entry::ABSENT, budget)?;
         }
         order.aliases.iter().for_each(|[exit, state]| rows[exit.index()] = rows[state.index()]);
-        let start = side.start.map_or(Entry::ABSENT, |start| self.closing(start));
+        let start = side.start.map_or(Entry::ABSENT, |start| self.empty_node(start));
         self.parts.entries.set(rows[RowId::START.index()], side.origin, start);
         Ok(rows)
     }
 
-    /// Makes all the nodes of a head's left side, and joins them with its closings.
+    /// Makes all the nodes of a head's left side, and joins them with its centres.
     fn begin(&mut self, head: &Head<W>, schedule: &Schedule) -> Result<Offsets, Spent> {
-        let (starts, mut halves, mut joined) = (0..head.left.origin + 1, Vec::new(), Vec::new());
-        let mut needed = head.needed_halves().peekable();
+        let (starts, mut left_sums, mut joined) = (0..head.left.origin + 1, Vec::new(), Vec::new());
+        let mut needed = head.needed_left_sums().peekable();
         if needed.peek().is_none() {
             return Ok(Offsets::default());
         }
         let rows = &self.allot(&head.left, &schedule.left, starts.clone())?;
         for position in starts.clone().rev() {
-            self.step(Run { side: &head.left, order: &schedule.left, rows }, 0..schedule.left.targets.len(), position)?;
+            self.step(
+                Scheduled { side: &head.left, order: &schedule.left, rows },
+                0..schedule.left.targets.len(),
+                position,
+            )?;
         }
-        for half in needed {
-            let (joints, room) = (&head.joints[head.halves[half].joints.clone()], schedule.rooms[half]);
+        for sum in needed {
+            let (joints, room) = (&head.joints[head.left_sums[sum].joints.clone()], schedule.rooms[sum]);
             let nodes = self.parts.entries.allot(starts.clone(), Entry::ABSENT, self.parts.budget)?;
             joined.clear();
-            joined.extend(joints.iter().map(|joint| (rows[joint.left.index()], self.closing(joint.closing))));
-            for start in sets::positions(head.needed.get(half)) {
-                let parts = |known: Known, &(left, closing): &(Offset, Entry)| [known.get(left, start), closing];
+            joined.extend(joints.iter().map(|joint| (rows[joint.left.index()], self.empty_node(joint.centre))));
+            for start in sets::positions(head.needed.get(sum)) {
+                let parts = |known: Known, &(left, centre): &(Offset, Entry)| [known.get(left, start), centre];
                 self.parts.entries.join_all(joined.iter(), joined.len(), Weight::ONE, 1, parts);
                 self.parts.entries.add_later(Place::new(head.right.span(start), room), nodes, start);
             }
-            self.parts.budget.work(joints.len() * sets::size(head.needed.get(half)))?;
-            halves.push((half, nodes));
+            self.parts.budget.work(joints.len() * sets::size(head.needed.get(sum)))?;
+            left_sums.push((sum, nodes));
             if self.parts.entries.is_full() {
                 self.flush()?;
             }
         }
         self.flush()?;
         let ends = head.right.origin..self.parts.constituents.columns.len();
-        Ok(Offsets { right: self.allot(&head.right, &schedule.right, ends)?, halves })
+        Ok(Offsets { right: self.allot(&head.right, &schedule.right, ends)?, left_sums })
     }
 
     /// Notes the constituents that a head can finish at `end`.
     #[inline(always)]
     fn add_rules(&mut self, head: &Head<W>, offsets: &Offsets, end: usize) -> Result<(), Spent> {
-        for &(half, nodes) in &offsets.halves {
-            let (symbol, right) = (head.halves[half].symbol, head.halves[half].right.index());
+        for &(sum, nodes) in &offsets.left_sums {
+            let (symbol, right) = (head.left_sums[sum].symbol, head.left_sums[sum].right.index());
             if head.right.needed.has(right, end) {
                 self.parts.rules[symbol.index()]
-                    .halves
+                    .left_sums
                     .push((nodes, self.parts.entries.get(offsets.right[right], end)));
             }
         }
-        self.parts.budget.work(offsets.halves.len() / 2)
+        self.parts.budget.work(offsets.left_sums.len() / 2)
     }
 
     #[inline(always)]
@@ -153,8 +157,8 @@ impl<W: Width> Unfolder<'_, '_, W> {
     }
 
     /// Makes the nodes of some `targets` of a side at `position`.
-    fn step(&mut self, run: Run<W>, targets: Range<usize>, position: usize) -> Result<(), Spent> {
-        let (Run { side, order, rows }, span) = (run, run.side.span(position));
+    fn step(&mut self, scheduled: Scheduled<W>, targets: Range<usize>, position: usize) -> Result<(), Spent> {
+        let (Scheduled { side, order, rows }, span) = (scheduled, scheduled.side.span(position));
         self.parts.budget.work(targets.len() / 2)?;
         let mut latest = None;
         for Target { row, stage, transitions } in &order.targets[targets] {
@@ -165,7 +169,7 @@ impl<W: Width> Unfolder<'_, '_, W> {
             }
             let first = self.parts.entries.edges();
             for transition in &order.transitions[transitions.clone()] {
-                self.add_edges(run, transition, position)?;
+                self.add_edges(scheduled, transition, position)?;
             }
             self.parts.budget.work(transitions.len() + self.parts.entries.edges() - first)?;
             let place = Place { span, room: order.rooms[row.index()], is_brief: !order.is_read_later[row.index()] };
@@ -177,7 +181,7 @@ impl<W: Width> Unfolder<'_, '_, W> {
     #[inline(always)]
     fn add_edges(
         &mut self,
-        Run { side, rows, .. }: Run<W>,
+        Scheduled { side, rows, .. }: Scheduled<W>,
         transition: &Transition,
         position: usize,
     ) -> Result<(), Spent> {
@@ -190,7 +194,7 @@ impl<W: Width> Unfolder<'_, '_, W> {
                 self.parts.entries.push(source, |part| Edge::Apply { part, op: Op::NONE, weight, count });
             }
             By::Trace(trace) => {
-                let traces = std::iter::once(self.closing(trace));
+                let traces = std::iter::once(self.empty_node(trace));
                 let parts = |known: Known, trace| in_order(known.get(sources, position), trace);
                 self.parts.entries.join_all(traces, 1, weight, count, parts);
             }

@@ -7,7 +7,7 @@ use super::items::{Head, Heads, Side};
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::sets::{self, Width};
 
-pub(super) struct Outside<'a, W> {
+pub(super) struct Pruner<'a, W> {
     pub constituents: &'a Constituents<W>,
     /// The constituents that lead to a root. At first `starts` has just the roots, and in the end all of them.
     pub needed: &'a mut Spans<W>,
@@ -15,11 +15,11 @@ pub(super) struct Outside<'a, W> {
     pub width: W,
 }
 
-impl<W: Width> Outside<'_, W> {
+impl<W: Width> Pruner<'_, W> {
     pub fn mark(&mut self, heads: &mut Heads<W>) -> Result<(), Spent> {
         let count = heads.len();
         for head in &mut heads.all[..count] {
-            head.needed.reset(self.width, head.halves.len());
+            head.needed.reset(self.width, head.left_sums.len());
             for side in [&mut head.left, &mut head.right] {
                 side.needed.reset(self.width, side.rows.len());
                 side.splits.reset(self.width, side.links.len());
@@ -33,7 +33,7 @@ impl<W: Width> Outside<'_, W> {
                     self.step_back(&mut head.right, end)?;
                 }
                 self.add_units(end)?;
-                self.mark_halves(head, end)?;
+                self.mark_left_sums(head, end)?;
                 self.step_back(&mut head.right, end)?;
             }
             let own = heads.of(end - 1);
@@ -80,19 +80,19 @@ impl<W: Width> Outside<'_, W> {
         Ok(())
     }
 
-    /// Marks the halves and the right exits of a head's constituents that are needed up to `end`.
+    /// Marks the left sums and the right exits of a head's constituents that are needed up to `end`.
     #[inline(always)]
-    fn mark_halves(&mut self, head: &mut Head<W>, end: usize) -> Result<(), Spent> {
+    fn mark_left_sums(&mut self, head: &mut Head<W>, end: usize) -> Result<(), Spent> {
         let words = self.width.cover(0..head.left.origin + 1);
-        for (number, half) in head.halves.iter().enumerate() {
-            let (needed, right) = (self.needed.starts.get(self.constituents.at(half.symbol, end)), half.right.index());
+        for (number, sum) in head.left_sums.iter().enumerate() {
+            let (needed, right) = (self.needed.starts.get(self.constituents.at(sum.symbol, end)), sum.right.index());
             for word in words.clone() {
                 let starts = head.starts.get(number)[word] & needed[word] & all_if(head.right.reached.has(right, end));
                 head.needed.get_mut(number)[word] |= starts;
                 head.right.needed.insert_if(starts != 0, right, end);
             }
         }
-        self.budget.work(head.halves.len() * words.len() / 2)
+        self.budget.work(head.left_sums.len() * words.len() / 2)
     }
 
     /// Marks the parts of the rows of a side that are needed at `position`.
@@ -139,12 +139,12 @@ fn mark_links<W: Width>(
     }
 }
 
-/// Marks the left exits of the halves that are needed.
+/// Marks the left exits of the left sums that are needed.
 fn mark_left_exits<W: Width>(head: &mut Head<W>) {
-    for (number, half) in head.halves.iter().enumerate().filter(|&(number, _)| !head.needed.is_empty(number)) {
-        for left in head.joints[half.joints.clone()].iter().map(|joint| joint.left.index()) {
+    for (number, sum) in head.left_sums.iter().enumerate().filter(|&(number, _)| !head.needed.is_empty(number)) {
+        for left in head.joints[sum.joints.clone()].iter().map(|joint| joint.left.index()) {
             let both = head.needed.get(number).iter().zip(head.left.reached.get(left));
-            head.left.needed.get_mut(left).iter_mut().zip(both).for_each(|(needed, (half, own))| *needed |= half & own);
+            head.left.needed.get_mut(left).iter_mut().zip(both).for_each(|(needed, (sum, own))| *needed |= sum & own);
         }
     }
 }

@@ -16,8 +16,8 @@ use crate::weight::Weight;
 /// The ways to finish one symbol at the end at work.
 #[derive(Clone, Default)]
 pub(super) struct Rules {
-    /// The nodes of a half by their starts, with that of its right exit.
-    pub halves: Vec<(Offset, Entry)>,
+    /// The nodes of a left sum by their starts, with that of its right exit.
+    pub left_sums: Vec<(Offset, Entry)>,
     pub units: Vec<UnitLink>,
 }
 
@@ -69,8 +69,8 @@ impl<W: Width> Parts<'_, '_, W> {
         }
         let rules = &self.rules[symbol.index()];
         let parts = |known: Known, &(left, right): &(Offset, Entry)| [known.get(left, start), right];
-        self.entries.join_all(rules.halves.iter(), rules.halves.len(), Weight::ONE, 1, parts);
-        self.budget.work(1 + rules.halves.len() / 2 + rules.units.len())?;
+        self.entries.join_all(rules.left_sums.iter(), rules.left_sums.len(), Weight::ONE, 1, parts);
+        self.budget.work(1 + rules.left_sums.len() / 2 + rules.units.len())?;
         for number in 0..rules.units.len() {
             let UnitLink { child, unit, .. } = self.rules[symbol.index()].units[number];
             if self.constituents.found.starts.has(self.constituents.at(child, span.end as usize), start) {

@@ -7,10 +7,10 @@
 use std::ops::Range;
 
 use super::bitsets::{Bitsets, all_if, within};
-use super::closings::Closings;
 use super::constituents::{Constituents, Finished};
+use super::empty::EmptyNodes;
 use super::filter::{Filter, Possible};
-use super::items::{EmptyLink, ExitRow, Half, Head, Heads, Joint, Link, Row, RowId, Side};
+use super::items::{EmptyLink, ExitRow, Head, Heads, Joint, LeftSum, Link, Row, RowId, Side};
 use super::states::{Outgoing, StateId, States};
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::backbone::{Reading, Symbol, Unit};
@@ -22,7 +22,7 @@ use crate::weight::Weight;
 pub(super) struct Recogniser<'a, 'g, 'p, 't, W> {
     pub grammar: &'g dyn LongArcs,
     pub states: &'a mut States<'g>,
-    pub closings: &'a mut Closings<'p, 't>,
+    pub empty_nodes: &'a mut EmptyNodes<'p, 't>,
     pub constituents: &'a mut Constituents<W>,
     pub filter: Option<&'a Filter<'a>>,
     /// Whether whatever has an end of a long arc is left out.
@@ -86,13 +86,13 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
         (0..words.len()).rev().for_each(|at| ahead[at] = ahead[at + 1] | headed[at]);
         if self.needs_fillers {
             let fillers = self.filter.map_or_else(|| of_other_words(&headed, &ahead), |filter| filter.fillers(&headed));
-            self.closings.limit_fillers(fillers);
+            self.empty_nodes.limit_fillers(fillers);
         }
         sets::reset(&mut heads.counts, 1);
         for (at, end) in (0..words.len()).zip(1..) {
             let [left, right] = of_tree.as_ref().map_or([Possible::ANY; 2], |sides| sides[at]);
-            let readings = self.states.readings(words[at], self.closings.bound);
-            self.closings.is_cut |= readings.is_cut;
+            let readings = self.states.readings(words[at], self.empty_nodes.bound);
+            self.empty_nodes.is_cut |= readings.is_cut;
             let wordless = self.states.wordless.map(|reading| (None, reading, [Possible::ANY; 2]));
             let possible = [left.among(behind), right.among(ahead[end])];
             let own = readings.list.iter().map(|&reading| (Some(at as u32), reading, possible));
@@ -118,7 +118,7 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
     fn headed(&mut self, words: &[WordId]) -> Vec<u64> {
         // A constituent with no word of its own, or from a rule of one symbol, may have any word as its head.
         let any = if self.states.has_units { u64::MAX } else { self.states.wordless.map_or(0, |own| own.symbols) };
-        let readings = words.iter().map(|&word| self.states.readings(word, self.closings.bound));
+        let readings = words.iter().map(|&word| self.states.readings(word, self.empty_nodes.bound));
         readings.map(|own| own.list.iter().fold(any, |all, reading| all | reading.symbols)).collect()
     }
 
@@ -138,7 +138,7 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
             let (state, weight) = if is_left { (reading.left, Weight::ONE) } else { (reading.right, reading.weight) };
             (side.is_left, side.possible) = (is_left, possible[usize::from(!is_left)]);
             side.origin = at + usize::from(!is_left && word.is_some());
-            side.start = self.closings.start(word, weight, self.budget)?;
+            side.start = self.empty_nodes.start(word, weight, self.budget)?;
             let start = side.number(Row::State { state, traces: 0 });
             side.reached.insert_if(true, start.index(), side.origin);
         }
@@ -166,18 +166,18 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
         let known = head.right.exits.len();
         self.step(&mut head.right, head.word, end)?;
         for new in known..head.right.exits.len() {
-            self.add_halves(head, head.right.exits[new])?;
+            self.add_left_sums(head, head.right.exits[new])?;
         }
-        self.budget.work(head.halves.len() * self.width.words() / 2)?;
+        self.budget.work(head.left_sums.len() * self.width.words() / 2)?;
         let (grammar, is_projective) = (self.grammar, self.is_projective);
         let allowed = |unit: &Unit| !is_projective || grammar.ends(unit.op).is_empty();
         for word in self.width.cover(0..head.left.origin + 1) {
             let connected = tops.map_or(u64::MAX, |tops| Filter::connected_starts(tops, head.word, word));
-            for (number, half) in head.halves.iter().enumerate() {
-                let starts = head.starts.get(number)[word] & all_if(head.right.reached.has(half.right.index(), end));
-                let known = self.constituents.found.starts.get(self.constituents.at(half.symbol, end))[word];
+            for (number, sum) in head.left_sums.iter().enumerate() {
+                let starts = head.starts.get(number)[word] & all_if(head.right.reached.has(sum.right.index(), end));
+                let known = self.constituents.found.starts.get(self.constituents.at(sum.symbol, end))[word];
                 if starts & connected & !known != 0 {
-                    let finished = Finished { symbol: half.symbol, end, word, starts: starts & connected };
+                    let finished = Finished { symbol: sum.symbol, end, word, starts: starts & connected };
                     self.constituents.add(finished, grammar.symbols(), &allowed, self.budget)?;
                 }
             }
@@ -227,7 +227,7 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
             let link = side.waiting.swap_remove(next);
             self.states.prefetch(link.target);
             let traces = match side.rows[link.source.index()] {
-                Row::State { traces, .. } if self.closings.bound.is_some() => traces,
+                Row::State { traces, .. } if self.empty_nodes.bound.is_some() => traces,
                 _ => 0,
             };
             let target = side.number(Row::State { state: link.target, traces });
@@ -274,8 +274,8 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
             }
         }
         for skip in &self.states.skips[state.skips.clone()] {
-            let Some(trace) = self.closings.trace(word, skip, self.budget)? else { continue };
-            if self.closings.allows_trace(traces) {
+            let Some(trace) = self.empty_nodes.trace(word, skip, self.budget)? else { continue };
+            if self.empty_nodes.allows_trace(traces) {
                 let target = side.number(Row::State { state: skip.target, traces: traces + 1 });
                 let (weight, count, arcs) = (skip.weight, skip.count, skip.arcs);
                 side.empty_links.push(EmptyLink { source, target, trace: Some(trace), weight, count, arcs });
@@ -294,7 +294,7 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
     }
 
     /// Pairs a right exit that has just been reached with the left exits that go with it.
-    fn add_halves(&mut self, head: &mut Head<W>, ExitRow { row: right, exit }: ExitRow) -> Result<(), Spent> {
+    fn add_left_sums(&mut self, head: &mut Head<W>, ExitRow { row: right, exit }: ExitRow) -> Result<(), Spent> {
         let (mut lefts, first) = (smallvec::SmallVec::<[ExitRow; 32]>::new(), head.joints.len());
         for &key in self.states.keys(exit) {
             head.left_exits.find(key, |left| lefts.push(left));
@@ -305,11 +305,11 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
         self.budget.keep::<[u64; 8]>(lefts.len())?;
         for ExitRow { row: left, exit: left_exit } in lefts {
             for number in self.states.pair(left_exit, exit) {
-                let own = self.states.closings[number];
+                let own = self.states.centres[number];
                 self.budget.work(4)?;
-                if let Some((closing, arcs)) = self.closings.closing(head.word, own.start, self.states, self.budget)? {
+                if let Some((centre, arcs)) = self.empty_nodes.centre(head.word, own.start, self.states, self.budget)? {
                     let symbol = self.constituents.number(own.symbol, self.budget)?;
-                    head.joints.push(Joint { symbol, left, closing, arcs });
+                    head.joints.push(Joint { symbol, left, centre, arcs });
                 }
             }
         }
@@ -319,9 +319,9 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
             self.budget.hold::<u64>(4 + 2 * self.width.words() + 2 * joints.len())?;
             head.starts.push();
             for joint in joints {
-                sets::unite(head.starts.get_mut(head.halves.len()), head.left.reached.get(joint.left.index()));
+                sets::unite(head.starts.get_mut(head.left_sums.len()), head.left.reached.get(joint.left.index()));
             }
-            head.halves.push(Half { symbol: joints[0].symbol, right, joints: next..next + joints.len() });
+            head.left_sums.push(LeftSum { symbol: joints[0].symbol, right, joints: next..next + joints.len() });
             next += joints.len();
         }
         Ok(())

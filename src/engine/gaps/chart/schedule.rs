@@ -87,7 +87,7 @@ pub(super) struct Order {
 pub(super) struct Schedule {
     pub left: Order,
     pub right: Order,
-    /// By half.
+    /// By left sum.
     pub rooms: Vec<u32>,
 }
 
@@ -115,7 +115,7 @@ pub(super) struct Scheduler<'a, 'g> {
 
 impl Scheduler<'_, '_> {
     pub fn schedule<W: Width>(&mut self, head: &mut Head<W>, schedule: &mut Schedule) -> Result<(), Spent> {
-        if head.needed_halves().next().is_none() {
+        if head.needed_left_sums().next().is_none() {
             return Ok(());
         }
         self.order(&mut head.left, false, &mut schedule.left)?;
@@ -204,11 +204,11 @@ impl Scheduler<'_, '_> {
         }
         let room = |arcs: u32| self.bound.map_or(u32::MAX, |bound| bound.saturating_sub(arcs));
         rooms.clear();
-        for (number, half) in head.halves.iter().enumerate() {
-            let taken = right_taken[half.right.index()];
+        for (number, sum) in head.left_sums.iter().enumerate() {
+            let taken = right_taken[sum.right.index()];
             rooms.push(room(taken));
-            for joint in head.joints[half.joints.clone()].iter().filter(|_| !head.needed.is_empty(number)) {
-                let (own, other) = (&mut left.rooms[joint.left.index()], &mut right.rooms[half.right.index()]);
+            for joint in head.joints[sum.joints.clone()].iter().filter(|_| !head.needed.is_empty(number)) {
+                let (own, other) = (&mut left.rooms[joint.left.index()], &mut right.rooms[sum.right.index()]);
                 *own = taken.saturating_add(joint.arcs).min(*own);
                 *other = left_taken[joint.left.index()].saturating_add(joint.arcs).min(*other);
             }

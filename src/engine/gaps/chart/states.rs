@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use crate::engine::automaton::Weighted;
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::algebra::Op;
-use crate::engine::gaps::backbone::{Backbone, Closing, Dependent, Letter, Move, Reading};
+use crate::engine::gaps::backbone::{Backbone, Centre, Dependent, Letter, Move, Reading};
 use crate::engine::gaps::formalism::LongArcs;
 use crate::engine::gaps::graph::prefetch;
 use crate::engine::gaps::table::Facts;
@@ -81,9 +81,9 @@ pub(super) struct State {
 }
 
 #[derive(Clone)]
-struct Exit {
+struct KnownExit {
     keys: Box<[u32]>,
-    /// Of a right exit: by left exit, their part of [`States::closings`].
+    /// Of a right exit: by left exit, their part of [`States::centres`].
     pairs: FxHashMap<u32, Range<u32>>,
 }
 
@@ -113,8 +113,8 @@ pub(in crate::engine::gaps) struct States<'g> {
     /// For each symbol, the moves by which a rule with no word can begin with it.
     beginnings: FxHashMap<u32, Vec<Outgoing>>,
     /// By their numbers, as far as they have been met.
-    exits: Vec<Option<Exit>>,
-    pub(super) closings: Vec<Closing<StateId>>,
+    exits: Vec<Option<KnownExit>>,
+    pub(super) centres: Vec<Centre<StateId>>,
     sentence: u64,
     size: usize,
 }
@@ -138,7 +138,7 @@ impl<'g> States<'g> {
 
     pub fn new(grammar: &'g dyn LongArcs, mut backbone: Box<dyn Backbone + 'g>) -> Self {
         let wordless = backbone.wordless().map(with_ids);
-        let (states, reads, outgoing, skips, dependents, readings, beginnings, exits, closings) = Default::default();
+        let (states, reads, outgoing, skips, dependents, readings, beginnings, exits, centres) = Default::default();
         let mut new = Self {
             grammar,
             backbone,
@@ -153,7 +153,7 @@ impl<'g> States<'g> {
             wordless,
             beginnings,
             exits,
-            closings,
+            centres,
             sentence: 1,
             size: 0,
         };
@@ -265,24 +265,24 @@ impl<'g> States<'g> {
 
     /// As [`Backbone::keys`], without repeats.
     pub(super) fn keys(&mut self, exit: u32) -> &[u32] {
-        &Exit::find(&mut self.exits, exit, &*self.backbone).keys
+        &KnownExit::find(&mut self.exits, exit, &*self.backbone).keys
     }
 
-    /// The places in [`Self::closings`] of those of two exits.
+    /// The places in [`Self::centres`] of those of two exits.
     pub(super) fn pair(&mut self, left_exit: u32, right_exit: u32) -> Range<usize> {
-        let pairs = &mut Exit::find(&mut self.exits, right_exit, &*self.backbone).pairs;
+        let pairs = &mut KnownExit::find(&mut self.exits, right_exit, &*self.backbone).pairs;
         let places = pairs.entry(left_exit).or_insert_with(|| {
-            let (first, found) = (self.closings.len() as u32, self.backbone.closings(left_exit, right_exit));
-            self.closings
-                .extend(found.into_iter().map(|Closing { symbol, start }| Closing { symbol, start: StateId(start) }));
+            let (first, found) = (self.centres.len() as u32, self.backbone.centres(left_exit, right_exit));
+            self.centres
+                .extend(found.into_iter().map(|Centre { symbol, start }| Centre { symbol, start: StateId(start) }));
             self.size += 1;
-            first..self.closings.len() as u32
+            first..self.centres.len() as u32
         });
         places.start as usize..places.end as usize
     }
 }
 
-impl Exit {
+impl KnownExit {
     /// The one of this `number`, which is added if it is new.
     #[inline(always)]
     fn find<'a>(all: &'a mut Vec<Option<Self>>, number: u32, backbone: &dyn Backbone) -> &'a mut Self {

@@ -2,13 +2,13 @@
 //! filled on.
 
 use super::carriers;
-use super::closings::Closings;
 use super::constituents::{Constituents, Spans, SymbolId};
+use super::empty::EmptyNodes;
 use super::entries::Entries;
 use super::filter::Filter;
 use super::items::Heads;
 use super::nodes::Unfolder;
-use super::outside::Outside;
+use super::outside::Pruner;
 use super::parts::Parts;
 use super::recogniser::Recogniser;
 use super::schedule::{Schedule, Scheduler, Sets};
@@ -93,7 +93,7 @@ pub(in crate::engine::gaps) struct Chart<W> {
     bound: Option<u32>,
     heads: Heads<W>,
     constituents: Constituents<W>,
-    closings: Graph,
+    empty_nodes: Graph,
     /// The constituents that are wanted.
     roots: Vec<(SymbolId, Span)>,
     needed: Spans<W>,
@@ -127,16 +127,16 @@ impl<W: Width> Chart<W> {
         Ok(())
     }
 
-    /// The nodes of the closings that the needed items use.
-    fn used_closings(&self) -> impl Iterator<Item = Node> {
+    /// The nodes with no words that the needed items use.
+    fn used_empty_nodes(&self) -> impl Iterator<Item = Node> {
         self.heads.all[..self.heads.len()].iter().flat_map(|head| {
-            let joints = head.needed_halves().flat_map(|half| &head.joints[head.halves[half].joints.clone()]);
-            let closings = joints.map(|joint| joint.closing);
+            let joints = head.needed_left_sums().flat_map(|sum| &head.joints[head.left_sums[sum].joints.clone()]);
+            let centres = joints.map(|joint| joint.centre);
             let of_sides = [&head.left, &head.right].into_iter().flat_map(|side| {
                 let links = side.empty_links.iter().filter(|link| !side.needed.is_empty(link.target.index()));
                 side.start.into_iter().chain(links.filter_map(|link| link.trace))
             });
-            closings.chain(of_sides)
+            centres.chain(of_sides)
         })
     }
 }
@@ -154,13 +154,13 @@ impl<W: Width> Sweeps for Chart<W> {
         self.roots.clear();
         self.constituents.clear(width, length, grammar.symbols().len());
         supply.barred.clear();
-        let mut closings = Closings::new(table, supply, length as u32, task.has_heads);
+        let mut empty_nodes = EmptyNodes::new(table, supply, length as u32, task.has_heads);
         let (states, constituents) = (&mut *task.states, &mut self.constituents);
         let (filter, is_projective, needs_fillers) = (task.filter, task.is_projective, task.wanted != Wanted::Pieces);
         Recogniser {
             grammar,
             states,
-            closings: &mut closings,
+            empty_nodes: &mut empty_nodes,
             constituents,
             filter,
             is_projective,
@@ -170,7 +170,7 @@ impl<W: Width> Sweeps for Chart<W> {
         }
         .fill(&mut self.heads, task.words)?;
         let is_cut;
-        (self.closings, is_cut) = closings.finish();
+        (self.empty_nodes, is_cut) = empty_nodes.finish();
         self.find_roots(task, budget).map(|()| is_cut)
     }
 
@@ -194,7 +194,7 @@ impl<W: Width> Sweeps for Chart<W> {
         for &(symbol, span) in &self.roots {
             needed.starts.insert_if(true, constituents.at(symbol, span.end as usize), span.start as usize);
         }
-        Outside { constituents, needed, budget, width: *width }.mark(heads)?;
+        Pruner { constituents, needed, budget, width: *width }.mark(heads)?;
         let count = heads.len();
         let (heads, enclosed) = (&mut heads.all[..count], task.states.enclosed);
         if enclosed != 0
@@ -215,7 +215,7 @@ impl<W: Width> Sweeps for Chart<W> {
         if !self.has_root() {
             return Ok(Roots::default());
         }
-        let closings = &self.closings.replay(self.used_closings(), evaluator, budget)?;
+        let empty_nodes = &self.empty_nodes.replay(self.used_empty_nodes(), evaluator, budget)?;
         let (symbols, constituents, sets) = (task.grammar.symbols(), &self.constituents, &self.sets);
         self.entries.clear();
         let parts = Parts {
@@ -230,7 +230,7 @@ impl<W: Width> Sweeps for Chart<W> {
             of_sets: vec![None; sets.demands.len()],
             rules: vec![Default::default(); constituents.symbols.len()],
         };
-        let mut unfolder = Unfolder { parts, needed: &self.needed.starts, closings, width: self.width };
+        let mut unfolder = Unfolder { parts, needed: &self.needed.starts, empty_nodes, width: self.width };
         unfolder.unfold(&self.heads, &self.schedules)?;
 
         let node = |&(symbol, span): &(SymbolId, Span)| {

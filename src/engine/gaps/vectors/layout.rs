@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::blocks::Slot;
-use super::space::{CLOSED, Cell, Group, Overfull, Space, Targets};
+use super::space::{CLOSED, Cell, Overfull, SlotGroup, Space, Targets};
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::algebra::{Op, OpenEnd, Split};
 use crate::engine::gaps::supply::{Span, Supply};
@@ -157,12 +157,12 @@ impl Slots<'_, '_> {
     fn allot_low(&mut self, space: usize, gap: Gap) -> Result<Targets, Overfull> {
         let (own, needs) = (&mut self.layout.spaces[space], &self.table.needs[gap.index()]);
         let (slot, sum) = match needs.open_end {
-            None => (own.low_slot(Group::Other)?, None),
+            None => (own.low_slot(SlotGroup::Other)?, None),
             Some(OpenEnd { end, .. }) if self.table.bound == Some(2) => {
-                (own.low_slot(if end.opens { Group::Opening } else { Group::Closing })?, None)
+                (own.low_slot(if end.opens { SlotGroup::Opening } else { SlotGroup::Closing })?, None)
             }
             Some(open_end) if open_end.is_summed => (own.slot_of_end(open_end)?, None),
-            Some(open_end) => (own.low_slot(Group::Other)?, Some(own.slot_of_end(open_end)?)),
+            Some(open_end) => (own.low_slot(SlotGroup::Other)?, Some(own.slot_of_end(open_end)?)),
         };
         own.give_low(slot, gap, self.table.facts[gap.index()].wants);
         own.has_ends |= needs.open_end.is_some();

@@ -20,36 +20,36 @@ const UNUSED: u8 = u8::MAX;
 const AHEAD: usize = 4;
 
 /// A set of the slots of a vector, which has a machine word for so many blocks.
-type SlotSet = [u64; BLOCKS / PER_WORD];
+type SlotBits = [u64; BLOCKS / PER_WORD];
 const PER_WORD: usize = 64 / LANES;
 
 /// A node: its header and the set of its slots that are not zero, which fill a cache line, and then its blocks.
 #[derive(Clone, Copy)]
 struct Stored<'a> {
     header: &'a Header,
-    nonzero: &'a SlotSet,
+    nonzero: &'a SlotBits,
     blocks: &'a [Block],
 }
 
 impl<'a> Stored<'a> {
     #[inline(always)]
     fn read(lines: &'a [Block]) -> Self {
-        let (header, nonzero) = (Header::of(lines), &bytemuck::cast_ref::<_, [SlotSet; 2]>(&lines[0])[1]);
+        let (header, nonzero) = (Header::of(lines), &bytemuck::cast_ref::<_, [SlotBits; 2]>(&lines[0])[1]);
         Self { header, nonzero, blocks: &lines[1..][..header.size as usize] }
     }
 }
 
 /// What an operation makes of the slots that it has been asked about.
-struct Map {
-    asked: SlotSet,
+struct SlotMap {
+    asked: SlotBits,
     /// The slots that it adds to any others, and those one or two for each slot.
-    sources: SlotSet,
+    sources: SlotBits,
     targets: [[u8; 2]; BLOCKS * LANES],
 }
 
-impl Map {
+impl SlotMap {
     #[inline(always)]
-    fn has_all(&self, slots: &SlotSet) -> bool {
+    fn has_all(&self, slots: &SlotBits) -> bool {
         slots.iter().zip(self.asked).fold(0, |new, (own, asked)| new | own & !asked) == 0
     }
 }
@@ -59,7 +59,7 @@ pub(super) struct OneArc {
     /// The vector under way.
     sum: [Block; BLOCKS],
     /// By operation of the layout.
-    maps: Vec<Map>,
+    maps: Vec<SlotMap>,
 }
 
 /// Adds to `dots` `count` times the products of the opening ends of one node, in these `blocks`, and the other ends of the
@@ -181,15 +181,15 @@ impl OneArc {
     fn extend_map(
         &mut self,
         id: OperationId,
-        needed: &SlotSet,
+        needed: &SlotBits,
         slots: &mut Slots,
         budget: &mut Budget,
     ) -> Result<(), Spent> {
         let operations = slots.layout.operations.len();
-        budget.hold::<Map>(operations - self.maps.len())?;
-        self.maps.resize_with(operations, || Map { asked: [0; _], sources: [0; _], targets: [[UNUSED; 2]; _] });
+        budget.hold::<SlotMap>(operations - self.maps.len())?;
+        self.maps.resize_with(operations, || SlotMap { asked: [0; _], sources: [0; _], targets: [[UNUSED; 2]; _] });
         let map = &mut self.maps[id.index()];
-        let new: SlotSet = std::array::from_fn(|word| needed[word] & !map.asked[word]);
+        let new: SlotBits = std::array::from_fn(|word| needed[word] & !map.asked[word]);
         sets::unite(&mut map.asked, &new);
         for source in sets::positions(&new) {
             let found = slots.apply(id, source as Slot, budget)?;
@@ -217,8 +217,8 @@ impl Kernel for OneArc {
         let ((mut header, terms), place) = (self.add_edges(ring, node, arena.nodes(), slots, budget)?, node.place);
         let (blocks, mut large) = (size(std::mem::take(&mut header.present)), Block::splat(header.plain).large());
         let (first, lines) = arena.free(place.is_brief, 1 + blocks, budget)?.split_at_mut(1);
-        let [stored_header, nonzero] = bytemuck::cast_mut::<_, [SlotSet; 2]>(&mut first[0]);
-        *nonzero = SlotSet::default();
+        let [stored_header, nonzero] = bytemuck::cast_mut::<_, [SlotBits; 2]>(&mut first[0]);
+        *nonzero = SlotBits::default();
         for (word, sums) in self.sum[..blocks].chunks_mut(PER_WORD).enumerate() {
             let (mut found, mut bits) = (Block::default(), Block::BITS);
             for (sum, line) in sums.iter_mut().zip(&mut lines[PER_WORD * word..]) {

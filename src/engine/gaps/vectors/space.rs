@@ -37,7 +37,7 @@ pub(super) type Targets = [Option<Slot>; 2];
 
 /// The low slots of one group share their blocks. Many nodes have numbers in only some of the groups.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Group {
+pub(super) enum SlotGroup {
     Other,
     /// With one long arc: the opening ends of kinds. Each of their blocks has that of the other ends after it.
     Kinds,
@@ -70,7 +70,7 @@ pub(super) struct Space {
     pub wants: Vec<[Block; 2]>,
     /// The low slots that hold gaps, in the order in which they were given out.
     pub lows: Vec<(Slot, Gap)>,
-    /// By [`Group`], the next free low slot. A full block leaves it at a multiple of [`LANES`].
+    /// By [`SlotGroup`], the next free low slot. A full block leaves it at a multiple of [`LANES`].
     next: [usize; 4],
     /// By kind, the slot of the opening end.
     ends: FxHashMap<u32, Slot>,
@@ -117,18 +117,18 @@ impl Space {
     }
 
     /// A free low slot.
-    pub fn low_slot(&mut self, group: Group) -> Result<Slot, Overfull> {
+    pub fn low_slot(&mut self, group: SlotGroup) -> Result<Slot, Overfull> {
         let next = &mut self.next[group as usize];
         if next.is_multiple_of(LANES) {
             *next = LANES * self.wants.len();
-            self.wants.resize(self.wants.len() + 1 + usize::from(group == Group::Kinds), Default::default());
+            self.wants.resize(self.wants.len() + 1 + usize::from(group == SlotGroup::Kinds), Default::default());
         }
         *next += 1;
         if LANES * self.wants.len() > DISCARDED.into() { Err(Overfull) } else { Ok(*next as Slot - 1) }
     }
 
     pub fn slot_of_end(&mut self, OpenEnd { end, is_ordered, .. }: OpenEnd) -> Result<Slot, Overfull> {
-        let opening = self.ends.get(&end.kind).copied().map_or_else(|| self.low_slot(Group::Kinds), Ok)?;
+        let opening = self.ends.get(&end.kind).copied().map_or_else(|| self.low_slot(SlotGroup::Kinds), Ok)?;
         let block = sets::bit(locate(opening).0);
         self.ends.insert(end.kind, opening);
         self.opening |= block;
@@ -173,7 +173,7 @@ mod tests {
     #[test]
     fn slots_are_placed_so_that_a_join_moves_whole_blocks() {
         let mut space = Space::default();
-        assert_eq!(space.low_slot(Group::Other).ok(), Some(CLOSED));
+        assert_eq!(space.low_slot(SlotGroup::Other).ok(), Some(CLOSED));
         let mut end = |kind, opens| {
             space.slot_of_end(OpenEnd { end: End { kind, opens }, is_ordered: true, is_summed: true }).ok()
         };

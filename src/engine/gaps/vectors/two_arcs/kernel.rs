@@ -3,7 +3,7 @@
 use super::meetings::Workspace;
 use super::outer::{Outer, Steps};
 use super::sparse::{Dense, PAGES, Vector};
-use super::stored::{self, Part};
+use super::stored::{self, Stored};
 use super::wiring::Wiring;
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::algebra::Op;
@@ -57,7 +57,7 @@ impl<'p> TwoArcs<'p> {
     }
 
     #[inline(always)]
-    fn join(&mut self, ring: impl Ring, parts: [Part; 2], count: u64, slots: &Slots) {
+    fn join(&mut self, ring: impl Ring, parts: [Stored; 2], count: u64, slots: &Slots) {
         let (left, right) = (parts[0].vector, parts[1].vector);
         let factors = self.header.join(ring, [parts[0].header, parts[1].header], count);
         let space = self.header.space as usize;
@@ -78,7 +78,7 @@ impl<'p> TwoArcs<'p> {
         &mut self,
         ring: R,
         op: Op,
-        Part { header: own, vector }: Part,
+        Stored { header: own, vector }: Stored,
         count: u64,
         slots: &mut Slots,
         budget: &mut Budget,

@@ -5,7 +5,7 @@
 //! their partners in the same way, so its loop has no branch.
 
 use super::sparse::{BlockSet, Dense, Vector};
-use super::stored::Part;
+use super::stored::Stored;
 use crate::engine::gaps::vectors::blocks::{Block, Ring, Slot};
 use crate::engine::gaps::vectors::space::{DISCARDED, Space, is_low, locate};
 use crate::engine::semiring::LANES;
@@ -40,7 +40,7 @@ enum Closes {
 
 /// The meetings of one block of sources in one layer.
 #[derive(Clone, Copy, Default)]
-struct Product {
+struct BlockProduct {
     /// For [`Closes::Row`], a slot and a block. Otherwise the number of a [`Gather`], and a place in [`Meetings::targets`].
     partner: u32,
     target: u16,
@@ -76,7 +76,7 @@ struct Layer {
     /// For [`Closes::Row`], the blocks that it adds to.
     images: BlockSet,
     /// By block.
-    products: Vec<Product>,
+    products: Vec<BlockProduct>,
 }
 
 /// Which of 64 layers a join needs.
@@ -203,7 +203,7 @@ impl Meetings {
         let at = layers.all.iter().position(fits).unwrap_or_else(|| layers.push(closes, classes));
         let layer = &mut layers.all[at];
         layer.sources.insert(source);
-        layer.products.resize(layer.products.len().max(block + 1), Product::default());
+        layer.products.resize(layer.products.len().max(block + 1), BlockProduct::default());
         let own = &mut layer.products[block];
         if own.lanes == 0 {
             let columns = column(source).map_or(0, |column| locate(column).0);
@@ -230,7 +230,7 @@ impl Meetings {
     pub fn add(
         &self,
         ring: impl Ring,
-        parts: [Part; 2],
+        parts: [Stored; 2],
         count: u64,
         workspace: &mut Workspace,
         sum: &mut Dense,
@@ -285,7 +285,7 @@ impl Meetings {
                     own,
                     #[inline(always)]
                     |number, &block| {
-                        let Product { partner, target, lanes } = products[number];
+                        let BlockProduct { partner, target, lanes } = products[number];
                         let target = sum.block(target.into());
                         *target = target.plus_product(
                             ring,
@@ -299,7 +299,7 @@ impl Meetings {
                 own,
                 #[inline(always)]
                 |number, &block| {
-                    let Product { partner, target, lanes } = products[number];
+                    let BlockProduct { partner, target, lanes } = products[number];
                     let target = &mut dots[usize::from(target)];
                     *target = target.plus_product(ring, block.only(lanes), gathered[partner as usize]);
                 },
@@ -309,7 +309,7 @@ impl Meetings {
                     own,
                     #[inline(always)]
                     |number, &block| {
-                        let Product { partner, target, .. } = products[number];
+                        let BlockProduct { partner, target, .. } = products[number];
                         let target = &mut dots[usize::from(target)];
                         *target = target.plus(ring, block.times(ring, self.of_both[partner as usize].read(other)));
                     },
@@ -334,13 +334,13 @@ mod tests {
     use crate::engine::gaps::table::Gap;
     use crate::engine::gaps::vectors::blocks::{PAGE, SLOTS};
     use crate::engine::gaps::vectors::kernel::{Header, natural};
-    use crate::engine::gaps::vectors::space::{Cell, Group};
+    use crate::engine::gaps::vectors::space::{Cell, SlotGroup};
     use crate::engine::semiring::Estimate;
 
     #[test]
     fn the_layers_add_each_meeting_once() {
         let (mut space, mut rng) = (Space::default(), fastrand::Rng::with_seed(1));
-        let lows = [(); 2 * LANES].map(|()| space.low_slot(Group::Other).ok().unwrap());
+        let lows = [(); 2 * LANES].map(|()| space.low_slot(SlotGroup::Other).ok().unwrap());
         let highs = [(); 50].map(|()| {
             let cell = Cell::of(lows[rng.usize(..4)], lows[rng.usize(..lows.len())]);
             space.give_high(cell, 0, Gap(1)).ok().unwrap()
@@ -363,7 +363,8 @@ mod tests {
             Vec::from_iter((0..2).chain(PAGE..2 * PAGE).map(block))
         });
         let (header, sets) = (Header { present: 0b11, ..Header::default() }, [0b11, (1 << space.cells.len()) - 1]);
-        let parts = [0, 1].map(|side| Part { header: &header, vector: Vector { sets: &sets, blocks: &blocks[side] } });
+        let parts =
+            [0, 1].map(|side| Stored { header: &header, vector: Vector { sets: &sets, blocks: &blocks[side] } });
         let (mut workspace, mut sum) = (Workspace::default(), Dense::default());
         meetings.add(Estimate, parts, natural(3), &mut workspace, &mut sum);
         meetings.finish(Estimate, &mut workspace, &mut sum);

@@ -10,7 +10,7 @@ use crate::engine::sets;
 
 /// Where the joins of one low gap with its columns are added.
 #[derive(Default)]
-pub(super) struct Row {
+pub(super) struct MatrixRow {
     /// By block of columns, the lanes that go to their own cells whichever part they lie in, and the block of those cells.
     usual: Vec<(u8, u16)>,
     columns: u64,
@@ -19,7 +19,7 @@ pub(super) struct Row {
     others: [Map; 2],
 }
 
-impl Row {
+impl MatrixRow {
     /// Says that the product with a column is added to `target`, in either order. It is in the same lane.
     pub fn insert_usual(&mut self, column: Slot, target: Slot) {
         let ((block, lane), into) = (locate(column), locate(target).0 as u16);
@@ -94,7 +94,7 @@ impl Outer {
     /// Adds the products by these `rows`. Unless there is `room` for two long arcs, only those that close an arc need be
     /// right. It then forgets the joins.
     #[inline(always)]
-    pub fn add(&mut self, ring: impl Ring, rows: &[Row], room: u32, sum: &mut Dense) -> Steps {
+    pub fn add(&mut self, ring: impl Ring, rows: &[MatrixRow], room: u32, sum: &mut Dense) -> Steps {
         let (set, mut steps) = (std::mem::take(&mut self.set), Steps::default());
         for block in sets::bits(set) {
             let (own, mut any) = (&self.blocks[block][..], Block::default());

@@ -12,18 +12,18 @@ const FIELDS: usize = size_of::<Header>() / size_of::<u64>();
 
 /// A node that another is made of.
 #[derive(Clone, Copy)]
-pub(super) struct Part<'a> {
+pub(super) struct Stored<'a> {
     pub header: &'a Header,
     pub vector: Vector<'a>,
 }
 
 /// The node that begins some `lines`, less its high pages unless there is `room` for two long arcs.
 #[inline(always)]
-pub(super) fn read(lines: &[Block], room: u32) -> Part<'_> {
+pub(super) fn read(lines: &[Block], room: u32) -> Stored<'_> {
     let (header, pages) = (Header::of(lines), Header::of(lines).size as usize);
     let (fields, blocks) = lines.split_at((FIELDS + pages).div_ceil(LANES));
     let sets = &bytemuck::cast_slice(fields)[FIELDS..][..if room > 1 { pages } else { 1 }];
-    Part { header, vector: Vector { sets, blocks } }
+    Stored { header, vector: Vector { sets, blocks } }
 }
 
 /// The most lines that a node of so many pages needs.
@@ -72,7 +72,7 @@ mod tests {
         [3, 17, 5 * 512].into_iter().for_each(|slot| sum.add(Estimate, slot, natural(slot.into())));
         let header = Header { plain: 7, ..Header::default() };
         let written = write(&mut lines, header, &mut sum, 8, |number| if number == 2 { 0b101 } else { u8::MAX });
-        let Part { header, vector } = read(&lines, 2);
+        let Stored { header, vector } = read(&lines, 2);
         assert_eq!((header.plain, written.lines, vector.sets), (7, 2 + 2, &[1, 0, 0, 0, 0, 1][..]));
         assert_eq!((vector.blocks[0].0[3], vector.blocks[1].0[0]), (natural(3), natural(5 * 512)));
         assert!(sum.numbers().iter().all(|&number| number == 0));

@@ -3,14 +3,14 @@
 
 use super::maps::Map;
 use super::meetings::{Class, Meeting, Meetings};
-use super::outer::Row;
+use super::outer::MatrixRow;
 use super::sparse::{SlotSet, Vector};
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::algebra::Needs;
 use crate::engine::gaps::pairs::Pairs;
 use crate::engine::gaps::table::{Gap, Table};
 use crate::engine::gaps::vectors::blocks::Slot;
-use crate::engine::gaps::vectors::layout::{OperationId, Slots};
+use crate::engine::gaps::vectors::layout::{Images, OperationId, Slots};
 use crate::engine::gaps::vectors::space::{Cell, is_low};
 use crate::engine::sets;
 
@@ -37,7 +37,7 @@ impl Party {
 #[derive(Default)]
 pub(super) struct Joins {
     /// By low slot, and how many of the space's low gaps they have the joins of.
-    pub rows: Vec<Row>,
+    pub rows: Vec<MatrixRow>,
     lows: usize,
     pub meetings: Meetings,
     /// The slots whose meetings with each other are known; the same with their gaps; and an index of those.
@@ -107,7 +107,7 @@ impl Wiring {
         self.joins.resize_with(slots.layout.spaces.len(), Joins::default);
         let Joins { rows, lows, .. } = &mut self.joins[space];
         let new = slots.layout.spaces[space].lows[*lows];
-        rows.resize_with(rows.len().max(usize::from(new.0) + 1), Row::default);
+        rows.resize_with(rows.len().max(usize::from(new.0) + 1), MatrixRow::default);
         *lows += 1;
         for other in 0..*lows {
             let other = slots.layout.spaces[space].lows[other];
@@ -173,41 +173,48 @@ impl Joins {
             budget.work(self.index.groups())?;
             for group in 0..self.index.groups() {
                 for partner in sets::bits(self.index.partners(group, &facts)) {
-                    self.add_meeting(space, [new, self.indexed[64 * group + partner]], slots, budget)?;
+                    self.add_pair(space, [new, self.indexed[64 * group + partner]], slots, budget)?;
                 }
             }
         }
         Ok(())
     }
 
-    /// Adds the joins of two gaps in both orders.
-    fn add_meeting(
+    /// Adds the meetings of two gaps in both orders. A source is a high gap, and the left one if both are.
+    fn add_pair(
         &mut self,
         space: usize,
         [one, other]: [Party; 2],
         slots: &mut Slots,
         budget: &mut Budget,
     ) -> Result<(), Spent> {
-        let (orders, mut targets) = ([[one, other], [other, one]], None);
-        for &[left, right] in &orders[..if one == other { 1 } else { 2 }] {
-            // Where both gaps are high, the left one is the source.
-            let (is_left, commutes) = (!is_low(left.slot), self.meetings.commutes);
-            let [source, partner] = if is_left { [left, right] } else { [right, left] };
-            if is_low(source.slot) || commutes && !is_left {
-                continue;
-            } else if targets.is_none() || !commutes {
-                let products = slots.table.joins(left.gap, right.gap, budget)?;
-                targets = Some(slots.images(space, products)?);
-            }
-            for &target in targets.iter().flatten() {
-                let meeting = Meeting {
-                    source: source.slot,
-                    partner: partner.slot,
-                    target,
-                    classes: [source.class, partner.class],
-                };
+        let [high, other] = if is_low(one.slot) { [other, one] } else { [one, other] };
+        if is_low(high.slot) {
+            return Ok(());
+        }
+        let mut join = |left: Party, right: Party| {
+            slots.table.joins(left.gap, right.gap, budget).and_then(|made| slots.images(space, made))
+        };
+        let (commutes, high_first) = (self.meetings.commutes, join(high, other)?);
+        let high_last = match (commutes, is_low(other.slot)) {
+            _ if high == other => Images::new(),
+            // The layers for a source on the left then serve for both sides.
+            (true, true) => Images::new(),
+            (true, false) => high_first.clone(),
+            (false, _) => join(other, high)?,
+        };
+        let mut insert = |[source, partner]: [Party; 2], is_left, targets: Images| {
+            for target in targets {
+                let classes = [source.class, partner.class];
+                let meeting = Meeting { source: source.slot, partner: partner.slot, target, classes };
                 self.meetings.insert(&slots.layout.spaces[space], meeting, is_left);
             }
+        };
+        insert([high, other], true, high_first);
+        if is_low(other.slot) {
+            insert([high, other], false, high_last);
+        } else {
+            insert([other, high], true, high_last);
         }
         Ok(())
     }

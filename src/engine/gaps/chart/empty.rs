@@ -1,5 +1,5 @@
-//! The nodes that have no words: the starts of sides, traces, and the closings at a head. They are given their gaps as soon
-//! as the recogniser meets them, so that it never follows a trace or a closing that the sentence has no use for. They are
+//! The nodes that have no words: the starts of sides, traces, and the centres at a head. They are given their gaps as soon
+//! as the recogniser meets them, so that it never follows a trace or a centre that the sentence has no use for. They are
 //! kept as a small [`Graph`], which each evaluator then replays.
 
 use rustc_hash::FxHashMap;
@@ -15,14 +15,14 @@ use crate::engine::semiring::Exists;
 use crate::weight::Weight;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Key {
+struct CentreKey {
     head: Option<u32>,
     state: StateId,
     /// How many moves led to the state.
     moves: u32,
 }
 
-pub(super) struct Closings<'p, 't> {
+pub(super) struct EmptyNodes<'p, 't> {
     inside: Inside<'p, 't, Exists>,
     pub bound: Option<u32>,
     length: u32,
@@ -33,7 +33,7 @@ pub(super) struct Closings<'p, 't> {
     fillers: Vec<u64>,
     all_fillers: u64,
     traces: FxHashMap<(Option<u32>, Op), Option<Node>>,
-    closings: FxHashMap<Key, Option<(Node, u32)>>,
+    centres: FxHashMap<CentreKey, Option<(Node, u32)>>,
     /// Whether the bound left out anything, here or elsewhere in the recogniser.
     pub is_cut: bool,
 }
@@ -42,12 +42,12 @@ fn place_of(head: Option<u32>) -> Place {
     Place::of(head.map_or(Span::default(), |head| Span { start: head, end: head + 1 }))
 }
 
-impl<'p, 't> Closings<'p, 't> {
+impl<'p, 't> EmptyNodes<'p, 't> {
     /// For a sentence of this `length`.
     pub fn new(table: &'p mut Table<'t>, supply: &'p mut Supply, length: u32, has_heads: bool) -> Self {
-        let (bound, (fillers, traces, closings, is_cut)) = (table.bound, Default::default());
+        let (bound, (fillers, traces, centres, is_cut)) = (table.bound, Default::default());
         let inside = Inside::new(Exists, table, supply).keeping_edges(Weighing::Grammar);
-        Self { inside, bound, length, has_heads, fillers, all_fillers: u64::MAX, traces, closings, is_cut }
+        Self { inside, bound, length, has_heads, fillers, all_fillers: u64::MAX, traces, centres, is_cut }
     }
 
     /// Rules out the traces of each head that none of its `fillers` could stand for.
@@ -104,20 +104,20 @@ impl<'p, 't> Closings<'p, 't> {
         Ok(node)
     }
 
-    /// The sum of the runs of a closing automaton from `state`, and the fewest long arcs that they have as their own.
+    /// The sum of the runs of a centre automaton from `state`, and the fewest long arcs that they have as their own.
     #[inline(always)]
-    pub fn closing(
+    pub fn centre(
         &mut self,
         head: Option<u32>,
         state: StateId,
         states: &mut States,
         budget: &mut Budget,
     ) -> Result<Option<(Node, u32)>, Spent> {
-        self.runs(Key { head: head.filter(|_| self.has_heads), state, moves: 0 }, states, budget)
+        self.runs(CentreKey { head: head.filter(|_| self.has_heads), state, moves: 0 }, states, budget)
     }
 
-    fn runs(&mut self, key: Key, states: &mut States, budget: &mut Budget) -> Result<Option<(Node, u32)>, Spent> {
-        if let Some(&known) = self.closings.get(&key) {
+    fn runs(&mut self, key: CentreKey, states: &mut States, budget: &mut Budget) -> Result<Option<(Node, u32)>, Spent> {
+        if let Some(&known) = self.centres.get(&key) {
             return Ok(known);
         }
         let (head, place, state) = (key.head, place_of(key.head), states.visit(key.state, budget)?);
@@ -132,8 +132,8 @@ impl<'p, 't> Closings<'p, 't> {
         for skip in state.skips {
             let skip = states.skips[skip];
             let Some(trace) = self.trace(head, &skip, budget)? else { continue };
-            let next = Key { state: skip.target, moves: key.moves + 1, ..key };
-            // A closing makes one move for each long arc, and perhaps one more. With no bound, each calls for a word.
+            let next = CentreKey { state: skip.target, moves: key.moves + 1, ..key };
+            // A centre makes one move for each long arc, and perhaps one more. With no bound, each calls for a word.
             if key.moves == self.bound.map_or(self.length, |bound| bound.saturating_add(1)) {
                 self.is_cut = true;
             } else if let Some((rest, arcs)) = deeper(|| self.runs(next, states, budget))? {
@@ -142,7 +142,7 @@ impl<'p, 't> Closings<'p, 't> {
             }
         }
         let node = self.inside.sum(place, &edges, budget)?.map(|node| (node, fewest));
-        self.closings.insert(key, node);
+        self.centres.insert(key, node);
         Ok(node)
     }
 }
