@@ -1,5 +1,5 @@
-//! A multimap that is filled once and then read. A head adds far more keys than it looks up, and keys are dense numbers, so
-//! this is a chained hash table on their low bits.
+//! A multimap from numbers, as a chained hash table on their low bits. The chart adds far more keys than it finds, and
+//! adding one here takes a few instructions.
 
 pub(super) struct ByKey<T> {
     /// For each bucket, its last place in `entries`. That is past the end if it has none.
@@ -27,15 +27,31 @@ impl<T: Copy> ByKey<T> {
 
     pub fn clear(&mut self) {
         self.entries.clear();
+        self.buckets.clear();
     }
 
+    /// Adds a value under each of some keys. They cannot be found before the next [`Self::index`].
     pub fn add(&mut self, value: T, keys: &[u32]) {
         self.entries.extend(keys.iter().map(|&key| Keyed { key, value, earlier: u32::MAX }));
     }
 
-    /// Makes all that were added ready to be found.
     pub fn index(&mut self) {
-        let buckets = self.entries.len().next_power_of_two();
+        self.spread(self.entries.len().next_power_of_two());
+    }
+
+    /// Adds a value that can be found at once.
+    #[inline(always)]
+    pub fn insert(&mut self, key: u32, value: T) {
+        if 2 * self.entries.len() >= self.buckets.len() {
+            self.spread((4 * self.buckets.len()).max(1024));
+        }
+        let bucket = key as usize & (self.buckets.len() - 1);
+        let earlier = std::mem::replace(&mut self.buckets[bucket], self.entries.len() as u32);
+        self.entries.push(Keyed { key, value, earlier });
+    }
+
+    /// Links the entries into so many `buckets`, which is a power of two.
+    fn spread(&mut self, buckets: usize) {
         self.buckets.clear();
         self.buckets.resize(buckets, u32::MAX);
         for (at, entry) in (0..).zip(&mut self.entries) {
@@ -43,14 +59,13 @@ impl<T: Copy> ByKey<T> {
         }
     }
 
-    pub fn find(&self, key: u32, mut found: impl FnMut(T)) {
-        let mut next = self.buckets[key as usize & (self.buckets.len() - 1)];
-        while let Some(entry) = self.entries.get(next as usize) {
-            if entry.key == key {
-                found(entry.value);
-            }
-            next = entry.earlier;
-        }
+    /// The values of a key, the latest first.
+    #[inline(always)]
+    pub fn find(&self, key: u32) -> impl Iterator<Item = T> {
+        let last = self.buckets.get(key as usize & self.buckets.len().wrapping_sub(1));
+        let entry = |at: u32| self.entries.get(at as usize);
+        let chain = std::iter::successors(last.copied().and_then(entry), move |later| entry(later.earlier));
+        chain.filter(move |entry| entry.key == key).map(|entry| entry.value)
     }
 }
 
@@ -65,9 +80,15 @@ mod tests {
         table.add('b', &[7, 11]);
         table.index();
         for (key, expected) in [(3, "a"), (7, "ba"), (11, "b"), (15, ""), (0, "")] {
-            let mut found = String::new();
-            table.find(key, |value| found.push(value));
-            assert_eq!(found, expected);
+            assert_eq!(String::from_iter(table.find(key)), expected);
         }
+    }
+
+    #[test]
+    fn values_are_still_found_after_the_table_has_grown() {
+        let mut table = ByKey::default();
+        assert_eq!(table.find(0).count(), 0);
+        (0..5000).for_each(|value| table.insert(value % 2500 * 64, value));
+        assert!((0..2500).all(|value| table.find(value * 64).eq([value + 2500, value])));
     }
 }

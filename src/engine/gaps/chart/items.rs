@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::bitsets::Bitsets;
 use super::by_key::ByKey;
@@ -28,7 +28,7 @@ impl RowId {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy)]
 pub(super) enum Row {
     /// `traces` counts those on the way to it: all of them within a bound, and else those since the last dependent.
     /// It keeps them from looping.
@@ -76,13 +76,14 @@ pub(super) struct EmptyLink {
 
 #[derive(Default)]
 pub(super) struct Side<W> {
+    /// No other side of the sentence has the same.
+    pub number: u32,
     /// The position at which it starts, and the node with which it does.
     pub origin: usize,
     pub start: Option<Node>,
     pub is_left: bool,
     pub possible: Possible,
     pub rows: Vec<Row>,
-    pub numbers: FxHashMap<Row, RowId>,
     /// How many of the rows have their links.
     pub opened: usize,
     /// Those among them in which it can stop.
@@ -103,7 +104,6 @@ impl<W: Width> Side<W> {
     pub fn clear(&mut self, width: W) {
         (self.opened, self.has_traces) = (0, false);
         self.rows.clear();
-        self.numbers.clear();
         self.exits.clear();
         self.reached.reset(width, 0);
         self.waiting.clear();
@@ -111,14 +111,11 @@ impl<W: Width> Side<W> {
         self.empty_links.clear();
     }
 
-    /// The number of a row, which is added if it is new.
     #[inline(always)]
-    pub fn number(&mut self, row: Row) -> RowId {
-        *self.numbers.entry(row).or_insert_with(|| {
-            self.rows.push(row);
-            self.reached.push();
-            RowId(self.rows.len() as u32 - 1)
-        })
+    pub fn add_row(&mut self, row: Row) -> RowId {
+        self.rows.push(row);
+        self.reached.push();
+        RowId(self.rows.len() as u32 - 1)
     }
 
     /// The words of an item at `position`.

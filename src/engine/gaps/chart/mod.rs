@@ -5,7 +5,7 @@
 //! | --- | --- |
 //! | [`bitsets`], [`by_key`], [`constituents`], [`items`] | What a chart holds |
 //! | [`states`], [`empty`], [`filter`] | One worker's memo of the backbone; the nodes with no words; what a corpus tree rules out |
-//! | [`recogniser`] | The first sweep, from left to right: which items the words can make |
+//! | [`numbering`], [`recogniser`] | The first sweep, from left to right: which items the words can make |
 //! | [`outside`], [`carriers`] | The second, from right to left: which of those lead to a root, and what that rules out |
 //! | [`schedule`], [`entries`], [`parts`], [`nodes`] | The third, from left to right: a node for each of those |
 //! | [`sweeps`] | The chart as the rest of the engine sees it |
@@ -19,6 +19,7 @@ mod entries;
 mod filter;
 mod items;
 mod nodes;
+mod numbering;
 mod outside;
 mod parts;
 mod recogniser;

@@ -11,6 +11,7 @@ use super::constituents::{Constituents, Finished};
 use super::empty::EmptyNodes;
 use super::filter::{Filter, Possible};
 use super::items::{EmptyLink, ExitRow, Head, Heads, Joint, LeftSum, Link, Row, RowId, Side};
+use super::numbering::Numbering;
 use super::states::{Outgoing, StateId, States};
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::backbone::{Reading, Symbol, Unit};
@@ -24,6 +25,7 @@ pub(super) struct Recogniser<'a, 'g, 'p, 't, W> {
     pub states: &'a mut States<'g>,
     pub empty_nodes: &'a mut EmptyNodes<'p, 't>,
     pub constituents: &'a mut Constituents<W>,
+    pub numbering: &'a mut Numbering,
     pub filter: Option<&'a Filter<'a>>,
     /// Whether whatever has an end of a long arc is left out.
     pub is_projective: bool,
@@ -89,6 +91,7 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
             self.empty_nodes.limit_fillers(fillers);
         }
         sets::reset(&mut heads.counts, 1);
+        self.numbering.clear();
         for (at, end) in (0..words.len()).zip(1..) {
             let [left, right] = of_tree.as_ref().map_or([Possible::ANY; 2], |sides| sides[at]);
             let readings = self.states.readings(words[at], self.empty_nodes.bound);
@@ -99,7 +102,9 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
             let mut count = heads.len();
             for (word, reading, possible) in wordless.into_iter().chain(own) {
                 heads.all.resize_with(heads.all.len().max(count + 1), Head::default);
-                self.begin(&mut heads.all[count], word, at, reading, possible)?;
+                let head = &mut heads.all[count];
+                (head.left.number, head.right.number) = (2 * count as u32, 2 * count as u32 + 1);
+                self.begin(head, word, at, reading, possible)?;
                 count += 1;
             }
             heads.counts.push(count);
@@ -139,7 +144,7 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
             (side.is_left, side.possible) = (is_left, possible[usize::from(!is_left)]);
             side.origin = at + usize::from(!is_left && word.is_some());
             side.start = self.empty_nodes.start(word, weight, self.budget)?;
-            let start = side.number(Row::State { state, traces: 0 });
+            let start = self.numbering.number(side, Row::State { state, traces: 0 });
             side.reached.insert_if(true, start.index(), side.origin);
         }
         // The rules with no word are too many to wait for, so `Self::begin_wordless` links their start.
@@ -230,7 +235,7 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
                 Row::State { traces, .. } if self.empty_nodes.bound.is_some() => traces,
                 _ => 0,
             };
-            let target = side.number(Row::State { state: link.target, traces });
+            let target = self.numbering.number(side, Row::State { state: link.target, traces });
             side.reached.insert_if(true, target.index(), position);
             side.links.push(Link {
                 source: link.source,
@@ -276,7 +281,7 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
         for skip in &self.states.skips[state.skips.clone()] {
             let Some(trace) = self.empty_nodes.trace(word, skip, self.budget)? else { continue };
             if self.empty_nodes.allows_trace(traces) {
-                let target = side.number(Row::State { state: skip.target, traces: traces + 1 });
+                let target = self.numbering.number(side, Row::State { state: skip.target, traces: traces + 1 });
                 let (weight, count, arcs) = (skip.weight, skip.count, skip.arcs);
                 side.empty_links.push(EmptyLink { source, target, trace: Some(trace), weight, count, arcs });
                 side.has_traces = true;
@@ -285,7 +290,7 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
         if let Some(exit) = state.exit.filter(|_| state.is_exit) {
             side.exits.push(ExitRow { row: source, exit: exit.id });
         } else if let Some(exit) = state.exit {
-            let target = side.number(Row::Exit(exit.id));
+            let target = self.numbering.number(side, Row::Exit(exit.id));
             side.empty_links.push(EmptyLink { source, target, trace: None, weight: exit.weight, count: 1, arcs: 0 });
         }
         let links = side.waiting.len() - waiting + state.skips.len();
@@ -297,7 +302,7 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
     fn add_left_sums(&mut self, head: &mut Head<W>, ExitRow { row: right, exit }: ExitRow) -> Result<(), Spent> {
         let (mut lefts, first) = (smallvec::SmallVec::<[ExitRow; 32]>::new(), head.joints.len());
         for &key in self.states.keys(exit) {
-            head.left_exits.find(key, |left| lefts.push(left));
+            head.left_exits.find(key).for_each(|left| lefts.push(left));
             self.budget.work(2)?;
         }
         lefts.sort_unstable();

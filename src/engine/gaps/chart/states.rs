@@ -22,7 +22,7 @@ use crate::intern::Interner;
 use crate::weight::Weight;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct StateId(u32);
+pub(super) struct StateId(pub u32);
 
 #[derive(Clone, Copy)]
 pub(super) struct ReadId(u32);

@@ -8,6 +8,7 @@ use super::entries::Entries;
 use super::filter::Filter;
 use super::items::Heads;
 use super::nodes::Unfolder;
+use super::numbering::Numbering;
 use super::outside::Pruner;
 use super::parts::Parts;
 use super::recogniser::Recogniser;
@@ -92,6 +93,7 @@ pub(in crate::engine::gaps) struct Chart<W> {
     width: W,
     bound: Option<u32>,
     heads: Heads<W>,
+    numbering: Numbering,
     constituents: Constituents<W>,
     empty_nodes: Graph,
     /// The constituents that are wanted.
@@ -162,6 +164,7 @@ impl<W: Width> Sweeps for Chart<W> {
             states,
             empty_nodes: &mut empty_nodes,
             constituents,
+            numbering: &mut self.numbering,
             filter,
             is_projective,
             needs_fillers,
