@@ -42,6 +42,8 @@ pub(super) struct Right {
     made: Pile<Made>,
     /// For each word, where the moves up to its end begin in `made`.
     firsts: Vec<usize>,
+    /// The most moves of any one word, which is how many are held even if none are kept.
+    most_made: usize,
     /// For each head, the moves that it could make.
     waiting: Vec<Pile<Move>>,
     /// The heads before the word at work, less most of those that have none.
@@ -61,6 +63,7 @@ impl Right {
         self.active.clear();
         self.made.clear();
         self.firsts.clear();
+        self.most_made = 0;
         self.reached.clear();
     }
 
@@ -100,7 +103,10 @@ impl Right {
         let tried = self.make_moves(heads, end, constituents, width);
         let (sets, made, mut items) = (&mut self.sets[..], &self.made.items()[first..], started as u64);
         budget.work(started + tried + made.len() * width.words())?;
-        budget.hold::<Made>(if keep { made.len() } else { 0 })?;
+        let more = made.len().saturating_sub(self.most_made);
+        self.most_made += more;
+        budget.hold::<Reached>(more)?;
+        budget.hold::<Made>(if keep { made.len() } else { more })?;
         self.active.extend(self.reached.items().iter().map(|reached| reached.head as usize));
         self.reached.sift(
             made,
