@@ -84,7 +84,7 @@ impl<S: Semiring> Sums<S> {
 
 /// Where the terms of a node are. If it has [`Gap::NONE`], that comes first.
 #[derive(Clone, Copy)]
-struct Terms {
+struct TermRange {
     start: u32,
     /// The first of the others.
     open: u32,
@@ -94,7 +94,7 @@ struct Terms {
     tokens: u64,
 }
 
-impl Terms {
+impl TermRange {
     #[inline(always)]
     fn all(self) -> Range<usize> {
         self.start as usize..self.end as usize
@@ -111,7 +111,7 @@ pub(super) struct Inside<'p, 't, S: Semiring> {
     pub supply: &'p mut Supply,
     weighing: Weighing,
     /// By node.
-    ranges: Vec<Terms>,
+    ranges: Vec<TermRange>,
     terms: Vec<Term<S::Value>>,
     sums: Sums<S>,
     /// The values of [`Table::factors`], as far as they were needed.
@@ -258,7 +258,13 @@ impl<'p, 't, S: Semiring> Inside<'p, 't, S> {
 
     /// Joins terms that both have long arcs. Their arcs add up, unless one gap offers what the other wants.
     #[inline(always)]
-    fn join_open(&mut self, left: Terms, right: Terms, factor: S::Value, budget: &mut Budget) -> Result<(), Spent> {
+    fn join_open(
+        &mut self,
+        left: TermRange,
+        right: TermRange,
+        factor: S::Value,
+        budget: &mut Budget,
+    ) -> Result<(), Spent> {
         if self.table.bound.is_none() {
             for at in left.others() {
                 let (gap, value) = (self.terms[at].gap, self.sums.semiring.mul(factor, self.terms[at].value));
@@ -335,7 +341,7 @@ impl<'p, 't, S: Semiring> Inside<'p, 't, S> {
             self.supply.outside(place.span),
             self.table.bound.unwrap_or(u32::MAX).min(place.room),
         );
-        let mut terms = Terms { start, open: start, end: start, arcs: u32::MAX, tokens: 0 };
+        let mut terms = TermRange { start, open: start, end: start, arcs: u32::MAX, tokens: 0 };
         if let (true, value) = std::mem::replace(&mut self.sums.sums[Gap::NONE.index()], (false, S::ZERO)) {
             self.terms.push(Term { gap: Gap::NONE, value });
             terms.open = start + 1;
@@ -377,7 +383,7 @@ impl<S: Semiring> Evaluator for Inside<'_, '_, S> {
             if let (Some(graph), Some(_)) = (&mut self.graph, node) {
                 graph.push(place.span, edges, budget)?;
             }
-            budget.hold::<Terms>(node.iter().len()).map(|()| node)
+            budget.hold::<TermRange>(node.iter().len()).map(|()| node)
         })
     }
 

@@ -54,7 +54,7 @@ impl<'g> Search<'_, 'g> {
     }
 
     /// The fewest long arcs of any analysis, if there is one, and the path that found that out. Unless one is
-    /// `forced`, it allows 0, 1, 2… long arcs in turn, and most sentences need none.
+    /// `forced`, it allows ever more long arcs from none on, and most sentences need none.
     pub fn fewest(&mut self, forced: Option<Path>) -> Result<(Option<u32>, Path), Spent> {
         let grammar = self.passes.grammar;
         let kinds = std::cell::RefCell::new(Vec::new());

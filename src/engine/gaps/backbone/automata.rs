@@ -5,8 +5,8 @@
 //! reads no words, and applies what the rule does at the head itself.
 //!
 //! A move reads a *letter*: the symbol of a dependent, or no word, with an operation on gaps. A *run* is a path of moves.
-//! All three automata are deterministic, so that an analysis is exactly one run of each. They are built as sentences
-//! need them, so that no grammar can explode before it is used.
+//! All three automata are deterministic, so that an analysis is exactly one run of each. A grammar's own are built as
+//! sentences need them, so that no grammar can explode before it is used.
 
 use crate::engine::automaton::Weighted;
 use crate::engine::gaps::algebra::Op;

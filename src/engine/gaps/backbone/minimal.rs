@@ -196,7 +196,7 @@ impl<'a> Builder<'a> {
         let (mut classes, mut pairings) =
             (Interner::<Vec<(u32, u32)>>::default(), [vec![Vec::new(); left.stops.len()], Vec::new()]);
         for stops in &right.stops {
-            let mut terms = Vec::new();
+            let mut counted = Vec::new();
             for stop in stops {
                 let keys = self.explorer.backbone.keys(stop.exit);
                 let mut exits: Vec<u32> = keys.iter().filter_map(|key| by_key.get(key)).flatten().copied().collect();
@@ -204,17 +204,17 @@ impl<'a> Builder<'a> {
                 exits.sort_unstable();
                 exits.dedup();
                 for &(state, other) in exits.iter().flat_map(|exit| &by_exit[exit]) {
-                    terms.extend(
-                        self.terms(other, stop, range)?.into_iter().map(|(symbol, term)| (state, symbol, term)),
+                    counted.extend(
+                        self.counted_ops(other, stop, range)?.into_iter().map(|(symbol, own)| (state, symbol, own)),
                     );
                 }
             }
-            terms.sort_unstable();
+            counted.sort_unstable();
             let mut partners = Vec::new();
-            for of_state in terms.chunk_by(|a, b| a.0 == b.0) {
+            for of_state in counted.chunk_by(|a, b| a.0 == b.0) {
                 let mut centres = Vec::new();
                 for of_symbol in of_state.chunk_by(|a, b| a.1 == b.1) {
-                    let start = self.centre_state(of_symbol.iter().map(|term| term.2.clone()).collect())?;
+                    let start = self.centre_state(of_symbol.iter().map(|own| own.2.clone()).collect())?;
                     centres.push(Centre { symbol: of_symbol[0].1, start });
                 }
                 partners.push((of_state[0].0, self.minimal.centres.intern(&centres)));
@@ -233,11 +233,16 @@ impl<'a> Builder<'a> {
     }
 
     /// What two stops do at the head together, with the symbols that they finish.
-    fn terms(&mut self, left: &Stop, right: &Stop, range: &ArcCounts) -> Result<Vec<(u32, CountedOps)>, TooLarge> {
-        let mut terms = Vec::new();
+    fn counted_ops(
+        &mut self,
+        left: &Stop,
+        right: &Stop,
+        range: &ArcCounts,
+    ) -> Result<Vec<(u32, CountedOps)>, TooLarge> {
+        let mut counted = Vec::new();
         self.explorer.spend(1)?;
         if !self.explorer.allows(left.arcs + right.arcs) {
-            return Ok(terms);
+            return Ok(counted);
         }
         for run in self.runs([left.exit, right.exit])?.iter() {
             self.explorer.spend(2)?;
@@ -245,10 +250,10 @@ impl<'a> Builder<'a> {
             if self.explorer.allows(arcs) && range.contains(&arcs) {
                 let mut ops: Ops = [&left.put_off, &run.ops, &right.put_off].into_iter().flatten().copied().collect();
                 ops.sort_unstable();
-                terms.push((run.symbol, (ops, left.count.checked_mul(right.count).ok_or(TooLarge)?)));
+                counted.push((run.symbol, (ops, left.count.checked_mul(right.count).ok_or(TooLarge)?)));
             }
         }
-        Ok(terms)
+        Ok(counted)
     }
 
     fn runs(&mut self, exits: [u32; 2]) -> Result<Rc<[Run]>, TooLarge> {
@@ -274,32 +279,32 @@ impl<'a> Builder<'a> {
         Ok(Rc::clone(&self.runs[&exits].0))
     }
 
-    /// The centre automaton of sorted `terms`, as a tree of their prefixes.
-    fn centre_state(&mut self, terms: Vec<CountedOps>) -> Result<u32, TooLarge> {
+    /// The centre of some sorted `counted` operations, as a tree of their prefixes.
+    fn centre_state(&mut self, counted: Vec<CountedOps>) -> Result<u32, TooLarge> {
         let sum = |same: &[CountedOps]| {
-            Some((same[0].0.clone(), same.iter().try_fold(0u32, |sum, term| sum.checked_add(term.1))?))
+            Some((same[0].0.clone(), same.iter().try_fold(0u32, |sum, own| sum.checked_add(own.1))?))
         };
-        let terms: Vec<CountedOps> =
-            terms.chunk_by(|a, b| a.0 == b.0).map(sum).collect::<Option<_>>().ok_or(TooLarge)?;
-        if let Some(&known) = self.centre_states.get(&terms) {
+        let counted: Vec<CountedOps> =
+            counted.chunk_by(|a, b| a.0 == b.0).map(sum).collect::<Option<_>>().ok_or(TooLarge)?;
+        if let Some(&known) = self.centre_states.get(&counted) {
             return Ok(known);
         }
         let mut state = Moves::default();
-        for same in terms.chunk_by(|a, b| a.0.first() == b.0.first()) {
-            // A multiplicity stands on a move, so a term with no operation needs a move unless it is one run.
-            let (op, count) = (same[0].0.first().copied(), same.iter().map(|term| term.1).fold(0, num_integer::gcd));
+        for same in counted.chunk_by(|a, b| a.0.first() == b.0.first()) {
+            // A multiplicity stands on a move, so runs with no operation need a move unless there is just one.
+            let (op, count) = (same[0].0.first().copied(), same.iter().map(|own| own.1).fold(0, num_integer::gcd));
             if op.is_none() && count == 1 {
                 state.exit = Some(Weighted::one(0));
                 continue;
             }
             let target = self.centre_state(
-                same.iter().map(|term| (term.0.iter().skip(1).copied().collect(), term.1 / count)).collect(),
+                same.iter().map(|own| (own.0.iter().skip(1).copied().collect(), own.1 / count)).collect(),
             )?;
             let letter = Letter { symbol: None, op: op.unwrap_or(Op::NONE) };
             state.moves.push(Move { letter, weight: Weight::ONE, count, target });
         }
         self.minimal.states.push(state);
-        Ok(*self.centre_states.entry(terms).or_insert(self.minimal.states.len() as u32 - 1))
+        Ok(*self.centre_states.entry(counted).or_insert(self.minimal.states.len() as u32 - 1))
     }
 
     /// Adds the minimal automaton of a side whose states have these `pairings`, and gives its start.

@@ -1,4 +1,4 @@
-//! The nodes that have no words: the starts of sides, traces, and the centres at a head. They are given their gaps as soon
+//! The nodes that have no words: the starts of sides, traces and centres. They are given their gaps as soon
 //! as the recogniser meets them, so that it never follows a trace or a centre that the sentence has no use for. They are
 //! kept as a small [`Graph`], which each evaluator then replays.
 
@@ -104,7 +104,7 @@ impl<'p, 't> EmptyNodes<'p, 't> {
         Ok(node)
     }
 
-    /// The sum of the runs of a centre automaton from `state`, and the fewest long arcs that they have as their own.
+    /// The sum of the runs of a centre from `state`, and the fewest long arcs that they have as their own.
     #[inline(always)]
     pub fn centre(
         &mut self,

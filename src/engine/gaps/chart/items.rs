@@ -1,5 +1,5 @@
-//! The items of the backbone. A *row* is one state on one side of one head, with the positions at which it was reached
-//! as bits. *Links* between rows hold no positions, so a chart is quadratic in size.
+//! The items of the backbone. A *row* is a state, or a sum of states, on one side of one head, with the positions at which
+//! it was reached as bits. A *link* is a move from one row to another. It holds no positions, so a chart is quadratic in size.
 
 use std::ops::Range;
 

@@ -1,13 +1,13 @@
-//! The chart of the backbone, in three sweeps through the sentence. The first two use only bits, and are done once. The
-//! third shows the chart to an [evaluator](super::graph::Evaluator) as a hypergraph, and is done for each semiring.
+//! The chart of the backbone, in three sweeps through the sentence. The first two keep items as bits, and are done once.
+//! The third shows the chart to an [evaluator](super::graph::Evaluator) as a hypergraph, and is done for each semiring.
 //!
 //! | Files | Job |
 //! | --- | --- |
 //! | [`bitsets`], [`by_key`], [`constituents`], [`items`] | What a chart holds |
 //! | [`states`], [`empty`], [`filter`] | One worker's memo of the backbone; the nodes with no words; what a corpus tree rules out |
 //! | [`numbering`], [`recogniser`] | The first sweep, from left to right: which items the words can make |
-//! | [`outside`], [`carriers`] | The second, from right to left: which of those lead to a root, and what that rules out |
-//! | [`schedule`], [`entries`], [`parts`], [`nodes`] | The third, from left to right: a node for each of those |
+//! | [`outside`], [`carriers`], [`schedule`] | The second, from right to left: which of those lead to a root; what that rules out; the order of the rest |
+//! | [`entries`], [`parts`], [`nodes`] | The third, from left to right: a node for each of those |
 //! | [`sweeps`] | The chart as the rest of the engine sees it |
 
 mod bitsets;

@@ -1,4 +1,5 @@
-//! The first sweep: which items the words can make, with no regard to gaps.
+//! The first sweep: which items the words can make, with no regard to gaps but those of the
+//! [nodes with no words](super::empty).
 //!
 //! It goes from left to right. When it reaches a word, every constituent before it is known, so the word's left side runs
 //! to its end at once. Its right side then takes a step for each later word, the nearest head first. A row gets its links
@@ -206,7 +207,10 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
                 self.budget.hold::<(Link, u64)>(beginnings.len())?;
             }
         }
-        self.step(side, None, end)
+        let exits = side.exits.len();
+        self.step(side, None, end)?;
+        debug_assert!(side.exits.len() == exits);
+        Ok(())
     }
 
     #[inline(always)]

@@ -76,7 +76,7 @@ pub(super) struct Order {
     /// Sorted by stage, and how many are made before the head's own constituents.
     pub targets: Vec<Target>,
     pub early: usize,
-    /// The exits that are just one state, each with that state.
+    /// The sums of states at an exit that turn out to have just one state that is needed, each with that state.
     pub aliases: Vec<[RowId; 2]>,
     /// By row.
     pub rooms: Vec<u32>,

@@ -72,7 +72,7 @@ pub(super) struct State {
     /// Its part of [`States::skips`].
     pub skips: Range<usize>,
     pub exit: Option<Weighted>,
-    /// Whether its exit [is only its own](Backbone::is_sole), and weighs nothing.
+    /// Whether its exit [is only its own](Backbone::is_sole), and has the weight 1.
     pub is_exit: bool,
     /// What building it cost; 0 until it is built.
     work: u32,

@@ -1,4 +1,4 @@
-//! The evaluators for counts with up to two long arcs, which is what most runs ask for. They give the totals of
+//! The evaluators for counts with up to two long arcs, which is what most users ask for. They give the totals of
 //! [`super::inside::Inside`] several times as fast, by keeping the gaps of a node as a vector for each number of long arcs.
 //!
 //! | Files | Job |

@@ -98,7 +98,7 @@ impl OneArc {
         }
     }
 
-    /// Gives the header of the sum, and the terms that its operations had. The sum has no other blocks than those present.
+    /// Gives the header of the sum, and the numbers that its operations moved. The sum has no other blocks than those present.
     #[inline(always)]
     fn add_edges<R: Ring>(
         &mut self,
@@ -145,7 +145,8 @@ impl OneArc {
         Ok((header, terms))
     }
 
-    /// Adds `count` times what an operation makes of a `part`, and gives the steps that it took.
+    /// Adds `count` times what an operation makes of a `part`, and gives how many numbers it moved. Each may add two roundings
+    /// to one slot.
     #[inline(always)]
     fn apply(
         &mut self,

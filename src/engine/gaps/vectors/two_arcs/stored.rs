@@ -10,7 +10,7 @@ use crate::engine::sets;
 /// The numbers of a [`Header`], which come before the sets.
 const FIELDS: usize = size_of::<Header>() / size_of::<u64>();
 
-/// A node that another is made of.
+/// A node as it is read from the arena.
 #[derive(Clone, Copy)]
 pub(super) struct Stored<'a> {
     pub header: &'a Header,
