@@ -1,7 +1,7 @@
 //! Advances the heads' right automata over one more word, and so finds the constituents that end after it.
 //!
-//! A head has few moves, and the processor mispredicts the end of nearly every loop over them. So whatever the next head does
-//! not depend on is done afterwards, for all heads together.
+//! A head has few moves, and the processor mispredicts the end of nearly every loop over them. So the states that are new at
+//! a word get their moves afterwards, in one loop for all heads.
 
 use super::items::{Constituents, Head};
 use crate::engine::budget::{Budget, Spent};
@@ -38,12 +38,10 @@ struct Reached {
 pub(super) struct Right {
     /// For each head, the starts that go with each class, and the ends that each state was reached at.
     pub sets: Vec<u64>,
-    /// In the order made, so that a move comes after all that it builds on.
+    /// If they are kept: in the order made, so that a move comes after all that it builds on.
     made: Pile<Made>,
     /// For each word, where the moves up to its end begin in `made`.
     firsts: Vec<usize>,
-    /// The most moves of any one word, which is how many are held even if none are kept.
-    most_made: usize,
     /// For each head, the moves that it could make.
     waiting: Vec<Pile<Move>>,
     /// The heads before the word at work, less most of those that have none.
@@ -63,7 +61,6 @@ impl Right {
         self.active.clear();
         self.made.clear();
         self.firsts.clear();
-        self.most_made = 0;
         self.reached.clear();
     }
 
@@ -94,41 +91,30 @@ impl Right {
         keep: bool,
         budget: &mut Budget,
     ) -> Result<u64, Spent> {
-        let (end, started) = (word + 1, self.reached.len());
-        if !keep {
-            self.made.clear();
-        }
-        let first = self.made.len();
+        let (end, started, first) = (word + 1, self.reached.len(), self.made.len());
         self.firsts.push(first);
-        let tried = self.make_moves(heads, end, constituents, width);
-        let (sets, made, mut items) = (&mut self.sets[..], &self.made.items()[first..], started as u64);
-        budget.work(started + tried + made.len() * width.words())?;
-        let more = made.len().saturating_sub(self.most_made);
-        self.most_made += more;
-        budget.hold::<Reached>(more)?;
-        budget.hold::<Made>(if keep { made.len() } else { more })?;
-        self.active.extend(self.reached.items().iter().map(|reached| reached.head as usize));
-        self.reached.sift(
-            made,
-            #[inline(always)]
-            |&Made { head, step: Move { target: set, .. } }| {
-                let is_first = width.is_empty(sets, set as usize);
-                items += u64::from(!width.contains(sets, set as usize, end));
-                width.insert(sets, set as usize, end);
-                (Reached { head, set }, is_first)
-            },
-        );
+        let (steps, items) = self.make_moves(heads, end, constituents, width, keep);
+        budget.work(started + steps)?;
+        budget.hold::<Made>(self.made.len() - first)?;
+        self.active.extend(self.reached.items()[..started].iter().map(|reached| reached.head as usize));
         self.add_waiting(heads, end, constituents, budget)?;
         while self.active.pop_if(|&mut head| self.waiting[head].len() == 0).is_some() {}
-        Ok(items)
+        Ok((started + items) as u64)
     }
 
-    /// Finds the moves that lead to `end`, and adds the constituents that they finish. It takes the heads from right to
-    /// left, since a dependent's head lies to the right of its governor. Gives its steps.
+    /// Makes the moves that lead to `end`, and adds the constituents that they finish. It takes the heads from right to
+    /// left, since a dependent's head lies to the right of its governor. Gives its steps, and the number of items made.
     #[inline(always)]
-    fn make_moves(&mut self, heads: &[Head], end: usize, constituents: &mut Constituents, width: impl Width) -> usize {
-        let (sets, size) = (&self.sets[..], constituents.stride * width.words());
-        let (column, mut steps) = (&mut constituents.starts[end * size..][..size], 0);
+    fn make_moves(
+        &mut self,
+        heads: &[Head],
+        end: usize,
+        constituents: &mut Constituents,
+        width: impl Width,
+        keep: bool,
+    ) -> (usize, usize) {
+        let (sets, size) = (&mut self.sets[..], constituents.stride * width.words());
+        let (column, mut steps, mut items) = (&mut constituents.starts[end * size..][..size], 0, 0);
         for &number in self.active.iter().rev() {
             let (head, waiting) = (&heads[number], self.waiting[number].items());
             let (between, before) = (width.cover(head.word + 1..end), width.cover(0..head.word + 1));
@@ -140,16 +126,30 @@ impl Right {
                         (width.get(sets, step.source as usize), width.get(column, step.value as usize));
                     possible = 2 * possible + u64::from(sets::meet(&ends[between.clone()], &starts[between.clone()]));
                 }
-                let finished = &mut width.get_mut(column, head.value)[before.clone()];
-                for made in self.made.extend(possible.count_ones() as usize) {
-                    let step = moves[possible.trailing_zeros() as usize];
-                    sets::unite(finished, &width.get(sets, step.class as usize)[before.clone()]);
-                    (*made, possible) = (Made { head: number as u32, step }, possible & (possible - 1));
-                }
+                let (finished, count) =
+                    (&mut width.get_mut(column, head.value)[before.clone()], possible.count_ones() as usize);
+                let mut made = self.made.extend(if keep { count } else { 0 }).iter_mut();
+                self.reached.sift_at_most(
+                    count,
+                    sets::bits(possible),
+                    #[inline(always)]
+                    |at| {
+                        let (step, head) = (moves[at], number as u32);
+                        let is_first = width.is_empty(sets, step.target as usize);
+                        items += usize::from(!width.contains(sets, step.target as usize, end));
+                        width.insert(sets, step.target as usize, end);
+                        sets::unite(finished, &width.get(sets, step.class as usize)[before.clone()]);
+                        if let Some(made) = made.next() {
+                            *made = Made { head, step };
+                        }
+                        (Reached { head, set: step.target }, is_first)
+                    },
+                );
+                steps += count * width.words();
             }
             steps += 1 + waiting.len() * between.len();
         }
-        steps
+        (steps, items)
     }
 
     /// Adds the moves from the states that are new at `end`, unless no later word has their value, or they lead to no class
