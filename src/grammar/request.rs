@@ -101,6 +101,9 @@ pub struct Options {
     #[doc(hidden)]
     #[serde(skip)]
     pub path: Option<Path>,
+    /// Whether a small count is not tried again with no bound on long arcs, so that its steps are only its own.
+    #[serde(skip)]
+    pub(crate) keeps_to_bound: bool,
 }
 
 impl Default for Options {
@@ -114,6 +117,7 @@ impl Default for Options {
             trees: 0,
             derivations: true,
             path: None,
+            keeps_to_bound: false,
         }
     }
 }
@@ -146,11 +150,21 @@ pub(crate) struct Request {
     /// Whether a constituent of any category may be the root, with weight 1.
     pub any_root: bool,
     pub path: Option<Path>,
+    pub keeps_to_bound: bool,
 }
 
 impl Request {
     /// A request for the verdict alone.
     pub fn verdict(max_work: u64) -> Self {
-        Self { count: false, count_long: None, max_work, trees: 0, derivations: false, any_root: false, path: None }
+        Self {
+            count: false,
+            count_long: None,
+            max_work,
+            trees: 0,
+            derivations: false,
+            any_root: false,
+            path: None,
+            keeps_to_bound: false,
+        }
     }
 }

@@ -37,6 +37,7 @@ impl<'g> Worker<'g> {
             derivations: options.derivations,
             any_root: false,
             path: options.path,
+            keeps_to_bound: options.keeps_to_bound,
         };
         let mut parser = grammar.parser(options.engine)?;
         parser.prepare(&request);

@@ -11,7 +11,7 @@ use super::vectors::{Memory, Moduli, Vectors};
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::exact::{self, Estimated, Magnitude, PRIMES, Sum};
 use crate::engine::semiring::{Estimate, Modular, Semiring};
-use crate::grammar::Count;
+use crate::grammar::{Count, Path, Request};
 
 /// A count below this, or one that cost few steps, is tried again with no bound to see whether it is whole.
 const FEW_ANALYSES: f64 = 100.0;
@@ -22,15 +22,16 @@ const MOST_WORDS_FOR_RESIDUES: usize = 48;
 
 /// The number of analyses within the bound of `plan`, and whether that is known to be all of them.
 ///
-/// The vector kernels do not notice what the bound leaves out. So unless their use `is_forced`, they are not used where the
+/// The vector kernels do not notice what the bound leaves out. So unless the `request` forces them, they are not used where the
 /// minimal backbone has kept every rule of the sentence's words, since that count could turn out to be whole.
 pub(super) fn count(
     search: &mut Search,
     plan: Plan,
     memory: &mut Memory,
-    is_forced: bool,
+    request: &Request,
 ) -> Result<(Count, bool), Spent> {
     let Search { passes, tables, supply, budget } = search;
+    let is_forced = request.path == Some(Path::Bounds);
     let suits_kernel = plan.ignores_labels && plan.bound.is_some_and(|bound| bound <= Vectors::MOST_ARCS);
     let vectors =
         (suits_kernel && (is_forced || passes.has_all_rules(plan) != Some(true))).then(|| Vectors::new(memory));
@@ -43,7 +44,8 @@ pub(super) fn count(
         let most_bits = if estimate.is_finite() { 0 } else { counter.by_inside(Magnitude)? as u64 + 2 };
         Ok((exact::reconstruct(&mut counter, first, || most_bits)?, estimate, is_cut))
     })?;
-    let is_worth_a_try = estimate < 1e15 && (search.budget.steps < SMALL_WORK || estimate < FEW_ANALYSES);
+    let is_worth_a_try =
+        !request.keeps_to_bound && estimate < 1e15 && (search.budget.steps < SMALL_WORK || estimate < FEW_ANALYSES);
     let all = |search: &mut Search| search.total(Estimate, counting(None, None));
     let is_all = plan.bound.is_none()
         || !is_cut

@@ -90,7 +90,7 @@ fn settle(search: &mut Search, memory: &mut Memory, request: &Request, outcome: 
             Some(Path::Refinement) => Plan { bound, ..Plan::default() },
             _ => counting(bound, request.count_long),
         };
-        let (count, is_all) = count(search, plan, memory, request.path == Some(Path::Bounds))?;
+        let (count, is_all) = count(search, plan, memory, request)?;
         (outcome.count, outcome.exact) = (Some(count), is_all);
         if search.passes.grammar.is_weighted() {
             (outcome.best, outcome.totals) = search.weigh(bound)?.unzip();

@@ -95,8 +95,8 @@ pub(super) fn allowed(study: &Study, points: &[Point]) -> Result<Vec<Group>> {
     let mut sorted = BTreeMap::new();
     for long in (0..=MOST_ALLOWED).filter(|_| cases.len() == COUNTED) {
         progress.describe(long.into(), || format!("counting with --count-long {long}"));
-        let options =
-            Options { mode: Mode::Count, count_long: Some(CountLong::AtMost(long)), ..study.options(Engine::Fast) };
+        let count_long = Some(CountLong::AtMost(long));
+        let options = Options { mode: Mode::Count, count_long, keeps_to_bound: true, ..study.options(Engine::Fast) };
         let points = study.with_workers(study.grammar, options, |workers| workers.measure(&cases, || ()))?;
         // The next number would cost several times as much.
         let affordable = study.budgets(Engine::Fast).sentence as f64 / 8.0;

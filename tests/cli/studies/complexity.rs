@@ -81,6 +81,18 @@ fn cost_is_set_against_long_arcs() {
 }
 
 #[test]
+fn the_cost_of_allowed_long_arcs_leaves_out_the_try_with_no_bound() {
+    let part = |part| shared(&format!("data/ud/Latin-Perseus/la_perseus-ud-{part}.conllu"));
+    let (Some(train), Some(test), scratch) = (part("train"), part("test"), Scratch::new()) else { return };
+    scratch.ok(&format!("induce {train} -o g.tdg"));
+    scratch.ok(&format!("complexity g.tdg {test} --engine fast --max-n 12 -o out"));
+    let allowed = scratch.table("out/long_arcs.csv").into_iter().filter(|row| row["kind"] == "allowed");
+    let steps = Vec::from_iter(allowed.take(3).map(|row| number(&row, "steps")));
+    // That try would add 15,000 steps to the cheapest counts.
+    assert!(steps.len() == 3 && steps.is_sorted() && steps[0] < 15_000.0, "{steps:?}");
+}
+
+#[test]
 fn the_papers_parser_for_traces_stops_at_the_length_that_it_cannot_afford() {
     let Some(treebank) = shared("data/ud/Danish-DDT/da_ddt-ud-dev.conllu") else { return };
     let scratch = Scratch::new();
