@@ -4,7 +4,6 @@
 use super::chart::BitChart;
 use super::circuit::{Block, Circuit, Join, ONE, SINK, Scale, Stage, UNITS, ZEROS};
 use super::items::Head;
-use super::right::Made;
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::heads::side::LEFT;
 use crate::engine::pile::Pile;
@@ -129,7 +128,8 @@ impl Planner {
         // The join that leads from no dependent to a state of a head, and whether anything needs it.
         let join = {
             #[inline(always)]
-            |rows: &mut [u32], free: &mut u64, head: &Head, target: u32, class: u32| {
+            |rows: &mut [u32], free: &mut u64, head: &Head, state: u32| {
+                let (target, class) = (head.right_set(state), head.class_set(state));
                 let (is_paired, outer_blocks) = (!width.is_empty(sets, class as usize), blocks_to(head.word));
                 let class = allot(&mut rows[class as usize], free, is_paired, 0, outer_blocks).max(ZEROS);
                 // What has no constituent to add to adds zero to the zeros.
@@ -143,9 +143,9 @@ impl Planner {
         self.circuit.joins.sift(
             chart.right.made(word).iter().rev(),
             #[inline(always)]
-            |Made { head, step }| {
-                let head = &heads[*head as usize];
-                let (join, is_needed) = join(rows, &mut free, head, step.target, step.class);
+            |step| {
+                let head = &heads[step.head as usize];
+                let (join, is_needed) = join(rows, &mut free, head, step.target - head.right_set(0));
                 // The last move to read a state is planned first, so its row need go no further than this one.
                 let skipped = ((head.word + 1) / LANES) as u32;
                 let ends = allot(&mut rows[step.source as usize], &mut free, is_needed, skipped, blocks_to(end));
@@ -153,7 +153,7 @@ impl Planner {
                 (Join { ends, starts, inner_blocks: blocks_to(word) - skipped, ..join }, is_needed)
             },
         );
-        self.circuit.joins.sift(own, |head| join(rows, &mut free, head, head.right_set(0), head.class_set(0)));
+        self.circuit.joins.sift(own, |head| join(rows, &mut free, head, 0));
         self.free = free;
     }
 

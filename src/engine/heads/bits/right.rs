@@ -11,20 +11,22 @@ use crate::engine::sets::{self, Width};
 
 /// An arc that leaves a state which a head has reached.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Move {
+struct Move {
     /// The sets of its two states, and of the target's class, in [`Right::sets`].
-    pub source: u32,
-    pub target: u32,
-    pub class: u32,
+    source: u32,
+    target: u32,
+    class: u32,
     /// As [`Constituents`] numbers it.
-    pub value: u32,
+    value: u32,
 }
 
-/// A move that a head has made.
+/// A [`Move`] that a head has made. These fill much of the memory of a long sentence, so the class is left out.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Made {
     pub head: u32,
-    pub step: Move,
+    pub source: u32,
+    pub target: u32,
+    pub value: u32,
 }
 
 /// A state that a head has reached for the first time, by its set in [`Right::sets`].
@@ -140,7 +142,7 @@ impl Right {
                         width.insert(sets, step.target as usize, end);
                         sets::unite(finished, &width.get(sets, step.class as usize)[before.clone()]);
                         if let Some(made) = made.next() {
-                            *made = Made { head, step };
+                            *made = Made { head, source: step.source, target: step.target, value: step.value };
                         }
                         (Reached { head, set: step.target }, is_first)
                     },
