@@ -108,7 +108,10 @@ impl<'g> Passes<'g> {
         };
         let task = Task {
             grammar,
-            states: self.states.entry(choice).or_insert_with(|| States::new(grammar, backbone())),
+            states: self
+                .states
+                .entry(choice)
+                .or_insert_with(|| States::new(grammar, backbone(), choice == Choice::Own)),
             words: &self.words,
             wanted: match (plan.wants_pieces, self.any_root) {
                 (true, _) => Wanted::Pieces,

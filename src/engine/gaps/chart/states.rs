@@ -50,7 +50,7 @@ pub(super) struct Outgoing {
     pub target: StateId,
     /// Whether all the operations of the read [are local](LongArcs::is_local).
     pub is_local: bool,
-    /// Whether they all have ends of long arcs. Otherwise none has.
+    /// Whether all those for this symbol have ends of long arcs.
     pub has_ends: bool,
 }
 
@@ -97,6 +97,9 @@ pub(super) struct Readings {
 pub(in crate::engine::gaps) struct States<'g> {
     grammar: &'g dyn LongArcs,
     backbone: Box<dyn Backbone + 'g>,
+    /// Whether the letters that have ends of long arcs are never in one read with others. That makes more reads, but
+    /// lets a corpus tree rule out more of them.
+    reads_ends_apart: bool,
     /// Whether the grammar has rules of one symbol.
     pub(super) has_units: bool,
     /// The bits of [`LongArcs::enclosed`].
@@ -136,12 +139,13 @@ impl<'g> States<'g> {
     /// Past so many moves and members of states, a worker starts afresh.
     const KEPT_SIZE: usize = 1 << 22;
 
-    pub fn new(grammar: &'g dyn LongArcs, mut backbone: Box<dyn Backbone + 'g>) -> Self {
+    pub fn new(grammar: &'g dyn LongArcs, mut backbone: Box<dyn Backbone + 'g>, reads_ends_apart: bool) -> Self {
         let wordless = backbone.wordless().map(with_ids);
         let (states, reads, outgoing, skips, dependents, readings, beginnings, exits, centres) = Default::default();
         let mut new = Self {
             grammar,
             backbone,
+            reads_ends_apart,
             has_units: grammar.symbols().iter().any(|symbol| !symbol.units.is_empty()),
             enclosed: Facts::bits(grammar.enclosed()),
             states,
@@ -224,12 +228,14 @@ impl<'g> States<'g> {
                 self.skips.push(Skip { op, arcs, fillers, target: StateId(target), weight, count });
                 continue;
             };
-            let group = keys.intern(&(StateId(target), op != Op::NONE && !grammar.ends(op).is_empty())) as usize;
+            // A letter with long arcs of its own leaves less room for others, which a read can use only if all its letters do.
+            let is_apart = self.has_ends(op) && (self.reads_ends_apart || grammar.own_arcs(op) > 0);
+            let group = keys.intern(&(StateId(target), is_apart)) as usize;
             groups.resize_with(keys.len(), Vec::new);
             groups[group].push(Dependent { symbol, op, weight, count });
         }
-        for (&(target, has_ends), members) in keys.values().iter().zip(groups) {
-            self.add_read(target, has_ends, members);
+        for (&(target, _), members) in keys.values().iter().zip(groups) {
+            self.add_read(target, members);
         }
         let work = 1 + found.work + found.moves.len();
         self.size += work;
@@ -241,25 +247,31 @@ impl<'g> States<'g> {
         state
     }
 
-    fn add_read(&mut self, target: StateId, has_ends: bool, mut members: Vec<Dependent>) {
+    fn has_ends(&self, op: Op) -> bool {
+        op != Op::NONE && !self.grammar.ends(op).is_empty()
+    }
+
+    fn add_read(&mut self, target: StateId, mut members: Vec<Dependent>) {
         let weight = members.iter().map(|member| member.weight).max().unwrap_or(Weight::ONE);
         let count = members.iter().map(|member| member.count).fold(0, num_integer::gcd);
         members.sort_unstable_by_key(|member| member.symbol);
         let (grammar, read) = (self.grammar, ReadId(self.reads.len() as u32));
         let is_local = members.iter().all(|member| member.op != Op::NONE && grammar.is_local(member.op));
-        let symbols = members.chunk_by(|a, b| a.symbol == b.symbol).map(|same| same[0].symbol);
-        self.outgoing.extend(symbols.map(|symbol| Outgoing { symbol, read, target, is_local, has_ends }));
+        for same in members.chunk_by(|a, b| a.symbol == b.symbol) {
+            let has_ends = same.iter().all(|member| self.has_ends(member.op));
+            self.outgoing.push(Outgoing { symbol: same[0].symbol, read, target, is_local, has_ends });
+        }
         members.sort_by_key(|member| member.op);
         for member in &mut members {
             (member.weight, member.count) = (member.weight / weight, member.count / count);
         }
-        let with_ends = members.iter().filter(|_| has_ends);
+        let ops = members.iter().map(|member| member.op);
         self.reads.push(Read {
             dependents: Dependents(self.dependents.intern(&members)),
             weight,
             count,
-            arcs: with_ends.clone().map(|member| grammar.own_arcs(member.op)).min().unwrap_or(0),
-            closes: Facts::bits(with_ends.flat_map(|member| grammar.closes(member.op))),
+            arcs: ops.clone().map(|op| if op == Op::NONE { 0 } else { grammar.own_arcs(op) }).min().unwrap_or(0),
+            closes: Facts::bits(ops.filter(|&op| op != Op::NONE).flat_map(|op| grammar.closes(op))),
         });
     }
 
