@@ -15,7 +15,7 @@ use crate::grammar::{Count, Path, Request};
 
 /// A count below this, or one that cost few steps, is tried again with no bound to see whether it is whole.
 const FEW_ANALYSES: f64 = 100.0;
-/// The steps that such a try may take.
+/// The steps that such a try may take. It gets twice as many after a count with two long arcs or more, which cost more itself.
 const WORK_FOR_ALL: u64 = 15_000;
 /// With two long arcs, a sentence of more words than this lacks the memory for several residues in one pass.
 const MOST_WORDS_FOR_RESIDUES: usize = 48;
@@ -47,9 +47,10 @@ pub(super) fn count(
     let is_worth_a_try =
         !request.keeps_to_bound && estimate < 1e15 && (search.budget.steps < SMALL_WORK || estimate < FEW_ANALYSES);
     let all = |search: &mut Search| search.total(Estimate, counting(None, None));
+    let allowance = if plan.bound > Some(1) { 2 * WORK_FOR_ALL } else { WORK_FOR_ALL };
     let is_all = plan.bound.is_none()
         || !is_cut
-        || is_worth_a_try && search.within(WORK_FOR_ALL, all) == Ok(Some(estimate.to_bits()));
+        || is_worth_a_try && search.within(allowance, all) == Ok(Some(estimate.to_bits()));
     Ok((count, is_all))
 }
 

@@ -3,8 +3,8 @@
 //! Runs that differ only in labels, or in where their traces stand, read the same words. Here they become one run with
 //! a multiplicity, by the subset construction over natural numbers, and the traces are put off until the centre.
 //!
-//! Where a loop offers a choice of labels, the multiplicities can grow without end. Within a bound of one, that side
-//! then tells runs apart by the labels of their dependents, and still puts off its traces.
+//! Where a loop offers a choice of labels, the multiplicities can grow without end. That side then tells runs apart by
+//! the labels of their dependents, and still puts off its traces.
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -82,6 +82,12 @@ struct Configurations {
 /// A configuration, and the number of runs that are in it.
 type Runs = (u32, u32);
 
+/// Whether a loop has led from one subset to a `later` one with the same configurations and no fewer runs in any. It would
+/// nearly always go on to make new subsets for ever.
+fn has_multiplied(earlier: &[Runs], later: &[Runs]) -> bool {
+    earlier.len() == later.len() && earlier.iter().zip(later).all(|(old, new)| old.0 == new.0 && old.1 <= new.1)
+}
+
 pub(super) struct Explorer<'a> {
     pub backbone: Box<dyn Backbone + 'a>,
     pub effect: &'a dyn Fn(Op) -> Effect,
@@ -96,7 +102,7 @@ pub(super) struct Explorer<'a> {
 impl<'a> Explorer<'a> {
     /// About a second's work.
     const MOST_WORK: usize = 12_000_000;
-    /// The subset construction may look at each move so many times. Where runs multiply in a loop, it would never end.
+    /// The subset construction may look at each move so many times.
     const MOST_VISITS: usize = 32;
 
     pub fn new(backbone: Box<dyn Backbone + 'a>, effect: &'a dyn Fn(Op) -> Effect, bound: u32) -> Self {
@@ -164,11 +170,8 @@ impl<'a> Explorer<'a> {
 
     pub fn side(&mut self, start: u32) -> Result<Unlabelled, TooLarge> {
         let found = self.explore(start)?;
-        match self.determinise(&found, |label| Label { own: Op::NONE, ..label }) {
-            // With more long arcs, the sides that keep their labels are too large to be worth trying.
-            Err(TooLarge) if self.bound <= 1 => self.determinise(&found, |label| label),
-            merged => merged,
-        }
+        self.determinise(&found, |label| Label { own: Op::NONE, ..label })
+            .or_else(|TooLarge| self.determinise(&found, |label| label))
     }
 
     /// Runs become one if `view` gives the same for the labels that they read.
@@ -181,6 +184,8 @@ impl<'a> Explorer<'a> {
             |reads: &Vec<(Label, u32)>| Vec::from_iter(reads.iter().map(|&(label, target)| (rank(label), target)));
         let all_reads: Vec<_> = found.reads.iter().map(ranked).collect();
         let (mut subsets, mut side) = (Interner::<Vec<Runs>>::default(), Unlabelled::default());
+        // For each subset, the one from which it was first reached.
+        let mut sources = vec![None];
         subsets.intern(&[(0, 1)][..]);
         while let Some(members) = subsets.values().get(side.arcs.len()) {
             let (mut members, mut moves, mut stops) = (members.clone(), Vec::new(), Vec::new());
@@ -204,6 +209,14 @@ impl<'a> Explorer<'a> {
                 let count = targets.iter().map(|runs| runs.1).fold(0, num_integer::gcd);
                 targets.iter_mut().for_each(|runs| runs.1 /= count);
                 arcs.push((Counted { label: labels[same[0].0 as usize], count }, subsets.intern(&targets)));
+                if subsets.len() > sources.len() {
+                    let source = Some(side.arcs.len());
+                    let mut path = std::iter::successors(source, |&subset| sources[subset]);
+                    if path.any(|earlier| has_multiplied(&subsets.values()[earlier], &targets)) {
+                        return Err(TooLarge);
+                    }
+                    sources.push(source);
+                }
             }
             side.arcs.push(arcs);
             side.stops.push(stops);
