@@ -86,6 +86,11 @@ pub(crate) trait LongArcs {
         true
     }
 
+    /// Whether the head of a finished constituent can get more dependents, so that a constituent need not be a whole subtree.
+    fn heads_stay_open(&self) -> bool {
+        false
+    }
+
     /// An algebra that lets only the analyses with the root and the arcs of `tree` close.
     fn gold<'a>(&'a self, words: &'a [WordId], tree: &'a Tree, tracked: Tracked) -> Box<dyn Numbered + 'a>;
 

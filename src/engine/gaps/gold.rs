@@ -22,7 +22,11 @@ pub(super) fn holds(passes: &mut Passes, words: &[WordId], heads: &[u32], budget
     }
     let mut supply = passes.begin(words, false);
     let (lift, standard) = tree.standard_lift();
-    if exists(passes, &mut supply, words, &Filter { tree: &standard, connected: Some(&lift) }, budget)? {
+    let filter = match grammar.heads_stay_open() {
+        true => Filter::new(&standard, Some(&lift)),
+        false => Filter::of_subtrees(&standard, &lift),
+    };
+    if exists(passes, &mut supply, words, &filter, budget)? {
         return Ok(true);
     }
     tree.may_be_long = grammar.may_be_long(words, &tree);
@@ -30,7 +34,7 @@ pub(super) fn holds(passes: &mut Passes, words: &[WordId], heads: &[u32], budget
     if !tree.may_be_long.contains(&true) || tree.is_crossing.iter().zip(&tree.may_be_long).any(is_stuck) {
         return Ok(false);
     }
-    let filter = Filter { tree: &tree, connected: grammar.lifts_to_ancestors().then_some(tree.heads()) };
+    let filter = Filter::new(&tree, grammar.lifts_to_ancestors().then_some(tree.heads()));
     if !grammar.refines_gold() {
         return exists(passes, &mut supply, words, &filter, budget);
     }

@@ -80,7 +80,9 @@ pub(super) fn compile(rules: &Rules) -> Compiled {
         let symbols: Vec<u32> = values.iter().map(|value| builder.values.intern(value)).collect();
         let head = Part { role: Role::Head(Vec::new()), potentials: [category.potential.clone(), Vec::new()] };
         ops.push(builder.compiled.parts.op(&head));
-        builder.compiled.patterns.add_rule(&pattern, ops[ops.len() - 1], &symbols);
+        let rule = builder.compiled.patterns.add_rule(&pattern, ops[ops.len() - 1], &symbols);
+        // The valencies of a category cannot pair with each other, so each is the end of an arc of its own.
+        builder.compiled.patterns.fewest_arcs[rule as usize] = category.potential.len() as u32;
     }
     empty.inspect(|empty| builder.add_root_among(empty));
     let symbols = builder.values.values().iter().map(|&value| builder.symbol(value));

@@ -24,10 +24,42 @@ impl Possible {
 pub(in crate::engine::gaps) struct Filter<'a> {
     pub tree: &'a Tree,
     /// If a constituent must be a connected piece of some tree, the head of each word in that tree.
-    pub connected: Option<&'a [Option<u32>]>,
+    connected: Option<&'a [Option<u32>]>,
+    /// If it must also be a whole subtree of that, each word's own.
+    subtrees: Option<Vec<Subtree>>,
 }
 
-impl Filter<'_> {
+#[derive(Clone, Copy, Default)]
+struct Subtree {
+    words: u32,
+    /// Whether a long arc may begin or end at its top word, or lead to one of the words just below that.
+    has_long_arc: bool,
+}
+
+impl<'a> Filter<'a> {
+    pub fn new(tree: &'a Tree, connected: Option<&'a [Option<u32>]>) -> Self {
+        Self { tree, connected, subtrees: None }
+    }
+
+    /// Allows only the subtrees of a projective tree with these `heads` as constituents.
+    pub fn of_subtrees(tree: &'a Tree, heads: &'a [Option<u32>]) -> Self {
+        let mut subtrees = vec![Subtree::default(); heads.len()];
+        for (word, &may_be_long) in (0..).zip(&tree.may_be_long) {
+            for top in std::iter::successors(Some(word), |&below| heads[below as usize]) {
+                subtrees[top as usize].words += 1;
+            }
+            for top in [Some(word), tree.head(word), heads[word as usize]].into_iter().flatten() {
+                subtrees[top as usize].has_long_arc |= may_be_long;
+            }
+        }
+        Self { tree, connected: Some(heads), subtrees: Some(subtrees) }
+    }
+
+    /// Whether the rule of a word may be one that has long arcs.
+    pub(super) fn allows_long_arcs(&self, word: usize) -> bool {
+        self.subtrees.as_ref().is_none_or(|subtrees| subtrees[word].has_long_arc)
+    }
+
     /// For the left and the right side of each word, from the symbols that each word can head.
     pub(super) fn possible(&self, headed: &[u64]) -> Vec<[Possible; 2]> {
         let other = if self.connected.is_some() { 0 } else { u64::MAX };
@@ -37,7 +69,8 @@ impl Filter<'_> {
                 sides[head as usize][usize::from(word > head)].local |= symbols;
             }
             let parent = |&below: &u32| self.connected?[below as usize];
-            for above in std::iter::successors(parent(&word), parent) {
+            let levels = if self.subtrees.is_some() { 1 } else { usize::MAX };
+            for above in std::iter::successors(parent(&word), parent).take(levels) {
                 sides[above as usize][usize::from(word > above)].other |= symbols;
             }
         }
@@ -50,7 +83,8 @@ impl Filter<'_> {
         (0..headed.len() as u32).map(of_head).collect()
     }
 
-    /// For each start of a span up to `end`, its only word whose head lies outside it, if there is just one.
+    /// For each start of a span up to `end`, its only word whose head lies outside it, if there is just one and the
+    /// span can be a constituent.
     pub fn tops(&self, end: u32) -> Option<Vec<Option<u32>>> {
         let heads = self.connected?;
         // For each word, how many of the later ones in the span depend on it, and the exclusive or of their places.
@@ -65,7 +99,8 @@ impl Filter<'_> {
             if let Some(head) = head.filter(|&head| head < start) {
                 waiting[head as usize] = (waiting[head as usize].0 + 1, waiting[head as usize].1 ^ start);
             }
-            found[start as usize] = (tops.0 == 1).then_some(tops.1);
+            let is_whole = |&top: &u32| self.subtrees.as_ref().is_none_or(|all| all[top as usize].words == end - start);
+            found[start as usize] = (tops.0 == 1).then_some(tops.1).filter(is_whole);
         }
         Some(found)
     }
@@ -97,7 +132,7 @@ mod tests {
     fn a_span_must_be_a_connected_piece_of_the_tree_and_hold_a_dependent() {
         // The word at 1 governs those at 0 and 3, and the word at 3 the one at 2.
         let tree = Tree::new(&[2, 0, 4, 2]);
-        let filter = Filter { tree: &tree, connected: Some(tree.heads()) };
+        let filter = Filter::new(&tree, Some(tree.heads()));
         assert_eq!(filter.tops(3).unwrap(), [None, None, Some(2)]);
         let tops = filter.tops(4).unwrap();
         assert_eq!(
@@ -105,5 +140,15 @@ mod tests {
             [0b0011, 0b1100, 0b1111]
         );
         assert_eq!([filter.local(1, 0, true), filter.local(1, 4, false), filter.local(3, 2, true)], [1..2, 0..4, 3..4]);
+    }
+
+    #[test]
+    fn in_a_standard_lift_only_whole_subtrees_and_the_words_at_a_long_arc_are_of_use() {
+        // The word at 0 depends on that at 2, across the root at 1, and so is lifted to the root.
+        let (lift, tree) = Tree::new(&[3, 0, 2, 3, 4]).standard_lift();
+        let filter = Filter::of_subtrees(&tree, &lift);
+        assert_eq!(filter.tops(5).unwrap(), [Some(1), None, Some(2), Some(3), Some(4)]);
+        assert_eq!(filter.tops(4).unwrap(), [None; 4]);
+        assert_eq!([0, 1, 2, 3, 4].map(|word| filter.allows_long_arcs(word)), [true, true, true, false, false]);
     }
 }

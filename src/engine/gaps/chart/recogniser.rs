@@ -13,7 +13,7 @@ use super::empty::EmptyNodes;
 use super::filter::{Filter, Possible};
 use super::items::{EmptyLink, ExitRow, Head, Heads, Joint, LeftSum, Link, Row, RowId, Side};
 use super::numbering::Numbering;
-use super::states::{Outgoing, StateId, States};
+use super::states::{Outgoing, Readings, StateId, States};
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::backbone::{Reading, Symbol, Unit};
 use crate::engine::gaps::formalism::LongArcs;
@@ -95,7 +95,7 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
         self.numbering.clear();
         for (at, end) in (0..words.len()).zip(1..) {
             let [left, right] = of_tree.as_ref().map_or([Possible::ANY; 2], |sides| sides[at]);
-            let readings = self.states.readings(words[at], self.empty_nodes.bound);
+            let readings = self.readings(words, at);
             self.empty_nodes.is_cut |= readings.is_cut;
             let wordless = self.states.wordless.map(|reading| (None, reading, [Possible::ANY; 2]));
             let possible = [left.among(behind), right.among(ahead[end])];
@@ -120,11 +120,16 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
         Ok(())
     }
 
+    fn readings(&mut self, words: &[WordId], at: usize) -> Readings {
+        let may_have_arcs = self.filter.is_none_or(|filter| filter.allows_long_arcs(at));
+        self.states.readings(words[at], if may_have_arcs { self.empty_nodes.bound } else { Some(0) })
+    }
+
     /// For each word, the symbols that it can head, as [bits](Symbol::bit).
     fn headed(&mut self, words: &[WordId]) -> Vec<u64> {
         // A constituent with no word of its own, or from a rule of one symbol, may have any word as its head.
         let any = if self.states.has_units { u64::MAX } else { self.states.wordless.map_or(0, |own| own.symbols) };
-        let readings = words.iter().map(|&word| self.states.readings(word, self.empty_nodes.bound));
+        let readings = (0..words.len()).map(|at| self.readings(words, at));
         readings.map(|own| own.list.iter().fold(any, |all, reading| all | reading.symbols)).collect()
     }
 
