@@ -184,7 +184,7 @@ pub(crate) trait Numbered {
 
 pub(crate) fn numbered<'a>(algebra: impl Algebra + 'a) -> Box<dyn Numbered + 'a> {
     let mut gaps = Interner::default();
-    gaps.intern(&Default::default());
+    gaps.intern_owned(Default::default());
     Box::new(Numbering { algebra, gaps })
 }
 
@@ -195,13 +195,13 @@ struct Numbering<A: Algebra> {
 
 impl<A: Algebra> Numbering<A> {
     fn number(&mut self, products: Products<A::Gap>) -> Products<u32> {
-        products.into_iter().map(|(gap, factor)| (self.gaps.intern(&gap), factor)).collect()
+        products.into_iter().map(|(gap, factor)| (self.gaps.intern_owned(gap), factor)).collect()
     }
 }
 
 impl<A: Algebra> Numbered for Numbering<A> {
     fn leaf(&mut self, head: Option<u32>) -> u32 {
-        self.gaps.intern(&self.algebra.leaf(head))
+        self.gaps.intern_owned(self.algebra.leaf(head))
     }
 
     fn may_stand_at(&self, op: Op, head: u32) -> bool {
@@ -210,7 +210,7 @@ impl<A: Algebra> Numbered for Numbering<A> {
 
     fn join(&mut self, left: u32, right: u32) -> Option<(u32, Factor)> {
         let (gap, factor) = self.algebra.join(&self.gaps[left], &self.gaps[right])?;
-        Some((self.gaps.intern(&gap), factor))
+        Some((self.gaps.intern_owned(gap), factor))
     }
 
     fn joins(&mut self, left: u32, right: u32) -> Products<u32> {
@@ -239,7 +239,7 @@ impl<A: Algebra> Numbered for Numbering<A> {
 
     fn split(&mut self, gap: u32) -> Option<Split<u32>> {
         let Split { gaps, is_nested } = self.algebra.split(&self.gaps[gap])?;
-        Some(Split { gaps: gaps.map(|part| self.gaps.intern(&part)), is_nested })
+        Some(Split { gaps: gaps.map(|part| self.gaps.intern_owned(part)), is_nested })
     }
 
     fn is_closed(&self, gap: u32) -> bool {

@@ -268,6 +268,6 @@ impl<'a> Table<'a> {
             self.needs.push(needs);
             self.splits.push(None);
         }
-        Product { gap: Gap(number), factor: self.factors.intern(&factor) }
+        Product { gap: Gap(number), factor: self.factors.intern_owned(factor) }
     }
 }
