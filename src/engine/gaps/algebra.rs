@@ -55,15 +55,12 @@ impl Tracked {
 pub(crate) struct Token(pub u32);
 
 /// What a gap with a single long arc can do in a join. With the other end of its kind it must then count as a closed
-/// arc, in one way, and with any other gap as two arcs.
+/// arc, in one way, and with any other gap as two arcs. No other gap of its [space](Algebra::space) may be the same end.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct OpenEnd {
     pub end: End,
     /// Whether the opening end must be on the left. This must be the same for all gaps, and only that end may offer.
     pub is_ordered: bool,
-    /// Whether a count may keep its number in the sum of all the gaps with this end. It may if it is the only one, or if
-    /// no operation makes anything of it.
-    pub is_summed: bool,
 }
 
 /// What it takes to close a gap. All but `open_end` are lower bounds, which serve only to drop hopeless items early.

@@ -4,6 +4,9 @@
 //! The gaps are those of [`Lifting`], which lands the words of a head when its rule is finished. Here a word lands, or does
 //! not, in the join that first brings it together with a condition. So a word and a condition that are both still in a gap
 //! belong to different long arcs. Only [`Algebra::joins`] lands words, so only the kernels may use this algebra.
+//!
+//! A condition that could be met at a head or pass over it is also decided early, when its dependent is read. So each kind has
+//! just one gap that a word can land on.
 
 use num_bigint::BigUint;
 
@@ -11,6 +14,7 @@ use super::gaps::{Action, Gap, Lifting, Pool, governor_of, merge, merge_changed,
 use super::tables::Prospect;
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::{Algebra, End, Factor, Needs, Op, OpenEnd, Products, Split};
+use crate::weight::Weight;
 
 pub(super) struct Counting<'g>(pub Lifting<'g>);
 
@@ -47,6 +51,29 @@ fn land(sisters: &[Sister], undecided: usize, count: &BigUint, found: &mut impl 
             }
         }
     }
+}
+
+/// The ways to decide for each condition of a `pool` whether it is met at the head or passes over it, each with the ways to
+/// tell its words apart.
+fn decisions(pool: &Pool) -> Vec<(Pool, BigUint)> {
+    let mut ways = vec![(Pool::new(), BigUint::from(1u8))];
+    for same in pool.chunk_by(|a, b| a == b) {
+        let Prospect { kind, lands, passes } = same[0];
+        // Counts ignore weights, so those make no gaps of their own.
+        let landing = Prospect { kind, lands: Some(Weight::ONE), passes: None };
+        let passing = Prospect { kind, lands: None, passes };
+        let (fewest, most) =
+            (if passes.is_some() { 0 } else { same.len() }, if lands.is_some() { same.len() } else { 0 });
+        for earlier in std::mem::take(&mut ways) {
+            for met in fewest..=most {
+                let (mut pool, mut count) = earlier.clone();
+                merge(&mut pool, &vec![landing; met], &mut count);
+                merge(&mut pool, &vec![passing; same.len() - met], &mut count);
+                ways.push((pool, count));
+            }
+        }
+    }
+    ways
 }
 
 fn prospects(gap: &Gap) -> impl Iterator<Item = &Prospect> {
@@ -97,8 +124,19 @@ impl Algebra for Counting<'_> {
     }
 
     fn apply(&self, op: Op, gap: &Gap, budget: &mut Budget) -> Result<Products<Gap>, Spent> {
-        let is_stranded = Action::of(op).0 == Action::Finish && !gap.arrived.is_empty();
-        if is_stranded { Ok(Products::new()) } else { self.0.apply(op, gap, budget) }
+        if Action::of(op).0 == Action::Finish && !gap.arrived.is_empty() {
+            return Ok(Products::new());
+        }
+        let mut products = Products::new();
+        for (made, factor) in self.0.apply(op, gap, budget)? {
+            // An operation leaves conditions in one pool at most.
+            for (pool, count) in decisions(made.arrived.first().map_or(&made.below, |(_, pool)| pool)) {
+                let mut gap = made.clone();
+                *gap.arrived.first_mut().map_or(&mut gap.below, |(_, pool)| pool) = pool;
+                products.push((gap, Factor { count: count * &factor.count, ..factor }));
+            }
+        }
+        Ok(products)
     }
 
     fn needs(&self, gap: &Gap) -> Needs {
@@ -109,11 +147,10 @@ impl Algebra for Counting<'_> {
         needs.wants.extend(gap.arrived.iter().map(|&(kind, _)| governor_of(kind)));
         needs.wants.sort_unstable();
         needs.offers.extend(prospects(gap).filter(|own| own.lands.is_some()).map(|own| governor_of(own.kind)));
-        let open_end =
-            |kind, opens, is_summed| Some(OpenEnd { end: End { kind, opens }, is_ordered: false, is_summed });
+        let open_end = |kind, opens| Some(OpenEnd { end: End { kind, opens }, is_ordered: false });
         needs.open_end = match (&gap.above[..], &gap.below[..], &gap.arrived[..]) {
-            ([], [only], []) if only.lands.is_some() => open_end(only.kind, true, only.passes.is_none()),
-            ([], [], [(kind, pool)]) if pool.is_empty() => open_end(*kind, false, true),
+            ([], [only], []) if only.lands.is_some() => open_end(only.kind, true),
+            ([], [], [(kind, pool)]) if pool.is_empty() => open_end(*kind, false),
             _ => None,
         };
         needs
@@ -131,7 +168,6 @@ impl Algebra for Counting<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::weight::Weight;
 
     /// For each way to land two words that each have a condition of their own kind, the words that are left.
     fn words_left(sides: [Side; 2]) -> Vec<usize> {
@@ -140,6 +176,18 @@ mod tests {
         let mut left = Vec::new();
         land(&sisters, sisters.len(), &1u8.into(), &mut |sisters, _| left.push(sisters.len()));
         left
+    }
+
+    #[test]
+    fn two_conditions_of_one_kind_that_are_both_met_can_have_their_words_in_either_order() {
+        let prospect = |state| Prospect { kind: 0, lands: Some(Weight::ONE), passes: Some((state, Weight::ONE)) };
+        let met_and_count = |pool: Pool| {
+            let met = |pool: &Pool| pool.iter().filter(|own| own.lands.is_some()).count();
+            Vec::from_iter(decisions(&pool).iter().map(|(pool, count)| (met(pool), u8::try_from(count).unwrap())))
+        };
+        assert_eq!(met_and_count(vec![prospect(1), prospect(2)]), [(0, 1), (1, 1), (1, 1), (2, 2)]);
+        // The value of two equal conditions has both orders already.
+        assert_eq!(met_and_count(vec![prospect(1); 2]), [(0, 1), (1, 1), (2, 1)]);
     }
 
     #[test]

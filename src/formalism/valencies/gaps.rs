@@ -41,11 +41,7 @@ impl Algebra for Pairing<'_> {
             unopened: gap.iter().filter(|valency| !valency.opens()).count() as u32,
             words: 0,
             open_end: match gap[..] {
-                [only] => Some(OpenEnd {
-                    end: End { kind: only.pair(), opens: only.opens() },
-                    is_ordered: true,
-                    is_summed: true,
-                }),
+                [only] => Some(OpenEnd { end: End { kind: only.pair(), opens: only.opens() }, is_ordered: true }),
                 _ => None,
             },
         }

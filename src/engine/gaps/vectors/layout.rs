@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::blocks::Slot;
-use super::space::{CLOSED, Cell, Overfull, SlotGroup, Space, Targets};
+use super::space::{CLOSED, Cell, Overfull, SlotGroup, Space};
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::algebra::{Op, OpenEnd, Split};
 use crate::engine::gaps::supply::{Span, Supply};
@@ -65,8 +65,8 @@ impl Slots<'_, '_> {
         if space == self.layout.spaces.len() {
             self.layout.spaces.push(Space::default());
             let closed = self.table.one_closed_arc();
-            let targets = self.targets(space, closed)?;
-            debug_assert!(self.table.bound == Some(0) || targets[0] == Some(CLOSED));
+            let slot = self.slot(space, closed)?;
+            debug_assert!(self.table.bound == Some(0) || slot == Some(CLOSED));
         }
         Ok(space)
     }
@@ -109,7 +109,7 @@ impl Slots<'_, '_> {
         let mut images = Images::new();
         for at in products {
             let Product { gap, factor } = self.table.products[at as usize];
-            for slot in self.targets(space, gap)?.into_iter().flatten() {
+            if let Some(slot) = self.slot(space, gap)? {
                 (0..self.count(factor)?).for_each(|_| images.push(slot));
             }
         }
@@ -127,45 +127,45 @@ impl Slots<'_, '_> {
         Spent::Memory
     }
 
-    fn targets(&mut self, space: usize, gap: Gap) -> Result<Targets, Spent> {
+    /// The slot of a gap, unless it has no long arc or is of no use.
+    fn slot(&mut self, space: usize, gap: Gap) -> Result<Option<Slot>, Spent> {
         if gap == Gap::NONE || Some(self.table.facts[gap.index()].arcs) > self.table.bound {
-            return Ok([None; 2]);
-        } else if let Some(&known) = self.layout.spaces[space].targets.get(&gap) {
+            return Ok(None);
+        } else if let Some(&known) = self.layout.spaces[space].slots.get(&gap) {
             return Ok(known);
         }
         let (facts, anywhere) = (self.table.facts[gap.index()], self.supply.outside(Span::default()));
-        let targets = if !self.supply.meets(&anywhere, &facts, || &self.table.needs[gap.index()]) {
-            [None; 2]
+        let slot = if !self.supply.meets(&anywhere, &facts, || &self.table.needs[gap.index()]) {
+            None
         } else if facts.arcs > 1 {
-            [self.allot_high(space, gap)?, None]
+            self.allot_high(space, gap)?
         } else {
-            self.allot_low(space, gap).map_err(|Overfull| self.overfull())?
+            Some(self.allot_low(space, gap).map_err(|Overfull| self.overfull())?)
         };
-        self.layout.spaces[space].targets.insert(gap, targets);
-        Ok(targets)
+        self.layout.spaces[space].slots.insert(gap, slot);
+        Ok(slot)
     }
 
     fn allot_high(&mut self, space: usize, gap: Gap) -> Result<Option<Slot>, Spent> {
         let Split { gaps: [one, other], is_nested } = self.table.split(gap);
-        let ([Some(one), _], [Some(other), _]) = (self.targets(space, one)?, self.targets(space, other)?) else {
+        let (Some(one), Some(other)) = (self.slot(space, one)?, self.slot(space, other)?) else {
             return Ok(None);
         };
         let slot = self.layout.spaces[space].give_high(Cell::of(one, other), is_nested.into(), gap);
         slot.map(Some).map_err(|Overfull| self.overfull())
     }
 
-    fn allot_low(&mut self, space: usize, gap: Gap) -> Result<Targets, Overfull> {
+    fn allot_low(&mut self, space: usize, gap: Gap) -> Result<Slot, Overfull> {
         let (own, needs) = (&mut self.layout.spaces[space], &self.table.needs[gap.index()]);
-        let (slot, sum) = match needs.open_end {
-            None => (own.low_slot(SlotGroup::Other)?, None),
+        let slot = match needs.open_end {
+            None => own.low_slot(SlotGroup::Other)?,
             Some(OpenEnd { end, .. }) if self.table.bound == Some(2) => {
-                (own.low_slot(if end.opens { SlotGroup::Opening } else { SlotGroup::Closing })?, None)
+                own.low_slot(if end.opens { SlotGroup::Opening } else { SlotGroup::Closing })?
             }
-            Some(open_end) if open_end.is_summed => (own.slot_of_end(open_end)?, None),
-            Some(open_end) => (own.low_slot(SlotGroup::Other)?, Some(own.slot_of_end(open_end)?)),
+            Some(open_end) => own.slot_of_end(open_end)?,
         };
         own.give_low(slot, gap, self.table.facts[gap.index()].wants);
         own.has_ends |= needs.open_end.is_some();
-        Ok([Some(slot), sum])
+        Ok(slot)
     }
 }

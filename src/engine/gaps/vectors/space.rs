@@ -31,10 +31,6 @@ pub(super) fn locate(slot: Slot) -> (usize, usize) {
     (usize::from(slot) / LANES, usize::from(slot) % LANES)
 }
 
-/// Where a value with some gap is added: to nothing if the gap is of no use, or to its own slot and perhaps to that of the
-/// sum of the gaps with one end.
-pub(super) type Targets = [Option<Slot>; 2];
-
 /// The low slots of one group share their blocks. Many nodes have numbers in only some of the groups.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum SlotGroup {
@@ -63,9 +59,10 @@ impl Cell {
 
 #[derive(Default)]
 pub(super) struct Space {
-    /// By block. [`Gap::NONE`] stands where a slot is unused, or only a sum.
+    /// By block. [`Gap::NONE`] stands where a slot is unused.
     gaps: Vec<[Gap; LANES]>,
-    pub targets: FxHashMap<Gap, Targets>,
+    /// `None` for a gap that is of no use in this sentence.
+    pub slots: FxHashMap<Gap, Option<Slot>>,
     /// By low block, the low and the high half of what each lane [wants](crate::engine::gaps::table::Facts::wants).
     pub wants: Vec<[Block; 2]>,
     /// The low slots that hold gaps, in the order in which they were given out.
@@ -127,7 +124,7 @@ impl Space {
         if LANES * self.wants.len() > DISCARDED.into() { Err(Overfull) } else { Ok(*next as Slot - 1) }
     }
 
-    pub fn slot_of_end(&mut self, OpenEnd { end, is_ordered, .. }: OpenEnd) -> Result<Slot, Overfull> {
+    pub fn slot_of_end(&mut self, OpenEnd { end, is_ordered }: OpenEnd) -> Result<Slot, Overfull> {
         let opening = self.ends.get(&end.kind).copied().map_or_else(|| self.low_slot(SlotGroup::Kinds), Ok)?;
         let block = sets::bit(locate(opening).0);
         self.ends.insert(end.kind, opening);
@@ -174,9 +171,7 @@ mod tests {
     fn slots_are_placed_so_that_a_join_moves_whole_blocks() {
         let mut space = Space::default();
         assert_eq!(space.low_slot(SlotGroup::Other).ok(), Some(CLOSED));
-        let mut end = |kind, opens| {
-            space.slot_of_end(OpenEnd { end: End { kind, opens }, is_ordered: true, is_summed: true }).ok()
-        };
+        let mut end = |kind, opens| space.slot_of_end(OpenEnd { end: End { kind, opens }, is_ordered: true }).ok();
         assert_eq!([end(5, false), end(9, true), end(5, true)], [Some(16), Some(9), Some(8)]);
         assert_eq!((space.opening, space.unordered), (0b10, 0));
 
