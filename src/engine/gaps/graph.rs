@@ -144,15 +144,19 @@ pub(super) trait Evaluator {
     /// Sets each of the `nodes` to the sum of its edges, unless no gap of theirs is of any use in its place.
     fn add_all(&mut self, batch: Batch, nodes: &mut [Option<Node>], budget: &mut Budget) -> Result<(), Spent>;
 
-    /// The same for one node. It is the part itself where there is nothing to add or apply.
+    /// The same for one node.
     fn sum(&mut self, place: Place, edges: &[Edge], budget: &mut Budget) -> Result<Option<Node>, Spent> {
-        let mut node = [None];
-        match *edges {
-            [] => {}
-            [Edge::Apply { part, op: Op::NONE, weight: Weight::ONE, count: 1 }] => node = [Some(part)],
-            _ => self.add_all(Batch { places: &[(place, edges.len())], edges }, &mut node, budget)?,
+        let mut node = [self.renamed(place, edges)];
+        if node[0].is_none() && !edges.is_empty() {
+            self.add_all(Batch { places: &[(place, edges.len())], edges }, &mut node, budget)?;
         }
         Ok(node[0])
+    }
+
+    /// The only part of some `edges`, if they do nothing to it and so it can serve as their sum.
+    #[inline(always)]
+    fn renamed(&self, _place: Place, edges: &[Edge]) -> Option<Node> {
+        if let [Edge::Apply { part, op: Op::NONE, weight: Weight::ONE, count: 1 }] = *edges { Some(part) } else { None }
     }
 
     /// Whether `op` leaves every gap as it is.

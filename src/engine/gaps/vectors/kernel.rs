@@ -197,16 +197,13 @@ impl<K: Kernel> Exact<'_, '_, K> {
     #[inline(always)]
     fn evaluate(&mut self, pending: Pending, budget: &mut Budget) -> Result<Option<Node>, Spent> {
         let Pending { place, edges, .. } = pending;
-        // A node that only renames another shares its numbers.
-        if let [Edge::Apply { part, op, count: 1, .. } | Edge::Finish { part, op, .. }] = *edges
-            && (place.is_brief || !Arena::is_brief(part))
-            && self.is_identity(op)
-        {
+        if let Some(part) = self.renamed(place, edges) {
             return Ok(Some(part));
         }
-        let written = match self.moduli {
-            Moduli::Only(modulus) => self.add_modulo(modulus, pending, budget)?,
-            _ => self.kernel.add(Estimate, pending, &mut self.slots, self.arena, budget)?,
+        let written = match self.arithmetic {
+            Arithmetic::Estimate(_) => self.kernel.add(Estimate, pending, &mut self.slots, self.arena, budget)?,
+            Arithmetic::Modular(modulus) => self.add_residue(Modular::new(modulus), pending, budget)?,
+            Arithmetic::Wrapping => self.add_residue(Wrapping, pending, budget)?,
         };
         if written.is_zero {
             return Ok(None);
@@ -259,6 +256,12 @@ impl<K: Kernel> Evaluator for Exact<'_, '_, K> {
                 )
             },
         )
+    }
+
+    #[inline(always)]
+    fn renamed(&self, place: Place, edges: &[Edge]) -> Option<Node> {
+        let [Edge::Apply { part, op, count: 1, .. } | Edge::Finish { part, op, .. }] = *edges else { return None };
+        ((place.is_brief || !Arena::is_brief(part)) && self.is_identity(op)).then_some(part)
     }
 
     fn is_identity(&self, op: Op) -> bool {
