@@ -37,6 +37,7 @@
 
 mod api;
 mod best;
+mod bytes;
 mod cli;
 mod column;
 mod corpus;

@@ -135,10 +135,9 @@ impl Algebra for Arcs<'_> {
     }
 
     fn may_stand_at(&self, op: Op, head: u32) -> bool {
-        let ([before, after], span) = (&self.parts.get(op).potentials, Span { start: head, end: head + 1 });
-        let pairs_here = |valency: Valency| before.contains(&valency.dual()) || after.contains(&valency.dual());
-        let can_pair = |&valency: &Valency| self.has_partner(valency, head, span) || pairs_here(valency);
-        !self.is_eager || before.iter().all(can_pair) && after.iter().all(can_pair)
+        let (part, span) = (self.parts.get(op), Span { start: head, end: head + 1 });
+        let pairs_here = |valency: Valency| part.valencies().any(|other| other == valency.dual());
+        !self.is_eager || part.valencies().all(|valency| self.has_partner(valency, head, span) || pairs_here(valency))
     }
 
     fn join(&self, left: &Gap, right: &Gap) -> Option<(Gap, Factor)> {

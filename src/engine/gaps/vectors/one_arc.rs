@@ -4,9 +4,10 @@
 
 use super::arena::{Arena, Nodes};
 use super::blocks::{Block, Ring, Slot};
-use super::kernel::{Header, Kernel, Written, natural};
+use super::kernel::{Header, Kernel, Written};
 use super::layout::{Layout, OperationId, Slots};
 use super::space::CLOSED;
+use crate::bytes::nonzero_bytes;
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::graph::{Edge, Pending};
 use crate::engine::semiring::LANES;
@@ -70,15 +71,6 @@ fn pair_ends(ring: impl Ring, mut dots: Block, blocks: u64, [opening, closing]: 
         dots = dots.plus_product(ring, opening.blocks[number].scale(ring, count), closing.blocks[number + 1]);
     }
     dots
-}
-
-/// The set of the blocks that have any of some `slots`.
-#[inline(always)]
-fn blocks_of(slots: u64) -> u32 {
-    const LOWEST: u64 = u64::MAX / 0xff;
-    // The top bit of each byte that is not zero; and a product that moves those bits side by side.
-    let tops = (((slots & (0x7f * LOWEST)) + 0x7f * LOWEST) | slots) >> 7 & LOWEST;
-    (tops.wrapping_mul(0x0102_0408_1020_4080) >> 56) as u32
 }
 
 /// How many blocks reach to the last of a set.
@@ -229,7 +221,7 @@ impl Kernel for OneArc {
                 bits = bits.zip(bits, |bit, _| bit << LANES);
             }
             nonzero[word] = found.any() & u64::from(place.room > 0).wrapping_neg();
-            header.present |= blocks_of(nonzero[word]) << (PER_WORD * word);
+            header.present |= u32::from(nonzero_bytes(nonzero[word])) << (PER_WORD * word);
         }
         header.size = size(header.present) as u32;
         *stored_header = bytemuck::cast(header);
@@ -247,18 +239,5 @@ impl Kernel for OneArc {
 
     fn numbers(lines: &[Block]) -> Vec<u64> {
         bytemuck::cast_slice(Stored::read(lines).blocks).to_vec()
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_block_is_present_whichever_of_its_slots_are() {
-        for (blocks, lanes) in (0..256).flat_map(|blocks| [1, 0x7f, 0x80, 0xff].map(|lanes| (blocks, lanes))) {
-            let slots = sets::bits(blocks).fold(0, |slots, block| slots | lanes << (LANES * block));
-            assert_eq!(u64::from(blocks_of(slots)), blocks);
-        }
     }
 }

@@ -168,14 +168,13 @@ impl Right {
         for &Reached { head: number, set: source } in self.reached.items() {
             let (head, waiting) = (&heads[number as usize], &mut self.waiting[number as usize]);
             let (side, ahead, on_offer) = (&head.frame.sides[RIGHT], &head.frame.ahead[..], head.on_offer);
-            let (classes, first_class, first_state) = (&side.classes[..], head.classes as u32, head.right_set(0));
             let before = waiting.len();
             waiting.sift(
-                side.arcs(source - first_state),
+                side.arcs(source - head.right_set(0)),
                 #[inline(always)]
                 |arc| {
-                    let (value, target) = (local[arc.value as usize], first_state + arc.target);
-                    let class = first_class + classes[arc.target as usize];
+                    let (value, target) = (local[arc.value as usize], head.right_set(arc.target));
+                    let class = head.class_set(arc.target);
                     let is_useful = (last[value as usize] > end as u32) & ahead[arc.target as usize].meets(&on_offer);
                     (Move { source, target, class, value }, is_useful)
                 },
