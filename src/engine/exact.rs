@@ -18,9 +18,14 @@ pub(crate) trait Sum {
 
     fn total<S: Semiring<Value = u64>>(&mut self, semiring: S) -> Result<u64, Spent>;
 
+    /// The total in [`Wrapping`].
+    fn wrapped(&mut self) -> Result<u64, Spent> {
+        self.total(Wrapping)
+    }
+
     /// The total in [`Modular`].
-    fn residue(&mut self, modulus: u64) -> Result<f64, Spent> {
-        self.total(Modular::new(modulus)).map(f64::from_bits)
+    fn residue(&mut self, modulus: u64) -> Result<u64, Spent> {
+        self.total(Modular::new(modulus))
     }
 }
 
@@ -49,8 +54,8 @@ pub(crate) struct Estimated {
     pub estimate: f64,
     /// No term of the total passed through more operations.
     pub roundings: u64,
-    /// Some of the [`PRIMES`], each with the total modulo it, if the pass gave those too.
-    pub residues: Vec<(u64, f64)>,
+    /// Some of the [`PRIMES`], each with the total in its [`Modular`], if the pass gave those too.
+    pub residues: Vec<(u64, u64)>,
 }
 
 impl Estimated {
@@ -86,15 +91,15 @@ pub(crate) fn reconstruct(
         (Some(least), Some(error)) => (least, error.bits() + 1),
         _ => (BigUint::ZERO, most_bits()),
     };
-    // A residue modulo 2^64 is the cheapest to find, but a pass that gives residues can give no such one.
-    let known = if residues.is_empty() { 64 } else { residues.len() as u64 * (Modular::BITS - 1) };
-    let further = bits.saturating_sub(known).div_ceil(Modular::BITS - 1) as usize;
-    sum.afford(usize::from(residues.is_empty()) + further)?;
+    // The first further pass is modulo 2^64, which gives the most bits for the least work.
+    let missing = bits.saturating_sub(residues.len() as u64 * (Modular::BITS - 1));
+    let further = missing.saturating_sub(64).div_ceil(Modular::BITS - 1) as usize;
+    sum.afford(usize::from(missing > 0) + further)?;
 
     // Garner's method: `total` has every residue so far, and stays within `product` of `least`.
     let (mut total, mut product) = (least.clone(), BigUint::from(1u8));
-    if residues.is_empty() {
-        total += sum.total(Wrapping)?.wrapping_sub(least.iter_u64_digits().next().unwrap_or(0));
+    if missing > 0 {
+        total += sum.wrapped()?.wrapping_sub(least.iter_u64_digits().next().unwrap_or(0));
         product <<= 64;
     }
     let remainder = |number: &BigUint, modulus: u64| (number % modulus).to_i128().unwrap_or(0);
@@ -103,7 +108,8 @@ pub(crate) fn reconstruct(
         let coprime = |modulus| Some((modulus, inverse(remainder(&product, modulus) as i64, modulus as i64)?));
         let (modulus, inverse) = moduli.find_map(coprime).expect("the primes below 2^50 outlast any budget");
         let residue = residues.get(number).map_or_else(|| sum.residue(modulus), |&(_, residue)| Ok(residue))?;
-        let digit = ((residue as i128 - remainder(&total, modulus)) * i128::from(inverse)).rem_euclid(modulus.into());
+        let digit = ((f64::from_bits(residue) as i128 - remainder(&total, modulus)) * i128::from(inverse))
+            .rem_euclid(modulus.into());
         total += &product * digit as u64;
         product *= modulus;
     }

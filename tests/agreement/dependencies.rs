@@ -325,7 +325,8 @@ fn the_evaluators_agree_on_counts_that_need_several_residues() {
             assert!(compare_evaluators(formalism, text, &vec!["x"; length], bound) >= least_digits);
         }
     }
-    // So many words get a pass for each residue.
+    // So many words need a pass modulo 2^64, and with two long arcs a further one modulo a prime.
+    assert!(compare_evaluators("cdg", cdg, &["x"; 100], 1) >= 72);
     assert!(compare_evaluators("tdg", tdg, &["x"; 50], 2) >= 38);
 }
 

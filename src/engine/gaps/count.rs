@@ -7,18 +7,16 @@ use super::pass::{Passes, Plan};
 use super::search::{SMALL_WORK, Search, counting};
 use super::supply::Supply;
 use super::tables::Tables;
-use super::vectors::{Memory, Moduli, Vectors};
+use super::vectors::{Arithmetic, Memory, Moduli, Total, Vectors};
 use crate::engine::budget::{Budget, Spent};
-use crate::engine::exact::{self, Estimated, Magnitude, PRIMES, Sum};
-use crate::engine::semiring::{Estimate, Modular, Semiring};
+use crate::engine::exact::{self, Estimated, Magnitude, Sum};
+use crate::engine::semiring::{Estimate, Modular, Semiring, Wrapping};
 use crate::grammar::{Count, Path, Request};
 
 /// A count below this, or one that cost few steps, is tried again with no bound to see whether it is whole.
 const FEW_ANALYSES: f64 = 100.0;
 /// The steps that such a try may take. It gets twice as many after a count with two long arcs or more, which cost more itself.
 const WORK_FOR_ALL: u64 = 15_000;
-/// With two long arcs, a sentence of more words than this lacks the memory for several residues in one pass.
-const MOST_WORDS_FOR_RESIDUES: usize = 48;
 
 /// The number of analyses within the bound of `plan`, and whether that is known to be all of them.
 ///
@@ -78,11 +76,11 @@ impl Counter<'_, '_> {
     }
 
     /// It gives `None` unless the kernels are to be used, and have slots for all the gaps of the sentence.
-    fn by_kernel(&mut self, moduli: Moduli) -> Result<Option<Estimated>, Spent> {
+    fn by_kernel(&mut self, arithmetic: Arithmetic) -> Result<Option<Total>, Spent> {
         let (Some(vectors), mut items) = (&mut self.vectors, 0) else { return Ok(None) };
         let total = self.budget.releasing(|budget| {
             let evaluate = |kernel: &mut dyn Evaluator| Ok(self.passes.evaluate(self.plan, kernel, budget)?.root);
-            vectors.total(moduli, self.tables.counting(self.plan.bound), self.supply, &mut items, evaluate)
+            vectors.total(arithmetic, self.tables.counting(self.plan.bound), self.supply, &mut items, evaluate)
         });
         self.passes.items += items;
         total
@@ -91,19 +89,15 @@ impl Counter<'_, '_> {
     /// The first pass.
     fn estimate(&mut self) -> Result<Estimated, Spent> {
         let (length, before) = (self.passes.length(), self.budget.steps);
-        let lacks_memory = self.plan.bound == Some(2) && length > MOST_WORDS_FOR_RESIDUES;
-        let Some(mut first) = self.by_kernel(Moduli::Enough { length, lacks_memory })? else {
+        let moduli = Moduli::Enough { length, has_matrices: self.plan.bound == Some(2) };
+        let Some(Total { number, roundings, residues }) = self.by_kernel(Arithmetic::Estimate(moduli))? else {
             let estimate = f64::from_bits(self.by_inside(Estimate)?);
             self.steps = self.budget.steps - before;
             // A step rounds a term at most twice, beside the roundings of a large multiplicity, which cost more steps.
             return Ok(Estimated { estimate, roundings: 2 * self.steps, residues: Vec::new() });
         };
         self.steps = self.budget.steps - before;
-        // With no residue at all, the next pass would be one modulo 2^64, which the kernels cannot do.
-        if first.residues.is_empty() && !first.is_exact() {
-            first.residues.push((PRIMES[0], self.residue(PRIMES[0])?));
-        }
-        Ok(first)
+        Ok(Estimated { estimate: f64::from_bits(number), roundings, residues })
     }
 }
 
@@ -116,10 +110,12 @@ impl Sum for Counter<'_, '_> {
         self.by_inside(semiring)
     }
 
-    fn residue(&mut self, modulus: u64) -> Result<f64, Spent> {
-        match self.by_kernel(Moduli::Only(modulus))?.and_then(|found| found.residues.into_iter().next()) {
-            Some((_, residue)) => Ok(residue),
-            None => self.by_inside(Modular::new(modulus)).map(f64::from_bits),
-        }
+    fn wrapped(&mut self) -> Result<u64, Spent> {
+        self.by_kernel(Arithmetic::Wrapping)?.map_or_else(|| self.by_inside(Wrapping), |total| Ok(total.number))
+    }
+
+    fn residue(&mut self, modulus: u64) -> Result<u64, Spent> {
+        let total = self.by_kernel(Arithmetic::Modular(modulus))?;
+        total.map_or_else(|| self.by_inside(Modular::new(modulus)), |total| Ok(total.number))
     }
 }

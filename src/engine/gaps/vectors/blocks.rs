@@ -2,14 +2,28 @@
 //! make a *block*, in which each is a *lane*, and 64 blocks make a *page*. The first page is the *low* one, and has the gaps
 //! with one long arc. The *high* pages have those with two.
 
-use crate::engine::semiring::{Estimate, LANES, Modular, Semiring};
+use crate::engine::semiring::{Estimate, LANES, Modular, Semiring, Wrapping};
 
-/// A semiring for counts whose values are the bits of doubles.
+/// A semiring for counts whose numbers have 64 bits, all clear for zero.
 pub(super) trait Ring: Semiring<Value = u64> {
-    /// So many of its numbers can be added to another as plain doubles, before the sum must be [reduced](Self::reduced).
-    const UNREDUCED: usize;
+    /// So many of its numbers can be [added](Self::add_unreduced) to another before the sum must be [reduced](Self::reduced).
+    const UNREDUCED: usize = usize::MAX;
 
-    fn reduced(self, sum: u64) -> u64;
+    /// A multiplicity as one of its numbers.
+    #[inline(always)]
+    fn number(self, count: u32) -> u64 {
+        f64::from(count).to_bits()
+    }
+
+    #[inline(always)]
+    fn add_unreduced(self, left: u64, right: u64) -> u64 {
+        self.add(left, right)
+    }
+
+    #[inline(always)]
+    fn reduced(self, sum: u64) -> u64 {
+        sum
+    }
 
     /// A product with a multiplicity, which is mostly one.
     #[inline(always)]
@@ -18,17 +32,22 @@ pub(super) trait Ring: Semiring<Value = u64> {
     }
 }
 
-impl Ring for Estimate {
-    const UNREDUCED: usize = usize::MAX;
+impl Ring for Estimate {}
 
+impl Ring for Wrapping {
     #[inline(always)]
-    fn reduced(self, sum: u64) -> u64 {
-        sum
+    fn number(self, count: u32) -> u64 {
+        count.into()
     }
 }
 
 impl Ring for Modular {
     const UNREDUCED: usize = (1 << (f64::MANTISSA_DIGITS as u64 - Self::BITS)) - 1;
+
+    #[inline(always)]
+    fn add_unreduced(self, left: u64, right: u64) -> u64 {
+        Estimate.add(left, right)
+    }
 
     #[inline(always)]
     fn reduced(self, sum: u64) -> u64 {
@@ -79,6 +98,11 @@ impl Block {
     #[inline(always)]
     pub fn plus(self, ring: impl Ring, other: Self) -> Self {
         self.zip(other, |own, other| ring.add(own, other))
+    }
+
+    #[inline(always)]
+    pub fn plus_unreduced(self, ring: impl Ring, other: Self) -> Self {
+        self.zip(other, |own, other| ring.add_unreduced(own, other))
     }
 
     #[inline(always)]

@@ -1,12 +1,11 @@
 //! Runs a pass on the kernel that suits its bound.
 
 use super::arena::Arena;
-use super::kernel::{Exact, Moduli};
+use super::kernel::{Arithmetic, Exact, Total};
 use super::layout::{Layout, Slots};
 use super::one_arc::OneArc;
 use super::two_arcs::{Scratch, TwoArcs, Wiring};
 use crate::engine::budget::Spent;
-use crate::engine::exact::Estimated;
 use crate::engine::gaps::graph::{Evaluator, Node};
 use crate::engine::gaps::supply::Supply;
 use crate::engine::gaps::table::Table;
@@ -41,17 +40,17 @@ impl<'m> Vectors<'m> {
         Self { memory, layout: Layout::default(), wiring: Wiring::default() }
     }
 
-    /// Lets `evaluate` hand a chart to a kernel and give the root, and finds its total with the residues for these
-    /// `moduli`. It adds the numbers that it makes to `items`, and gives `None` if the sentence has more gaps than there are
+    /// Lets `evaluate` hand a chart to a kernel and give the root, and finds its total in this
+    /// `arithmetic`. It adds the numbers that it makes to `items`, and gives `None` if the sentence has more gaps than there are
     /// slots.
     pub fn total(
         &mut self,
-        moduli: Moduli,
+        arithmetic: Arithmetic,
         table: &mut Table,
         supply: &mut Supply,
         items: &mut u64,
         evaluate: impl FnOnce(&mut dyn Evaluator) -> Result<Option<Node>, Spent>,
-    ) -> Result<Option<Estimated>, Spent> {
+    ) -> Result<Option<Total>, Spent> {
         if self.layout.is_overfull {
             return Ok(None);
         }
@@ -61,10 +60,10 @@ impl<'m> Vectors<'m> {
         slots.space(0)?;
         let total = if slots.table.bound == Some(2) {
             let kernel = TwoArcs::new(&mut self.wiring, scratch.get_or_insert_default());
-            let mut exact = Exact { kernel, slots, arena, moduli, items, edges: Vec::new() };
+            let mut exact = Exact { kernel, slots, arena, arithmetic, items, edges: Vec::new() };
             evaluate(&mut exact).map(|root| exact.total(root))
         } else {
-            let mut exact = Exact { kernel: OneArc::default(), slots, arena, moduli, items, edges: Vec::new() };
+            let mut exact = Exact { kernel: OneArc::default(), slots, arena, arithmetic, items, edges: Vec::new() };
             evaluate(&mut exact).map(|root| exact.total(root))
         };
         if self.layout.is_overfull { Ok(None) } else { total.map(Some) }

@@ -9,11 +9,11 @@ use super::arena::{Arena, Nodes};
 use super::blocks::{Block, Ring};
 use super::layout::{Operation, Slots};
 use crate::engine::budget::{Budget, Spent};
-use crate::engine::exact::{Estimated, PRIMES};
+use crate::engine::exact::PRIMES;
 use crate::engine::gaps::algebra::Op;
 use crate::engine::gaps::graph::{Batch, Edge, Evaluator, Node, Pending, Place, vectorised};
 use crate::engine::gaps::supply::Span;
-use crate::engine::semiring::{Estimate, LANES, Modular};
+use crate::engine::semiring::{Estimate, LANES, Modular, Wrapping};
 
 /// The numbers with which the first cache line of each node begins.
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
@@ -56,7 +56,7 @@ impl Header {
     #[inline(always)]
     pub fn apply(&mut self, ring: impl Ring, operation: &Operation, part: &Self, count: u64) -> u64 {
         let plain = ring.scale(part.plain, count);
-        self.plain = ring.add_product(self.plain, plain, natural(operation.kept));
+        self.plain = ring.add_product(self.plain, plain, ring.number(operation.kept));
         self.space = operation.into as u32;
         plain
     }
@@ -69,12 +69,6 @@ impl Header {
         self.space = self.space.max(left.space).max(right.space);
         factors
     }
-}
-
-/// A multiplicity as a number of either ring.
-#[inline(always)]
-pub(super) fn natural(count: u32) -> u64 {
-    f64::from(count).to_bits()
 }
 
 /// A node that a kernel has written to the free lines of the arena.
@@ -102,18 +96,37 @@ pub(super) trait Kernel {
     fn numbers(lines: &[Block]) -> Vec<u64>;
 }
 
-/// The moduli of the residues that a pass finds.
+/// The numbers of a pass.
+#[derive(Clone, Copy)]
+pub(in crate::engine::gaps) enum Arithmetic {
+    /// Doubles, with residues for the large nodes.
+    Estimate(Moduli),
+    /// For every node, just its residue modulo this number, or modulo 2^64.
+    Modular(u64),
+    Wrapping,
+}
+
+/// What a pass found.
+#[derive(Default)]
+pub(in crate::engine::gaps) struct Total {
+    /// As a number of its arithmetic.
+    pub number: u64,
+    /// For an estimate, as in [`Estimated`](crate::engine::exact::Estimated).
+    pub roundings: u64,
+    pub residues: Vec<(u64, u64)>,
+}
+
+/// The moduli of the residues that are found beside an estimate.
 #[derive(Clone, Copy)]
 pub(in crate::engine::gaps) enum Moduli {
     These(&'static [u64]),
     /// As many as a sentence of this length seems to need, once its first node is large. If that is more than one, most
-    /// of its nodes will be large. So one that `lacks_memory` then gets none.
+    /// of its nodes will be large. One that `has_matrices` then gets none: passes of their own take less memory, and the
+    /// first of them gives 64 bits.
     Enough {
         length: usize,
-        lacks_memory: bool,
+        has_matrices: bool,
     },
-    /// This one for every node, and no estimate.
-    Only(u64),
 }
 
 impl Moduli {
@@ -125,11 +138,10 @@ impl Moduli {
         let bits = Modular::BITS as usize - 1;
         let chosen = match *self {
             Self::These(moduli) => moduli,
-            Self::Only(_) => return &[],
-            Self::Enough { length, lacks_memory } => {
+            Self::Enough { length, has_matrices } => {
                 let expected = bits * length / span.len().max(1) as usize;
                 let needed = expected.saturating_sub(Self::ESTIMATED_BITS).div_ceil(bits).clamp(1, PRIMES.len());
-                &PRIMES[..if lacks_memory && needed > 1 { 0 } else { needed }]
+                &PRIMES[..if has_matrices && needed > 1 { 0 } else { needed }]
             }
         };
         *self = Self::These(chosen);
@@ -141,7 +153,7 @@ pub(super) struct Exact<'p, 't, K> {
     pub kernel: K,
     pub slots: Slots<'p, 't>,
     pub arena: &'p mut Arena,
-    pub moduli: Moduli,
+    pub arithmetic: Arithmetic,
     /// The numbers that were made.
     pub items: &'p mut u64,
     /// The edges of the residue under way.
@@ -165,33 +177,34 @@ fn roundings(nodes: Nodes, edge: &Edge) -> u64 {
 }
 
 impl<K: Kernel> Exact<'_, '_, K> {
-    /// The sum of the closed gaps of a root. With [`Moduli::Only`], just its residue means anything.
-    pub fn total(&self, root: Option<Node>) -> Estimated {
-        let Some(mut node) = root else { return Estimated::default() };
-        let (nodes, mut residues) = (self.arena.nodes(), Vec::new());
-        let (estimate, roundings) = self.add_closed(Estimate, nodes.lines(node));
-        let moduli = match &self.moduli {
-            Moduli::These(moduli) => moduli,
-            Moduli::Enough { .. } => &[][..],
-            Moduli::Only(modulus) => std::slice::from_ref(modulus),
+    /// The sum of the closed gaps of a root.
+    pub fn total(&self, root: Option<Node>) -> Total {
+        let Some(mut node) = root else { return Total::default() };
+        let mut total = match self.arithmetic {
+            Arithmetic::Estimate(_) => self.add_closed(Estimate, node),
+            Arithmetic::Modular(modulus) => self.add_closed(Modular::new(modulus), node),
+            Arithmetic::Wrapping => self.add_closed(Wrapping, node),
         };
-        for &modulus in moduli {
-            node = residue(nodes, node);
-            residues.push((modulus, self.add_closed(Modular::new(modulus), nodes.lines(node)).0));
+        if let Arithmetic::Estimate(Moduli::These(moduli)) = self.arithmetic {
+            for &modulus in moduli {
+                node = residue(self.arena.nodes(), node);
+                total.residues.push((modulus, self.add_closed(Modular::new(modulus), node).number));
+            }
         }
-        Estimated { estimate, roundings, residues }
+        total
     }
 
-    fn add_closed(&self, ring: impl Ring, lines: &[Block]) -> (f64, u64) {
+    fn add_closed(&self, ring: impl Ring, node: Node) -> Total {
+        let lines = self.arena.nodes().lines(node);
         let (header, numbers) = (Header::of(lines), K::numbers(lines));
         let closed = self.slots.layout.spaces[header.space as usize]
             .all_gaps()
             .filter(|&(_, gap)| self.slots.table.is_closed(gap));
-        let total = closed
+        let number = closed
             .clone()
             .filter_map(|(slot, _)| numbers.get(usize::from(slot)))
             .fold(header.plain, |total, &own| ring.add(total, own));
-        (f64::from_bits(total), header.roundings + closed.count() as u64)
+        Total { number, roundings: header.roundings + closed.count() as u64, residues: Vec::new() }
     }
 
     #[inline(always)]
@@ -210,31 +223,39 @@ impl<K: Kernel> Exact<'_, '_, K> {
         }
         *self.items += (LANES * written.lines) as u64;
         let node = self.arena.take(written.lines, budget)?;
-        if written.is_large {
+        if let (true, Arithmetic::Estimate(moduli)) = (written.is_large, &mut self.arithmetic) {
+            let moduli = moduli.choose(place.span);
             let of_parts = edges.iter().map(|edge| roundings(self.arena.nodes(), edge)).max().unwrap_or(0);
             Header::of_mut(self.arena.lines_mut(node)).roundings = of_parts + written.roundings as u64;
-            self.add_residues(node, pending, budget)?;
+            self.add_residues(moduli, node, pending, budget)?;
         }
         Ok(Some(node))
     }
 
     #[inline(never)]
-    fn add_modulo(&mut self, modulus: u64, node: Pending, budget: &mut Budget) -> Result<Written, Spent> {
+    fn add_residue(&mut self, ring: impl Ring, node: Pending, budget: &mut Budget) -> Result<Written, Spent> {
         vectorised(
             #[inline(always)]
-            || self.kernel.add(Modular::new(modulus), node, &mut self.slots, self.arena, budget),
+            || self.kernel.add(ring, node, &mut self.slots, self.arena, budget),
         )
     }
 
     #[inline(never)]
-    fn add_residues(&mut self, mut node: Node, pending: Pending, budget: &mut Budget) -> Result<(), Spent> {
+    fn add_residues(
+        &mut self,
+        moduli: &[u64],
+        mut node: Node,
+        pending: Pending,
+        budget: &mut Budget,
+    ) -> Result<(), Spent> {
         let (place, mut edges) =
             (Place { is_brief: Arena::is_brief(node), ..pending.place }, std::mem::take(&mut self.edges));
         pending.edges.clone_into(&mut edges);
-        for &modulus in self.moduli.choose(place.span) {
+        for &modulus in moduli {
             let nodes = self.arena.nodes();
             edges.iter_mut().for_each(|edge| edge.visit_parts(|part| *part = residue(nodes, *part)));
-            let written = self.add_modulo(modulus, Pending { place, edges: &edges, ahead: &edges }, budget)?;
+            let written =
+                self.add_residue(Modular::new(modulus), Pending { place, edges: &edges, ahead: &edges }, budget)?;
             let next = self.arena.take(written.lines, budget)?;
             Header::of_mut(self.arena.lines_mut(node)).next = next.0 + 1;
             node = next;
@@ -279,10 +300,10 @@ mod tests {
 
     #[test]
     fn the_first_large_span_decides_how_many_residues_a_sentence_gets() {
-        for (length, lacks_memory, primes) in
+        for (length, has_matrices, primes) in
             [(20, false, 1), (33, true, 1), (40, false, 2), (40, true, 0), (200, false, 4)]
         {
-            let mut moduli = Moduli::Enough { length, lacks_memory };
+            let mut moduli = Moduli::Enough { length, has_matrices };
             assert_eq!([20, 5].map(|words| moduli.choose(Span::between(0, words)).len()), [primes; 2]);
         }
     }

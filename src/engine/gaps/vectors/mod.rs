@@ -19,4 +19,4 @@ mod space;
 mod two_arcs;
 
 pub(super) use choice::{Memory, Vectors};
-pub(super) use kernel::Moduli;
+pub(super) use kernel::{Arithmetic, Moduli, Total};

@@ -105,7 +105,7 @@ impl OneArc {
             nodes.prefetch(ahead.get(at + AHEAD), 6);
             if let Edge::Join { left, right, count, .. } = *edge {
                 let (left, right, count) =
-                    (Stored::read(nodes.lines(left)), Stored::read(nodes.lines(right)), natural(count));
+                    (Stored::read(nodes.lines(left)), Stored::read(nodes.lines(right)), ring.number(count));
                 let factors = header.join(ring, [left.header, right.header], count);
                 if place.room > 0 {
                     self.add_scaled(ring, &mut header, left, factors[0]);
@@ -117,7 +117,7 @@ impl OneArc {
                     }
                 }
             } else if let Some((node, op, count)) = edge.application() {
-                let (part, count) = (Stored::read(nodes.lines(node)), natural(count));
+                let (part, count) = (Stored::read(nodes.lines(node)), ring.number(count));
                 if let Some(id) = slots.operation(op, part.header.space as usize, budget)? {
                     if !self.maps.get(id.index()).is_some_and(|map| map.has_all(part.nonzero)) {
                         self.extend_map(id, part.nonzero, slots, budget)?;

@@ -10,7 +10,7 @@ use crate::engine::gaps::algebra::Op;
 use crate::engine::gaps::graph::{Edge, Pending};
 use crate::engine::gaps::vectors::arena::Arena;
 use crate::engine::gaps::vectors::blocks::{Block, PAGE, Ring};
-use crate::engine::gaps::vectors::kernel::{Header, Kernel, Written, natural};
+use crate::engine::gaps::vectors::kernel::{Header, Kernel, Written};
 use crate::engine::gaps::vectors::layout::Slots;
 use crate::engine::gaps::vectors::space::{Cell, Space, locate};
 use crate::engine::semiring::LANES;
@@ -126,9 +126,9 @@ impl Kernel for TwoArcs<'_> {
             nodes.prefetch(ahead.get(at + 1), 12);
             if let Edge::Join { left, right, count, .. } = *edge {
                 let parts = [stored::read(nodes.lines(left), room), stored::read(nodes.lines(right), room)];
-                self.join(ring, parts, natural(count), slots);
+                self.join(ring, parts, ring.number(count), slots);
             } else if let Some((part, op, count)) = edge.application() {
-                self.apply(ring, op, stored::read(nodes.lines(part), room), natural(count), slots, budget)?;
+                self.apply(ring, op, stored::read(nodes.lines(part), room), ring.number(count), slots, budget)?;
             } else {
                 self.header.plain = ring.add(self.header.plain, R::ONE);
             }
@@ -151,13 +151,14 @@ impl Kernel for TwoArcs<'_> {
             lows[locate(column).0 % PAGE] & (lows[row % PAGE] >> lane & 1).wrapping_neg()
         };
         let lines = arena.free(place.is_brief, stored::most_lines(space.pages()), budget)?;
-        let written = stored::write(lines, self.header, sum, space.pages(), kept);
+        // An edge adds twice to a slot and once to an outer product. A term is multiplied twice, and its lanes added up.
+        let roundings = 3 * edges.len() + self.additions + LANES;
+        let written = stored::write(lines, self.header, sum, space.pages(), kept, roundings);
         if space.has_ends {
             let classes = self.wiring.find_meetings(number, stored::read(lines, 2).vector, slots, budget)?;
             Header::of_mut(lines).present = classes;
         }
-        // An edge adds twice to a slot and once to an outer product. A term is multiplied twice, and its lanes added up.
-        Ok(Written { roundings: 3 * edges.len() + self.additions + LANES, ..written })
+        Ok(written)
     }
 
     fn numbers(lines: &[Block]) -> Vec<u64> {

@@ -87,8 +87,7 @@ impl Map {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::gaps::vectors::kernel::natural;
-    use crate::engine::semiring::Estimate;
+    use crate::engine::semiring::Wrapping;
 
     #[test]
     fn a_block_is_mapped_alike_whether_its_terms_are_aligned_or_not() {
@@ -97,10 +96,10 @@ mod tests {
             map.insert(source, target);
         }
         assert_eq!(Vec::from_iter(map.transfers[1].iter().map(|own| own.aligned)), [None, Some(2)]);
-        let blocks = [Block(Block::BITS.0.map(|bit| natural(bit as u32)))];
-        assert_eq!(map.add(Estimate, Vector { sets: &[0b10], blocks: &blocks }, natural(10), &mut sum), LANES + 1);
+        let blocks = [Block::BITS];
+        assert_eq!(map.add(Wrapping, Vector { sets: &[0b10], blocks: &blocks }, 10, &mut sum), LANES + 1);
         let numbers = [2, 3, 16, 17, 18, 600].map(|slot| sum.numbers()[slot]);
-        assert_eq!(numbers, [160, 10 + 40, 10, 20 + 20, 0, 80].map(natural));
+        assert_eq!(numbers, [160, 10 + 40, 10, 20 + 20, 0, 80]);
         assert_eq!(sum.sets[..2], [0b101, 1 << 11]);
     }
 }

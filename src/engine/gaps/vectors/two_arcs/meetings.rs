@@ -333,9 +333,9 @@ mod tests {
     use super::*;
     use crate::engine::gaps::table::Gap;
     use crate::engine::gaps::vectors::blocks::{PAGE, SLOTS};
-    use crate::engine::gaps::vectors::kernel::{Header, natural};
+    use crate::engine::gaps::vectors::kernel::Header;
     use crate::engine::gaps::vectors::space::{Cell, SlotGroup};
-    use crate::engine::semiring::Estimate;
+    use crate::engine::semiring::Wrapping;
 
     #[test]
     fn the_layers_add_each_meeting_once() {
@@ -346,28 +346,27 @@ mod tests {
             space.give_high(cell, 0, Gap(1)).ok().unwrap()
         });
         let all = [&lows[..], &highs].concat();
-        let number = |side: usize, slot: Slot| u32::from(slot) * (1 + side as u32) + 1;
+        let number = |side: usize, slot: Slot| u64::from(slot) * (1 + side as u64) + 1;
 
-        let (mut meetings, mut expected) = (Meetings::default(), vec![0.0; SLOTS]);
+        let (mut meetings, mut expected) = (Meetings::default(), vec![0; SLOTS]);
         for _ in 0..2000 {
             let [source, partner, target] = [&highs[..], &all, &all].map(|slots| slots[rng.usize(..slots.len())]);
             let side = usize::from(is_low(partner) && rng.bool());
             let classes = [Class(rng.u8(..2)), Class(rng.u8(..2))];
             meetings.insert(&space, Meeting { source, partner, target, classes }, side == 0);
-            expected[usize::from(target)] += f64::from(3 * number(side, source) * number(1 - side, partner));
+            expected[usize::from(target)] += 3 * number(side, source) * number(1 - side, partner);
         }
 
         let blocks = [0, 1].map(|side| {
-            let block =
-                |at: usize| Block(std::array::from_fn(|lane| natural(number(side, (LANES * at + lane) as Slot))));
+            let block = |at: usize| Block(std::array::from_fn(|lane| number(side, (LANES * at + lane) as Slot)));
             Vec::from_iter((0..2).chain(PAGE..2 * PAGE).map(block))
         });
         let (header, sets) = (Header { present: 0b11, ..Header::default() }, [0b11, (1 << space.cells.len()) - 1]);
         let parts =
             [0, 1].map(|side| Stored { header: &header, vector: Vector { sets: &sets, blocks: &blocks[side] } });
         let (mut workspace, mut sum) = (Workspace::default(), Dense::default());
-        meetings.add(Estimate, parts, natural(3), &mut workspace, &mut sum);
-        meetings.finish(Estimate, &mut workspace, &mut sum);
-        assert!(sum.numbers().iter().copied().map(f64::from_bits).eq(expected));
+        meetings.add(Wrapping, parts, 3, &mut workspace, &mut sum);
+        meetings.finish(Wrapping, &mut workspace, &mut sum);
+        assert!(sum.numbers()[..] == expected);
     }
 }

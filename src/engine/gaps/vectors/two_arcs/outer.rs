@@ -5,7 +5,7 @@ use super::maps::Map;
 use super::sparse::{Dense, Page};
 use crate::engine::gaps::vectors::blocks::{Block, PAGE, Ring, Slot};
 use crate::engine::gaps::vectors::space::locate;
-use crate::engine::semiring::{Estimate, LANES};
+use crate::engine::semiring::LANES;
 use crate::engine::sets;
 
 /// Where the joins of one low gap with its columns are added.
@@ -68,8 +68,10 @@ fn products<R: Ring>(ring: R, rows: &[[Block; 2]], lane: usize, columns: &[[Bloc
         let some = next..len.min(next.saturating_add(R::UNREDUCED));
         next = some.end;
         for ([left_row, right_row], &[left, right]) in rows[some.clone()].iter().zip(&columns[some]) {
-            as_left = as_left.plus(Estimate, right.times(ring, Block::splat(left_row.0[lane])));
-            as_right = as_right.plus(Estimate, left.times(ring, Block::splat(right_row.0[lane])));
+            // Without this, the compiler spreads a sum of integers over the joins, and so fetches each lane by itself.
+            std::hint::black_box(());
+            as_left = as_left.plus_unreduced(ring, right.times(ring, Block::splat(left_row.0[lane])));
+            as_right = as_right.plus_unreduced(ring, left.times(ring, Block::splat(right_row.0[lane])));
         }
         as_left = as_left.zip(as_left, |sum, _| ring.reduced(sum));
         as_right = as_right.zip(as_right, |sum, _| ring.reduced(sum));
@@ -110,7 +112,7 @@ impl Outer {
                     if usual & sets::bit(column) != 0 {
                         let (lanes, target) = row.usual[column];
                         let target = sum.marked(target.into());
-                        *target = target.plus(ring, sides[0].plus(Estimate, sides[1]).only(lanes));
+                        *target = target.plus(ring, sides[0].plus_unreduced(ring, sides[1]).only(lanes));
                     }
                     for side in 0..2 {
                         if others[side] & sets::bit(column) != 0 {

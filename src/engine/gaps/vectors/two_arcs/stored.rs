@@ -33,6 +33,7 @@ pub(super) fn most_lines(pages: usize) -> usize {
 }
 
 /// Writes a `header`, and the `kept` lanes of each block in the first so many `pages` of `sum`, which are then zero again.
+/// It passes on the `roundings` that the sum took.
 #[inline(always)]
 pub(super) fn write(
     lines: &mut [Block],
@@ -40,6 +41,7 @@ pub(super) fn write(
     sum: &mut Dense,
     pages: usize,
     kept: impl Fn(usize) -> u8,
+    roundings: usize,
 ) -> Written {
     let pages = 1 + sum.sets[..pages].iter().rposition(|&set| set != 0).unwrap_or(0);
     let (first, mut len, mut large) = ((FIELDS + pages).div_ceil(LANES), 0, Block::splat(header.plain).large());
@@ -56,25 +58,24 @@ pub(super) fn write(
         }
         *field = set;
     }
-    Written { lines: first + len, is_zero: len == 0 && header.plain == 0, is_large: large.has_large(), roundings: 0 }
+    Written { lines: first + len, is_zero: len == 0 && header.plain == 0, is_large: large.has_large(), roundings }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::gaps::vectors::kernel::natural;
-    use crate::engine::semiring::Estimate;
+    use crate::engine::semiring::Wrapping;
 
     #[test]
     fn a_node_keeps_the_blocks_that_are_of_use_and_not_zero() {
         let (mut lines, mut sum) = (vec![Block::default(); most_lines(8)], Dense::default());
         sum.mark(&[0b111, 0, 0, 0, 0, 1]);
-        [3, 17, 5 * 512].into_iter().for_each(|slot| sum.add(Estimate, slot, natural(slot.into())));
+        [3, 17, 5 * 512].into_iter().for_each(|slot| sum.add(Wrapping, slot, slot.into()));
         let header = Header { plain: 7, ..Header::default() };
-        let written = write(&mut lines, header, &mut sum, 8, |number| if number == 2 { 0b101 } else { u8::MAX });
+        let written = write(&mut lines, header, &mut sum, 8, |number| if number == 2 { 0b101 } else { u8::MAX }, 1);
         let Stored { header, vector } = read(&lines, 2);
         assert_eq!((header.plain, written.lines, vector.sets), (7, 2 + 2, &[1, 0, 0, 0, 0, 1][..]));
-        assert_eq!((vector.blocks[0].0[3], vector.blocks[1].0[0]), (natural(3), natural(5 * 512)));
+        assert_eq!((vector.blocks[0].0[3], vector.blocks[1].0[0]), (3, 5 * 512));
         assert!(sum.numbers().iter().all(|&number| number == 0));
     }
 }
