@@ -53,15 +53,15 @@ fn land(sisters: &[Sister], undecided: usize, count: &BigUint, found: &mut impl 
     }
 }
 
-/// The ways to decide for each condition of a `pool` whether it is met at the head or passes over it, each with the ways to
-/// tell its words apart.
+/// The ways to decide for each condition of a `pool` whether it is met at the head or passes over it, each with the
+/// [factor](super::gaps) for the conditions that this makes equal.
 fn decisions(pool: &Pool) -> Vec<(Pool, BigUint)> {
     let mut ways = vec![(Pool::new(), BigUint::from(1u8))];
     for same in pool.chunk_by(|a, b| a == b) {
         let Prospect { kind, lands, passes } = same[0];
         // Counts ignore weights, so those make no gaps of their own.
         let landing = Prospect { kind, lands: Some(Weight::ONE), passes: None };
-        let passing = Prospect { kind, lands: None, passes };
+        let passing = Prospect { kind, lands: None, passes: passes.map(|(state, _)| (state, Weight::ONE)) };
         let (fewest, most) =
             (if passes.is_some() { 0 } else { same.len() }, if lands.is_some() { same.len() } else { 0 });
         for earlier in std::mem::take(&mut ways) {
@@ -132,7 +132,11 @@ impl Algebra for Counting<'_> {
             // An operation leaves conditions in one pool at most.
             for (pool, count) in decisions(made.arrived.first().map_or(&made.below, |(_, pool)| pool)) {
                 let mut gap = made.clone();
-                *gap.arrived.first_mut().map_or(&mut gap.below, |(_, pool)| pool) = pool;
+                match gap.arrived.first_mut() {
+                    // It matters which sister a condition comes out of only if it is met here.
+                    Some((_, own)) => (*own, gap.below) = pool.iter().partition(|own| own.lands.is_some()),
+                    None => gap.below = pool,
+                }
                 products.push((gap, Factor { count: count * &factor.count, ..factor }));
             }
         }
