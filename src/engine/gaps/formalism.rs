@@ -86,9 +86,10 @@ pub(crate) trait LongArcs {
         true
     }
 
-    /// Whether the head of a finished constituent can get more dependents, so that a constituent need not be a whole subtree.
-    fn heads_stay_open(&self) -> bool {
-        false
+    /// Whether an analysis usually looks like a lift of its tree: a word heads just one constituent, and a long arc is an arc
+    /// of the tree. It changes only the speed of `gold`.
+    fn builds_subtrees(&self) -> bool {
+        true
     }
 
     /// An algebra that lets only the analyses with the root and the arcs of `tree` close.

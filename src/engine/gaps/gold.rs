@@ -22,9 +22,9 @@ pub(super) fn holds(passes: &mut Passes, words: &[WordId], heads: &[u32], budget
     }
     let mut supply = passes.begin(words, false);
     let (lift, standard) = tree.standard_lift();
-    let filter = match grammar.heads_stay_open() {
-        true => Filter::new(&standard, Some(&lift)),
-        false => Filter::of_subtrees(&standard, &lift),
+    let filter = match grammar.builds_subtrees() {
+        true => Filter::of_subtrees(&standard, &lift),
+        false => Filter::new(&standard, Some(&lift)),
     };
     if exists(passes, &mut supply, words, &filter, budget)? {
         return Ok(true);

@@ -159,6 +159,10 @@ impl LongArcs for Compiled {
         matches!(Action::of(op), Action::Plain(slot) | Action::Carrier(slot) if !self.rules.is_displaced(&self.slots.slots[slot]))
     }
 
+    fn builds_subtrees(&self) -> bool {
+        self.sieve.has_only_visitors
+    }
+
     fn gold<'a>(&'a self, words: &'a [WordId], tree: &'a Tree, tracked: Tracked) -> Box<dyn Numbered + 'a> {
         numbered(gold::Arcs { rules: &self.rules, slots: &self.slots, sieve: &self.sieve, words, tree, tracked })
     }

@@ -108,8 +108,8 @@ impl LongArcs for Compiled {
         false
     }
 
-    fn heads_stay_open(&self) -> bool {
-        self.heads_stay_open
+    fn builds_subtrees(&self) -> bool {
+        !self.heads_stay_open
     }
 
     fn gold<'a>(&'a self, words: &'a [WordId], tree: &'a Tree, _: Tracked) -> Box<dyn Numbered + 'a> {

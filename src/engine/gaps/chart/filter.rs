@@ -25,14 +25,14 @@ pub(in crate::engine::gaps) struct Filter<'a> {
     pub tree: &'a Tree,
     /// If a constituent must be a connected piece of some tree, the head of each word in that tree.
     connected: Option<&'a [Option<u32>]>,
-    /// If it must also be a whole subtree of that, each word's own.
+    /// If it must even be a whole subtree of that tree, the subtree of each word.
     subtrees: Option<Vec<Subtree>>,
 }
 
 #[derive(Clone, Copy, Default)]
 struct Subtree {
     words: u32,
-    /// Whether a long arc may begin or end at its top word, or lead to one of the words just below that.
+    /// Whether its top word is lifted, governs a lifted word, or has one lifted to it.
     has_long_arc: bool,
 }
 
@@ -41,7 +41,8 @@ impl<'a> Filter<'a> {
         Self { tree, connected, subtrees: None }
     }
 
-    /// Allows only the subtrees of a projective tree with these `heads` as constituents.
+    /// Holds a parse to the lift of a `tree` that has these linear `heads`. A constituent must be a whole subtree of the lift,
+    /// and a word that has no part in a long arc gets only its rules with none.
     pub fn of_subtrees(tree: &'a Tree, heads: &'a [Option<u32>]) -> Self {
         let mut subtrees = vec![Subtree::default(); heads.len()];
         for (word, &may_be_long) in (0..).zip(&tree.may_be_long) {
