@@ -17,13 +17,28 @@ pub(crate) trait Sum {
     fn afford(&self, passes: usize) -> Result<(), Spent>;
 
     fn total<S: Semiring<Value = u64>>(&mut self, semiring: S) -> Result<u64, Spent>;
+}
+
+/// Just the passes of such a sum that follow its estimate.
+pub(crate) trait Residues {
+    fn afford(&self, passes: usize) -> Result<(), Spent>;
 
     /// The total in [`Wrapping`].
+    fn wrapped(&mut self) -> Result<u64, Spent>;
+
+    /// The total in [`Modular`].
+    fn residue(&mut self, modulus: u64) -> Result<u64, Spent>;
+}
+
+impl<S: Sum> Residues for S {
+    fn afford(&self, passes: usize) -> Result<(), Spent> {
+        Sum::afford(self, passes)
+    }
+
     fn wrapped(&mut self) -> Result<u64, Spent> {
         self.total(Wrapping)
     }
 
-    /// The total in [`Modular`].
     fn residue(&mut self, modulus: u64) -> Result<u64, Spent> {
         self.total(Modular::new(modulus))
     }
@@ -69,14 +84,14 @@ pub(crate) const PRIMES: [u64; 4] = [(1 << 50) - 27, (1 << 50) - 35, (1 << 50) -
 
 /// The exact total. No term of it passes through more than `roundings` operations, and it is below 2^`most_bits()`.
 pub(crate) fn count(sum: &mut impl Sum, roundings: u64, most_bits: impl FnOnce() -> u64) -> Result<Count, Spent> {
-    sum.afford(1)?;
+    Sum::afford(sum, 1)?;
     let estimate = f64::from_bits(sum.total(Estimate)?);
     reconstruct(sum, Estimated { estimate, roundings, residues: Vec::new() }, most_bits)
 }
 
 /// The same, after the first pass.
 pub(crate) fn reconstruct(
-    sum: &mut impl Sum,
+    sum: &mut impl Residues,
     first: Estimated,
     most_bits: impl FnOnce() -> u64,
 ) -> Result<Count, Spent> {

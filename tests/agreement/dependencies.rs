@@ -334,8 +334,8 @@ fn the_evaluators_agree_on_counts_that_need_several_residues() {
 fn the_evaluators_agree_where_a_visitor_can_stand_anywhere_in_a_loop() {
     // Without their labels, the runs of the left side multiply with each word.
     let tdg =
-        "%start X\nx : X(<a, X>* # <b, X>*)\nx : X(<a, X>* <VISITOR, X, u> <a, X>* # <a, X, {<u, b, X>}> <b, X>*)\n";
-    let digits = [0, 1, 2].map(|bound| compare_evaluators("tdg", tdg, &["x"; 16], bound));
+        "%start X\nx : X(<a, X>* # <b, X>?)\nx : X(<a, X>* <VISITOR, X, u> <a, X>* # <a, X, {<u, b, X>}> <b, X>?)\n";
+    let digits = [0, 1, 2].map(|bound| compare_evaluators("tdg", tdg, &["x"; 20], bound));
     assert!(digits[0] < digits[1] && digits[1] < digits[2], "{digits:?}");
 }
 

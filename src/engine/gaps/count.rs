@@ -9,13 +9,13 @@ use super::supply::Supply;
 use super::tables::Tables;
 use super::vectors::{Arithmetic, Memory, Moduli, Total, Vectors};
 use crate::engine::budget::{Budget, Spent};
-use crate::engine::exact::{self, Estimated, Magnitude, Sum};
+use crate::engine::exact::{self, Estimated, Magnitude, Residues};
 use crate::engine::semiring::{Estimate, Modular, Semiring, Wrapping};
 use crate::grammar::{Count, Path, Request};
 
 /// A count below this, or one that cost few steps, is tried again with no bound to see whether it is whole.
 const FEW_ANALYSES: f64 = 100.0;
-/// The steps that such a try may take. It gets twice as many after a count with two long arcs or more, which cost more itself.
+/// The steps that such a try may take. They are doubled after a count with two long arcs or more, since that is dearer too.
 const WORK_FOR_ALL: u64 = 15_000;
 
 /// The number of analyses within the bound of `plan`, and whether that is known to be all of them.
@@ -101,13 +101,9 @@ impl Counter<'_, '_> {
     }
 }
 
-impl Sum for Counter<'_, '_> {
+impl Residues for Counter<'_, '_> {
     fn afford(&self, passes: usize) -> Result<(), Spent> {
         self.budget.afford(self.steps / 2 * passes as u64)
-    }
-
-    fn total<S: Semiring<Value = u64>>(&mut self, semiring: S) -> Result<u64, Spent> {
-        self.by_inside(semiring)
     }
 
     fn wrapped(&mut self) -> Result<u64, Spent> {

@@ -82,8 +82,8 @@ struct Configurations {
 /// A configuration, and the number of runs that are in it.
 type Runs = (u32, u32);
 
-/// Whether a loop has led from one subset to a `later` one with the same configurations and no fewer runs in any. It would
-/// nearly always go on to make new subsets for ever.
+/// Whether a loop has led from one subset to a `later` one with the same configurations and no fewer runs in any. The runs may
+/// yet stop growing, but they seldom do, and to wait for that costs more than all the rest of the construction.
 fn has_multiplied(earlier: &[Runs], later: &[Runs]) -> bool {
     earlier.len() == later.len() && earlier.iter().zip(later).all(|(old, new)| old.0 == new.0 && old.1 <= new.1)
 }

@@ -10,10 +10,7 @@ pub(super) trait Ring: Semiring<Value = u64> {
     const UNREDUCED: usize = usize::MAX;
 
     /// A multiplicity as one of its numbers.
-    #[inline(always)]
-    fn number(self, count: u32) -> u64 {
-        f64::from(count).to_bits()
-    }
+    fn number(self, count: u32) -> u64;
 
     #[inline(always)]
     fn add_unreduced(self, left: u64, right: u64) -> u64 {
@@ -32,7 +29,12 @@ pub(super) trait Ring: Semiring<Value = u64> {
     }
 }
 
-impl Ring for Estimate {}
+impl Ring for Estimate {
+    #[inline(always)]
+    fn number(self, count: u32) -> u64 {
+        f64::from(count).to_bits()
+    }
+}
 
 impl Ring for Wrapping {
     #[inline(always)]
@@ -43,6 +45,11 @@ impl Ring for Wrapping {
 
 impl Ring for Modular {
     const UNREDUCED: usize = (1 << (f64::MANTISSA_DIGITS as u64 - Self::BITS)) - 1;
+
+    #[inline(always)]
+    fn number(self, count: u32) -> u64 {
+        Estimate.number(count)
+    }
 
     #[inline(always)]
     fn add_unreduced(self, left: u64, right: u64) -> u64 {

@@ -40,9 +40,8 @@ impl<'m> Vectors<'m> {
         Self { memory, layout: Layout::default(), wiring: Wiring::default() }
     }
 
-    /// Lets `evaluate` hand a chart to a kernel and give the root, and finds its total in this
-    /// `arithmetic`. It adds the numbers that it makes to `items`, and gives `None` if the sentence has more gaps than there are
-    /// slots.
+    /// Lets `evaluate` hand a chart to a kernel and give the root, and finds its total in this `arithmetic`. It adds the
+    /// numbers that it makes to `items`, and gives `None` if the sentence has more gaps than there are slots.
     pub fn total(
         &mut self,
         arithmetic: Arithmetic,

@@ -1,9 +1,9 @@
 //! What is asked of a kernel, and the evaluator that makes exact counts of its sums.
 //!
-//! A number is a double, which is exact while it is small. Most nodes of even a long sentence have only such numbers. A
-//! *large* node is added up again modulo a few primes, and each of those *residues* is a node of its own that the one
-//! before it links to. A part that is not large serves as its own residue, so one pass gives all that
-//! [`crate::engine::exact`] usually needs.
+//! In the first pass a number is a double, which is exact while it is small. Most nodes of even a long sentence have only
+//! such numbers. A *large* node is added up again modulo a few primes, and each of those *residues* is a node of its own
+//! that the one before it links to. A part that is not large serves as its own residue, so one pass gives all that
+//! [`crate::engine::exact`] usually needs. A further pass has just one residue for every node.
 
 use super::arena::{Arena, Nodes};
 use super::blocks::{Block, Ring};
@@ -75,7 +75,7 @@ impl Header {
 pub(super) struct Written {
     pub lines: usize,
     pub is_zero: bool,
-    /// Whether any of its numbers is [large](Block::large).
+    /// Whether any of its numbers is [large](Block::large). That means something only for an estimate.
     pub is_large: bool,
     /// No term was rounded more often on its way from the parts.
     pub roundings: usize,
@@ -101,8 +101,9 @@ pub(super) trait Kernel {
 pub(in crate::engine::gaps) enum Arithmetic {
     /// Doubles, with residues for the large nodes.
     Estimate(Moduli),
-    /// For every node, just its residue modulo this number, or modulo 2^64.
+    /// Residues modulo this number.
     Modular(u64),
+    /// Residues modulo 2^64.
     Wrapping,
 }
 
@@ -121,8 +122,8 @@ pub(in crate::engine::gaps) struct Total {
 pub(in crate::engine::gaps) enum Moduli {
     These(&'static [u64]),
     /// As many as a sentence of this length seems to need, once its first node is large. If that is more than one, most
-    /// of its nodes will be large. One that `has_matrices` then gets none: passes of their own take less memory, and the
-    /// first of them gives 64 bits.
+    /// of its nodes will be large. A count that `has_matrices` then gets none, since further passes take less memory, and the
+    /// first of those gives 64 bits.
     Enough {
         length: usize,
         has_matrices: bool,
@@ -215,8 +216,8 @@ impl<K: Kernel> Exact<'_, '_, K> {
         }
         let written = match self.arithmetic {
             Arithmetic::Estimate(_) => self.kernel.add(Estimate, pending, &mut self.slots, self.arena, budget)?,
-            Arithmetic::Modular(modulus) => self.add_residue(Modular::new(modulus), pending, budget)?,
-            Arithmetic::Wrapping => self.add_residue(Wrapping, pending, budget)?,
+            Arithmetic::Modular(modulus) => self.add_in(Modular::new(modulus), pending, budget)?,
+            Arithmetic::Wrapping => self.add_in(Wrapping, pending, budget)?,
         };
         if written.is_zero {
             return Ok(None);
@@ -233,7 +234,7 @@ impl<K: Kernel> Exact<'_, '_, K> {
     }
 
     #[inline(never)]
-    fn add_residue(&mut self, ring: impl Ring, node: Pending, budget: &mut Budget) -> Result<Written, Spent> {
+    fn add_in(&mut self, ring: impl Ring, node: Pending, budget: &mut Budget) -> Result<Written, Spent> {
         vectorised(
             #[inline(always)]
             || self.kernel.add(ring, node, &mut self.slots, self.arena, budget),
@@ -255,7 +256,7 @@ impl<K: Kernel> Exact<'_, '_, K> {
             let nodes = self.arena.nodes();
             edges.iter_mut().for_each(|edge| edge.visit_parts(|part| *part = residue(nodes, *part)));
             let written =
-                self.add_residue(Modular::new(modulus), Pending { place, edges: &edges, ahead: &edges }, budget)?;
+                self.add_in(Modular::new(modulus), Pending { place, edges: &edges, ahead: &edges }, budget)?;
             let next = self.arena.take(written.lines, budget)?;
             Header::of_mut(self.arena.lines_mut(node)).next = next.0 + 1;
             node = next;
