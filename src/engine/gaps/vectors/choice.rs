@@ -59,10 +59,11 @@ impl<'m> Vectors<'m> {
         slots.space(0)?;
         let total = if slots.table.bound == Some(2) {
             let kernel = TwoArcs::new(&mut self.wiring, scratch.get_or_insert_default());
-            let mut exact = Exact { kernel, slots, arena, arithmetic, items, edges: Vec::new() };
+            let mut exact = Exact { kernel, slots, arena, arithmetic, items, one: None, edges: Vec::new() };
             evaluate(&mut exact).map(|root| exact.total(root))
         } else {
-            let mut exact = Exact { kernel: OneArc::default(), slots, arena, arithmetic, items, edges: Vec::new() };
+            let mut exact =
+                Exact { kernel: OneArc::default(), slots, arena, arithmetic, items, one: None, edges: Vec::new() };
             evaluate(&mut exact).map(|root| exact.total(root))
         };
         if self.layout.is_overfull { Ok(None) } else { total.map(Some) }

@@ -157,6 +157,9 @@ pub(super) struct Exact<'p, 't, K> {
     pub arithmetic: Arithmetic,
     /// The numbers that were made.
     pub items: &'p mut u64,
+    /// The node whose number is one and that has no gaps, once it is made. Every side begins with it, so the item after the
+    /// first dependent is that dependent itself.
+    pub one: Option<Node>,
     /// The edges of the residue under way.
     pub edges: Vec<Edge>,
 }
@@ -224,7 +227,9 @@ impl<K: Kernel> Exact<'_, '_, K> {
         }
         *self.items += (LANES * written.lines) as u64;
         let node = self.arena.take(written.lines, budget)?;
-        if let (true, Arithmetic::Estimate(moduli)) = (written.is_large, &mut self.arithmetic) {
+        if let [Edge::Start { .. } | Edge::Head { .. }] = edges {
+            self.one = Some(node);
+        } else if let (true, Arithmetic::Estimate(moduli)) = (written.is_large, &mut self.arithmetic) {
             let moduli = moduli.choose(place.span);
             let of_parts = edges.iter().map(|edge| roundings(self.arena.nodes(), edge)).max().unwrap_or(0);
             Header::of_mut(self.arena.lines_mut(node)).roundings = of_parts + written.roundings as u64;
@@ -282,8 +287,14 @@ impl<K: Kernel> Evaluator for Exact<'_, '_, K> {
 
     #[inline(always)]
     fn renamed(&self, place: Place, edges: &[Edge]) -> Option<Node> {
-        let [Edge::Apply { part, op, count: 1, .. } | Edge::Finish { part, op, .. }] = *edges else { return None };
-        ((place.is_brief || !Arena::is_brief(part)) && self.is_identity(op)).then_some(part)
+        let part = match *edges {
+            [Edge::Apply { part, op, count: 1, .. } | Edge::Finish { part, op, .. }] if self.is_identity(op) => part,
+            [Edge::Join { left, right, count: 1, .. }] if Some(left) == self.one => right,
+            [Edge::Join { left, right, count: 1, .. }] if Some(right) == self.one => left,
+            [Edge::Start { .. } | Edge::Head { .. }] => self.one?,
+            _ => return None,
+        };
+        (place.is_brief || !Arena::is_brief(part)).then_some(part)
     }
 
     fn is_identity(&self, op: Op) -> bool {
