@@ -361,6 +361,13 @@ fn a_count_with_more_kinds_than_the_kernels_have_slots_for_is_still_right() {
     }
 }
 
+#[test]
+fn a_category_beyond_the_bound_leaves_a_count_exact_if_no_word_could_pair_with_it() {
+    let grammar = Grammar::from_text("cdg", "%start X\nx : [X*\\X/X*], [X]^{↖a ↖b ↖c ↖d ↖e}\n").unwrap();
+    let options = options(|o| o.count_long = Some(CountLong::AtMost(4)));
+    assert!(grammar.parser(&options).unwrap().parse(&["x"; 30]).exact);
+}
+
 macro_rules! agree {
     ($($kind:ident),*) => {$(
         mod $kind {

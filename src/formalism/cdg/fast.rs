@@ -81,8 +81,9 @@ pub(super) fn compile(rules: &Rules) -> Compiled {
         let head = Part { role: Role::Head(Vec::new()), potentials: [category.potential.clone(), Vec::new()] };
         ops.push(builder.compiled.parts.op(&head));
         let rule = builder.compiled.patterns.add_rule(&pattern, ops[ops.len() - 1], &symbols);
-        // The valencies of a category cannot pair with each other, so each is the end of an arc of its own.
-        builder.compiled.patterns.fewest_arcs[rule as usize] = category.potential.len() as u32;
+        // Each valency is the end of an arc. But a rule that a higher bound drops for that makes a count inexact, even if no word
+        // of the sentence could pair with it.
+        builder.compiled.patterns.fewest_arcs[rule as usize] = u32::from(!category.potential.is_empty());
     }
     empty.inspect(|empty| builder.add_root_among(empty));
     let symbols = builder.values.values().iter().map(|&value| builder.symbol(value));
