@@ -3,8 +3,8 @@
 //! Runs that differ only in labels, or in where their traces stand, read the same words. Here they become one run with
 //! a multiplicity, by the subset construction over natural numbers, and the traces are put off until the centre.
 //!
-//! Where a loop offers a choice of labels, the multiplicities can grow without end. That side then tells runs apart by
-//! the labels of their dependents, and still puts off its traces.
+//! Where a loop offers a choice of labels, the multiplicities can grow without end. Within a bound of two, that side
+//! then tells runs apart by the labels of their dependents, and still puts off its traces.
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -170,8 +170,11 @@ impl<'a> Explorer<'a> {
 
     pub fn side(&mut self, start: u32) -> Result<Unlabelled, TooLarge> {
         let found = self.explore(start)?;
-        self.determinise(&found, |label| Label { own: Op::NONE, ..label })
-            .or_else(|TooLarge| self.determinise(&found, |label| label))
+        match self.determinise(&found, |label| Label { own: Op::NONE, ..label }) {
+            // With more long arcs, the sides that keep their labels are too large to be worth trying.
+            Err(TooLarge) if self.bound <= 2 => self.determinise(&found, |label| label),
+            merged => merged,
+        }
     }
 
     /// Runs become one if `view` gives the same for the labels that they read.
