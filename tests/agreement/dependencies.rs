@@ -340,6 +340,15 @@ fn the_evaluators_agree_where_a_visitor_can_stand_anywhere_in_a_loop() {
 }
 
 #[test]
+fn the_evaluators_agree_where_a_trace_can_stand_anywhere_in_a_loop() {
+    // Once its traces are put off, the runs of the right side multiply with each word, with or without their labels.
+    let tdg = "%start X\nx : X(<a, X>? # <b, X>+ <c, X>*)\nx : X(#)\nx : X(<VISITOR, X, u> # <a, X, {<u, b, X>}>)\n\
+        x : X(<a, X, {<u, c, X>}> # <VISITOR, X, u>)\n";
+    let digits = [0, 1, 2, 3].map(|bound| compare_evaluators("tdg", tdg, &["x"; 16], bound));
+    assert!(digits.is_sorted() && digits[0] < digits[2], "{digits:?}");
+}
+
+#[test]
 fn the_evaluators_agree_where_lifts_of_several_kinds_depend_on_their_paths() {
     let gdg = "%start X\nX: a b\nY: b c\nZ: c a\n\
         order X (X* Y* # Z* X*)\norder Y (Z* X* # Y*)\norder Z (Y* # X* Z*)\n\

@@ -24,9 +24,14 @@ fn no_other_column_depends_on_whether_the_corpus_has_trees() {
 fn treebank_counts_equal_the_totals_under_weights_of_one() {
     let part = |part| shared(&format!("data/ud/Latin-Perseus/la_perseus-ud-{part}.conllu"));
     let (Some(train), Some(test), scratch) = (part("train"), part("test"), Scratch::new()) else { return };
-    for (name, rung, bound) in
-        [("g.gdg", "none", 2), ("g.tdg", "none", 2), ("g.cdg", "none", 2), ("m.tdg", "markov1", 1)]
-    {
+    for (name, rung, bound) in [
+        ("g.gdg", "none", 2),
+        ("g.tdg", "none", 2),
+        ("g.cdg", "none", 2),
+        ("m.tdg", "markov1", 1),
+        ("s.tdg", "star", 2),
+        ("i.tdg", "sides", 1),
+    ] {
         scratch.ok(&format!("induce {train} --generalize {rung} -o {name}"));
         let weigh = |line: &str| format!("{line}{}\n", if line.starts_with("%start") { " [1]" } else { "" });
         scratch.write(name, scratch.read(name).lines().map(weigh).collect::<String>());

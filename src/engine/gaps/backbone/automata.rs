@@ -5,7 +5,7 @@
 //! reads no words, and applies what the rule does at the head itself.
 //!
 //! A move reads a *letter*: the symbol of a dependent, or no word, with an operation on gaps. A *run* is a path of moves.
-//! All three automata are deterministic, so that an analysis is exactly one run of each. A grammar's own are built as
+//! A grammar's own three automata are deterministic, so that an analysis is exactly one run of each. They are built as
 //! sentences need them, so that no grammar can explode before it is used.
 
 use crate::engine::automaton::Weighted;
@@ -63,7 +63,7 @@ pub(crate) struct Move {
 /// All that can follow in a state.
 #[derive(Clone, Default)]
 pub(crate) struct Moves {
-    /// One for each letter, in an order that does not depend on earlier sentences.
+    /// Their order does not depend on earlier sentences. Only a minimal backbone has several for one letter.
     pub moves: Vec<Move>,
     pub exit: Option<Weighted>,
     /// What finding them cost, in steps.

@@ -178,7 +178,7 @@ impl<'a> Builder<'a> {
         Ok(starts.iter().map(|&[left, right]| Reading { left, right, weight: Weight::ONE, ..own }).collect())
     }
 
-    /// The pairings of each state of the two sides. Right states that go alike with all left ones share a class.
+    /// The pairings of each set of stops of the two sides. Right sets that go alike with all left ones share a class.
     fn pair_off(
         &mut self,
         left: &Unlabelled,
@@ -187,15 +187,15 @@ impl<'a> Builder<'a> {
     ) -> Result<[Vec<Vec<ClassPairing>>; 2], TooLarge> {
         let (mut by_exit, mut by_key) =
             (BTreeMap::<u32, Vec<(u32, &Stop)>>::new(), FxHashMap::<u32, Vec<u32>>::default());
-        for (state, stops) in (0..).zip(&left.stops) {
-            stops.iter().for_each(|stop| by_exit.entry(stop.exit).or_default().push((state, stop)));
+        for (set, stops) in (0..).zip(left.stop_sets.values()) {
+            stops.iter().for_each(|stop| by_exit.entry(stop.exit).or_default().push((set, stop)));
         }
         for &exit in by_exit.keys() {
             self.explorer.backbone.keys(exit).into_iter().for_each(|key| by_key.entry(key).or_default().push(exit));
         }
         let (mut classes, mut pairings) =
-            (Interner::<Vec<(u32, u32)>>::default(), [vec![Vec::new(); left.stops.len()], Vec::new()]);
-        for stops in &right.stops {
+            (Interner::<Vec<(u32, u32)>>::default(), [vec![Vec::new(); left.stop_sets.len()], Vec::new()]);
+        for stops in right.stop_sets.values() {
             let mut counted = Vec::new();
             for stop in stops {
                 let keys = self.explorer.backbone.keys(stop.exit);
@@ -203,29 +203,29 @@ impl<'a> Builder<'a> {
                 self.explorer.spend(keys.len() + exits.len())?;
                 exits.sort_unstable();
                 exits.dedup();
-                for &(state, other) in exits.iter().flat_map(|exit| &by_exit[exit]) {
+                for &(set, other) in exits.iter().flat_map(|exit| &by_exit[exit]) {
                     counted.extend(
-                        self.counted_ops(other, stop, range)?.into_iter().map(|(symbol, own)| (state, symbol, own)),
+                        self.counted_ops(other, stop, range)?.into_iter().map(|(symbol, own)| (set, symbol, own)),
                     );
                 }
             }
             counted.sort_unstable();
             let mut partners = Vec::new();
-            for of_state in counted.chunk_by(|a, b| a.0 == b.0) {
+            for of_set in counted.chunk_by(|a, b| a.0 == b.0) {
                 let mut centres = Vec::new();
-                for of_symbol in of_state.chunk_by(|a, b| a.1 == b.1) {
+                for of_symbol in of_set.chunk_by(|a, b| a.1 == b.1) {
                     let start = self.centre_state(of_symbol.iter().map(|own| own.2.clone()).collect())?;
                     centres.push(Centre { symbol: of_symbol[0].1, start });
                 }
-                partners.push((of_state[0].0, self.minimal.centres.intern(&centres)));
+                partners.push((of_set[0].0, self.minimal.centres.intern(&centres)));
             }
             let own = (!partners.is_empty())
                 .then(|| ClassPairing { class: self.classes + classes.intern(&partners), centres: 0 });
             pairings[1].push(Vec::from_iter(own));
         }
         for partners in classes.values() {
-            partners.iter().for_each(|&(state, centres)| {
-                pairings[0][state as usize].push(ClassPairing { class: self.classes, centres })
+            partners.iter().for_each(|&(set, centres)| {
+                pairings[0][set as usize].push(ClassPairing { class: self.classes, centres })
             });
             self.classes += 1;
         }
@@ -307,31 +307,29 @@ impl<'a> Builder<'a> {
         Ok(*self.centre_states.entry(counted).or_insert(self.minimal.states.len() as u32 - 1))
     }
 
-    /// Adds the minimal automaton of a side whose states have these `pairings`, and gives its start.
+    /// Adds the minimal automaton of a side whose sets of stops have these `pairings`, and gives its start.
     fn add_side(&mut self, side: &Unlabelled, pairings: Vec<Vec<ClassPairing>>) -> u32 {
-        let (is_live, mut letters) = (live(side, &pairings), Interner::<Counted>::default());
+        let exit = |own: Vec<ClassPairing>| (!own.is_empty()).then(|| self.minimal.exits.intern_owned(own));
+        let of_sets = Vec::from_iter(pairings.into_iter().map(exit));
+        let exits = Vec::from_iter(side.stops.iter().map(|&set| of_sets[set as usize]));
+        let (is_live, mut letters) = (live(side, &exits), Interner::<Counted>::default());
         let mut dfa = Dfa { starts: vec![0], ..Dfa::default() };
-        for (arcs, pairings) in side.arcs.iter().zip(pairings) {
+        for (arcs, exit) in side.arcs.iter().zip(exits) {
             let arc = |&(letter, target): &(Counted, u32)| Transition {
                 symbol: letters.intern(&letter),
                 target,
                 weight: Weight::ONE,
             };
             dfa.arcs.push(arcs.iter().filter(|arc| is_live[arc.1 as usize]).map(arc).collect());
-            dfa.tags.push(
-                (!pairings.is_empty())
-                    .then(|| Weighted::one(self.minimal.exits.intern(&pairings)))
-                    .into_iter()
-                    .collect(),
-            );
+            dfa.tags.push(Vec::from_iter(exit.map(Weighted::one)));
         }
         let (dfa, first) = (dfa.minimise(), self.minimal.states.len() as u32);
         self.minimal.states_of_exits.resize(self.minimal.exits.len(), 0);
         for (arcs, tags) in dfa.arcs.iter().zip(&dfa.tags) {
             tags.iter().for_each(|exit| self.minimal.states_of_exits[exit.id as usize] += 1);
             let as_move = |arc: &Transition| {
-                let Counted { label, count } = letters[arc.symbol];
-                Move { letter: label.letter, weight: Weight::ONE, count, target: first + arc.target }
+                let Counted { letter, count, .. } = letters[arc.symbol];
+                Move { letter, weight: Weight::ONE, count, target: first + arc.target }
             };
             self.minimal.states.push(Moves {
                 moves: arcs.iter().map(as_move).collect(),
@@ -343,13 +341,13 @@ impl<'a> Builder<'a> {
     }
 }
 
-/// For each state, whether it leads to one that has a pairing.
-fn live(side: &Unlabelled, pairings: &[Vec<ClassPairing>]) -> Vec<bool> {
-    let (mut sources, mut is_live) = (vec![Vec::new(); pairings.len()], vec![false; pairings.len()]);
+/// For each state, whether it leads to one that has an exit.
+fn live(side: &Unlabelled, exits: &[Option<u32>]) -> Vec<bool> {
+    let (mut sources, mut is_live) = (vec![Vec::new(); exits.len()], vec![false; exits.len()]);
     for (source, arcs) in side.arcs.iter().enumerate() {
         arcs.iter().for_each(|&(_, target)| sources[target as usize].push(source));
     }
-    let mut pending: Vec<usize> = (0..pairings.len()).filter(|&state| !pairings[state].is_empty()).collect();
+    let mut pending: Vec<usize> = (0..exits.len()).filter(|&state| exits[state].is_some()).collect();
     while let Some(state) = pending.pop() {
         is_live[state] = true;
         pending.append(&mut sources[state]);

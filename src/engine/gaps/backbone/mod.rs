@@ -4,10 +4,11 @@
 //! | --- | --- |
 //! | [`automata`] | What the chart asks of a backbone: split head automata |
 //! | [`patterns`] | The backbone of rules that are patterns |
-//! | [`unlabelled`], [`minimal`] | A far smaller backbone that serves verdicts and counts within a small bound |
+//! | [`multisets`], [`unlabelled`], [`minimal`] | A far smaller backbone that serves verdicts and counts within a small bound |
 
 mod automata;
 mod minimal;
+mod multisets;
 mod patterns;
 mod unlabelled;
 

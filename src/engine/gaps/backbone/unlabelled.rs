@@ -1,10 +1,11 @@
 //! One side of a head without its labels: the first step toward a [minimal backbone](super::minimal).
 //!
 //! Runs that differ only in labels, or in where their traces stand, read the same words. Here they become one run with
-//! a multiplicity, by the subset construction over natural numbers, and the traces are put off until the centre.
+//! a multiplicity, by the subset construction over [natural numbers](super::multisets), and the traces are put off until
+//! the centre.
 //!
-//! Where a loop offers a choice of labels, the multiplicities can grow without end. Within a bound of two, that side
-//! then tells runs apart by the labels of their dependents, and still puts off its traces.
+//! Dropping the labels can also make a side larger. If any of several dependents could have been the visitor, a state must
+//! remember all of them. Such a side keeps the labels of its dependents, and still puts off its traces.
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -13,6 +14,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::automata::{Backbone, Letter, Moves};
+use super::multisets::{Multiple, Multisets, Runs};
 use crate::engine::gaps::algebra::Op;
 use crate::intern::Interner;
 
@@ -32,7 +34,7 @@ pub(crate) struct Effect {
 pub(super) struct TooLarge;
 
 /// The runs that stop in one exit of the labelled side.
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Stop {
     pub exit: u32,
     pub put_off: Ops,
@@ -43,23 +45,31 @@ pub(super) struct Stop {
 
 /// A letter with the operation of its [`Effect`].
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Label {
-    pub letter: Letter,
+struct Label {
+    letter: Letter,
     /// The grammar's own operation, or [`Op::NONE`] once that is dropped.
     own: Op,
 }
 
+/// What a move reads, and how many runs it stands for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Counted {
-    pub label: Label,
+    pub letter: Letter,
     pub count: u32,
+    /// Its place among the moves of its state that have this letter. With it, no two moves of a state are alike, as
+    /// minimisation requires.
+    place: u32,
 }
 
-/// A deterministic automaton that starts in state 0.
+/// An automaton that starts in state 0.
 #[derive(Default)]
 pub(super) struct Unlabelled {
     pub arcs: Vec<Vec<(Counted, u32)>>,
-    pub stops: Vec<Vec<Stop>>,
+    /// The sorted stops that the states have, and for each state the number of its own. Many states share theirs.
+    pub stop_sets: Interner<Vec<Stop>>,
+    pub stops: Vec<u32>,
+    /// How many moves it has in all.
+    size: usize,
 }
 
 /// A state of a labelled side, with the traces that have been put off on the way to it.
@@ -77,15 +87,6 @@ struct Configurations {
     reads: Vec<Vec<(Label, u32)>>,
     skips: Vec<Vec<u32>>,
     exits: Vec<Option<u32>>,
-}
-
-/// A configuration, and the number of runs that are in it.
-type Runs = (u32, u32);
-
-/// Whether a loop has led from one subset to a `later` one with the same configurations and no fewer runs in any. The runs may
-/// yet stop growing, but they seldom do, and to wait for that costs more than all the rest of the construction.
-fn has_multiplied(earlier: &[Runs], later: &[Runs]) -> bool {
-    earlier.len() == later.len() && earlier.iter().zip(later).all(|(old, new)| old.0 == new.0 && old.1 <= new.1)
 }
 
 pub(super) struct Explorer<'a> {
@@ -168,17 +169,23 @@ impl<'a> Explorer<'a> {
         Ok(found)
     }
 
+    /// The side without its labels, unless it is smaller with them.
     pub fn side(&mut self, start: u32) -> Result<Unlabelled, TooLarge> {
         let found = self.explore(start)?;
-        match self.determinise(&found, |label| Label { own: Op::NONE, ..label }) {
-            // With more long arcs, the sides that keep their labels are too large to be worth trying.
-            Err(TooLarge) if self.bound <= 2 => self.determinise(&found, |label| label),
-            merged => merged,
-        }
+        // With more long arcs, the sides that keep their labels are too large to be worth trying.
+        let labelled =
+            if self.bound <= 2 { self.determinise(&found, |label| label, usize::MAX) } else { Err(TooLarge) };
+        let most_moves = labelled.as_ref().map_or(found.reads.iter().map(Vec::len).sum(), |side| side.size);
+        self.determinise(&found, |label| Label { own: Op::NONE, ..label }, most_moves).or(labelled)
     }
 
     /// Runs become one if `view` gives the same for the labels that they read.
-    fn determinise(&mut self, found: &Configurations, view: fn(Label) -> Label) -> Result<Unlabelled, TooLarge> {
+    fn determinise(
+        &mut self,
+        found: &Configurations,
+        view: fn(Label) -> Label,
+        most_moves: usize,
+    ) -> Result<Unlabelled, TooLarge> {
         let mut visits = Self::MOST_VISITS * found.reads.iter().map(|reads| 8 + reads.len()).sum::<usize>();
         // Sorting is most of the work, so it is done on the ranks of the labels.
         let labels = Vec::from_iter(BTreeSet::from_iter(found.reads.iter().flatten().map(|read| view(read.0))));
@@ -186,44 +193,44 @@ impl<'a> Explorer<'a> {
         let ranked =
             |reads: &Vec<(Label, u32)>| Vec::from_iter(reads.iter().map(|&(label, target)| (rank(label), target)));
         let all_reads: Vec<_> = found.reads.iter().map(ranked).collect();
-        let (mut subsets, mut side) = (Interner::<Vec<Runs>>::default(), Unlabelled::default());
-        // For each subset, the one from which it was first reached.
-        let mut sources = vec![None];
-        subsets.intern(&[(0, 1)][..]);
-        while let Some(members) = subsets.values().get(side.arcs.len()) {
-            let (mut members, mut moves, mut stops) = (members.clone(), Vec::new(), Vec::new());
-            while let Some((number, count)) = members.pop() {
-                let (configuration, reads) = (&found.all[number], &all_reads[number as usize]);
+        let (mut multisets, mut side) = (Multisets::new(), Unlabelled::default());
+        while let Some(members) = multisets.get(side.arcs.len() as u32) {
+            let (mut members, mut moves, mut stops) = (members.to_vec(), Vec::new(), Vec::new());
+            while let Some(Runs { state, count }) = members.pop() {
+                let (configuration, reads) = (&found.all[state], &all_reads[state as usize]);
                 visits = visits.checked_sub(1 + reads.len()).ok_or(TooLarge)?;
                 self.spend(1 + reads.len())?;
-                members.extend(found.skips[number as usize].iter().map(|&target| (target, count)));
-                moves.extend(reads.iter().map(|&(label, target)| (label, (target, count))));
-                let (put_off, arcs) = (configuration.put_off.clone(), found.fewest_arcs[number as usize]);
-                stops.extend(found.exits[number as usize].map(|exit| Stop { exit, put_off, arcs, count }));
+                members.extend(found.skips[state as usize].iter().map(|&state| Runs { state, count }));
+                moves.extend(reads.iter().map(|&(rank, state)| (rank, Runs { state, count })));
+                let (put_off, arcs) = (configuration.put_off.clone(), found.fewest_arcs[state as usize]);
+                stops.extend(found.exits[state as usize].map(|exit| Stop { exit, put_off, arcs, count }));
             }
-            moves.sort_unstable_by_key(|&(label, (target, _))| u64::from(label) << 32 | u64::from(target));
-            let mut arcs = Vec::new();
+            moves.sort_unstable_by_key(|&(rank, runs)| u64::from(rank) << 32 | u64::from(runs.state));
+            let mut arcs: Vec<(Counted, u32)> = Vec::new();
             for same in moves.chunk_by(|a, b| a.0 == b.0) {
-                let sum = |runs: &[(u32, Runs)]| {
-                    Some((runs[0].1.0, runs.iter().try_fold(0u32, |sum, run| sum.checked_add(run.1.1))?))
-                };
-                let mut targets: Vec<Runs> =
-                    same.chunk_by(|a, b| a.1.0 == b.1.0).map(sum).collect::<Option<_>>().ok_or(TooLarge)?;
-                let count = targets.iter().map(|runs| runs.1).fold(0, num_integer::gcd);
-                targets.iter_mut().for_each(|runs| runs.1 /= count);
-                arcs.push((Counted { label: labels[same[0].0 as usize], count }, subsets.intern(&targets)));
-                if subsets.len() > sources.len() {
-                    let source = Some(side.arcs.len());
-                    let mut path = std::iter::successors(source, |&subset| sources[subset]);
-                    if path.any(|earlier| has_multiplied(&subsets.values()[earlier], &targets)) {
-                        return Err(TooLarge);
-                    }
-                    sources.push(source);
+                let (letter, runs) = (labels[same[0].0 as usize].letter, add_up(same).ok_or(TooLarge)?);
+                for Multiple { times, multiset } in multisets.decompose(side.arcs.len() as u32, runs) {
+                    let place = arcs.last().filter(|last| last.0.letter == letter).map_or(0, |last| last.0.place + 1);
+                    arcs.push((Counted { letter, count: times, place }, multiset));
                 }
             }
+            side.size += arcs.len();
+            if side.size > most_moves {
+                return Err(TooLarge);
+            }
+            stops.sort_unstable();
+            side.stops.push(side.stop_sets.intern_owned(stops));
             side.arcs.push(arcs);
-            side.stops.push(stops);
         }
         Ok(side)
     }
+}
+
+/// The runs that some `moves` bring to each state, unless they are too many. The moves are sorted by that state.
+fn add_up(moves: &[(u32, Runs)]) -> Option<Vec<Runs>> {
+    let of_state = |same: &[(u32, Runs)]| {
+        let count = same.iter().try_fold(0u32, |sum, (_, runs)| sum.checked_add(runs.count))?;
+        Some(Runs { count, ..same[0].1 })
+    };
+    moves.chunk_by(|a, b| a.1.state == b.1.state).map(of_state).collect()
 }
