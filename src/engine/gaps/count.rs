@@ -16,6 +16,7 @@ use crate::grammar::{Count, Path, Request};
 /// A count below this, or one that cost few steps, is tried again with no bound to see whether it is whole.
 const FEW_ANALYSES: f64 = 100.0;
 /// The steps that such a try may take. They are doubled after a count with two long arcs or more, since that is dearer too.
+/// They are doubled again for few analyses, since such a count is the most likely to be whole.
 const WORK_FOR_ALL: u64 = 15_000;
 
 /// The number of analyses within the bound of `plan`, and whether that is known to be all of them.
@@ -45,7 +46,8 @@ pub(super) fn count(
     let is_worth_a_try =
         !request.keeps_to_bound && estimate < 1e15 && (search.budget.steps < SMALL_WORK || estimate < FEW_ANALYSES);
     let all = |search: &mut Search| search.total(Estimate, counting(None, None));
-    let allowance = if plan.bound > Some(1) { 2 * WORK_FOR_ALL } else { WORK_FOR_ALL };
+    let doubled_if = |is_doubled: bool| if is_doubled { 2 } else { 1 };
+    let allowance = WORK_FOR_ALL * doubled_if(plan.bound > Some(1)) * doubled_if(estimate < FEW_ANALYSES);
     let is_all = plan.bound.is_none()
         || !is_cut
         || is_worth_a_try && search.within(allowance, all) == Ok(Some(estimate.to_bits()));
