@@ -23,10 +23,10 @@ use crate::error::{Error, Result};
 use crate::watch;
 
 /// How long a bite should take: long beside the cost of passing it on, and short beside any run.
-const BITE: Duration = Duration::from_millis(3);
+const BITE: Duration = Duration::from_millis(10);
 const MAX_BITE_BYTES: usize = 1 << 18;
 /// After this long, a worker gives the rest of its bite back for others to take.
-const SLICE: Duration = Duration::from_millis(20);
+const SLICE: Duration = Duration::from_millis(30);
 /// Trees are walked by recursion.
 const STACK_BYTES: usize = 16 << 20;
 
