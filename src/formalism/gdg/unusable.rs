@@ -1,5 +1,6 @@
 //! Rules of a `gdg` that can never be used, because the other kinds of rule do not provide for them.
 
+use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::misspelt::Slips;
@@ -17,6 +18,9 @@ pub(super) struct Head<'r> {
     /// The categories that may be lifted away from it, and to it.
     departures: BTreeSet<u32>,
     pub arrivals: BTreeSet<u32>,
+    /// For each test that was asked about, the most dependents that pass it in one order rule. A treebank's grammar has
+    /// thousands of subcat rules that ask the same of thousands of order rules.
+    most_placed: RefCell<BTreeMap<u32, usize>>,
 }
 
 pub(super) struct Survey<'r> {
@@ -162,9 +166,11 @@ impl<'r> Survey<'r> {
         if self.meets(test, &head.departures) || wanted == 1 && self.meets(test, &head.places) {
             return None;
         }
-        let members = self.union([&test]);
-        let places = head.orders.iter().map(|order| most(order, &|&place| self.meets(place, &members)));
-        Some(places.max().unwrap_or(0)).filter(|&places| places < wanted)
+        let places = *head.most_placed.borrow_mut().entry(test).or_insert_with(|| {
+            let members = self.union([&test]);
+            head.orders.iter().map(|order| most(order, &|&place| self.meets(place, &members))).max().unwrap_or(0)
+        });
+        (places < wanted).then_some(places)
     }
 
     fn check_dependents(&mut self) {
