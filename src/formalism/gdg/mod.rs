@@ -17,6 +17,7 @@ mod printed;
 mod projective;
 mod repair;
 mod rules;
+mod subcats;
 mod tables;
 mod unusable;
 mod variables;

@@ -1,8 +1,7 @@
 //! A `gdg` with no lift rule, on the head automata, where each order rule obeys the subcat rules wholly or not at all.
 
-use std::collections::BTreeSet;
-
-use super::tables::{Subcat, Tables};
+use super::subcats::Subcats;
+use super::tables::Tables;
 use crate::engine::heads::{HeadAutomata, Lexicon, Reading};
 use crate::notation::Pattern;
 use crate::weight::Weight;
@@ -15,6 +14,7 @@ pub(super) fn compile(tables: &Tables) -> Option<HeadAutomata> {
     }
     let roots = (0..tables.heads.len() as u32).filter_map(|category| Some((category, rules.root_weight(category)?)));
     let mut lexicon = Lexicon::new(tables.heads.len(), roots, rules.weights.is_given);
+    let mut subcats = Subcats::new(tables);
     for (category, head) in (0..).zip(&tables.heads) {
         let orders = head.orders.iter().map(|&rule| &rules.orders[rule as usize]).map(|rule| (&rule.body, rule.weight));
         let mut patterns = Vec::new();
@@ -22,7 +22,7 @@ pub(super) fn compile(tables: &Tables) -> Option<HeadAutomata> {
             // A test that many categories pass would make the automata slow to build.
             order.symbols().iter().try_for_each(|&&test| (rules.members[test as usize].len() <= 64).then_some(()))?;
             let pattern = order.expand(&mut |&test| Pattern::any(rules.members[test as usize].iter().copied()));
-            patterns.extend(governed(tables, category, pattern.weighted(weight))?);
+            patterns.extend(governed(tables, &mut subcats, category, pattern.weighted(weight))?);
         }
         lexicon.frames.push(patterns);
     }
@@ -35,24 +35,24 @@ pub(super) fn compile(tables: &Tables) -> Option<HeadAutomata> {
 
 /// `pattern` with the weights of the subcat and modify rules, if its paths obey them. The outer option is `None` if the
 /// paths may differ in which subcat rule is best for them.
-fn governed(tables: &Tables, category: u32, pattern: Pattern<u32>) -> Option<Option<Pattern<u32>>> {
+fn governed(
+    tables: &Tables,
+    subcats: &mut Subcats,
+    category: u32,
+    pattern: Pattern<u32>,
+) -> Option<Option<Pattern<u32>>> {
     let head = &tables.heads[category as usize];
     let modifier = |dependent: u32| head.modifiers.get(&tables.kinds[dependent as usize]).copied();
-    let best_filled = |subcats: &BTreeSet<Subcat>| {
-        subcats.iter().filter(|subcat| subcat.tests.is_empty()).map(|subcat| subcat.weight).max()
-    };
-    let mut wanted: BTreeSet<Subcat> = head.subcats.iter().cloned().collect();
-    if let Some(weight) = best_filled(&wanted)
-        && (!tables.rules.weights.is_given || wanted.iter().all(|subcat| subcat.tests.is_empty()))
+    let start = subcats.start(category);
+    if let Some(weight) = subcats.satisfied(start)
+        && (!tables.rules.weights.is_given || head.subcats.iter().all(|subcat| subcat.tests.is_empty()))
         && pattern.symbols().iter().all(|&&dependent| modifier(dependent).is_some())
     {
         let mut weighed =
             |&dependent: &u32| Pattern::Symbol(dependent).weighted(modifier(dependent).unwrap_or_default());
         return Some(Some(pattern.expand(&mut weighed).weighted(weight)));
     }
-    for &dependent in pattern.only_path()?.into_iter().flatten() {
-        wanted =
-            wanted.iter().flat_map(|subcat| tables.fill(category, subcat, tables.kinds[dependent as usize])).collect();
-    }
-    Some(best_filled(&wanted).map(|weight| pattern.weighted(weight)))
+    let mut kinds = pattern.only_path()?.into_iter().flatten().map(|&dependent| tables.kinds[dependent as usize]);
+    let wanted = kinds.try_fold(start, |wanted, kind| subcats.fill(category, wanted, kind));
+    Some(wanted.and_then(|wanted| subcats.satisfied(wanted)).map(|weight| pattern.weighted(weight)))
 }

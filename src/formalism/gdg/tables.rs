@@ -40,11 +40,12 @@ pub(super) struct Head {
     pub arrivals: BTreeSet<u32>,
 }
 
-/// A subcat rule, or what is left of one.
-#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+/// The tests that the dependents of a subcat rule must pass, sorted.
+pub(super) type Tests = SmallVec<[u32; 8]>;
+
+#[derive(Clone, Default)]
 pub(super) struct Subcat {
-    /// Sorted.
-    pub tests: SmallVec<[u32; 8]>,
+    pub tests: Tests,
     pub weight: Weight,
 }
 
@@ -125,21 +126,6 @@ impl Tables {
 
     pub fn passes(&self, kind: u32, test: u32) -> bool {
         self.tests[kind].binary_search(&test).is_ok()
-    }
-
-    /// What can be left of a subcat rule of a `head` once it has a syntactic dependent of `kind`.
-    pub fn fill<'a>(&'a self, head: u32, subcat: &'a Subcat, kind: u32) -> impl Iterator<Item = Subcat> + 'a {
-        let tests = &subcat.tests;
-        let filled =
-            (0..tests.len()).filter(move |&at| self.passes(kind, tests[at]) && tests.get(at + 1) != Some(&tests[at]));
-        let modified = self.heads[head as usize].modifiers.get(&kind);
-        let unchanged = modified.map(|&weight| Subcat { tests: tests.clone(), weight: subcat.weight * weight });
-        let without = move |at: usize| {
-            let mut tests = SmallVec::from_slice(tests);
-            tests.remove(at);
-            Subcat { tests, ..*subcat }
-        };
-        filled.map(without).chain(unchanged)
     }
 
     /// The condition of a word of `kind` that is lifted away from a `governor` of that category.

@@ -113,6 +113,9 @@ pub(crate) trait Backbone {
 
     fn moves(&mut self, state: u32) -> Moves;
 
+    /// About how many entries of a machine word or two it has built so far.
+    fn size(&self) -> usize;
+
     /// Whether just one state has this exit, and all runs to that state have the same traces. The chart then needs no sum
     /// of states for it.
     fn is_sole(&self, _exit: u32) -> bool {

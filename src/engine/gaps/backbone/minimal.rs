@@ -91,6 +91,11 @@ impl Backbone for &Minimal {
         self.states[state as usize].clone()
     }
 
+    /// All workers share it, and it builds nothing more.
+    fn size(&self) -> usize {
+        0
+    }
+
     fn is_sole(&self, exit: u32) -> bool {
         self.states_of_exits.get(exit as usize) == Some(&1)
     }

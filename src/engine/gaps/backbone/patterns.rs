@@ -101,7 +101,7 @@ impl Patterns {
 
     pub fn backbone(&self) -> Box<dyn Backbone + '_> {
         let (subsets, states, exits, frames, readings) = Default::default();
-        Box::new(Automata { patterns: self, subsets, states, exits, frames, readings })
+        Box::new(Automata { patterns: self, subsets, states, exits, frames, readings, work: 0 })
     }
 }
 
@@ -133,6 +133,8 @@ struct Automata<'g> {
     /// For each set of rules that some word has, their pairings, sorted.
     frames: Vec<Vec<Pairing>>,
     readings: FxHashMap<Vec<Weighted>, Reading>,
+    /// That of all the states that were expanded, which bounds the members of the subsets that they led to.
+    work: usize,
 }
 
 impl Automata<'_> {
@@ -218,6 +220,7 @@ impl Backbone for Automata<'_> {
             State::Centre(ops) => return self.centre_moves(&ops),
         };
         let expansion = self.subsets.expand(&self.patterns.nfa, subset);
+        self.work += expansion.work;
         let mut moves = Moves { work: expansion.work, ..Moves::default() };
         for arc in expansion.arcs {
             let subset = arc.target;
@@ -227,6 +230,10 @@ impl Backbone for Automata<'_> {
         }
         moves.exit = (!expansion.tags.is_empty()).then(|| self.exit(frame, expansion.tags));
         moves
+    }
+
+    fn size(&self) -> usize {
+        self.work
     }
 
     fn keys(&self, exit: u32) -> Vec<u32> {

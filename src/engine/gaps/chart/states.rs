@@ -119,6 +119,7 @@ pub(in crate::engine::gaps) struct States<'g> {
     exits: Vec<Option<KnownExit>>,
     pub(super) centres: Vec<Centre<StateId>>,
     sentence: u64,
+    /// The states, moves and pairs of exits that it holds.
     size: usize,
 }
 
@@ -171,7 +172,7 @@ impl<'g> States<'g> {
     }
 
     pub fn is_large(&self) -> bool {
-        self.size > Self::KEPT_SIZE
+        self.size + self.backbone.size() > Self::KEPT_SIZE
     }
 
     pub(super) fn readings(&mut self, word: WordId, bound: Option<u32>) -> Readings {
@@ -238,7 +239,7 @@ impl<'g> States<'g> {
             self.add_read(target, members);
         }
         let work = 1 + found.work + found.moves.len();
-        self.size += work;
+        self.size += 1 + found.moves.len();
         let (outgoing, skips) = (first..self.outgoing.len() as u32, first_skip..self.skips.len());
         let is_exit = found.exit.is_some_and(|exit| exit.weight == Weight::ONE && self.backbone.is_sole(exit.id));
         let state = State { outgoing, skips, exit: found.exit, is_exit, work: work as u32, paid: 0 };
