@@ -82,7 +82,7 @@ pub(super) fn unite(set: &mut [u64], other: &[u64]) {
 }
 
 #[inline(always)]
-pub(super) fn meet(set: &[u64], other: &[u64]) -> bool {
+pub(super) fn intersect(set: &[u64], other: &[u64]) -> bool {
     set.iter().zip(other).fold(0, |common, (word, other)| common | word & other) != 0
 }
 

@@ -52,7 +52,8 @@ fn exists(
     let grammar = passes.grammar;
     let mut table = Table::new(grammar.gold(words, filter.tree, Tracked::All), |op| grammar.ends(op), None);
     let mut inside = Inside::new(Exists, &mut table, supply);
-    let filled =
-        budget.releasing(|budget| passes.run(Plan { filter: Some(filter), ..Plan::default() }, &mut inside, budget))?;
+    let filled = budget.releasing(|budget| {
+        passes.fill_and_evaluate(Plan { filter: Some(filter), ..Plan::default() }, &mut inside, budget)
+    })?;
     Ok(inside.total(filled.root).is_some())
 }

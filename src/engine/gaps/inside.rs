@@ -349,7 +349,7 @@ impl<'p, 't, S: Semiring> Inside<'p, 't, S> {
         for &gap in &self.sums.gaps[..std::mem::take(&mut self.sums.len)] {
             let (is_present, value) = std::mem::replace(&mut self.sums.sums[gap.index()], (false, S::ZERO));
             let facts = &self.table.facts[gap.index()];
-            if is_present && self.supply.meets(&outside, facts, || &self.table.needs[gap.index()]) {
+            if is_present && self.supply.suffices(&outside, facts, || &self.table.needs[gap.index()]) {
                 self.is_cut |= facts.arcs > bound;
                 if facts.arcs <= bound {
                     terms.arcs = terms.arcs.min(facts.arcs);

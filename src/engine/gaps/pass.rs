@@ -166,8 +166,8 @@ impl<'g> Passes<'g> {
         chart.evaluate(&task, evaluator, budget)
     }
 
-    /// Both steps. It notes in `inside` whether the bound left anything out.
-    pub fn run<S: Semiring>(
+    /// It notes in `inside` whether the bound left anything out.
+    pub fn fill_and_evaluate<S: Semiring>(
         &mut self,
         plan: Plan,
         inside: &mut Inside<S>,

@@ -27,26 +27,14 @@ pub(super) fn fewest<'a>(
     budget: &mut Budget,
 ) -> Result<Option<u32>, Spent> {
     let grammar = passes.grammar;
+    let plan = Plan { filter, ignores_labels: filter.is_none(), is_verdict: filter.is_none(), ..Plan::default() };
     let mut last: Option<(Graph, Node)> = None;
     loop {
         let mut table = Table::new(algebra(Tracked::Only(kinds.clone())), |op| grammar.ends(op), None);
         let mut inside = Inside::new(Viterbi, &mut table, supply).keeping_edges(Weighing::FewestArcs);
         let round = budget.releasing(|budget| {
             let root = match &last {
-                None => {
-                    passes
-                        .run(
-                            Plan {
-                                filter,
-                                ignores_labels: filter.is_none(),
-                                is_verdict: filter.is_none(),
-                                ..Plan::default()
-                            },
-                            &mut inside,
-                            budget,
-                        )?
-                        .root
-                }
+                None => passes.fill_and_evaluate(plan, &mut inside, budget)?.root,
                 Some((graph, root)) => graph.replay(std::iter::once(*root), &mut inside, budget)?[root.index()],
             };
             let Some(root) = root else { return Ok(None) };

@@ -43,7 +43,7 @@ impl<'g> Search<'_, 'g> {
         let inside = Inside::new(semiring, self.tables.get(plan.bound), &mut self.supply);
         let mut inside = if plan.keeps_edges { inside.keeping_edges(Weighing::Grammar) } else { inside };
         self.budget.releasing(|budget| {
-            let roots = self.passes.run(plan, &mut inside, budget)?;
+            let roots = self.passes.fill_and_evaluate(plan, &mut inside, budget)?;
             read(&mut inside, roots, budget)
         })
     }

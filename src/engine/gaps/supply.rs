@@ -134,8 +134,9 @@ impl Supply {
         Outside { before, after, tokens, words: self.words.len() as u32 - span.len() + self.spare_words }
     }
 
+    /// Whether what is on offer `outside` a span could close a gap with these `facts`.
     #[inline(always)]
-    pub fn meets<'n>(&mut self, outside: &Outside, facts: &Facts, needs: impl FnOnce() -> &'n Needs) -> bool {
+    pub fn suffices<'n>(&mut self, outside: &Outside, facts: &Facts, needs: impl FnOnce() -> &'n Needs) -> bool {
         (facts.wants & !outside.tokens == 0) & (facts.words <= outside.words)
             && (!facts.wants_several || self.has_enough(outside, needs()))
     }
@@ -169,13 +170,13 @@ mod tests {
         let (token, none) = (Token(3), Offers::new(Some(Vec::new())));
         let to_earlier = Offers::new(Some(vec![Offer { token, toward: Toward::Earlier, count: 1 }]));
         let mut supply = Supply::new(vec![none.clone(), to_earlier.clone(), to_earlier, none]);
-        let mut meets = |wanted: usize, start, end| {
+        let mut suffices = |wanted: usize, start, end| {
             let needs = Needs { wants: std::iter::repeat_n(token, wanted).collect(), ..Needs::default() };
             let facts = Facts { wants: Facts::bit(token), wants_several: wanted > 1, ..Facts::default() };
             let outside = supply.outside(Span { start, end });
-            supply.meets(&outside, &facts, || &needs)
+            supply.suffices(&outside, &facts, || &needs)
         };
-        assert_eq!([meets(1, 0, 2), meets(1, 0, 3), meets(1, 3, 4)], [true, false, false]);
-        assert_eq!([meets(2, 0, 1), meets(2, 0, 2)], [true, false]);
+        assert_eq!([suffices(1, 0, 2), suffices(1, 0, 3), suffices(1, 3, 4)], [true, false, false]);
+        assert_eq!([suffices(2, 0, 1), suffices(2, 0, 2)], [true, false]);
     }
 }

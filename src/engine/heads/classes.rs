@@ -52,7 +52,7 @@ impl Classes {
     }
 
     #[inline(always)]
-    pub fn meets(&self, other: &Self) -> bool {
-        sets::meet(&self.0, &other.0)
+    pub fn intersects(&self, other: &Self) -> bool {
+        sets::intersect(&self.0, &other.0)
     }
 }

@@ -71,7 +71,7 @@ impl RuleChart {
                 for &(symbol, longer) in &prefix.arcs {
                     let symbol = self.local[symbol as usize] as usize;
                     let starts = width.get(&self.starts, symbol);
-                    if sets::meet(gained, starts) {
+                    if sets::intersect(gained, starts) {
                         further.fill(0);
                         for (word, (gained, starts)) in gained.iter().zip(starts).enumerate() {
                             for split in sets::bits(gained & starts) {

@@ -144,7 +144,7 @@ impl<'g> RuleParser<'g> {
         let parsed = Parsed { trie, chart, any_root: request.any_root };
         weights.clear();
         budget.releasing(|budget| {
-            walk.run(parsed, keeps_edges, budget, |component, budget| {
+            walk.visit_all(parsed, keeps_edges, budget, |component, budget| {
                 if trie.is_weighted {
                     weights.find_best(&component, &trie.weights, budget)?;
                     if request.count {
@@ -172,7 +172,7 @@ impl<'g> RuleParser<'g> {
         if viterbi.is_none() && (!trie.is_weighted || weights.is_unbounded) {
             rules = ones;
             if walk.has_cycle {
-                walk.run(parsed, false, budget, |component, budget| weights.find_best(&component, ones, budget))?;
+                walk.visit_all(parsed, false, budget, |component, budget| weights.find_best(&component, ones, budget))?;
             } else {
                 weights.best = vec![Weight::ONE; walk.items.all.len()];
             }

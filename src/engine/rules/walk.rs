@@ -64,7 +64,7 @@ impl Walk {
 
     /// Unless `keeps_edges` is set, an item's edges are dropped after its visit, which saves most of the memory.
     #[inline(always)]
-    pub fn run(
+    pub fn visit_all(
         &mut self,
         parsed: Parsed,
         keeps_edges: bool,

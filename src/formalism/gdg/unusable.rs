@@ -69,7 +69,7 @@ impl<'r> Survey<'r> {
     }
 
     /// Whether one of `categories` passes `test`.
-    fn meets(&self, test: u32, categories: &BTreeSet<u32>) -> bool {
+    fn any_passes(&self, test: u32, categories: &BTreeSet<u32>) -> bool {
         self.members(test).iter().any(|category| categories.contains(category))
     }
 
@@ -129,9 +129,10 @@ impl<'r> Survey<'r> {
     fn path_fault(&self, dependent: u32, from: u32, via: &Pattern<u32>, to: u32) -> Option<(String, String)> {
         let [lifted, source, target] = [dependent, from, to].map(|test| self.written(test));
         let head = |category: u32| &self.heads[category as usize];
-        let sources = self.members(from).iter().filter(|&&source| self.meets(dependent, &head(source).takes));
+        let sources = self.members(from).iter().filter(|&&source| self.any_passes(dependent, &head(source).takes));
         let mut pending: Vec<(u32, u32)> = sources.map(|&source| (0, source)).collect();
-        let targets: Vec<_> = self.members(to).iter().filter(|&&to| self.meets(dependent, &head(to).places)).collect();
+        let targets: Vec<_> =
+            self.members(to).iter().filter(|&&to| self.any_passes(dependent, &head(to).places)).collect();
         if pending.is_empty() {
             let help =
                 format!("add `modify {source} -> {lifted}`, or name `{lifted}` in a `subcat` rule of `{source}`");
@@ -163,12 +164,12 @@ impl<'r> Survey<'r> {
     /// How many dependents that pass `test` a head can place, if it cannot place or lift all so many as are `wanted`.
     fn shortage(&self, head: u32, test: u32, wanted: usize) -> Option<usize> {
         let head = &self.heads[head as usize];
-        if self.meets(test, &head.departures) || wanted == 1 && self.meets(test, &head.places) {
+        if self.any_passes(test, &head.departures) || wanted == 1 && self.any_passes(test, &head.places) {
             return None;
         }
         let places = *head.most_placed.borrow_mut().entry(test).or_insert_with(|| {
             let members = self.union([&test]);
-            head.orders.iter().map(|order| most(order, &|&place| self.meets(place, &members))).max().unwrap_or(0)
+            head.orders.iter().map(|order| most(order, &|&place| self.any_passes(place, &members))).max().unwrap_or(0)
         });
         (places < wanted).then_some(places)
     }
@@ -242,13 +243,15 @@ impl<'r> Survey<'r> {
             if !self.are_sound(&[first.head]) || places.iter().any(|&test| self.slips.is_faulty[test as usize]) {
                 continue;
             }
-            let fills = |head: u32, test: u32| self.meets(test, &allowed[head as usize]);
+            let fills = |head: u32, test: u32| self.any_passes(test, &allowed[head as usize]);
             let is_used = |rule: &&Rule<Pattern<u32>>| {
                 self.members(rule.head).iter().any(|&head| rule.body.has_path(&|&test| fills(head, test)))
             };
             let (test, effect) = if instances.iter().any(is_used) {
                 let is_idle = |&test: &u32| {
-                    !self.members(test).is_empty() && !self.meets(test, &anywhere) && !self.meets(test, &self.excused)
+                    !self.members(test).is_empty()
+                        && !self.any_passes(test, &anywhere)
+                        && !self.any_passes(test, &self.excused)
                 };
                 let written = |test: &u32| (*test as usize) < self.rules.written_tests;
                 (places.iter().copied().filter(written).find(is_idle), "has a place for")

@@ -148,7 +148,7 @@ impl Scheduler<'_, '_> {
         }
         for link in &side.empty_links {
             let (source, target, by) = (link.source, link.target, link.trace.map_or(By::Sum, By::Trace));
-            if sets::meet(side.needed.get(source.index()), side.needed.get(target.index())) {
+            if sets::intersect(side.needed.get(source.index()), side.needed.get(target.index())) {
                 transitions.push(Transition {
                     source,
                     target,

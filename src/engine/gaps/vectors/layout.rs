@@ -135,7 +135,7 @@ impl Slots<'_, '_> {
             return Ok(known);
         }
         let (facts, anywhere) = (self.table.facts[gap.index()], self.supply.outside(Span::default()));
-        let slot = if !self.supply.meets(&anywhere, &facts, || &self.table.needs[gap.index()]) {
+        let slot = if !self.supply.suffices(&anywhere, &facts, || &self.table.needs[gap.index()]) {
             None
         } else if facts.arcs > 1 {
             self.allot_high(space, gap)?

@@ -41,7 +41,7 @@ impl<'g> BitChart<'g> {
         for word in 0..self.length {
             while let Some(head) = self.heads.get_mut(opened).filter(|head| head.word == word) {
                 let classes = &mut self.right.sets[head.classes * width.words()..];
-                self.items += self.left.run(head, &self.constituents, classes, width, keep, budget)?;
+                self.items += self.left.fill(head, &self.constituents, classes, width, keep, budget)?;
                 self.right.start(opened, head, &mut self.constituents, width);
                 opened += 1;
             }

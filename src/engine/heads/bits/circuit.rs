@@ -86,13 +86,13 @@ impl Sum for Evaluation<'_> {
 
     fn total<R: Semiring<Value = u64>>(&mut self, semiring: R) -> Result<u64, Spent> {
         self.1.steps += self.0.steps;
-        Ok(pulp::Arch::new().dispatch(Run(self.0, semiring)))
+        Ok(pulp::Arch::new().dispatch(Vectorised(self.0, semiring)))
     }
 }
 
-struct Run<'a, R>(&'a mut Circuit, R);
+struct Vectorised<'a, R>(&'a mut Circuit, R);
 
-impl<R: Semiring<Value = u64>> pulp::WithSimd for Run<'_, R> {
+impl<R: Semiring<Value = u64>> pulp::WithSimd for Vectorised<'_, R> {
     type Output = u64;
 
     #[inline(always)]

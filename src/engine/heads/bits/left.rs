@@ -19,7 +19,7 @@ pub(super) struct Left {
     queue: Pile<u32>,
     /// For each value, where one more dependent could start.
     reach: Vec<u64>,
-    /// Whether a run was cut short, and left something in `found`.
+    /// Whether a fill was cut short, and left something in `found`.
     is_dirty: bool,
 }
 
@@ -37,7 +37,7 @@ impl Left {
 
     /// Adds to each of `classes` the starts of the left halves that offer it. Gives the number of items made.
     #[inline(always)]
-    pub fn run(
+    pub fn fill(
         &mut self,
         head: &mut Head,
         constituents: &Constituents,

@@ -195,7 +195,11 @@ impl Planner {
                 |arc| {
                     let (target, value) = (places[arc.target as usize], found.local[arc.value as usize]);
                     let edge = Edge { place: (head.left.start + at) as u32, source, target: row(target), value };
-                    (edge, self.is_needed[target as usize] & sets::meet(starts, width.get(&self.ends, value as usize)))
+                    (
+                        edge,
+                        self.is_needed[target as usize]
+                            & sets::intersect(starts, width.get(&self.ends, value as usize)),
+                    )
                 },
             );
             self.is_needed[at + 1] = scales.len() + self.edges.len() > before;

@@ -1,4 +1,4 @@
-//! One thread's bit chart and circuit, and the passes over them.
+//! One thread's bit chart and circuit, and the sweeps over them.
 
 use super::chart::BitChart;
 use super::circuit::Evaluation;
@@ -21,12 +21,12 @@ pub(in crate::engine::heads) struct Recognizer<'g> {
 impl<'g> Recognizer<'g> {
     /// Fills the chart, and gives the verdict. Unless `keep` is set, only the constituents last.
     pub fn accepts(&mut self, sentence: Sentence<'_, 'g>, keep: bool, budget: &mut Budget) -> Result<bool, Spent> {
-        self.run(sentence, Pass::Fill { keep }, budget).map(|()| !self.chart.roots.is_empty())
+        self.dispatch(sentence, Sweep::Fill { keep }, budget).map(|()| !self.chart.roots.is_empty())
     }
 
     /// Counts the analyses of the sentence that it has just accepted and kept.
     pub fn count(&mut self, sentence: Sentence<'_, 'g>, budget: &mut Budget) -> Result<Count, Spent> {
-        self.run(sentence, Pass::Plan, budget)?;
+        self.dispatch(sentence, Sweep::Plan, budget)?;
         let circuit = &mut self.planner.circuit;
         // An analysis meets each operation at most once in each block, and a join rounds there at most eight times.
         let roundings = 8 * circuit.steps;
@@ -49,13 +49,13 @@ impl<'g> Recognizer<'g> {
         found
     }
 
-    /// Runs a pass in the version compiled for this length of sentence and this processor.
-    fn run(&mut self, sentence: Sentence<'_, 'g>, pass: Pass, budget: &mut Budget) -> Result<(), Spent> {
+    /// Does a sweep in the version compiled for this length of sentence and this processor.
+    fn dispatch(&mut self, sentence: Sentence<'_, 'g>, sweep: Sweep, budget: &mut Budget) -> Result<(), Spent> {
         let arch = pulp::Arch::new();
         match sentence.words.len() / 64 + 1 {
-            1 => arch.dispatch(Run { recognizer: self, sentence, pass, width: Fixed::<1>, budget }),
-            2 => arch.dispatch(Run { recognizer: self, sentence, pass, width: Fixed::<2>, budget }),
-            words => arch.dispatch(Run { recognizer: self, sentence, pass, width: Wide(words), budget }),
+            1 => arch.dispatch(Vectorised { recognizer: self, sentence, sweep, width: Fixed::<1>, budget }),
+            2 => arch.dispatch(Vectorised { recognizer: self, sentence, sweep, width: Fixed::<2>, budget }),
+            words => arch.dispatch(Vectorised { recognizer: self, sentence, sweep, width: Wide(words), budget }),
         }
     }
 
@@ -100,28 +100,28 @@ impl Items for Recognizer<'_> {
     }
 }
 
-enum Pass {
+enum Sweep {
     Fill { keep: bool },
     Plan,
 }
 
-struct Run<'a, 'g, W> {
+struct Vectorised<'a, 'g, W> {
     recognizer: &'a mut Recognizer<'g>,
     sentence: Sentence<'a, 'g>,
-    pass: Pass,
+    sweep: Sweep,
     width: W,
     budget: &'a mut Budget,
 }
 
-impl<W: Width> pulp::WithSimd for Run<'_, '_, W> {
+impl<W: Width> pulp::WithSimd for Vectorised<'_, '_, W> {
     type Output = Result<(), Spent>;
 
     #[inline(always)]
     fn with_simd<S: pulp::Simd>(self, _: S) -> Self::Output {
         let Recognizer { chart, planner } = self.recognizer;
-        match self.pass {
-            Pass::Fill { keep } => chart.fill(self.sentence, self.width, keep, self.budget),
-            Pass::Plan => planner.plan(chart, self.width, self.budget),
+        match self.sweep {
+            Sweep::Fill { keep } => chart.fill(self.sentence, self.width, keep, self.budget),
+            Sweep::Plan => planner.plan(chart, self.width, self.budget),
         }
     }
 }

@@ -126,7 +126,8 @@ impl Right {
                 for step in moves.iter().rev() {
                     let (ends, starts) =
                         (width.get(sets, step.source as usize), width.get(column, step.value as usize));
-                    possible = 2 * possible + u64::from(sets::meet(&ends[between.clone()], &starts[between.clone()]));
+                    possible =
+                        2 * possible + u64::from(sets::intersect(&ends[between.clone()], &starts[between.clone()]));
                 }
                 let (finished, count) =
                     (&mut width.get_mut(column, head.value)[before.clone()], possible.count_ones() as usize);
@@ -175,7 +176,8 @@ impl Right {
                 |arc| {
                     let (value, target) = (local[arc.value as usize], head.right_set(arc.target));
                     let class = head.class_set(arc.target);
-                    let is_useful = (last[value as usize] > end as u32) & ahead[arc.target as usize].meets(&on_offer);
+                    let is_useful =
+                        (last[value as usize] > end as u32) & ahead[arc.target as usize].intersects(&on_offer);
                     (Move { source, target, class, value }, is_useful)
                 },
             );

@@ -28,7 +28,7 @@ pub(super) struct Pass<'s, 'g, S: Semiring> {
 }
 
 /// What the fill knows of one head.
-struct Run<'g, V> {
+struct PerHead<'g, V> {
     tables: &'g [Table<V>; 2],
     /// Its first place in [`Inside::offers`].
     offers: usize,
@@ -46,7 +46,7 @@ struct Offer {
 pub(super) struct Inside<'g, V: Copy, L: Layout> {
     pub chart: ValueChart<'g, V, Triangles<V, L>>,
     /// By head.
-    runs: Vec<Run<'g, V>>,
+    heads: Vec<PerHead<'g, V>>,
     progress: Vec<[Progress; 2]>,
     offers: Vec<Offer>,
     offered: Vec<V>,
@@ -58,8 +58,8 @@ pub(super) struct Inside<'g, V: Copy, L: Layout> {
 
 impl<V: Copy, L: Layout> Default for Inside<'_, V, L> {
     fn default() -> Self {
-        let (chart, runs, progress, offers, offered, endings, stepper) = Default::default();
-        Self { chart, runs, progress, offers, offered, endings, stepper, is_in_range: true }
+        let (chart, heads, progress, offers, offered, endings, stepper) = Default::default();
+        Self { chart, heads, progress, offers, offered, endings, stepper, is_in_range: true }
     }
 }
 
@@ -75,11 +75,11 @@ impl<'g, V: Value, L: Layout> Inside<'g, V, L> {
             triangle.reset(self.chart.length, self.chart.blocks.global.len(), L::splat(S::ZERO), budget)?;
         }
         let (mut offers, mut states) = (0, 0);
-        self.runs.clear();
+        self.heads.clear();
         for head in &self.chart.heads {
             let (sides, slots) = (&head.frame.sides, &pass.packing.slots[head.reading.frame as usize]);
             let table = |side| Table::new(pass.semiring, &sides[side], &slots[side], L::IS_DENSE);
-            self.runs.push(Run {
+            self.heads.push(PerHead {
                 tables: pass.tables.get(head.reading.frame, table),
                 offers,
                 on_offer: Classes::default(),
@@ -87,7 +87,7 @@ impl<'g, V: Value, L: Layout> Inside<'g, V, L> {
             offers += head.frame.classes;
             states = sides.iter().map(|side| side.states()).fold(states, usize::max);
         }
-        self.progress.resize_with(self.progress.len().max(self.runs.len()), Default::default);
+        self.progress.resize_with(self.progress.len().max(self.heads.len()), Default::default);
         budget.hold::<Offer>(offers)?;
         sets::reset(&mut self.offers, offers);
         self.offered.clear();
@@ -131,8 +131,8 @@ impl<'g, V: Value, L: Layout> Inside<'g, V, L> {
         budget: &mut Budget,
     ) -> Result<(), Spent> {
         let (semiring, chart, stepper) = (pass.semiring, &mut self.chart, &mut self.stepper);
-        let (head, run, progress) = (chart.heads[number], &mut self.runs[number], &mut self.progress[number][SIDE]);
-        let (side, table) = (&head.frame.sides[SIDE], &run.tables[SIDE]);
+        let (head, own, progress) = (chart.heads[number], &mut self.heads[number], &mut self.progress[number][SIDE]);
+        let (side, table) = (&head.frame.sides[SIDE], &own.tables[SIDE]);
         let slots = &pass.packing.slots[head.reading.frame as usize][SIDE];
         let automaton = Automaton { side, slots, table, local: &chart.blocks.local, until: &chart.blocks.until[SIDE] };
         let mut steps = 1;
@@ -157,16 +157,16 @@ impl<'g, V: Value, L: Layout> Inside<'g, V, L> {
                 }
             }
         }
-        let useful = |state: u32| SIDE == LEFT || head.frame.ahead[state as usize].meets(&run.on_offer);
+        let useful = |state: u32| SIDE == LEFT || head.frame.ahead[state as usize].intersects(&own.on_offer);
         steps += stepper.depart(semiring, progress, &automaton, (position, useful), budget)?;
         for &(class, value) in &self.endings {
-            let offer = &mut self.offers[run.offers + class as usize];
+            let offer = &mut self.offers[own.offers + class as usize];
             if SIDE == LEFT {
                 if offer.starts.end == 0 {
                     budget.hold::<V>(head.word + 1)?;
                     offer.first = self.offered.len();
                     self.offered.resize(offer.first + head.word + 1, S::ZERO);
-                    run.on_offer.insert(class);
+                    own.on_offer.insert(class);
                 }
                 let start = chart.length - position;
                 cover(&mut offer.starts, start as u32..start as u32 + 1);

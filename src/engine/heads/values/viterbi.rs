@@ -203,7 +203,7 @@ struct Group {
 
 /// One side of all the readings of a word.
 #[derive(Default)]
-struct Run<'g> {
+struct WordSide<'g> {
     /// The distinct columns of the groups that it has passed.
     columns: Vec<Column>,
     /// For each reading, [`Viterbi::width`] places that begin with its slots for those columns.
@@ -233,8 +233,8 @@ pub(super) struct Viterbi<'g> {
     /// How many distinct columns the groups have.
     width: usize,
     /// The right side of each word, and last the left side at work.
-    runs: Vec<Run<'g>>,
-    /// The halves that a step finds, in the lanes of their last dependents. Arranged as [`Run::slots`], and all zero
+    sides: Vec<WordSide<'g>>,
+    /// The halves that a step finds, in the lanes of their last dependents. Arranged as [`WordSide::slots`], and all zero
     /// between steps.
     arrivals: Vec<Vector<i32>>,
     leaders: Vec<Leader>,
@@ -298,7 +298,7 @@ impl<'g> Viterbi<'g> {
         let rights: usize = heads.iter().map(|head| self.groups.len() - self.firsts[head.word + 1].1).sum();
         budget.hold::<Vector<i32>>(rights + readings * (self.groups.len() + self.width))?;
         budget.hold::<&[Arcs]>(heads.len() * self.width + *length * self.groups.len())?;
-        self.runs.resize_with(self.runs.len().max(*length + 1), Run::default);
+        self.sides.resize_with(self.sides.len().max(*length + 1), WordSide::default);
         self.arrivals.clear();
         self.arrivals.resize(readings * self.width, Dense::splat(NOTHING));
         sets::reset(&mut self.leaders, readings);
@@ -325,11 +325,11 @@ impl<'g> Viterbi<'g> {
     #[inline(always)]
     fn start<const SIDE: usize>(&mut self, word: usize) {
         let heads = self.firsts[word].0..self.firsts[word + 1].0;
-        let run = &mut self.runs[if SIDE == LEFT { self.chart.length } else { word }];
-        run.columns.clear();
-        run.slots.resize(heads.len() * self.width, &[]);
-        run.passed.clear();
-        run.incomplete.clear();
+        let side = &mut self.sides[if SIDE == LEFT { self.chart.length } else { word }];
+        side.columns.clear();
+        side.slots.resize(heads.len() * self.width, &[]);
+        side.passed.clear();
+        side.incomplete.clear();
         for head in heads {
             let value = if SIDE == LEFT { Rounded.weigh(0, self.chart.heads[head].reading.weight) } else { 0 };
             self.chart.keep::<SIDE>(head, self.homes[head], word + SIDE, (0, value));
@@ -346,34 +346,35 @@ impl<'g> Viterbi<'g> {
         budget: &mut Budget,
     ) -> Result<(), Spent> {
         let (chart, heads, width) = (&mut self.chart, self.firsts[word].0..self.firsts[word + 1].0, self.width);
-        let (run, homes) = (&mut self.runs[if SIDE == LEFT { chart.length } else { word }], &self.homes[heads.clone()]);
+        let (side, homes) =
+            (&mut self.sides[if SIDE == LEFT { chart.length } else { word }], &self.homes[heads.clone()]);
         let (arrivals, leaders) = (&mut self.arrivals[..], &mut self.leaders[..heads.len()]);
         let (items, position, mut steps) = (chart.items, last + SIDE, 1);
 
         // Each half so far takes the near half of `last`.
         for &Group { row, column } in &self.groups[self.firsts[last].1..self.firsts[last + 1].1] {
-            let place = run.columns.iter().position(|&known| known == column).unwrap_or(run.columns.len());
-            if place == run.columns.len() {
-                run.columns.push(column);
+            let place = side.columns.iter().position(|&known| known == column).unwrap_or(side.columns.len());
+            if place == side.columns.len() {
+                side.columns.push(column);
                 for (reading, (_, tables)) in homes.iter().enumerate() {
-                    run.slots[reading * width + place] = tables[SIDE].slot(column);
+                    side.slots[reading * width + place] = tables[SIDE].slot(column);
                 }
             }
-            run.passed.push((row, place));
+            side.passed.push((row, place));
             let near = &chart.constituents.cells[row..][..=chart.length];
             for (reading, halves) in chart.halves[heads.clone()].iter().enumerate() {
-                let (arcs, mut best) = (run.slots[reading * width + place], Dense::splat(NOTHING));
+                let (arcs, mut best) = (side.slots[reading * width + place], Dense::splat(NOTHING));
                 for half in &halves[SIDE] {
                     let arc = simd.add(Dense::splat(half.value), arcs[half.state as usize].weights);
                     best = simd.max(best, simd.add(arc, near[chart.turned(SIDE, half.position as usize)]));
                 }
-                run.incomplete.push(best);
+                side.incomplete.push(best);
                 steps += halves[SIDE].len();
             }
         }
 
         // Each incomplete item takes its dependent's far half.
-        for (&(row, place), incomplete) in run.passed.iter().zip(run.incomplete.chunks(heads.len().max(1))) {
+        for (&(row, place), incomplete) in side.passed.iter().zip(side.incomplete.chunks(heads.len().max(1))) {
             let far = chart.constituents.cells[row + position];
             for (reading, &incomplete) in incomplete.iter().enumerate() {
                 let best = &mut arrivals[reading * width + place];
@@ -383,10 +384,10 @@ impl<'g> Viterbi<'g> {
 
         // Each round keeps one half for each reading that has any left. Nothing in it branches on a value, so the
         // processor works on several readings at once.
-        let of = |reading: usize| reading * width..reading * width + run.columns.len();
+        let of = |reading: usize| reading * width..reading * width + side.columns.len();
         let mut left = 0;
         for reading in 0..heads.len() {
-            leaders[left] = sift(simd, &mut arrivals[of(reading)], &run.slots[of(reading)], reading, None);
+            leaders[left] = sift(simd, &mut arrivals[of(reading)], &side.slots[of(reading)], reading, None);
             left += usize::from(!leaders[left].value.is_zero());
         }
         while left > 0 {
@@ -394,13 +395,13 @@ impl<'g> Viterbi<'g> {
                 let Leader { reading, state, value } = leaders[at];
                 chart.keep::<SIDE>(heads.start + reading, homes[reading], position, (state, value));
                 let rival = Some((state, value - self.slack));
-                leaders[left] = sift(simd, &mut arrivals[of(reading)], &run.slots[of(reading)], reading, rival);
+                leaders[left] = sift(simd, &mut arrivals[of(reading)], &side.slots[of(reading)], reading, rival);
                 left += usize::from(!leaders[left].value.is_zero());
             }
         }
         let kept = (chart.items - items) as usize;
         budget.hold::<Kept<i32>>(kept)?;
-        budget.work(2 * (steps + run.incomplete.len() + (heads.len() + kept) * run.columns.len()))
+        budget.work(2 * (steps + side.incomplete.len() + (heads.len() + kept) * side.columns.len()))
     }
 }
 

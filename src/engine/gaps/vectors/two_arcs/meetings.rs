@@ -174,7 +174,7 @@ impl Meetings {
     /// The set of the classes that a vector has, all of whose slots have been [classified](Self::classify).
     #[inline(always)]
     pub fn classes(&self, vector: Vector) -> u32 {
-        (0..).zip(&self.classes).fold(0, |set, (class, blocks)| set | u32::from(blocks.meets(vector)) << class)
+        (0..).zip(&self.classes).fold(0, |set, (class, blocks)| set | u32::from(blocks.intersects(vector)) << class)
     }
 
     /// Adds a meeting whose source `is_left`, or else is on the right.

@@ -100,8 +100,8 @@ impl BlockSet {
 
     /// Whether a vector has any of them.
     #[inline(always)]
-    pub fn meets(&self, vector: Vector) -> bool {
-        self.0.iter().zip(vector.sets).any(|(own, other)| own & other != 0)
+    pub fn intersects(&self, vector: Vector) -> bool {
+        sets::intersect(&self.0, vector.sets)
     }
 
     /// Calls `visit` with the number and the contents of each that a vector has, and gives how many those are.
