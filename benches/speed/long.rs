@@ -5,32 +5,52 @@ use std::process::Stdio;
 use crate::common::{Scratch, data};
 use crate::show;
 
-const RUNGS: [&str; 2] = ["none", "markov1"];
+/// The name and the file of each grammar.
+type Grammars = Vec<(String, String)>;
+
+fn latin(part: &str) -> String {
+    data(&format!("ud/Latin-Perseus/la_perseus-ud-{part}.conllu"))
+}
+
+fn induced(scratch: &Scratch, rungs: &[&str]) -> Grammars {
+    let mut grammars = Vec::new();
+    for (rung, formalism) in rungs.iter().flat_map(|rung| ["tdg", "gdg", "cdg"].map(|formalism| (rung, formalism))) {
+        let grammar = format!("{rung}.{formalism}");
+        scratch.run(&["induce", &latin("train"), "--generalize", rung, "-o", &grammar]);
+        grammars.push((grammar.clone(), grammar));
+    }
+    grammars
+}
+
+/// Those that every bound is measured with.
+fn usual(scratch: &Scratch) -> Grammars {
+    [vec![("latin-free.gdg".to_owned(), data("../bench/latin-free.gdg"))], induced(scratch, &["none", "markov1"])]
+        .concat()
+}
 
 /// The best of three runs.
 pub fn one_arc(scratch: &Scratch) {
-    measure(scratch, &["--count-long", "1"], 3);
+    measure(scratch, usual(scratch), &["--count-long", "1"], 3);
 }
 
 pub fn two_arcs(scratch: &Scratch) {
-    measure(scratch, &["--count-long", "2"], 1);
+    measure(scratch, usual(scratch), &["--count-long", "2"], 1);
 }
 
 /// Only the sentences that are short enough for every grammar and bound.
 pub fn short_sentences(scratch: &Scratch) {
-    measure(scratch, &["--count-long", "2", "--max-tokens", "20"], 1);
-    measure(scratch, &["--count-long", "3", "--max-tokens", "8"], 1);
+    measure(scratch, usual(scratch), &["--count-long", "2", "--max-tokens", "20"], 1);
+    measure(scratch, usual(scratch), &["--count-long", "3", "--max-tokens", "8"], 1);
 }
 
-fn measure(scratch: &Scratch, flags: &[&str], rounds: usize) {
-    let [train, test] = ["train", "test"].map(|part| data(&format!("ud/Latin-Perseus/la_perseus-ud-{part}.conllu")));
-    let mut grammars = vec![("latin-free.gdg".to_owned(), data("../bench/latin-free.gdg"))];
-    for (rung, formalism) in RUNGS.into_iter().flat_map(|rung| ["tdg", "gdg", "cdg"].map(|formalism| (rung, formalism)))
-    {
-        let grammar = format!("{rung}.{formalism}");
-        scratch.run(&["induce", &train, "--generalize", rung, "-o", &grammar]);
-        grammars.push((grammar.clone(), grammar));
-    }
+/// One long arc at each rung of `--generalize`.
+pub fn rungs(scratch: &Scratch) {
+    let grammars = induced(scratch, &["none", "star", "sides", "markov2", "markov1", "markov0"]);
+    measure(scratch, grammars, &["--count-long", "1"], 3);
+}
+
+fn measure(scratch: &Scratch, grammars: Grammars, flags: &[&str], rounds: usize) {
+    let test = latin("test");
     for (name, grammar) in grammars {
         let arguments = [&["parse", &grammar, &test, "--threads", "1"], flags].concat();
         let costs = (0..rounds).map(|_| scratch.watch(&arguments, Stdio::null(), true));

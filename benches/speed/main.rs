@@ -23,6 +23,7 @@ fn main() {
         ("long", long::one_arc),
         ("long2", long::two_arcs),
         ("long3", long::short_sentences),
+        ("long-rungs", long::rungs),
         ("threads", threads),
     ];
     parts.iter().filter(|part| is_wanted(part.0)).for_each(|part| part.1(&Scratch::new()));
