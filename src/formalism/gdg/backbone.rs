@@ -65,7 +65,7 @@ impl<'g> Product<'g> {
 
     fn side_moves(&mut self, side: Side) -> Moves {
         let (order, category) = (self.order_moves(side.order), side.category);
-        let mut moves = Moves { work: order.work + self.subcats.remainders(side.wanted), ..Moves::default() };
+        let mut moves = Moves { work: order.work + self.subcats.count_remainders(side.wanted), ..Moves::default() };
         for by in &order.moves {
             let Some(kind) = by.letter.symbol.map(|dependent| self.tables.kinds[dependent as usize]) else { continue };
             let next = Side { order: by.target, ..side.clone() };
@@ -94,7 +94,7 @@ impl<'g> Product<'g> {
 
     fn centre_moves(&mut self, category: u32, wanted: Wanted, least: u32, weight: Weight) -> Moves {
         let exit = self.subcats.satisfied(wanted).map(|own| Weighted { id: 0, weight: weight * own });
-        let mut moves = Moves { exit, work: self.subcats.remainders(wanted), moves: Vec::new() };
+        let mut moves = Moves { exit, work: self.subcats.count_remainders(wanted), moves: Vec::new() };
         for (&kind, _) in self.tables.heads[category as usize].departures.range(least..) {
             let next = match self.subcats.as_modifier(category, kind, 0) {
                 Some(modifying) => Some((wanted, weight * modifying)),

@@ -1,5 +1,6 @@
 //! The subcat and modify rules of a `gdg` as a deterministic automaton, which reads the kinds of a head's syntactic dependents
-//! in any order. A state is the set of what can be left of the subcat rules. States are built as they are needed.
+//! in any order. A state is the set of what can be left of the subcat rules, each with its weight so far. So each further
+//! modifier with a weight leads to a new state. States are built as they are needed.
 
 use rustc_hash::FxHashMap;
 
@@ -14,6 +15,9 @@ pub(super) struct Wanted(u32);
 
 /// The number of the remainder with no tests.
 const SATISFIED: u32 = 0;
+
+/// A rule is compared with at most so many shorter ones, so that the time to load a grammar stays linear in its rules.
+const MOST_COMPARED: usize = 256;
 
 #[derive(Clone)]
 struct Shorter {
@@ -59,7 +63,8 @@ fn needed_subcats(tables: &Tables, category: u32) -> Vec<Subcat> {
     subcats.retain(|subcat| {
         let arguments = subcat.tests.iter().copied().filter(|&test| as_modifier(test).is_none());
         let kept = by_arguments.entry(arguments.collect()).or_default();
-        let is_needed = !kept.iter().any(|shorter| covers(shorter, subcat));
+        let mut shorter = kept.iter().take(MOST_COMPARED).take_while(|other| other.tests.len() < subcat.tests.len());
+        let is_needed = !shorter.any(|shorter| covers(shorter, subcat));
         kept.extend(is_needed.then(|| subcat.clone()));
         is_needed
     });
@@ -90,7 +95,7 @@ impl<'g> Subcats<'g> {
             return known;
         }
         let (as_modifier, mut next) = (self.tables.heads[category as usize].modifiers.get(&kind), Vec::new());
-        for at in 0..self.remainders(wanted) {
+        for at in 0..self.count_remainders(wanted) {
             let Weighted { id, weight } = self.states[wanted.0][at];
             next.extend(self.shorten(id, kind).map(|id| Weighted { id, weight }));
             next.extend(as_modifier.map(|&own| Weighted { id, weight: weight * own }));
@@ -129,8 +134,7 @@ impl<'g> Subcats<'g> {
         self.members + self.moves.len() + 8 * self.remainders.len()
     }
 
-    /// How many remainders a state has.
-    pub fn remainders(&self, wanted: Wanted) -> usize {
+    pub fn count_remainders(&self, wanted: Wanted) -> usize {
         self.states[wanted.0].len()
     }
 
