@@ -18,6 +18,19 @@ fn no_other_column_depends_on_whether_the_corpus_has_trees() {
     }
 }
 
+/// On its own backbone, the grammar with loops takes several times as many.
+#[test]
+fn loops_add_few_steps_to_the_counts_of_a_treebank_tdg() {
+    let part = |part| shared(&format!("data/ud/Latin-Perseus/la_perseus-ud-{part}.conllu"));
+    let (Some(train), Some(test), scratch) = (part("train"), part("test"), Scratch::new()) else { return };
+    let [plain, with_loops] = ["none", "star"].map(|rung| {
+        scratch.ok(&format!("induce {train} --generalize {rung} -o {rung}.tdg"));
+        let rows = scratch.rows(&format!("parse {rung}.tdg {test} --max-tokens 10"));
+        column(&rows, "steps").iter().filter_map(|cell| cell.parse::<u64>().ok()).sum::<u64>()
+    });
+    assert!(0 < plain && with_loops < plain * 3 / 2, "{plain} and {with_loops}");
+}
+
 /// With all weights 1 the total is the count. It comes from the grammar's own backbone and the general evaluator, where
 /// the count comes from the minimal backbone and the vectors.
 #[test]

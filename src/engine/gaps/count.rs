@@ -15,8 +15,8 @@ use crate::grammar::{Count, Path, Request};
 
 /// A count below this, or one that cost few steps, is tried again with no bound to see whether it is whole.
 const FEW_ANALYSES: f64 = 100.0;
-/// The steps that such a try may take. They are doubled after a count with two long arcs or more, since that is dearer too.
-/// They are doubled again for few analyses, since such a count is the most likely to be whole.
+/// The steps that such a try may take. Two things each double them: a bound of two long arcs or more, since that count is
+/// dearer too, and few analyses, since such a count is the most likely to be whole.
 const WORK_FOR_ALL: u64 = 15_000;
 
 /// The number of analyses within the bound of `plan`, and whether that is known to be all of them.

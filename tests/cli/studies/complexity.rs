@@ -88,7 +88,7 @@ fn the_cost_of_allowed_long_arcs_leaves_out_the_try_with_no_bound() {
     scratch.ok(&format!("complexity g.tdg {test} --engine fast --max-n 12 -o out"));
     let allowed = scratch.table("out/long_arcs.csv").into_iter().filter(|row| row["kind"] == "allowed");
     let steps = Vec::from_iter(allowed.take(3).map(|row| number(&row, "steps")));
-    // That try would add 15,000 steps to the cheapest counts.
+    // That try would add 15,000 steps or more to the cheapest counts.
     assert!(steps.len() == 3 && steps.is_sorted() && steps[0] < 15_000.0, "{steps:?}");
 }
 

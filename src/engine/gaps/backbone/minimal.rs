@@ -161,7 +161,7 @@ impl<'a> Builder<'a> {
             self.minimal.readings.push(readings.concat());
             self.minimal.is_cut.push(std::mem::replace(&mut self.explorer.is_cut, is_cut));
         }
-        Ok(self.minimal)
+        if self.explorer.has_grown() { Err(TooLarge) } else { Ok(self.minimal) }
     }
 
     /// What stands for one of the grammar's own readings: one for its rules in each of these `ranges`.

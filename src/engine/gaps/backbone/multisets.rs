@@ -1,9 +1,9 @@
 //! The states of the subset construction over natural numbers. Each is a multiset: it says how many runs are in each state
 //! of the automaton that is being determinised.
 //!
-//! A loop can give a multiset more runs with each turn, and then there are infinitely many. So a multiset that contains an
-//! earlier one on its own path is written as a sum of that one and the rest. A letter then has several moves, which is no
-//! harm to a count. By Dickson's lemma, only finitely many multisets are left.
+//! A loop can give a multiset more runs with each turn, and then there are infinitely many. So a new multiset is compared with
+//! those on the path by which it was reached. If it has *outgrown* one of them, it is written as a sum of that one and the rest.
+//! A letter then has several moves, which is no harm to a count. By Dickson's lemma, only finitely many multisets are left.
 
 use crate::intern::Interner;
 
@@ -26,10 +26,12 @@ pub(super) struct Multisets {
     all: Interner<Vec<Runs>>,
     /// For each, the one from which it was first reached.
     sources: Vec<Option<u32>>,
+    /// How many multisets were looked at on those paths, since this was last set to 0.
+    pub compared: usize,
 }
 
 /// Whether `later` has the states of `earlier` and no others, and no fewer runs in any.
-fn contains(later: &[Runs], earlier: &[Runs]) -> bool {
+fn has_outgrown(later: &[Runs], earlier: &[Runs]) -> bool {
     later.len() == earlier.len()
         && later.iter().zip(earlier).all(|(new, old)| new.state == old.state && new.count >= old.count)
 }
@@ -39,14 +41,14 @@ impl Multisets {
     pub fn new() -> Self {
         let mut all = Interner::default();
         all.intern_owned(vec![Runs { state: 0, count: 1 }]);
-        Self { all, sources: vec![None] }
+        Self { all, sources: vec![None], compared: 0 }
     }
 
     pub fn get(&self, number: u32) -> Option<&[Runs]> {
         self.all.values().get(number as usize).map(Vec::as_slice)
     }
 
-    /// Writes the sorted `runs` that a letter leads to from `source` as a sum of multisets, and adds the one that is new.
+    /// Writes the sorted `runs` that a letter leads to from `source` as a sum of multisets, of which at most one is new.
     pub fn decompose(&mut self, source: u32, mut runs: Vec<Runs>) -> Vec<Multiple> {
         // What is still to be written is `factor` times `runs`. So no product below exceeds a count that was given.
         let (mut sum, mut factor) = (Vec::new(), 1);
@@ -64,11 +66,12 @@ impl Multisets {
         sum
     }
 
-    /// The number of `runs` if they have one, or else of a multiset on the path to `source` that they contain. If there is
-    /// neither, they get a new number.
+    /// The number of `runs` if they have one, or else of a multiset on the path to `source` that they have outgrown. If
+    /// there is neither, they get a new number.
     fn part_of(&mut self, source: u32, runs: &[Runs]) -> u32 {
-        let mut path = std::iter::successors(Some(source), |&later| self.sources[later as usize]);
-        let known = self.all.get(runs).or_else(|| path.find(|&earlier| contains(runs, &self.all[earlier])));
+        let path = std::iter::successors(Some(source), |&later| self.sources[later as usize]);
+        let mut path = path.inspect(|_| self.compared += 1);
+        let known = self.all.get(runs).or_else(|| path.find(|&earlier| has_outgrown(runs, &self.all[earlier])));
         known.unwrap_or_else(|| {
             self.sources.push(Some(source));
             self.all.intern(runs)

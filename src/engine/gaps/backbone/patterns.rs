@@ -133,7 +133,7 @@ struct Automata<'g> {
     /// For each set of rules that some word has, their pairings, sorted.
     frames: Vec<Vec<Pairing>>,
     readings: FxHashMap<Vec<Weighted>, Reading>,
-    /// That of all the states that were expanded, which bounds the members of the subsets that they led to.
+    /// The work of expanding all the states so far. The subsets that were made have no more members than that.
     work: usize,
 }
 

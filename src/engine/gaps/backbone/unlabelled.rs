@@ -5,7 +5,8 @@
 //! the centre.
 //!
 //! Dropping the labels can also make a side larger. If any of several dependents could have been the visitor, a state must
-//! remember all of them. Such a side keeps the labels of its dependents, and still puts off its traces.
+//! remember all of them. With up to two long arcs, such a side keeps the labels of its dependents, and still puts off its
+//! traces.
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -61,7 +62,7 @@ pub(super) struct Counted {
     place: u32,
 }
 
-/// An automaton that starts in state 0.
+/// An automaton that starts in state 0. Its moves have no labels, even where labels told its states apart.
 #[derive(Default)]
 pub(super) struct Unlabelled {
     pub arcs: Vec<Vec<(Counted, u32)>>,
@@ -96,6 +97,9 @@ pub(super) struct Explorer<'a> {
     moves: FxHashMap<u32, Rc<Moves>>,
     /// The work that is still allowed.
     allowance: usize,
+    /// The moves of all the sides so far: among their configurations, and in what was made of them.
+    moves_before: usize,
+    moves_after: usize,
     /// Whether the bound has left any run out.
     pub is_cut: bool,
 }
@@ -105,9 +109,21 @@ impl<'a> Explorer<'a> {
     const MOST_WORK: usize = 12_000_000;
     /// The subset construction may look at each move so many times.
     const MOST_VISITS: usize = 32;
+    /// The sides together may come out with so many times the moves that they had. Any one may have a few more than that.
+    const MOST_GROWTH: usize = 2;
+    const FEW_MOVES: usize = 1000;
 
     pub fn new(backbone: Box<dyn Backbone + 'a>, effect: &'a dyn Fn(Op) -> Effect, bound: u32) -> Self {
-        Self { backbone, effect, bound, moves: FxHashMap::default(), allowance: Self::MOST_WORK, is_cut: false }
+        Self {
+            backbone,
+            effect,
+            bound,
+            moves: FxHashMap::default(),
+            allowance: Self::MOST_WORK,
+            moves_before: 0,
+            moves_after: 0,
+            is_cut: false,
+        }
     }
 
     pub fn spend(&mut self, work: usize) -> Result<(), TooLarge> {
@@ -175,11 +191,20 @@ impl<'a> Explorer<'a> {
         // With more long arcs, the sides that keep their labels are too large to be worth trying.
         let labelled =
             if self.bound <= 2 { self.determinise(&found, |label| label, usize::MAX) } else { Err(TooLarge) };
-        let most_moves = labelled.as_ref().map_or(found.reads.iter().map(Vec::len).sum(), |side| side.size);
-        self.determinise(&found, |label| Label { own: Op::NONE, ..label }, most_moves).or(labelled)
+        let moves = found.reads.iter().map(Vec::len).sum::<usize>();
+        let most_moves = labelled.as_ref().map_or(Self::MOST_GROWTH * moves + Self::FEW_MOVES, |side| side.size);
+        let side = self.determinise(&found, |label| Label { own: Op::NONE, ..label }, most_moves).or(labelled)?;
+        self.moves_before += moves;
+        self.moves_after += side.size;
+        Ok(side)
     }
 
-    /// Runs become one if `view` gives the same for the labels that they read.
+    /// Whether the sides have grown so much that the grammar's own are faster. Loops within loops can do that.
+    pub fn has_grown(&self) -> bool {
+        self.moves_after > Self::MOST_GROWTH * self.moves_before
+    }
+
+    /// Runs become one if `view` gives the same for the labels that they read. It gives up past `most_moves`.
     fn determinise(
         &mut self,
         found: &Configurations,
@@ -214,6 +239,7 @@ impl<'a> Explorer<'a> {
                     arcs.push((Counted { letter, count: times, place }, multiset));
                 }
             }
+            self.spend(std::mem::take(&mut multisets.compared))?;
             side.size += arcs.len();
             if side.size > most_moves {
                 return Err(TooLarge);
