@@ -54,6 +54,8 @@ impl Tracked {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Token(pub u32);
 
+pub(crate) type Tokens = SmallVec<[Token; 4]>;
+
 /// What a gap with a single long arc can do in a join. With the other end of its kind it must then count as a closed
 /// arc, in one way, and with any other gap as two arcs. No other gap of its [space](Algebra::space) may be the same end.
 #[derive(Clone, Copy, Debug)]
@@ -67,9 +69,9 @@ pub(crate) struct OpenEnd {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Needs {
     /// Sorted, and repeated if it wants several.
-    pub wants: SmallVec<[Token; 4]>,
+    pub wants: Tokens,
     /// The wants of another gap that a join with this one could meet.
-    pub offers: SmallVec<[Token; 4]>,
+    pub offers: Tokens,
     /// The opening ends that are yet to come. A join that meets no want must need the sum of its parts'.
     pub unopened: u32,
     /// The words outside the span that it calls for.
@@ -141,6 +143,11 @@ pub(crate) trait Algebra {
         0
     }
 
+    /// A quick test for [`Self::apply`]: `op` makes nothing of a gap unless that [wants](Needs::wants) all these.
+    fn requires(&self, _op: Op) -> Tokens {
+        Tokens::new()
+    }
+
     fn apply(&self, op: Op, gap: &Self::Gap, budget: &mut Budget) -> Result<Products<Self::Gap>, Spent>;
 
     fn needs(&self, _gap: &Self::Gap) -> Needs {
@@ -172,6 +179,7 @@ pub(crate) trait Numbered {
     fn commutes(&self) -> bool;
     fn is_identity(&self, op: Op) -> bool;
     fn space(&self, op: Op) -> u32;
+    fn requires(&self, op: Op) -> Tokens;
     fn apply(&mut self, op: Op, gap: u32, budget: &mut Budget) -> Result<Products<u32>, Spent>;
     fn needs(&self, gap: u32) -> Needs;
     fn split(&mut self, gap: u32) -> Option<Split<u32>>;
@@ -224,6 +232,10 @@ impl<A: Algebra> Numbered for Numbering<A> {
 
     fn space(&self, op: Op) -> u32 {
         self.algebra.space(op)
+    }
+
+    fn requires(&self, op: Op) -> Tokens {
+        self.algebra.requires(op)
     }
 
     fn apply(&mut self, op: Op, gap: u32, budget: &mut Budget) -> Result<Products<u32>, Spent> {

@@ -224,8 +224,12 @@ impl<'p, 't, S: Semiring> Inside<'p, 't, S> {
             self.sums.add_scaled(&self.terms[terms.clone()], factor);
             return Ok(terms.len());
         }
+        let required = self.table.requires(op);
         for at in terms.clone() {
             let Term { gap, value } = self.terms[at];
+            if !self.table.facts[gap.index()].wants_all(required) {
+                continue;
+            }
             for product in self.table.apply(op, gap, budget)? {
                 self.add_product(self.table.products[product as usize], value, factor);
             }

@@ -38,7 +38,8 @@ mod tree;
 mod vectors;
 
 pub(crate) use algebra::{
-    Algebra, End, Ends, Factor, Needs, Numbered, Op, OpenEnd, Products, Split, Token, Tracked, at_most_one, numbered,
+    Algebra, End, Ends, Factor, Needs, Numbered, Op, OpenEnd, Products, Split, Token, Tokens, Tracked, at_most_one,
+    numbered,
 };
 pub(crate) use backbone::{Backbone, Centre, Effect, Letter, Minimals, Move, Moves, Patterns, Reading, Symbol, Unit};
 pub(crate) use derivation::{Constituent, Derivation, Part};

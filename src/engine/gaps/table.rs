@@ -58,6 +58,11 @@ impl Facts {
     pub fn bits(tokens: impl IntoIterator<Item = Token>) -> u128 {
         tokens.into_iter().fold(0, |bits, token| bits | Self::bit(token))
     }
+
+    #[inline(always)]
+    pub fn wants_all(&self, tokens: u128) -> bool {
+        tokens & !self.wants == 0
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -168,6 +173,11 @@ impl<'a> Table<'a> {
 
     pub fn space(&self, op: Op) -> u32 {
         self.algebra.space(op)
+    }
+
+    /// The bits of the tokens that `op` [requires](super::Algebra::requires).
+    pub fn requires(&self, op: Op) -> u128 {
+        Facts::bits(self.algebra.requires(op))
     }
 
     pub fn may_stand_at(&self, op: Op, head: u32) -> bool {

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::rules::{Role, Slot};
 use crate::engine::budget::{Budget, Spent};
-use crate::engine::gaps::{Algebra, Effect, End, Ends, Factor, Needs, Op, Products, Split, Token, Tracked};
+use crate::engine::gaps::{Algebra, Effect, End, Ends, Factor, Needs, Op, Products, Split, Token, Tokens, Tracked};
 use crate::intern::Interner;
 
 /// What an [`Op`] stands for. A number is that of a slot.
@@ -111,6 +111,11 @@ impl Algebra for Traces<'_> {
 
     fn is_identity(&self, op: Op) -> bool {
         matches!(Action::of(op), Action::Plain(_) | Action::Finish)
+    }
+
+    fn requires(&self, op: Op) -> Tokens {
+        let closing = self.slots.ends(op).into_iter().filter(|end| !end.opens && self.tracked.has(end.kind));
+        closing.map(|end| tokens(end.kind)[0]).collect()
     }
 
     fn apply(&self, op: Op, gap: &Gap, _: &mut Budget) -> Result<Products<Gap>, Spent> {

@@ -28,6 +28,8 @@ impl OperationId {
 /// What an operation does to the vectors of one space.
 pub(super) struct Operation {
     op: Op,
+    /// What [`Table::requires`] says of it.
+    required: u128,
     /// That space, and the space of what it makes.
     from: usize,
     pub into: usize,
@@ -91,15 +93,23 @@ impl Slots<'_, '_> {
                 kept += if gap == Gap::NONE { u32::from(self.count(factor)?) } else { 0 };
             }
             let of_plain = self.images(into, products)?;
-            self.layout.operations.push(Operation { op, from, into, kept, of_plain });
+            self.layout.operations.push(Operation {
+                op,
+                required: self.table.requires(op),
+                from,
+                into,
+                kept,
+                of_plain,
+            });
         }
         Ok(*self.layout.ids.entry((op, from as u32)).or_insert(id))
     }
 
     /// The slots to which an operation adds the number in the slot `source`.
     pub fn apply(&mut self, id: OperationId, source: Slot, budget: &mut Budget) -> Result<Images, Spent> {
-        let Operation { op, from, into, .. } = self.layout.operations[id.index()];
-        let Some(gap) = self.layout.spaces[from].gap(source) else { return Ok(Images::new()) };
+        let Operation { op, required, from, into, .. } = self.layout.operations[id.index()];
+        let suits = |gap: &Gap| self.table.facts[gap.index()].wants_all(required);
+        let Some(gap) = self.layout.spaces[from].gap(source).filter(suits) else { return Ok(Images::new()) };
         let products = self.table.apply(op, gap, budget)?;
         self.images(into, products)
     }
