@@ -6,21 +6,8 @@ use crate::engine::semiring::{Estimate, LANES, Modular, Semiring, Wrapping};
 
 /// A semiring for counts whose numbers have 64 bits, all clear for zero.
 pub(super) trait Ring: Semiring<Value = u64> {
-    /// So many of its numbers can be [added](Self::add_unreduced) to another before the sum must be [reduced](Self::reduced).
-    const UNREDUCED: usize = usize::MAX;
-
     /// A multiplicity as one of its numbers.
     fn number(self, count: u32) -> u64;
-
-    #[inline(always)]
-    fn add_unreduced(self, left: u64, right: u64) -> u64 {
-        self.add(left, right)
-    }
-
-    #[inline(always)]
-    fn reduced(self, sum: u64) -> u64 {
-        sum
-    }
 
     /// A product with a multiplicity, which is mostly one.
     #[inline(always)]
@@ -44,21 +31,9 @@ impl Ring for Wrapping {
 }
 
 impl Ring for Modular {
-    const UNREDUCED: usize = (1 << (f64::MANTISSA_DIGITS as u64 - Self::BITS)) - 1;
-
     #[inline(always)]
     fn number(self, count: u32) -> u64 {
         Estimate.number(count)
-    }
-
-    #[inline(always)]
-    fn add_unreduced(self, left: u64, right: u64) -> u64 {
-        Estimate.add(left, right)
-    }
-
-    #[inline(always)]
-    fn reduced(self, sum: u64) -> u64 {
-        self.add(sum, 0)
     }
 
     #[inline(always)]
@@ -72,6 +47,8 @@ pub(super) type Slot = u16;
 pub(super) const SLOTS: usize = 1 << Slot::BITS;
 /// The blocks of a page, a set of which is one machine word.
 pub(super) const PAGE: usize = 64;
+/// The blocks whose slots make one machine word of a set of slots.
+pub(super) const PER_WORD: usize = 64 / LANES;
 
 /// The numbers of a block. The compiler makes vector instructions of the loops over lanes.
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
@@ -81,13 +58,6 @@ pub(super) struct Block(pub [u64; LANES]);
 impl Block {
     /// Each lane has its bit in a set of lanes.
     pub const BITS: Self = Self([1, 2, 4, 8, 16, 32, 64, 128]);
-
-    /// It is the block itself if it `is_present`, and else zero. There is no branch on that.
-    #[inline(always)]
-    pub fn or_zero(&self, is_present: bool) -> Self {
-        const ZERO: &Block = &Block([0; LANES]);
-        *std::hint::select_unpredictable(is_present, self, ZERO)
-    }
 
     #[inline(always)]
     pub fn splat(number: u64) -> Self {
@@ -105,11 +75,6 @@ impl Block {
     #[inline(always)]
     pub fn plus(self, ring: impl Ring, other: Self) -> Self {
         self.zip(other, |own, other| ring.add(own, other))
-    }
-
-    #[inline(always)]
-    pub fn plus_unreduced(self, ring: impl Ring, other: Self) -> Self {
-        self.zip(other, |own, other| ring.add_unreduced(own, other))
     }
 
     #[inline(always)]

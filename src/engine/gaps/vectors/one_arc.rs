@@ -3,7 +3,7 @@
 //! of each kind to the slot of a closed arc.
 
 use super::arena::{Arena, Nodes};
-use super::blocks::{Block, Ring, Slot};
+use super::blocks::{Block, PER_WORD, Ring, Slot};
 use super::kernel::{Header, Kernel, Written};
 use super::layout::{Layout, OperationId, Slots};
 use super::space::CLOSED;
@@ -22,7 +22,6 @@ const AHEAD: usize = 4;
 
 /// A set of the slots of a vector, which has a machine word for so many blocks.
 type SlotBits = [u64; BLOCKS / PER_WORD];
-const PER_WORD: usize = 64 / LANES;
 
 /// A node: its header and the set of its slots that are not zero, which fill a cache line, and then its blocks.
 #[derive(Clone, Copy)]

@@ -1,13 +1,14 @@
 //! The kernel itself: it adds up the edges of a node in a dense vector, and writes the blocks that are of use.
 
 use super::meetings::Workspace;
-use super::outer::{Outer, Steps};
+use super::outer::Outer;
 use super::sparse::{Dense, PAGES, Vector};
 use super::stored::{self, Stored};
 use super::wiring::Wiring;
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::algebra::Op;
 use crate::engine::gaps::graph::{Edge, Pending};
+use crate::engine::gaps::supply::Span;
 use crate::engine::gaps::vectors::arena::Arena;
 use crate::engine::gaps::vectors::blocks::{Block, PAGE, Ring};
 use crate::engine::gaps::vectors::kernel::{Header, Kernel, Written};
@@ -21,12 +22,13 @@ pub(in crate::engine::gaps::vectors) struct Scratch {
     /// The node under way.
     sum: Dense,
     meetings: Workspace,
+    outer: Outer,
 }
 
 pub(in crate::engine::gaps::vectors) struct TwoArcs<'p> {
     wiring: &'p mut Wiring,
     scratch: &'p mut Scratch,
-    outer: Outer,
+    supplied: Supplied,
     /// Of the node under way: its header, the most long arcs that its gaps may have, and the steps so far.
     header: Header,
     room: u32,
@@ -40,7 +42,16 @@ impl<'p> TwoArcs<'p> {
         // The pass before may have run out of budget in the middle of a node.
         scratch.sum.clear(0..PAGES);
         scratch.meetings.dots.clear();
-        Self { wiring, scratch, outer: Outer::default(), header: Header::default(), room: 0, work: 0, additions: 0 }
+        scratch.outer.clear();
+        Self {
+            wiring,
+            scratch,
+            supplied: Supplied { key: None, lanes: [0; PAGE] },
+            header: Header::default(),
+            room: 0,
+            work: 0,
+            additions: 0,
+        }
     }
 
     /// Adds `factor` times the blocks of a vector.
@@ -57,7 +68,7 @@ impl<'p> TwoArcs<'p> {
     }
 
     #[inline(always)]
-    fn join(&mut self, ring: impl Ring, parts: [Stored; 2], count: u64, slots: &Slots) {
+    fn join(&mut self, ring: impl Ring, parts: [Stored; 2], count: u64, span: Span, slots: &Slots) {
         let (left, right) = (parts[0].vector, parts[1].vector);
         let factors = self.header.join(ring, [parts[0].header, parts[1].header], count);
         let space = self.header.space as usize;
@@ -65,10 +76,12 @@ impl<'p> TwoArcs<'p> {
         self.add_scaled(ring, right, factors[1]);
         let has_ends = slots.layout.spaces[space].has_ends;
         if self.room > 1 || self.room > 0 && has_ends {
-            self.outer.push(ring, [left.low(), right.low()], count);
+            // Two ends that nothing outside could close may still close each other.
+            let wanted = if has_ends { &[u8::MAX; PAGE] } else { self.supplied.lanes(span, space, slots) };
+            self.work += self.scratch.outer.push(ring, [left.low(), right.low()], count, wanted);
         }
         if self.room > 1 && has_ends {
-            let Scratch { sum, meetings } = &mut *self.scratch;
+            let Scratch { sum, meetings, .. } = &mut *self.scratch;
             self.additions += self.wiring.joins[space].meetings.add(ring, parts, count, meetings, sum);
         }
     }
@@ -99,14 +112,27 @@ impl<'p> TwoArcs<'p> {
     }
 }
 
-/// By low block of a space, the lanes whose gaps want only such `tokens`.
-#[inline(always)]
-fn supplied(space: &Space, tokens: u128) -> [u8; PAGE] {
-    let mut lanes = [0; PAGE];
-    for (lanes, &[low, high]) in lanes.iter_mut().zip(&space.wants) {
-        *lanes = low.zip(high, |low, high| low & !tokens as u64 | high & (!tokens >> 64) as u64).zero_lanes();
+/// The low slots whose gaps the words outside a span could close. Many nodes in a row have the same.
+struct Supplied {
+    /// The span, the number of the space, and how many low slots that had.
+    key: Option<(Span, usize, usize)>,
+    lanes: [u8; PAGE],
+}
+
+impl Supplied {
+    /// By low block of a space, its lanes among those slots.
+    #[inline(always)]
+    fn lanes(&mut self, span: Span, space: usize, slots: &Slots) -> &[u8; PAGE] {
+        let Space { wants, lows, .. } = &slots.layout.spaces[space];
+        if self.key != Some((span, space, lows.len())) {
+            self.key = Some((span, space, lows.len()));
+            let lacking = !slots.supply.outside(span).tokens;
+            for (lanes, &[low, high]) in self.lanes.iter_mut().zip(wants) {
+                *lanes = low.zip(high, |low, high| low & lacking as u64 | high & (lacking >> 64) as u64).zero_lanes();
+            }
+        }
+        &self.lanes
     }
-    lanes
 }
 
 impl Kernel for TwoArcs<'_> {
@@ -126,23 +152,22 @@ impl Kernel for TwoArcs<'_> {
             nodes.prefetch(ahead.get(at + 1), 12);
             if let Edge::Join { left, right, count, .. } = *edge {
                 let parts = [stored::read(nodes.lines(left), room), stored::read(nodes.lines(right), room)];
-                self.join(ring, parts, ring.number(count), slots);
+                self.join(ring, parts, ring.number(count), place.span, slots);
             } else if let Some((part, op, count)) = edge.application() {
                 self.apply(ring, op, stored::read(nodes.lines(part), room), ring.number(count), slots, budget)?;
             } else {
                 self.header.plain = ring.add(self.header.plain, R::ONE);
             }
         }
-        let (number, Scratch { sum, meetings }) = (self.header.space as usize, &mut *self.scratch);
+        let (number, Scratch { sum, meetings, outer }) = (self.header.space as usize, &mut *self.scratch);
         self.wiring.find_rows(number, slots, budget)?;
         let (joins, space) = (&self.wiring.joins[number], &slots.layout.spaces[number]);
-        let Steps { products, additions } = self.outer.add(ring, &joins.rows, room, sum);
-        self.additions += additions + joins.meetings.finish(ring, meetings, sum);
+        self.additions += outer.finish(ring, &joins.rows, sum) + joins.meetings.finish(ring, meetings, sum);
         if room < 2 {
             sum.clear(room as usize..space.pages());
         }
-        budget.work(2 + self.work + products + self.additions)?;
-        let lows = supplied(space, slots.supply.outside(place.span).tokens);
+        budget.work(2 + self.work + self.additions)?;
+        let lows = self.supplied.lanes(place.span, number, slots);
         let kept = |block: usize| {
             let Some(&Cell { row, column }) = space.cells.get(block.wrapping_sub(PAGE)) else {
                 return lows[block % PAGE];

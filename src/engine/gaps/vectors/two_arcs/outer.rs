@@ -1,12 +1,16 @@
-//! The outer products `u⊗u′` of the low pages of a join. Those of all the joins of a node are added up in registers, one
-//! row and one block of columns at a time, before they go to their slots.
+//! The outer products `u⊗u′` of the low pages of a join. Most lanes of a part are zero, so each lane that is not takes its
+//! turn as a row, and multiplies the blocks of the other part. The products of all the joins of a node are added up before
+//! they go to their slots.
 
 use super::maps::Map;
 use super::sparse::{Dense, Page};
-use crate::engine::gaps::vectors::blocks::{Block, PAGE, Ring, Slot};
-use crate::engine::gaps::vectors::space::locate;
+use crate::engine::gaps::vectors::blocks::{Block, PAGE, PER_WORD, Ring, Slot};
+use crate::engine::gaps::vectors::space::{CLOSED, locate};
 use crate::engine::semiring::LANES;
 use crate::engine::sets;
+
+/// A set of low slots.
+type LowSlots = [u64; PAGE / PER_WORD];
 
 /// Where the joins of one low gap with its columns are added.
 #[derive(Default)]
@@ -37,97 +41,146 @@ impl MatrixRow {
     }
 }
 
-/// What the outer products of a node took.
+/// The products of the rows with one block of columns.
 #[derive(Default)]
-pub(super) struct Steps {
-    pub products: usize,
-    /// Those for the terms that do not go to their own cells.
-    pub additions: usize,
+struct Column {
+    /// By row: with the row in the left part, and in the right one. They are zero but for those of `rows`.
+    products: Vec<[Block; 2]>,
+    rows: LowSlots,
 }
 
-/// The low pages of the joins of one node.
+/// The outer products of the node under way.
 pub(super) struct Outer {
-    /// By block, that of the left and of the right part of each join, up to the last that has it.
-    blocks: [Vec<[Block; 2]>; PAGE],
+    /// By block, and the set of those that have any products.
+    columns: [Column; PAGE],
     set: u64,
-    joins: usize,
+    /// The blocks of the part whose lanes are the rows.
+    factors: [Block; PAGE],
 }
 
 impl Default for Outer {
     fn default() -> Self {
-        Self { blocks: [const { Vec::new() }; PAGE], set: 0, joins: 0 }
+        Self { columns: std::array::from_fn(|_| Column::default()), set: 0, factors: [Block::default(); PAGE] }
     }
-}
-
-/// The products of one lane of `rows` with `columns`, added up over the joins: with the row on the left, and on the right.
-#[inline(always)]
-fn products<R: Ring>(ring: R, rows: &[[Block; 2]], lane: usize, columns: &[[Block; 2]]) -> [Block; 2] {
-    let (mut as_left, mut as_right) = (Block::default(), Block::default());
-    let (len, mut next) = (rows.len().min(columns.len()), 0);
-    while next < len {
-        let some = next..len.min(next.saturating_add(R::UNREDUCED));
-        next = some.end;
-        for ([left_row, right_row], &[left, right]) in rows[some.clone()].iter().zip(&columns[some]) {
-            // Without this, the compiler spreads a sum of integers over the joins, and so fetches each lane by itself.
-            std::hint::black_box(());
-            as_left = as_left.plus_unreduced(ring, right.times(ring, Block::splat(left_row.0[lane])));
-            as_right = as_right.plus_unreduced(ring, left.times(ring, Block::splat(right_row.0[lane])));
-        }
-        as_left = as_left.zip(as_left, |sum, _| ring.reduced(sum));
-        as_right = as_right.zip(as_right, |sum, _| ring.reduced(sum));
-    }
-    [as_left, as_right]
 }
 
 impl Outer {
-    #[inline(always)]
-    pub fn push(&mut self, ring: impl Ring, [left, right]: [Page; 2], count: u64) {
-        if left.set == 0 || right.set == 0 {
-            return;
-        }
-        for number in sets::bits(left.set | right.set) {
-            self.blocks[number].resize(self.joins, Default::default());
-            self.blocks[number].push([left.get(number).scale(ring, count), right.get(number)]);
-        }
-        self.set |= left.set | right.set;
-        self.joins += 1;
+    pub fn clear(&mut self) {
+        sets::bits(std::mem::take(&mut self.set)).for_each(|number| self.columns[number] = Column::default());
     }
 
-    /// Adds the products by these `rows`. Unless there is `room` for two long arcs, only those that close an arc need be
-    /// right. It then forgets the joins.
+    /// Adds `count` times the products of a join whose row and column are among the `wanted` lanes of their blocks, and
+    /// perhaps others. It gives the steps that it took.
     #[inline(always)]
-    pub fn add(&mut self, ring: impl Ring, rows: &[MatrixRow], room: u32, sum: &mut Dense) -> Steps {
-        let (set, mut steps) = (std::mem::take(&mut self.set), Steps::default());
-        for block in sets::bits(set) {
-            let (own, mut any) = (&self.blocks[block][..], Block::default());
-            for &[left, right] in own {
-                any = any.or(left).or(right);
+    pub fn push(&mut self, ring: impl Ring, parts: [Page; 2], count: u64, wanted: &[u8; PAGE]) -> usize {
+        if parts[0].set == 0 || parts[1].set == 0 {
+            return 0;
+        }
+        let mut work = 0;
+        for side in 0..2 {
+            let (own, mut rows) = (parts[side], LowSlots::default());
+            for (number, block) in own.iter() {
+                self.factors[number] = block.scale(ring, count);
+                let lanes = !block.zero_lanes() & wanted[number];
+                rows[number / PER_WORD] |= u64::from(lanes) << (number % PER_WORD * LANES);
             }
-            for lane in sets::bits((!any.zero_lanes()).into()).map(|lane| lane % LANES) {
-                let Some(row) = rows.get(LANES * block + lane) else { continue };
-                let (usual, others) =
-                    (if room > 1 { row.columns } else { 0 }, row.others.each_ref().map(|map| map.sources.page(0)));
-                for column in sets::bits(set & (usual | others[0] | others[1])) {
-                    let sides = products(ring, own, lane, &self.blocks[column]);
-                    if usual & sets::bit(column) != 0 {
-                        let (lanes, target) = row.usual[column];
+            let factors: &[u64] = bytemuck::cast_slice(&self.factors);
+            for (word, &rows) in rows[..=own.set.ilog2() as usize / PER_WORD].iter().enumerate() {
+                for (number, &block) in parts[1 - side].iter().filter(|&(number, _)| wanted[number] != 0) {
+                    let (rows, column) = (rows & rows_of(number, word), &mut self.columns[number]);
+                    if column.products.len() < 64 * (word + 1) {
+                        column.products.resize(64 * (word + 1), Default::default());
+                    }
+                    let (products, factors) = (&mut column.products[64 * word..][..64], &factors[64 * word..][..64]);
+                    for row in sets::bits(rows) {
+                        let sum = &mut products[row % 64][side];
+                        *sum = sum.plus_product(ring, block, Block::splat(factors[row % 64]));
+                    }
+                    column.rows[word] |= rows;
+                    work += 1 + rows.count_ones() as usize;
+                }
+            }
+            self.set |= own.set;
+        }
+        work
+    }
+
+    /// Adds the products to their slots by these `rows`, and forgets them. It gives the steps for the terms that do not go to
+    /// their own cells.
+    #[inline(always)]
+    pub fn finish(&mut self, ring: impl Ring, rows: &[MatrixRow], sum: &mut Dense) -> usize {
+        let mut additions = 0;
+        for number in sets::bits(std::mem::take(&mut self.set)) {
+            let column = &mut self.columns[number];
+            for word in 0..column.products.len() / 64 {
+                for at in sets::bits(std::mem::take(&mut column.rows[word])).map(|bit| 64 * word + bit) {
+                    let (row, sides) = (&rows[at], std::mem::take(&mut column.products[at]));
+                    if row.columns & sets::bit(number) != 0 {
+                        let (lanes, target) = row.usual[number];
                         let target = sum.marked(target.into());
-                        *target = target.plus(ring, sides[0].plus_unreduced(ring, sides[1]).only(lanes));
+                        *target = target.plus(ring, sides[0].plus(ring, sides[1]).only(lanes));
                     }
                     for side in 0..2 {
-                        if others[side] & sets::bit(column) != 0 {
-                            steps.additions += row.others[side].add_block(ring, column, sides[side], sum);
+                        if row.others[side].sources.page(0) & sets::bit(number) != 0 {
+                            additions += row.others[side].add_block(ring, number, sides[side], sum);
                             row.others[side].mark(sum);
                         }
                     }
-                    steps.products += 2 + own.len();
                 }
             }
         }
-        for block in sets::bits(set) {
-            self.blocks[block].clear();
+        additions
+    }
+}
+
+/// One machine `word` of the set of the rows that have [cells](crate::engine::gaps::vectors::space::Cell::of) in a `block` of
+/// columns.
+#[inline(always)]
+fn rows_of(block: usize, word: usize) -> u64 {
+    let before = (LANES * block).saturating_sub(64 * word);
+    u64::MAX.unbounded_shl(before as u32) | u64::from(word == 0) << CLOSED
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::gaps::vectors::blocks::SLOTS;
+    use crate::engine::gaps::vectors::space::Cell;
+    use crate::engine::semiring::Wrapping;
+
+    #[test]
+    fn each_product_of_two_sparse_parts_goes_to_its_cell() {
+        // More blocks than one machine word has slots for.
+        const BLOCKS: usize = 11;
+        let slots = || 0..(BLOCKS * LANES) as Slot;
+        let slot_of = |Cell { row, column }| (PAGE * LANES) as Slot + slots().end * row + column;
+        let mut rows = Vec::from_iter(slots().map(|_| MatrixRow::default()));
+        for cell in slots().flat_map(|one| (0..=one).map(move |other| Cell::of(one, other))) {
+            match cell.row == cell.column {
+                true => rows[usize::from(cell.row)].insert(cell.column, slot_of(cell), true),
+                false => rows[usize::from(cell.row)].insert_usual(cell.column, slot_of(cell)),
+            }
         }
-        self.joins = 0;
-        steps
+
+        let (mut outer, mut rng) = (Outer::default(), fastrand::Rng::with_seed(1));
+        for _ in 0..10 {
+            let (mut sum, mut expected) = (Dense::default(), vec![0; SLOTS]);
+            for count in 1..4 {
+                let sets = [(); 2].map(|()| rng.u64(..1 << BLOCKS));
+                let blocks = sets.map(|set| {
+                    Vec::from_iter(sets::bits(set).map(|_| Block([(); LANES].map(|()| rng.u64(..9))).only(rng.u8(..))))
+                });
+                let parts = [0, 1].map(|side| Page { set: sets[side], blocks: &blocks[side] });
+                outer.push(Wrapping, parts, count, &[u8::MAX; PAGE]);
+                let [left, right] = parts.map(|part| {
+                    Vec::from_iter(part.iter().flat_map(|(number, block)| ((LANES * number) as Slot..).zip(block.0)))
+                });
+                for (one, other) in left.iter().flat_map(|one| right.iter().map(move |other| (one, other))) {
+                    expected[usize::from(slot_of(Cell::of(one.0, other.0)))] += count * one.1 * other.1;
+                }
+            }
+            outer.finish(Wrapping, &rows, &mut sum);
+            assert!(sum.numbers()[..] == expected);
+        }
     }
 }

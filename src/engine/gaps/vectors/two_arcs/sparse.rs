@@ -14,7 +14,7 @@ pub(super) const PAGES: usize = BLOCKS / PAGE;
 #[derive(Clone, Copy)]
 pub(super) struct Page<'a> {
     pub set: u64,
-    /// They are the first of these, which are at least one more.
+    /// They are the first of these.
     pub blocks: &'a [Block],
 }
 
@@ -37,12 +37,6 @@ impl<'a> Page<'a> {
     #[inline(always)]
     pub fn at(self, number: usize) -> &'a Block {
         &self.blocks[(self.set & (sets::bit(number) - 1)).count_ones() as usize]
-    }
-
-    /// The block of this number, which is zero if it has none. There is no branch on that.
-    #[inline(always)]
-    pub fn get(self, number: usize) -> Block {
-        self.at(number).or_zero(self.set & sets::bit(number) != 0)
     }
 }
 
@@ -239,7 +233,7 @@ mod tests {
     fn a_sparse_vector_is_added_at_the_places_of_its_blocks() {
         let (blocks, mut sum) = ([10, 20, 30, 40].map(Block::splat), Dense::default());
         let vector = Vector { sets: &[1 << 1 | 1 << 63, 0, 1 << 5], blocks: &blocks };
-        assert_eq!(vector.low().get(63).0[0], 20);
+        assert_eq!(vector.low().at(63).0[0], 20);
         for _ in 0..2 {
             assert_eq!(sum.combine(vector, |sum, own| sum.zip(own.only(0b10), |sum, own| sum + own)), 3);
         }
