@@ -162,6 +162,11 @@ pub(super) trait Evaluator {
     /// Whether `op` leaves every gap as it is.
     fn is_identity(&self, op: Op) -> bool;
 
+    /// Tells it the operations of a [`Graph`] before that is replayed.
+    fn announce(&mut self, _ops: &mut dyn Iterator<Item = Op>, _budget: &mut Budget) -> Result<(), Spent> {
+        Ok(())
+    }
+
     /// Lets it reuse the memory of the nodes that are [brief](Place::is_brief).
     fn release(&mut self) {}
 }
@@ -205,8 +210,11 @@ impl Graph {
             }
         }
         budget.work(is_used.len())?;
+        let used = nodes.filter(|&node| is_used[node as usize]);
+        let applications = used.clone().flat_map(|node| self.edges(node)).filter_map(|edge| edge.application());
+        evaluator.announce(&mut applications.map(|(_, op, _)| op), budget)?;
         let (mut renewed, mut edges) = (vec![None; is_used.len()], Vec::new());
-        for node in nodes.filter(|&node| is_used[node as usize]) {
+        for node in used {
             let renew = |mut edge: Edge| {
                 let mut has_parts = true;
                 edge.visit_parts(|part| match renewed[part.index()] {

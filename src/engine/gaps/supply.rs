@@ -134,6 +134,18 @@ impl Supply {
         Outside { before, after, tokens, words: self.words.len() as u32 - span.len() + self.spare_words }
     }
 
+    /// For each word, the widest span from it that has all these `tokens` on offer. It is empty if there is none.
+    pub fn widest_spans(&self, tokens: u128) -> impl Iterator<Item = Span> {
+        let (length, mut end) = (self.words.len(), 0);
+        (0..length).map(move |start| {
+            end = end.max(start);
+            while end < length && tokens & !self.outside(Span::between(start, end + 1)).tokens == 0 {
+                end += 1;
+            }
+            Span::between(start, end)
+        })
+    }
+
     /// Whether what is on offer `outside` a span could close a gap with these `facts`.
     #[inline(always)]
     pub fn suffices<'n>(&mut self, outside: &Outside, facts: &Facts, needs: impl FnOnce() -> &'n Needs) -> bool {
@@ -170,6 +182,8 @@ mod tests {
         let (token, none) = (Token(3), Offers::new(Some(Vec::new())));
         let to_earlier = Offers::new(Some(vec![Offer { token, toward: Toward::Earlier, count: 1 }]));
         let mut supply = Supply::new(vec![none.clone(), to_earlier.clone(), to_earlier, none]);
+        let widest = Vec::from_iter(supply.widest_spans(Facts::bit(token)).map(|span| (span.start, span.end)));
+        assert_eq!(widest, [(0, 2), (1, 2), (2, 2), (3, 3)]);
         let mut suffices = |wanted: usize, start, end| {
             let needs = Needs { wants: std::iter::repeat_n(token, wanted).collect(), ..Needs::default() };
             let facts = Facts { wants: Facts::bit(token), wants_several: wanted > 1, ..Facts::default() };

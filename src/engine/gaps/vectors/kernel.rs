@@ -301,6 +301,11 @@ impl<K: Kernel> Evaluator for Exact<'_, '_, K> {
         self.slots.table.is_identity(op)
     }
 
+    /// The only graph that a kernel gets is that of the nodes with no words, so these are the traces of the sentence.
+    fn announce(&mut self, ops: &mut dyn Iterator<Item = Op>, budget: &mut Budget) -> Result<(), Spent> {
+        if self.slots.table.bound == Some(2) { self.slots.allot_traces(ops, budget) } else { Ok(()) }
+    }
+
     fn release(&mut self) {
         self.arena.release();
     }

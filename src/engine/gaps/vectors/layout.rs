@@ -1,6 +1,7 @@
-//! All the [spaces](super::space) of one sentence, and the space that each operation leads to. A gap gets its slot when it is
-//! first met, and all the passes of a count share the slots.
+//! All the [spaces](super::space) of one sentence, and the space that each operation leads to. Most gaps get their slots when they
+//! are first met, and all the passes of a count share the slots.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
@@ -71,6 +72,19 @@ impl Slots<'_, '_> {
             debug_assert!(self.table.bound == Some(0) || slot == Some(CLOSED));
         }
         Ok(space)
+    }
+
+    /// Gives the gaps of some traces their slots, beginning with those that can stay open over the longest spans. Such spans
+    /// take most of the time, and their matrices then have few blocks.
+    pub fn allot_traces(&mut self, ops: impl Iterator<Item = Op>, budget: &mut Budget) -> Result<(), Spent> {
+        let mut traces = Vec::new();
+        for op in ops.filter(|&op| op != Op::NONE) {
+            let gaps = self.table.apply(op, Gap::NONE, budget)?.map(|at| self.table.products[at as usize].gap);
+            let wants = gaps.fold(0, |wants, gap| wants | self.table.facts[gap.index()].wants);
+            traces.push((op, self.supply.widest_spans(wants).map(|span| u64::from(span.len()).pow(2)).sum::<u64>()));
+        }
+        traces.sort_by_key(|&(_, extent)| Reverse(extent));
+        traces.into_iter().try_for_each(|(op, _)| self.operation(op, 0, budget).map(drop))
     }
 
     /// What `op` does to a space, unless it leaves every gap as it is.
