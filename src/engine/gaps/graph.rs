@@ -162,7 +162,7 @@ pub(super) trait Evaluator {
     /// Whether `op` leaves every gap as it is.
     fn is_identity(&self, op: Op) -> bool;
 
-    /// Tells it the operations of a [`Graph`] before that is replayed.
+    /// Shows it the operations of a [`Graph`] before the replay, so that it can order their gaps. They may repeat.
     fn announce(&mut self, _ops: &mut dyn Iterator<Item = Op>, _budget: &mut Budget) -> Result<(), Spent> {
         Ok(())
     }

@@ -134,7 +134,7 @@ impl Supply {
         Outside { before, after, tokens, words: self.words.len() as u32 - span.len() + self.spare_words }
     }
 
-    /// For each word, the widest span from it that has all these `tokens` on offer. It is empty if there is none.
+    /// For each start, the widest span outside which all these `tokens` are on offer. It is empty if there is none.
     pub fn widest_spans(&self, tokens: u128) -> impl Iterator<Item = Span> {
         let (length, mut end) = (self.words.len(), 0);
         (0..length).map(move |start| {

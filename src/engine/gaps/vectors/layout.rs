@@ -29,9 +29,9 @@ impl OperationId {
 /// What an operation does to the vectors of one space.
 pub(super) struct Operation {
     op: Op,
-    /// What [`Table::requires`] says of it.
+    /// The tokens that a gap must want for `op` to apply.
     required: u128,
-    /// That space, and the space of what it makes.
+    /// The space that it reads, and the one that it writes.
     from: usize,
     pub into: usize,
     /// How many times it keeps the number with no long arc as such, and the slots that it adds that number to.
@@ -74,13 +74,14 @@ impl Slots<'_, '_> {
         Ok(space)
     }
 
-    /// Gives the gaps of some traces their slots, beginning with those that can stay open over the longest spans. Such spans
-    /// take most of the time, and their matrices then have few blocks.
+    /// Gives slots to the gaps that `ops` open, first to those that can stay open over the longest spans. Such spans take most
+    /// of the time, and their matrices then have few blocks.
     pub fn allot_traces(&mut self, ops: impl Iterator<Item = Op>, budget: &mut Budget) -> Result<(), Spent> {
         let mut traces = Vec::new();
         for op in ops.filter(|&op| op != Op::NONE) {
             let gaps = self.table.apply(op, Gap::NONE, budget)?.map(|at| self.table.products[at as usize].gap);
             let wants = gaps.fold(0, |wants, gap| wants | self.table.facts[gap.index()].wants);
+            // The spans from one start up to some length have about the square of that length in split points.
             traces.push((op, self.supply.widest_spans(wants).map(|span| u64::from(span.len()).pow(2)).sum::<u64>()));
         }
         traces.sort_by_key(|&(_, extent)| Reverse(extent));

@@ -1,7 +1,7 @@
 //! The kernel itself: it adds up the edges of a node in a dense vector, and writes the blocks that are of use.
 
 use super::meetings::Workspace;
-use super::outer::Outer;
+use super::outer::{Outer, Useful};
 use super::sparse::{Dense, PAGES, Vector};
 use super::stored::{self, Stored};
 use super::wiring::Wiring;
@@ -33,7 +33,7 @@ pub(in crate::engine::gaps::vectors) struct TwoArcs<'p> {
     header: Header,
     room: u32,
     work: usize,
-    /// The further steps, which may all add to one slot.
+    /// The additions made through maps and meetings. They count as steps and as roundings, since all may go to one slot.
     additions: usize,
 }
 
@@ -76,9 +76,10 @@ impl<'p> TwoArcs<'p> {
         self.add_scaled(ring, right, factors[1]);
         let has_ends = slots.layout.spaces[space].has_ends;
         if self.room > 1 || self.room > 0 && has_ends {
-            // Two ends that nothing outside could close may still close each other.
-            let wanted = if has_ends { &[u8::MAX; PAGE] } else { self.supplied.lanes(span, space, slots) };
-            self.work += self.scratch.outer.push(ring, [left.low(), right.low()], count, wanted);
+            // A join can pair two ends that nothing outside could close, so a space with ends keeps all its lanes.
+            let lanes = if has_ends { &[u8::MAX; PAGE] } else { self.supplied.lanes(span, space, slots) };
+            let useful = Useful::new(&self.wiring.joins[space].targets, self.room, lanes);
+            self.work += self.scratch.outer.push(ring, [left.low(), right.low()], count, useful);
         }
         if self.room > 1 && has_ends {
             let Scratch { sum, meetings, .. } = &mut *self.scratch;
@@ -112,15 +113,16 @@ impl<'p> TwoArcs<'p> {
     }
 }
 
-/// The low slots whose gaps the words outside a span could close. Many nodes in a row have the same.
+/// The low slots whose gaps the words outside a span could close. Consecutive nodes often share a span, so the
+/// last answer is kept.
 struct Supplied {
-    /// The span, the number of the space, and how many low slots that had.
+    /// What `lanes` was computed for: the span, the space, and its number of low gaps, which can grow.
     key: Option<(Span, usize, usize)>,
     lanes: [u8; PAGE],
 }
 
 impl Supplied {
-    /// By low block of a space, its lanes among those slots.
+    /// For each low block of a space, the lanes whose wants are all on offer outside `span`. The other entries mean nothing.
     #[inline(always)]
     fn lanes(&mut self, span: Span, space: usize, slots: &Slots) -> &[u8; PAGE] {
         let Space { wants, lows, .. } = &slots.layout.spaces[space];
@@ -162,7 +164,7 @@ impl Kernel for TwoArcs<'_> {
         let (number, Scratch { sum, meetings, outer }) = (self.header.space as usize, &mut *self.scratch);
         self.wiring.find_rows(number, slots, budget)?;
         let (joins, space) = (&self.wiring.joins[number], &slots.layout.spaces[number]);
-        self.additions += outer.finish(ring, &joins.rows, sum) + joins.meetings.finish(ring, meetings, sum);
+        self.additions += outer.finish(ring, &joins.targets, sum) + joins.meetings.finish(ring, meetings, sum);
         if room < 2 {
             sum.clear(room as usize..space.pages());
         }

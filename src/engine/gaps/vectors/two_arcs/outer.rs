@@ -1,11 +1,11 @@
-//! The outer products `u⊗u′` of the low pages of a join. Most lanes of a part are zero, so each lane that is not takes its
-//! turn as a row, and multiplies the blocks of the other part. The products of all the joins of a node are added up before
-//! they go to their slots.
+//! The outer products `u⊗u′` of the low pages of a join. The matrix is a triangle, so each of the two parts supplies the rows in
+//! turn. Most of its lanes are zero, and each of the others multiplies the blocks of the other part in which it has cells. The
+//! products of all the joins of a node are added up before they go to their slots.
 
 use super::maps::Map;
 use super::sparse::{Dense, Page};
 use crate::engine::gaps::vectors::blocks::{Block, PAGE, PER_WORD, Ring, Slot};
-use crate::engine::gaps::vectors::space::{CLOSED, locate};
+use crate::engine::gaps::vectors::space::{Cell, is_low, locate};
 use crate::engine::semiring::LANES;
 use crate::engine::sets;
 
@@ -14,7 +14,7 @@ type LowSlots = [u64; PAGE / PER_WORD];
 
 /// Where the joins of one low gap with its columns are added.
 #[derive(Default)]
-pub(super) struct MatrixRow {
+struct MatrixRow {
     /// By block of columns, the lanes that go to their own cells whichever part they lie in, and the block of those cells.
     usual: Vec<(u8, u16)>,
     columns: u64,
@@ -23,56 +23,96 @@ pub(super) struct MatrixRow {
     others: [Map; 2],
 }
 
-impl MatrixRow {
-    /// Says that the product with a column is added to `target`, in either order. It is in the same lane.
-    pub fn insert_usual(&mut self, column: Slot, target: Slot) {
-        let ((block, lane), into) = (locate(column), locate(target).0 as u16);
-        self.usual.resize(self.usual.len().max(block + 1), (0, 0));
-        match &mut self.usual[block] {
+/// Where the joins of the low gaps of one space are added.
+#[derive(Default)]
+pub(super) struct Targets {
+    /// By low slot.
+    rows: Vec<MatrixRow>,
+    /// By block of columns, the rows whose products there go to any slot; and those whose products close an arc.
+    all_rows: Vec<LowSlots>,
+    closing_rows: Vec<LowSlots>,
+}
+
+impl Targets {
+    /// Says that the product of the row and the column of a `cell` is added to `target`, in either order. That is in the lane
+    /// of the column.
+    pub fn insert_usual(&mut self, cell: Cell, target: Slot) {
+        let (row, (block, lane), into) = (self.row_for(cell, target), locate(cell.column), locate(target).0 as u16);
+        row.usual.resize(row.usual.len().max(block + 1), (0, 0));
+        match &mut row.usual[block] {
             (lanes, own) if *lanes == 0 || *own == into => (*lanes, *own) = (*lanes | 1 << lane, into),
-            _ => self.others.iter_mut().for_each(|map| map.insert(column, target)),
+            _ => row.others.iter_mut().for_each(|map| map.insert(cell.column, target)),
         }
-        self.columns |= sets::bit(block);
+        row.columns |= sets::bit(block);
     }
 
     /// Says that it is added there if the row's gap `is_left`, or else if it is on the right.
-    pub fn insert(&mut self, column: Slot, target: Slot, is_left: bool) {
-        self.others[usize::from(!is_left)].insert(column, target);
+    pub fn insert(&mut self, cell: Cell, target: Slot, is_left: bool) {
+        self.row_for(cell, target).others[usize::from(!is_left)].insert(cell.column, target);
+    }
+
+    /// Notes that a `cell` has this `target`, and gives its row.
+    fn row_for(&mut self, cell: Cell, target: Slot) -> &mut MatrixRow {
+        let (row, block) = (usize::from(cell.row), locate(cell.column).0);
+        for rows in std::iter::once(&mut self.all_rows).chain(is_low(target).then_some(&mut self.closing_rows)) {
+            rows.resize(rows.len().max(block + 1), LowSlots::default());
+            rows[block][row / 64] |= sets::bit(row);
+        }
+        self.rows.resize_with(self.rows.len().max(row + 1), MatrixRow::default);
+        &mut self.rows[row]
+    }
+}
+
+/// The products that a node has use for.
+#[derive(Clone, Copy)]
+pub(super) struct Useful<'a> {
+    /// By block of columns, its rows.
+    rows: &'a [LowSlots],
+    /// By low block, the lanes that may be a row or a column.
+    lanes: &'a [u8; PAGE],
+}
+
+impl<'a> Useful<'a> {
+    /// Those of these `lanes` that have `targets`. Unless the node has `room` for two long arcs, they must close an arc.
+    #[inline(always)]
+    pub fn new(targets: &'a Targets, room: u32, lanes: &'a [u8; PAGE]) -> Self {
+        Self { rows: if room > 1 { &targets.all_rows } else { &targets.closing_rows }, lanes }
     }
 }
 
 /// The products of the rows with one block of columns.
 #[derive(Default)]
-struct Column {
-    /// By row: with the row in the left part, and in the right one. They are zero but for those of `rows`.
+struct ColumnBlock {
+    /// By row: with the row in the left part, and in the right one.
     products: Vec<[Block; 2]>,
+    /// The rows whose products may be other than zero.
     rows: LowSlots,
 }
 
 /// The outer products of the node under way.
 pub(super) struct Outer {
-    /// By block, and the set of those that have any products.
-    columns: [Column; PAGE],
+    columns: [ColumnBlock; PAGE],
+    /// The set of those that may have products.
     set: u64,
-    /// The blocks of the part whose lanes are the rows.
+    /// The blocks of the part whose lanes are the rows, times the count of the join.
     factors: [Block; PAGE],
 }
 
 impl Default for Outer {
     fn default() -> Self {
-        Self { columns: std::array::from_fn(|_| Column::default()), set: 0, factors: [Block::default(); PAGE] }
+        Self { columns: std::array::from_fn(|_| ColumnBlock::default()), set: 0, factors: [Block::default(); PAGE] }
     }
 }
 
 impl Outer {
+    /// Drops the products of a node that ran out of budget.
     pub fn clear(&mut self) {
-        sets::bits(std::mem::take(&mut self.set)).for_each(|number| self.columns[number] = Column::default());
+        sets::bits(std::mem::take(&mut self.set)).for_each(|number| self.columns[number] = ColumnBlock::default());
     }
 
-    /// Adds `count` times the products of a join whose row and column are among the `wanted` lanes of their blocks, and
-    /// perhaps others. It gives the steps that it took.
+    /// Adds `count` times the `useful` products of the parts of a join, with the rest of their blocks, and gives its steps.
     #[inline(always)]
-    pub fn push(&mut self, ring: impl Ring, parts: [Page; 2], count: u64, wanted: &[u8; PAGE]) -> usize {
+    pub fn push(&mut self, ring: impl Ring, parts: [Page; 2], count: u64, useful: Useful) -> usize {
         if parts[0].set == 0 || parts[1].set == 0 {
             return 0;
         }
@@ -81,13 +121,14 @@ impl Outer {
             let (own, mut rows) = (parts[side], LowSlots::default());
             for (number, block) in own.iter() {
                 self.factors[number] = block.scale(ring, count);
-                let lanes = !block.zero_lanes() & wanted[number];
+                let lanes = !block.zero_lanes() & useful.lanes[number];
                 rows[number / PER_WORD] |= u64::from(lanes) << (number % PER_WORD * LANES);
             }
             let factors: &[u64] = bytemuck::cast_slice(&self.factors);
             for (word, &rows) in rows[..=own.set.ilog2() as usize / PER_WORD].iter().enumerate() {
-                for (number, &block) in parts[1 - side].iter().filter(|&(number, _)| wanted[number] != 0) {
-                    let (rows, column) = (rows & rows_of(number, word), &mut self.columns[number]);
+                for (number, &block) in parts[1 - side].iter().filter(|&(number, _)| useful.lanes[number] != 0) {
+                    let rows = rows & useful.rows.get(number).map_or(0, |rows| rows[word]);
+                    let column = &mut self.columns[number];
                     if column.products.len() < 64 * (word + 1) {
                         column.products.resize(64 * (word + 1), Default::default());
                     }
@@ -105,16 +146,16 @@ impl Outer {
         work
     }
 
-    /// Adds the products to their slots by these `rows`, and forgets them. It gives the steps for the terms that do not go to
-    /// their own cells.
+    /// Adds the products to their `targets`, and forgets them. It gives the steps for the terms that do not go to their own
+    /// cells.
     #[inline(always)]
-    pub fn finish(&mut self, ring: impl Ring, rows: &[MatrixRow], sum: &mut Dense) -> usize {
+    pub fn finish(&mut self, ring: impl Ring, targets: &Targets, sum: &mut Dense) -> usize {
         let mut additions = 0;
         for number in sets::bits(std::mem::take(&mut self.set)) {
             let column = &mut self.columns[number];
             for word in 0..column.products.len() / 64 {
                 for at in sets::bits(std::mem::take(&mut column.rows[word])).map(|bit| 64 * word + bit) {
-                    let (row, sides) = (&rows[at], std::mem::take(&mut column.products[at]));
+                    let (row, sides) = (&targets.rows[at], std::mem::take(&mut column.products[at]));
                     if row.columns & sets::bit(number) != 0 {
                         let (lanes, target) = row.usual[number];
                         let target = sum.marked(target.into());
@@ -133,19 +174,10 @@ impl Outer {
     }
 }
 
-/// One machine `word` of the set of the rows that have [cells](crate::engine::gaps::vectors::space::Cell::of) in a `block` of
-/// columns.
-#[inline(always)]
-fn rows_of(block: usize, word: usize) -> u64 {
-    let before = (LANES * block).saturating_sub(64 * word);
-    u64::MAX.unbounded_shl(before as u32) | u64::from(word == 0) << CLOSED
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::engine::gaps::vectors::blocks::SLOTS;
-    use crate::engine::gaps::vectors::space::Cell;
     use crate::engine::semiring::Wrapping;
 
     #[test]
@@ -154,11 +186,11 @@ mod tests {
         const BLOCKS: usize = 11;
         let slots = || 0..(BLOCKS * LANES) as Slot;
         let slot_of = |Cell { row, column }| (PAGE * LANES) as Slot + slots().end * row + column;
-        let mut rows = Vec::from_iter(slots().map(|_| MatrixRow::default()));
+        let mut targets = Targets::default();
         for cell in slots().flat_map(|one| (0..=one).map(move |other| Cell::of(one, other))) {
             match cell.row == cell.column {
-                true => rows[usize::from(cell.row)].insert(cell.column, slot_of(cell), true),
-                false => rows[usize::from(cell.row)].insert_usual(cell.column, slot_of(cell)),
+                true => targets.insert(cell, slot_of(cell), true),
+                false => targets.insert_usual(cell, slot_of(cell)),
             }
         }
 
@@ -171,7 +203,7 @@ mod tests {
                     Vec::from_iter(sets::bits(set).map(|_| Block([(); LANES].map(|()| rng.u64(..9))).only(rng.u8(..))))
                 });
                 let parts = [0, 1].map(|side| Page { set: sets[side], blocks: &blocks[side] });
-                outer.push(Wrapping, parts, count, &[u8::MAX; PAGE]);
+                outer.push(Wrapping, parts, count, Useful::new(&targets, 2, &[u8::MAX; PAGE]));
                 let [left, right] = parts.map(|part| {
                     Vec::from_iter(part.iter().flat_map(|(number, block)| ((LANES * number) as Slot..).zip(block.0)))
                 });
@@ -179,8 +211,23 @@ mod tests {
                     expected[usize::from(slot_of(Cell::of(one.0, other.0)))] += count * one.1 * other.1;
                 }
             }
-            outer.finish(Wrapping, &rows, &mut sum);
+            outer.finish(Wrapping, &targets, &mut sum);
             assert!(sum.numbers()[..] == expected);
+        }
+    }
+
+    #[test]
+    fn a_node_with_room_for_one_arc_takes_only_the_products_that_close_an_arc() {
+        let (mut targets, high) = (Targets::default(), (PAGE * LANES) as Slot);
+        targets.insert(Cell::of(9, 1), 0, true);
+        targets.insert_usual(Cell::of(10, 1), high + 1);
+        let blocks = [Block::BITS; 2];
+        for (room, expected) in [(1, [2 * 2, 0]), (2, [2 * 2, 2 * 4 * 2])] {
+            let (mut outer, mut sum) = (Outer::default(), Dense::default());
+            let useful = Useful::new(&targets, room, &[u8::MAX; PAGE]);
+            outer.push(Wrapping, [Page { set: 0b11, blocks: &blocks }; 2], 1, useful);
+            outer.finish(Wrapping, &targets, &mut sum);
+            assert_eq!([0, high + 1].map(|slot| sum.numbers()[usize::from(slot)]), expected);
         }
     }
 }

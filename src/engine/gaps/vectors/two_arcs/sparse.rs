@@ -14,7 +14,7 @@ pub(super) const PAGES: usize = BLOCKS / PAGE;
 #[derive(Clone, Copy)]
 pub(super) struct Page<'a> {
     pub set: u64,
-    /// They are the first of these.
+    /// It begins with the blocks of `set`, in their order.
     pub blocks: &'a [Block],
 }
 

@@ -3,7 +3,7 @@
 
 use super::maps::Map;
 use super::meetings::{Class, Meeting, Meetings};
-use super::outer::MatrixRow;
+use super::outer::Targets;
 use super::sparse::{SlotSet, Vector};
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::algebra::Needs;
@@ -36,8 +36,8 @@ impl Party {
 /// The joins of the gaps of one space.
 #[derive(Default)]
 pub(super) struct Joins {
-    /// By low slot, and how many of the space's low gaps they have the joins of.
-    pub rows: Vec<MatrixRow>,
+    /// Those of the outer products, and how many of the space's low gaps they have the joins of.
+    pub targets: Targets,
     lows: usize,
     pub meetings: Meetings,
     /// The slots whose meetings with each other are known; the same with their gaps; and an index of those.
@@ -105,9 +105,8 @@ impl Wiring {
     #[inline(never)]
     fn add_row(&mut self, space: usize, slots: &mut Slots, budget: &mut Budget) -> Result<(), Spent> {
         self.joins.resize_with(slots.layout.spaces.len(), Joins::default);
-        let Joins { rows, lows, .. } = &mut self.joins[space];
+        let Joins { targets, lows, .. } = &mut self.joins[space];
         let new = slots.layout.spaces[space].lows[*lows];
-        rows.resize_with(rows.len().max(usize::from(new.0) + 1), MatrixRow::default);
         *lows += 1;
         for other in 0..*lows {
             let other = slots.layout.spaces[space].lows[other];
@@ -122,16 +121,15 @@ impl Wiring {
                 false if commutes => after.clone(),
                 false => join(column, row)?,
             };
-            let own = &mut rows[usize::from(cell.row)];
             let is_usual = |target: &Slot| slots.layout.spaces[space].cell(*target) == Some(cell);
-            if let [Some(one), Some(other)] = [&after, &before].map(|targets| targets.iter().position(is_usual))
+            if let [Some(one), Some(other)] = [&after, &before].map(|images| images.iter().position(is_usual))
                 && after[one] == before[other]
             {
-                own.insert_usual(cell.column, after.remove(one));
+                targets.insert_usual(cell, after.remove(one));
                 before.remove(other);
             }
-            after.into_iter().for_each(|target| own.insert(cell.column, target, true));
-            before.into_iter().for_each(|target| own.insert(cell.column, target, false));
+            after.into_iter().for_each(|target| targets.insert(cell, target, true));
+            before.into_iter().for_each(|target| targets.insert(cell, target, false));
         }
         Ok(())
     }
