@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 
-use crate::common::{Row, Scratch, column, files, local, quoted, shared, shared_files, without};
+use crate::common::{Row, Scratch, column, files, local, quoted, shared, shared_files, treebank, without};
 
 fn passes_suites(scratch: &Scratch, files: &[std::path::PathBuf]) {
     let grammars: Vec<_> = files
@@ -62,16 +62,6 @@ fn atis_and_commandtalk_give_their_published_counts() {
 
 fn count(rows: &[Row], name: &str, value: &str) -> usize {
     rows.iter().filter(|row| row[name] == value).count()
-}
-
-/// The training part that `treebanks.md` names, and the test part.
-fn treebank(name: &str) -> Option<(String, String)> {
-    let (folder, part) = name.split_once(' ').unwrap();
-    let files = shared_files(&format!("data/ud/{folder}"))?;
-    let find = |part: &str| {
-        quoted(files.iter().find(|path| path.to_str().unwrap().contains(&format!("-{part}.conllu"))).unwrap())
-    };
-    Some((find(part), find("test")))
 }
 
 #[test]

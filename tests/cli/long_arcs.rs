@@ -1,11 +1,10 @@
 //! Long arcs through the command: counts on a treebank, and what the budget of a sentence may and may not decide.
 
-use crate::common::{Scratch, column, shared, without};
+use crate::common::{Scratch, column, shared, treebank, without};
 
 #[test]
 fn no_other_column_depends_on_whether_the_corpus_has_trees() {
-    let part = |part| shared(&format!("data/ud/Latin-Perseus/la_perseus-ud-{part}.conllu"));
-    let (Some(train), Some(test), scratch) = (part("train"), part("test"), Scratch::new()) else { return };
+    let (Some((train, test)), scratch) = (treebank("Latin-Perseus train"), Scratch::new()) else { return };
     for (formalism, work) in [("gdg", 20_000), ("cdg", 4_000_000), ("tdg", 3_000)] {
         scratch.ok(&format!("induce {train} -o g.{formalism}"));
         let parse =
@@ -21,8 +20,7 @@ fn no_other_column_depends_on_whether_the_corpus_has_trees() {
 /// On its own backbone, the grammar with loops takes several times as many.
 #[test]
 fn loops_add_few_steps_to_the_counts_of_a_treebank_tdg() {
-    let part = |part| shared(&format!("data/ud/Latin-Perseus/la_perseus-ud-{part}.conllu"));
-    let (Some(train), Some(test), scratch) = (part("train"), part("test"), Scratch::new()) else { return };
+    let (Some((train, test)), scratch) = (treebank("Latin-Perseus train"), Scratch::new()) else { return };
     let [plain, with_loops] = ["none", "star"].map(|rung| {
         scratch.ok(&format!("induce {train} --generalize {rung} -o {rung}.tdg"));
         let rows = scratch.rows(&format!("parse {rung}.tdg {test} --max-tokens 10"));
@@ -35,8 +33,7 @@ fn loops_add_few_steps_to_the_counts_of_a_treebank_tdg() {
 /// the count comes from the minimal backbone and the vectors.
 #[test]
 fn treebank_counts_equal_the_totals_under_weights_of_one() {
-    let part = |part| shared(&format!("data/ud/Latin-Perseus/la_perseus-ud-{part}.conllu"));
-    let (Some(train), Some(test), scratch) = (part("train"), part("test"), Scratch::new()) else { return };
+    let (Some((train, test)), scratch) = (treebank("Latin-Perseus train"), Scratch::new()) else { return };
     for (name, rung, bound) in [
         ("g.gdg", "none", 2),
         ("g.tdg", "none", 2),

@@ -28,6 +28,16 @@ pub fn shared_files(folder: &str) -> Option<Vec<PathBuf>> {
     shared(folder).map(|_| files(&local("../shared").join(folder)))
 }
 
+/// The part of a treebank that a `name` such as "Latin-Perseus train" gives, and its test part.
+pub fn treebank(name: &str) -> Option<(String, String)> {
+    let (folder, part) = name.split_once(' ').unwrap();
+    let files = shared_files(&format!("data/ud/{folder}"))?;
+    let find = |part: &str| {
+        quoted(files.iter().find(|path| path.to_str().unwrap().contains(&format!("-{part}.conllu"))).unwrap())
+    };
+    Some((find(part), find("test")))
+}
+
 pub fn files(folder: &Path) -> Vec<PathBuf> {
     let mut files: Vec<PathBuf> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
     files.sort();
