@@ -143,8 +143,8 @@ pub(crate) trait Algebra {
         0
     }
 
-    /// Tokens that a gap must [want](Needs::wants) for [`Self::apply`] to give any product of it. They serve as a quick test, so
-    /// too few are safe, and too many lose analyses.
+    /// Tokens that a gap must [want](Needs::wants) for [`Self::apply`] to give any product of it. They serve as a quick test,
+    /// so too few are safe, and too many lose analyses.
     fn requires(&self, _op: Op) -> Tokens {
         Tokens::new()
     }

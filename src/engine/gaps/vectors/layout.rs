@@ -1,5 +1,5 @@
-//! All the [spaces](super::space) of one sentence, and the space that each operation leads to. Most gaps get their slots when they
-//! are first met, and all the passes of a count share the slots.
+//! All the [spaces](super::space) of one sentence, and the space that each operation leads to. Most gaps get their slots when
+//! they are first met, and all the passes of a count share the slots.
 
 use std::cmp::Reverse;
 use std::ops::Range;

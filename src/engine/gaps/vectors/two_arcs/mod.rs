@@ -2,8 +2,8 @@
 //! for the gaps with two. A join adds `s·M′ + M·s′ + u⊗u′` to it, and the *meetings*: the products of a gap with two long
 //! arcs and one that has the other end of either.
 //!
-//! `M` can have thousands of slots, most of them zero. So a node keeps only the [blocks](super::blocks) of eight *lanes* that have
-//! numbers. Its first *page* of 64 blocks is the *low* one and holds `u`, and the *high* pages hold `M`.
+//! `M` can have thousands of slots, most of them zero. So a node keeps only the [blocks](super::blocks) of eight *lanes* that
+//! have numbers. Its first *page* of 64 blocks is the *low* one and holds `u`, and the *high* pages hold `M`.
 //!
 //! | Files | Job |
 //! | --- | --- |

@@ -1,6 +1,6 @@
-//! The outer products `u⊗u′` of the low pages of a join. The matrix is a triangle, so each of the two parts supplies the rows in
-//! turn. Most of its lanes are zero, and each of the others multiplies the blocks of the other part in which it has cells. The
-//! products of all the joins of a node are added up before they go to their slots.
+//! The outer products `u⊗u′` of the low pages of a join. The matrix is a triangle, so each of the two parts supplies the rows
+//! in turn. Most of its lanes are zero, and each of the others multiplies the blocks of the other part in which it has cells.
+//! The products of all the joins of a node are added up before they go to their slots.
 
 use super::maps::Map;
 use super::sparse::{Dense, Page};
