@@ -1,5 +1,5 @@
 //! The outer products `u⊗u′` of the low pages of a join. The matrix is a triangle, so each of the two parts supplies the rows
-//! in turn. Most of its lanes are zero, and each of the others multiplies the blocks of the other part in which it has cells.
+//! in turn. Only its few lanes that are not zero are rows, and each multiplies the other part's blocks in which it has cells.
 //! The products of all the joins of a node are added up before they go to their slots.
 
 use super::maps::Map;
@@ -161,10 +161,10 @@ impl Outer {
                         let target = sum.marked(target.into());
                         *target = target.plus(ring, sides[0].plus(ring, sides[1]).only(lanes));
                     }
-                    for side in 0..2 {
-                        if row.others[side].sources.page(0) & sets::bit(number) != 0 {
-                            additions += row.others[side].add_block(ring, number, sides[side], sum);
-                            row.others[side].mark(sum);
+                    for (map, products) in row.others.iter().zip(&sides) {
+                        if map.sources.page(0) & sets::bit(number) != 0 {
+                            additions += map.add_block(ring, number, *products, sum);
+                            map.mark(sum);
                         }
                     }
                 }
