@@ -17,7 +17,6 @@ type LowSlots = [u64; PAGE / PER_WORD];
 struct MatrixRow {
     /// By block of columns, the lanes that go to their own cells whichever part they lie in, and the block of those cells.
     usual: Vec<(u8, u16)>,
-    columns: u64,
     /// The other terms, with the row's gap in the left part and in the right one. They are few: the columns that have the
     /// row's own kind of arc.
     others: [Map; 2],
@@ -43,7 +42,6 @@ impl Targets {
             (lanes, own) if *lanes == 0 || *own == into => (*lanes, *own) = (*lanes | 1 << lane, into),
             _ => row.others.iter_mut().for_each(|map| map.insert(cell.column, target)),
         }
-        row.columns |= sets::bit(block);
     }
 
     /// Says that it is added there if the row's gap `is_left`, or else if it is on the right.
@@ -156,8 +154,7 @@ impl Outer {
             for word in 0..column.products.len() / 64 {
                 for at in sets::bits(std::mem::take(&mut column.rows[word])).map(|bit| 64 * word + bit) {
                     let (row, sides) = (&targets.rows[at], std::mem::take(&mut column.products[at]));
-                    if row.columns & sets::bit(number) != 0 {
-                        let (lanes, target) = row.usual[number];
+                    if let Some(&(lanes, target)) = row.usual.get(number).filter(|(lanes, _)| *lanes != 0) {
                         let target = sum.marked(target.into());
                         *target = target.plus(ring, sides[0].plus(ring, sides[1]).only(lanes));
                     }

@@ -29,7 +29,7 @@ pub(super) fn read(lines: &[Block], room: u32) -> Stored<'_> {
 /// The most lines that a node of so many pages needs.
 #[inline(always)]
 pub(super) fn most_lines(pages: usize) -> usize {
-    (FIELDS + pages).div_ceil(LANES) + PAGE * pages + 1
+    (FIELDS + pages).div_ceil(LANES) + PAGE * pages
 }
 
 /// Writes a `header`, and the `kept` lanes of each block in the first so many `pages` of `sum`, which are then zero again.
