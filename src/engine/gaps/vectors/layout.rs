@@ -77,6 +77,10 @@ impl Slots<'_, '_> {
     /// Gives slots to the gaps that `ops` open, first to those that can stay open over the longest spans. Such spans take most
     /// of the time, and their matrices then have few blocks.
     pub fn allot_traces(&mut self, ops: impl Iterator<Item = Op>, budget: &mut Budget) -> Result<(), Spent> {
+        // The further passes of a count keep the slots of the first.
+        if !self.layout.operations.is_empty() {
+            return Ok(());
+        }
         let mut traces = Vec::new();
         for op in ops.filter(|&op| op != Op::NONE) {
             let gaps = self.table.apply(op, Gap::NONE, budget)?.map(|at| self.table.products[at as usize].gap);
