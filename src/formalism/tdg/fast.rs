@@ -119,7 +119,7 @@ impl LongArcs for Compiled {
     }
 
     fn closes(&self, op: Op) -> Vec<Token> {
-        self.ends(op).iter().filter(|end| !end.opens).map(|end| tokens(end.kind)[0]).collect()
+        self.slots.closes(op, &Tracked::All).collect()
     }
 
     fn fillers(&self, op: Op) -> Option<u64> {

@@ -64,6 +64,11 @@ impl Slots {
         effects
     }
 
+    /// The wants of traces that the triples of `op` meet, among the `tracked` kinds.
+    pub fn closes(&self, op: Op, tracked: &Tracked) -> impl Iterator<Item = Token> {
+        self.ends(op).into_iter().filter(|end| !end.opens && tracked.has(end.kind)).map(|end| tokens(end.kind)[0])
+    }
+
     pub fn ends(&self, op: Op) -> Ends {
         match Action::of(op) {
             Action::Trace(slot) => Ends::from_elem(End { kind: self.kind(self.slots[slot].role), opens: true }, 1),
@@ -114,8 +119,7 @@ impl Algebra for Traces<'_> {
     }
 
     fn requires(&self, op: Op) -> Tokens {
-        let closing = self.slots.ends(op).into_iter().filter(|end| !end.opens && self.tracked.has(end.kind));
-        closing.map(|end| tokens(end.kind)[0]).collect()
+        self.slots.closes(op, &self.tracked).collect()
     }
 
     fn apply(&self, op: Op, gap: &Gap, _: &mut Budget) -> Result<Products<Gap>, Spent> {
