@@ -30,29 +30,30 @@ fn usual(scratch: &Scratch) -> Grammars {
 
 /// The best of three runs.
 pub fn one_arc(scratch: &Scratch) {
-    measure(scratch, usual(scratch), &["--count-long", "1"], 3);
+    measure(scratch, &usual(scratch), &["--count-long", "1"], 3);
 }
 
 pub fn two_arcs(scratch: &Scratch) {
-    measure(scratch, usual(scratch), &["--count-long", "2"], 1);
+    measure(scratch, &usual(scratch), &["--count-long", "2"], 1);
 }
 
 /// Only the sentences that are short enough for every grammar and bound.
 pub fn short_sentences(scratch: &Scratch) {
-    measure(scratch, usual(scratch), &["--count-long", "2", "--max-tokens", "20"], 1);
-    measure(scratch, usual(scratch), &["--count-long", "3", "--max-tokens", "8"], 1);
+    let grammars = usual(scratch);
+    measure(scratch, &grammars, &["--count-long", "2", "--max-tokens", "20"], 1);
+    measure(scratch, &grammars, &["--count-long", "3", "--max-tokens", "8"], 1);
 }
 
 /// One long arc at each rung of `--generalize`.
 pub fn rungs(scratch: &Scratch) {
     let grammars = induced(scratch, &["none", "star", "sides", "markov2", "markov1", "markov0"]);
-    measure(scratch, grammars, &["--count-long", "1"], 3);
+    measure(scratch, &grammars, &["--count-long", "1"], 3);
 }
 
-fn measure(scratch: &Scratch, grammars: Grammars, flags: &[&str], rounds: usize) {
+fn measure(scratch: &Scratch, grammars: &Grammars, flags: &[&str], rounds: usize) {
     let test = latin("test");
     for (name, grammar) in grammars {
-        let arguments = [&["parse", &grammar, &test, "--threads", "1"], flags].concat();
+        let arguments = [&["parse", grammar, &test, "--threads", "1"], flags].concat();
         let costs = (0..rounds).map(|_| scratch.watch(&arguments, Stdio::null(), true));
         let cost = costs.min_by(|a, b| a.cpu.total_cmp(&b.cpu)).unwrap();
         let rows = scratch.column("detail").into_iter().zip(scratch.column("parses"));
