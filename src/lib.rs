@@ -37,7 +37,6 @@
 
 mod api;
 mod best;
-mod bytes;
 mod cli;
 mod column;
 mod corpus;

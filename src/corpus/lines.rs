@@ -1,7 +1,5 @@
 //! The lines of a chunk, and the fields of a line.
 
-use crate::bytes::nonzero_bytes;
-
 /// A line, without byte-order marks before it and white space after it.
 #[derive(Clone, Copy)]
 pub(super) struct Line<'a> {
@@ -127,7 +125,11 @@ pub(super) fn find_tabs(line: &str, mut visit: impl FnMut(usize)) {
 /// A bit for each of eight bytes, set if it is a tab.
 #[inline(always)]
 fn tab_bits(bytes: &[u8; 8]) -> u64 {
-    (!nonzero_bytes(u64::from_le_bytes(*bytes) ^ u64::from_le_bytes([b'\t'; 8]))).into()
+    const LOW: u64 = u64::from_le_bytes([0x7f; 8]);
+    let others = u64::from_le_bytes(*bytes) ^ u64::from_le_bytes([b'\t'; 8]);
+    // A byte gets its top bit if it is zero. The product then moves those bits into the top byte.
+    let top_bits = !(((others & LOW) + LOW) | others | LOW);
+    (top_bits >> 7).wrapping_mul(0x0102_0408_1020_4080) >> 56
 }
 
 #[cfg(test)]

@@ -110,6 +110,12 @@ impl<'a> Nodes<'a> {
         &self.0[node.index()..]
     }
 
+    /// So many of those. That many must have been [free](Arena::free) when it was made.
+    #[inline(always)]
+    pub fn first_lines<const LINES: usize>(self, node: Node) -> &'a [Block; LINES] {
+        self.0[node.index()..node.index() + LINES].as_array().expect("the range has that length")
+    }
+
     /// Begins to fetch the first `few` lines of the parts of a join. After those, the processor goes on by itself.
     #[inline(always)]
     pub fn prefetch(self, edge: Option<&Edge>, few: usize) {

@@ -42,6 +42,14 @@ impl Ring for Modular {
     }
 }
 
+const MOST_SMALL: u64 = ((1u64 << (Modular::BITS - 1)) as f64).to_bits();
+
+/// Whether an estimate is too large to serve as a residue, or is not a number.
+#[inline(always)]
+pub(super) fn is_large(estimate: u64) -> bool {
+    estimate > MOST_SMALL
+}
+
 pub(super) type Slot = u16;
 
 pub(super) const SLOTS: usize = 1 << Slot::BITS;
@@ -127,11 +135,10 @@ impl Block {
         self.zip(self, |own, _| ((own.wrapping_sub(1) & !own) as i64 >> 63) as u64)
     }
 
-    /// It sets the highest bit of each lane whose estimate is too large to serve as a residue, or is not a number.
+    /// It sets the highest bit of each lane that [is large](is_large).
     #[inline(always)]
     pub fn large(self) -> Self {
-        const MOST: u64 = ((1u64 << (Modular::BITS - 1)) as f64).to_bits();
-        self.zip(self, |own, _| MOST.wrapping_sub(own) | own)
+        self.zip(self, |own, _| MOST_SMALL.wrapping_sub(own) | own)
     }
 
     /// Whether a union of such blocks has a large lane.

@@ -21,14 +21,16 @@ use crate::engine::semiring::{Estimate, LANES, Modular, Wrapping};
 pub(super) struct Header {
     /// The number with no long arc.
     pub plain: u64,
+    /// The number with one long arc that is closed. Only the kernel for one keeps that here, and not in its slot.
+    pub closed: u64,
     /// No term of its numbers has been rounded more often. It is 0 unless the node is large.
-    pub roundings: u64,
+    pub roundings: f32,
     /// The number of its next residue plus one, or 0 if it has none.
     pub next: u32,
     /// The number of the space that its slots belong to.
-    pub space: u32,
-    /// How many blocks or pages it has, as the kernel counts them.
-    pub size: u32,
+    pub space: u16,
+    /// With two long arcs, how many pages it has.
+    pub pages: u16,
     /// What it has numbers in, so that a join can skip the rest. With one long arc this is a set of blocks, and with two
     /// a set of classes of gaps.
     pub present: u32,
@@ -57,17 +59,8 @@ impl Header {
     pub fn apply(&mut self, ring: impl Ring, operation: &Operation, part: &Self, count: u64) -> u64 {
         let plain = ring.scale(part.plain, count);
         self.plain = ring.add_product(self.plain, plain, ring.number(operation.kept));
-        self.space = operation.into as u32;
+        self.space = operation.into as u16;
         plain
-    }
-
-    /// Adds the join of two parts, and gives the factors of their other numbers.
-    #[inline(always)]
-    pub fn join(&mut self, ring: impl Ring, [left, right]: [&Self; 2], count: u64) -> [u64; 2] {
-        let factors = [ring.scale(right.plain, count), ring.scale(left.plain, count)];
-        self.plain = ring.add_product(self.plain, factors[0], left.plain);
-        self.space = self.space.max(left.space).max(right.space);
-        factors
     }
 }
 
@@ -173,7 +166,7 @@ fn residue(nodes: Nodes, node: Node) -> Node {
 /// How often a term of the product of an edge's parts has been rounded, at most.
 #[inline(always)]
 fn roundings(nodes: Nodes, edge: &Edge) -> u64 {
-    let of = |part: Node| Header::of(nodes.lines(part)).roundings;
+    let of = |part: Node| Header::of(nodes.lines(part)).roundings as u64;
     match *edge {
         Edge::Join { left, right, .. } => of(left) + of(right),
         _ => edge.application().map_or(0, |(part, ..)| of(part)),
@@ -208,7 +201,7 @@ impl<K: Kernel> Exact<'_, '_, K> {
             .clone()
             .filter_map(|(slot, _)| numbers.get(usize::from(slot)))
             .fold(header.plain, |total, &own| ring.add(total, own));
-        Total { number, roundings: header.roundings + closed.count() as u64, residues: Vec::new() }
+        Total { number, roundings: header.roundings as u64 + closed.count() as u64, residues: Vec::new() }
     }
 
     #[inline(always)]
@@ -232,7 +225,8 @@ impl<K: Kernel> Exact<'_, '_, K> {
         } else if let (true, Arithmetic::Estimate(moduli)) = (written.is_large, &mut self.arithmetic) {
             let moduli = moduli.choose(place.span);
             let of_parts = edges.iter().map(|edge| roundings(self.arena.nodes(), edge)).max().unwrap_or(0);
-            Header::of_mut(self.arena.lines_mut(node)).roundings = of_parts + written.roundings as u64;
+            let roundings = (of_parts + written.roundings as u64) as f32;
+            Header::of_mut(self.arena.lines_mut(node)).roundings = roundings.next_up();
             self.add_residues(moduli, node, pending, budget)?;
         }
         Ok(Some(node))

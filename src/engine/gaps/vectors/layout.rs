@@ -65,7 +65,9 @@ impl Slots<'_, '_> {
     /// The number here of one of the algebra's spaces.
     pub fn space(&mut self, number: u32) -> Result<usize, Spent> {
         let space = self.layout.numbers.intern(&number) as usize;
-        if space == self.layout.spaces.len() {
+        if space > u16::MAX.into() {
+            return Err(self.overfull());
+        } else if space == self.layout.spaces.len() {
             self.layout.spaces.push(Space::default());
             let closed = self.table.one_closed_arc();
             let slot = self.slot(space, closed)?;

@@ -70,7 +70,9 @@ impl<'p> TwoArcs<'p> {
     #[inline(always)]
     fn join(&mut self, ring: impl Ring, parts: [Stored; 2], count: u64, span: Span, slots: &Slots) {
         let (left, right) = (parts[0].vector, parts[1].vector);
-        let factors = self.header.join(ring, [parts[0].header, parts[1].header], count);
+        let factors = [ring.scale(parts[1].header.plain, count), ring.scale(parts[0].header.plain, count)];
+        self.header.add(ring, parts[0].header, factors[0]);
+        self.header.space = self.header.space.max(parts[1].header.space);
         let space = self.header.space as usize;
         self.add_scaled(ring, left, factors[0]);
         self.add_scaled(ring, right, factors[1]);

@@ -20,7 +20,7 @@ pub(super) struct Stored<'a> {
 /// The node that begins some `lines`, less its high pages unless there is `room` for two long arcs.
 #[inline(always)]
 pub(super) fn read(lines: &[Block], room: u32) -> Stored<'_> {
-    let (header, pages) = (Header::of(lines), Header::of(lines).size as usize);
+    let (header, pages) = (Header::of(lines), usize::from(Header::of(lines).pages));
     let (fields, blocks) = lines.split_at((FIELDS + pages).div_ceil(LANES));
     let sets = &bytemuck::cast_slice(fields)[FIELDS..][..if room > 1 { pages } else { 1 }];
     Stored { header, vector: Vector { sets, blocks } }
@@ -45,7 +45,7 @@ pub(super) fn write(
 ) -> Written {
     let pages = 1 + sum.sets[..pages].iter().rposition(|&set| set != 0).unwrap_or(0);
     let (first, mut len, mut large) = ((FIELDS + pages).div_ceil(LANES), 0, Block::splat(header.plain).large());
-    *Header::of_mut(lines) = Header { size: pages as u32, ..header };
+    *Header::of_mut(lines) = Header { pages: pages as u16, ..header };
     let (fields, blocks) = lines.split_at_mut(first);
     let fields: &mut [u64] = bytemuck::cast_slice_mut(fields);
     for (page, field) in fields[FIELDS..][..pages].iter_mut().enumerate() {
