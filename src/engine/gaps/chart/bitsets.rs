@@ -39,6 +39,17 @@ impl<W: Width> Bitsets<W> {
         self.width.get_mut(&mut self.words, set)
     }
 
+    /// One machine `word` of a set.
+    #[inline(always)]
+    pub fn word(&self, set: usize, word: usize) -> u64 {
+        self.words[set * self.width.words() + word]
+    }
+
+    #[inline(always)]
+    pub fn word_mut(&mut self, set: usize, word: usize) -> &mut u64 {
+        &mut self.words[set * self.width.words() + word]
+    }
+
     #[inline(always)]
     pub fn has(&self, set: usize, position: usize) -> bool {
         self.width.contains(&self.words, set, position)
@@ -63,7 +74,7 @@ impl<W: Width> Bitsets<W> {
     #[inline(always)]
     pub fn unite(&mut self, set: usize, other: usize) {
         for word in 0..self.width.words() {
-            self.get_mut(set)[word] |= self.get(other)[word];
+            *self.word_mut(set, word) |= self.word(other, word);
         }
     }
 

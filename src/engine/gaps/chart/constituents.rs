@@ -112,11 +112,11 @@ impl<W: Width> Constituents<W> {
         let mut pending = smallvec::SmallVec::<[_; 4]>::from_elem((symbol, starts), 1);
         while let Some((child, starts)) = pending.pop() {
             let at = self.at(child, end);
-            let (is_first, new) = (self.found.starts.is_empty(at), starts & !self.found.starts.get(at)[word]);
+            let (is_first, new) = (self.found.starts.is_empty(at), starts & !self.found.starts.word(at, word));
             if new == 0 {
                 continue;
             }
-            self.found.starts.get_mut(at)[word] |= new;
+            *self.found.starts.word_mut(at, word) |= new;
             for start in sets::bits(new) {
                 self.found.ends.insert_if(true, self.at(child, 64 * word + start), end);
             }

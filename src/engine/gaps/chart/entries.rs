@@ -110,35 +110,27 @@ impl Entries {
         self.edges.sift([edge(Node(part.0))], |edge| (edge, part < Entry::ABSENT));
     }
 
-    /// Adds a join for each of at `most` so many `cases` in which `parts` finds both parts, and says so. It adds none if
-    /// any part is unknown.
+    /// Adds a join for each of at `most` so many `cases` in which `parts` finds both parts. It stops at the first case with a
+    /// part that is unknown, and gives that.
     #[inline(always)]
-    pub fn join_all<C>(
+    pub fn join_all<C: Copy>(
         &mut self,
         cases: impl Iterator<Item = C>,
         most: usize,
         weight: Weight,
         count: u32,
         parts: impl Fn(Known, C) -> [Entry; 2],
-    ) -> bool {
-        let (known, before, mut worst) = (Known(&self.entries), self.edges.len(), Entry(0));
-        self.edges.sift_at_most(
-            most,
-            cases,
-            #[inline(always)]
-            |case| {
-                let [left, right] = parts(known, case);
-                worst = worst.max(left.max(right));
-                (
-                    Edge::Join { left: Node(left.0), right: Node(right.0), weight, count },
-                    left.max(right) < Entry::ABSENT,
-                )
-            },
-        );
-        if worst == Entry::UNKNOWN {
-            self.edges.truncate(before);
-        }
-        worst != Entry::UNKNOWN
+    ) -> Option<C> {
+        let (known, mut unknown) = (Known(&self.entries), None);
+        let found = cases.map_while(|case| {
+            let [left, right] = parts(known, case);
+            unknown = (left.max(right) == Entry::UNKNOWN).then_some(case);
+            unknown.is_none().then_some([left, right])
+        });
+        self.edges.sift_at_most(most, found, |[left, right]| {
+            (Edge::Join { left: Node(left.0), right: Node(right.0), weight, count }, left.max(right) < Entry::ABSENT)
+        });
+        unknown
     }
 
     /// Makes the node of the edges from `first` on.

@@ -12,7 +12,7 @@ use super::filter::Possible;
 use super::states::{Outgoing, ReadId, StateId};
 use crate::engine::gaps::graph::Node;
 use crate::engine::gaps::supply::Span;
-use crate::engine::sets::Width;
+use crate::engine::sets::{self, Width};
 use crate::weight::Weight;
 
 /// The rows of a side are numbered in the order first reached.
@@ -94,6 +94,8 @@ pub(super) struct Side<W> {
     /// The links that have not been followed yet, and the others.
     pub waiting: Vec<Link<StateId>>,
     pub links: Vec<Link>,
+    /// For each row, where the links to it end, once [`Self::sort_links`] has been called.
+    pub link_ends: Vec<u32>,
     /// For each of `links`, the positions of its source from which it leads to a root.
     pub splits: Bitsets<W>,
     pub empty_links: Vec<EmptyLink>,
@@ -116,6 +118,19 @@ impl<W: Width> Side<W> {
         self.rows.push(row);
         self.reached.push();
         RowId(self.rows.len() as u32 - 1)
+    }
+
+    /// Sorts the links by their targets, with the help of a `spare` list. It is a counting sort.
+    pub fn sort_links(&mut self, spare: &mut Vec<Link>) {
+        sets::reset(&mut self.link_ends, self.rows.len());
+        self.links.iter().for_each(|link| self.link_ends[link.target.index()] += 1);
+        self.link_ends.iter_mut().fold(0, |before, own| before + std::mem::replace(own, before));
+        spare.clone_from(&self.links);
+        for &link in &*spare {
+            let next = &mut self.link_ends[link.target.index()];
+            self.links[*next as usize] = link;
+            *next += 1;
+        }
     }
 
     /// The words of an item at `position`.
@@ -146,7 +161,7 @@ pub(super) struct Joint {
 pub(super) struct LeftSum {
     pub symbol: SymbolId,
     pub right: RowId,
-    /// Its part of [`Head::joints`].
+    /// Its part of [`Head::joints`]. The second sweep leaves only those that lead to a root.
     pub joints: Range<usize>,
 }
 

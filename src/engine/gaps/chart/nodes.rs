@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::bitsets::{Bitsets, within};
 use super::entries::{Entry, Known, Offset};
 use super::items::{Head, Heads, RowId, Side};
-use super::parts::{Parts, index, index_between};
+use super::parts::{Parts, index_between};
 use super::schedule::{By, Order, Schedule, Target, Transition};
 use crate::engine::budget::Spent;
 use crate::engine::gaps::algebra::Op;
@@ -160,8 +160,8 @@ impl<W: Width> Unfolder<'_, '_, W> {
     fn step(&mut self, scheduled: Scheduled<W>, targets: Range<usize>, position: usize) -> Result<(), Spent> {
         let (Scheduled { side, order, rows }, span) = (scheduled, scheduled.side.span(position));
         self.parts.budget.work(targets.len() / 2)?;
-        let mut latest = None;
-        for Target { row, stage, transitions } in &order.targets[targets] {
+        let (before, mut latest) = (side.before(position), None);
+        for &Target { row, stage, ref transitions, room, is_brief } in &order.targets[targets] {
             if !side.needed.has(row.index(), position) {
                 continue;
             } else if latest.replace(stage) != Some(stage) || self.parts.entries.is_full() {
@@ -169,11 +169,10 @@ impl<W: Width> Unfolder<'_, '_, W> {
             }
             let first = self.parts.entries.edges();
             for transition in &order.transitions[transitions.clone()] {
-                self.add_edges(scheduled, transition, position)?;
+                self.add_edges(scheduled, transition, position, &before)?;
             }
             self.parts.budget.work(transitions.len() + self.parts.entries.edges() - first)?;
-            let place = Place { span, room: order.rooms[row.index()], is_brief: !order.is_read_later[row.index()] };
-            self.parts.entries.add_later(place, rows[row.index()], position);
+            self.parts.entries.add_later(Place { span, room, is_brief }, rows[row.index()], position);
         }
         self.flush()
     }
@@ -184,6 +183,7 @@ impl<W: Width> Unfolder<'_, '_, W> {
         Scheduled { side, rows, .. }: Scheduled<W>,
         transition: &Transition,
         position: usize,
+        before: &Range<usize>,
     ) -> Result<(), Spent> {
         let Transition { by, weight, count, .. } = *transition;
         let sources = rows[transition.source.index()];
@@ -199,11 +199,10 @@ impl<W: Width> Unfolder<'_, '_, W> {
                 self.parts.entries.join_all(traces, 1, weight, count, parts);
             }
             By::Read { set, splits } => {
-                let (dependents, before) = (self.parts.dependents(set)?, side.before(position));
+                let dependents = self.parts.dependents(set)?;
                 for word in self.width.cover(before.clone()) {
-                    let splits = side.splits.get(splits as usize)[word] & within(&before, word);
-                    let splits = || sets::bits(splits).map(|bit| 64 * word + bit);
-                    let span = |split| Span::between(split, position);
+                    let mut left_over = side.splits.word(splits as usize, word) & within(before, word);
+                    let splits = |set: u64| sets::bits(set).map(|bit| 64 * word + bit);
                     // Each side has a loop of its own, so that no split has to ask which side it is on.
                     let on_left = |known: Known, end| {
                         [known.get(dependents, index_between(position, end)), known.get(sources, end)]
@@ -211,15 +210,12 @@ impl<W: Width> Unfolder<'_, '_, W> {
                     let on_right = |known: Known, start| {
                         [known.get(sources, start), known.get(dependents, index_between(start, position))]
                     };
-                    while !match side.is_left {
-                        true => self.parts.entries.join_all(splits(), 64, weight, count, on_left),
-                        false => self.parts.entries.join_all(splits(), 64, weight, count, on_right),
+                    while let Some(split) = match side.is_left {
+                        true => self.parts.entries.join_all(splits(left_over), 64, weight, count, on_left),
+                        false => self.parts.entries.join_all(splits(left_over), 64, weight, count, on_right),
                     } {
-                        for span in splits().map(span) {
-                            if self.parts.entries.get(dependents, index(span)) == Entry::UNKNOWN {
-                                self.parts.add_dependent(set, span)?;
-                            }
-                        }
+                        self.parts.add_dependent(set, Span::between(split, position))?;
+                        left_over &= u64::MAX << (split % 64);
                     }
                 }
             }

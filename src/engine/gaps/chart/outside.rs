@@ -17,10 +17,11 @@ pub(super) struct Pruner<'a, W> {
 
 impl<W: Width> Pruner<'_, W> {
     pub fn mark(&mut self, heads: &mut Heads<W>) -> Result<(), Spent> {
-        let count = heads.len();
+        let (count, mut spare) = (heads.len(), Vec::new());
         for head in &mut heads.all[..count] {
             head.needed.reset(self.width, head.left_sums.len());
             for side in [&mut head.left, &mut head.right] {
+                side.sort_links(&mut spare);
                 side.needed.reset(self.width, side.rows.len());
                 side.splits.reset(self.width, side.links.len());
             }
@@ -33,7 +34,8 @@ impl<W: Width> Pruner<'_, W> {
                     self.step_back(&mut head.right, end)?;
                 }
                 self.add_units(end)?;
-                self.mark_left_sums(head, end)?;
+                mark_left_sums(head, end, self.constituents, &self.needed.starts, self.width);
+                self.budget.work(head.left_sums.len() * self.width.cover(0..head.left.origin + 1).len() / 2)?;
                 self.step_back(&mut head.right, end)?;
             }
             let own = heads.of(end - 1);
@@ -69,10 +71,10 @@ impl<W: Width> Pruner<'_, W> {
             for link in units.iter().rev() {
                 let (child, parent) = (constituents.at(link.child, end), constituents.at(link.parent, end));
                 for word in 0..self.width.words() {
-                    let new = needed.get(parent)[word]
-                        & constituents.found.starts.get(child)[word]
-                        & !needed.get(child)[word];
-                    needed.get_mut(child)[word] |= new;
+                    let new = needed.word(parent, word)
+                        & constituents.found.starts.word(child, word)
+                        & !needed.word(child, word);
+                    *needed.word_mut(child, word) |= new;
                     has_changed |= new != 0;
                 }
             }
@@ -80,44 +82,61 @@ impl<W: Width> Pruner<'_, W> {
         Ok(())
     }
 
-    /// Marks the left sums and the right exits of a head's constituents that are needed up to `end`.
-    #[inline(always)]
-    fn mark_left_sums(&mut self, head: &mut Head<W>, end: usize) -> Result<(), Spent> {
-        let words = self.width.cover(0..head.left.origin + 1);
-        for (number, sum) in head.left_sums.iter().enumerate() {
-            let (needed, right) = (self.needed.starts.get(self.constituents.at(sum.symbol, end)), sum.right.index());
-            for word in words.clone() {
-                let starts = head.starts.get(number)[word] & needed[word] & all_if(head.right.reached.has(right, end));
-                head.needed.get_mut(number)[word] |= starts;
-                head.right.needed.insert_if(starts != 0, right, end);
-            }
-        }
-        self.budget.work(head.left_sums.len() * words.len() / 2)
-    }
-
     /// Marks the parts of the rows of a side that are needed at `position`.
     #[inline(always)]
     fn step_back(&mut self, side: &mut Side<W>, position: usize) -> Result<(), Spent> {
-        let mut has_changed = true;
-        while std::mem::take(&mut has_changed) {
-            for link in side.empty_links.iter().rev() {
-                let holds =
-                    side.needed.has(link.target.index(), position) & side.reached.has(link.source.index(), position);
-                has_changed |= side.needed.insert_if(holds, link.source.index(), position) & side.has_traces;
-            }
-            self.budget.work(1 + side.empty_links.len() / 2)?;
+        let mut has_changed = !side.empty_links.is_empty();
+        while has_changed {
+            has_changed = mark_empty_links(side, position) && side.has_traces;
+            self.budget.work(side.empty_links.len() / 2)?;
         }
         let (found, needed) = match side.is_left {
             true => (&self.constituents.found.ends, &mut self.needed.ends),
             false => (&self.constituents.found.starts, &mut self.needed.starts),
         };
         let words = self.width.cover(side.before(position));
-        mark_links(side, position, self.constituents, found, needed, self.width);
-        self.budget.work(side.links.len() * words.len() / 2)
+        let links = mark_links(side, position, self.constituents, found, needed, self.width);
+        self.budget.work(1 + (side.rows.len() + links * words.len()) / 4)
     }
 }
 
-/// Marks the sources and the dependents of the links whose targets are needed at `position`.
+// The loops below are functions of their own, since the compiler then knows that their tables do not overlap.
+
+/// Marks the left sums and the right exits of a head's constituents that are `needed` up to `end`.
+#[inline(never)]
+fn mark_left_sums<W: Width>(
+    head: &mut Head<W>,
+    end: usize,
+    constituents: &Constituents<W>,
+    needed: &Bitsets<W>,
+    width: W,
+) {
+    for (number, sum) in head.left_sums.iter().enumerate() {
+        let (at, right) = (constituents.at(sum.symbol, end), sum.right.index());
+        let is_reached = all_if(head.right.reached.has(right, end));
+        for word in width.cover(0..head.left.origin + 1) {
+            let starts = head.starts.word(number, word) & needed.word(at, word) & is_reached;
+            *head.needed.word_mut(number, word) |= starts;
+            head.right.needed.insert_if(starts != 0, right, end);
+        }
+    }
+}
+
+/// Marks the sources of the empty links whose targets are needed at `position`, and says whether any of them is new.
+#[inline(never)]
+fn mark_empty_links<W: Width>(side: &mut Side<W>, position: usize) -> bool {
+    let (word, mut any) = (position / 64, 0);
+    for link in side.empty_links.iter().rev() {
+        let (source, target) = (link.source.index(), link.target.index());
+        let both = side.needed.word(target, word) & side.reached.word(source, word);
+        let new = both & sets::bit(position) & !side.needed.word(source, word);
+        *side.needed.word_mut(source, word) |= new;
+        any |= new;
+    }
+    any != 0
+}
+
+/// Marks the sources and the dependents of the links whose targets are needed at `position`, and gives how many those are.
 #[inline(never)]
 fn mark_links<W: Width>(
     side: &mut Side<W>,
@@ -126,25 +145,40 @@ fn mark_links<W: Width>(
     found: &Bitsets<W>,
     needed: &mut Bitsets<W>,
     width: W,
-) {
-    for (number, link) in side.links.iter().enumerate() {
-        let (at, source) = (constituents.at(link.symbol, position), link.source.index());
-        let is_needed = all_if(side.needed.has(link.target.index(), position));
-        for word in width.cover(side.before(position)) {
-            let splits = side.reached.get(source)[word] & found.get(at)[word] & is_needed;
-            side.needed.get_mut(source)[word] |= splits;
-            side.splits.get_mut(number)[word] |= splits;
-            needed.get_mut(at)[word] |= splits;
+) -> usize {
+    let (before, mut links) = (side.before(position), 0);
+    let mut next = 0;
+    for (row, &end) in side.link_ends.iter().enumerate() {
+        let first = std::mem::replace(&mut next, end as usize);
+        if !side.needed.has(row, position) {
+            continue;
+        }
+        for number in first..next {
+            let link = side.links[number];
+            let (at, source) = (constituents.at(link.symbol, position), link.source.index());
+            for word in width.cover(before.clone()) {
+                let splits = side.reached.word(source, word) & found.word(at, word);
+                *side.needed.word_mut(source, word) |= splits;
+                *side.splits.word_mut(number, word) |= splits;
+                *needed.word_mut(at, word) |= splits;
+            }
+            links += 1;
         }
     }
+    links
 }
 
-/// Marks the left exits of the left sums that are needed.
+/// Marks the left exits of the left sums that are needed, and takes from each sum the joints that give it no such start.
 fn mark_left_exits<W: Width>(head: &mut Head<W>) {
-    for (number, sum) in head.left_sums.iter().enumerate().filter(|&(number, _)| !head.needed.is_empty(number)) {
-        for left in head.joints[sum.joints.clone()].iter().map(|joint| joint.left.index()) {
-            let both = head.needed.get(number).iter().zip(head.left.reached.get(left));
-            head.left.needed.get_mut(left).iter_mut().zip(both).for_each(|(needed, (sum, own))| *needed |= sum & own);
+    for (number, sum) in head.left_sums.iter_mut().enumerate() {
+        let joints = std::mem::replace(&mut sum.joints.end, sum.joints.start);
+        for at in sum.joints.start..if head.needed.is_empty(number) { 0 } else { joints } {
+            let joint = head.joints[at];
+            let (starts, reached) = (head.needed.get(number), head.left.reached.get(joint.left.index()));
+            let needed = head.left.needed.get_mut(joint.left.index()).iter_mut();
+            needed.zip(starts.iter().zip(reached)).for_each(|(needed, (sum, own))| *needed |= sum & own);
+            head.joints[sum.joints.end] = joint;
+            sum.joints.end += usize::from(sets::intersect(starts, reached));
         }
     }
 }

@@ -38,11 +38,12 @@ pub(super) struct Recogniser<'a, 'g, 'p, 't, W> {
 
 /// The constituents that a side could read to reach one position.
 struct Candidates<'a, W> {
-    /// Their other ends, by symbol and position; and the machine words of those that matter.
+    /// Their other ends, by symbol and position; and those of them that lie on the side.
     found: &'a Bitsets<W>,
+    before: Range<usize>,
     constituents: &'a Constituents<W>,
     position: usize,
-    words: Range<usize>,
+    width: W,
     /// What [`Filter::local`] says, if there is a filter.
     local: Option<Range<usize>>,
 }
@@ -51,23 +52,26 @@ impl<W: Width> Candidates<'_, W> {
     /// Whether a link leads to the position from one that its source has `reached`.
     #[inline(always)]
     fn allow<T>(&self, link: &Link<T>, reached: &Bitsets<W>) -> bool {
-        let (source, found) =
-            (reached.get(link.source.index()), self.found.get(self.constituents.at(link.symbol, self.position)));
+        let (source, at) = (link.source.index(), self.constituents.at(link.symbol, self.position));
         let allowed = |word| self.local.as_ref().map_or(u64::MAX, |local| within(local, word) | all_if(!link.is_local));
-        let words = if source.len() == 1 { 0..1 } else { self.words.clone() };
-        words.fold(0, |splits, word| splits | source[word] & found[word] & allowed(word)) != 0
+        let splits = |word| reached.word(source, word) & self.found.word(at, word) & allowed(word);
+        self.width.cover(self.before.clone()).fold(0, |all, word| all | splits(word)) != 0
     }
 
-    /// Adds the position to the targets of the links that lead to it, and says whether it is new to any.
+    /// Adds the position to the targets of the links that lead to it, and says whether there are any.
     #[inline(never)]
     fn follow(&self, links: &[Link], reached: &mut Bitsets<W>) -> bool {
-        links.iter().fold(false, |any, link| {
-            any | reached.insert_if(self.allow(link, reached), link.target.index(), self.position)
-        })
+        let mut any = false;
+        for link in links {
+            let leads_here = self.allow(link, reached);
+            reached.insert_if(leads_here, link.target.index(), self.position);
+            any |= leads_here;
+        }
+        any
     }
 }
 
-/// The same for links that read no words.
+/// The same for links that read no words. It says whether the position is new to any target.
 #[inline(never)]
 fn follow_empty<W: Width>(links: &[EmptyLink], reached: &mut Bitsets<W>, position: usize) -> bool {
     links.iter().fold(false, |any, link| {
@@ -185,8 +189,8 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
         for word in self.width.cover(0..head.left.origin + 1) {
             let connected = tops.map_or(u64::MAX, |tops| Filter::connected_starts(tops, head.word, word));
             for (number, sum) in head.left_sums.iter().enumerate() {
-                let starts = head.starts.get(number)[word] & all_if(head.right.reached.has(sum.right.index(), end));
-                let known = self.constituents.found.starts.get(self.constituents.at(sum.symbol, end))[word];
+                let starts = head.starts.word(number, word) & all_if(head.right.reached.has(sum.right.index(), end));
+                let known = self.constituents.found.starts.word(self.constituents.at(sum.symbol, end), word);
                 if starts & connected & !known != 0 {
                     let finished = Finished { symbol: sum.symbol, end, word, starts: starts & connected };
                     self.constituents.add(finished, grammar.symbols(), &allowed, self.budget)?;
@@ -231,7 +235,8 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
             found: if side.is_left { &found.ends } else { &found.starts },
             position,
             constituents: self.constituents,
-            words: words.clone(),
+            before: side.before(position),
+            width: self.width,
             local: self.filter.zip(word).map(|(filter, word)| filter.local(word, position, side.is_left)),
         };
         let (mut is_reached, mut next) =

@@ -67,6 +67,9 @@ pub(super) struct Target {
     pub stage: Stage,
     /// Its part of [`Order::transitions`].
     pub transitions: Range<usize>,
+    /// As in a [`Place`](crate::engine::gaps::graph::Place).
+    pub room: u32,
+    pub is_brief: bool,
 }
 
 /// The schedule of one side.
@@ -146,6 +149,10 @@ impl Scheduler<'_, '_> {
                 arcs: read.arcs,
             });
         }
+        let key = |own: &Transition| own.set().map(|set| u64::from(set) << 32 | u64::from(own.source.0));
+        transitions.chunk_by_mut(|a, b| a.target == b.target).for_each(|same| same.sort_unstable_by_key(key));
+        // Only a trace can lead to a row that a dependent leads to.
+        let sorted = if side.has_traces { 0 } else { transitions.len() };
         for link in &side.empty_links {
             let (source, target, by) = (link.source, link.target, link.trace.map_or(By::Sum, By::Trace));
             if sets::intersect(side.needed.get(source.index()), side.needed.get(target.index())) {
@@ -161,7 +168,7 @@ impl Scheduler<'_, '_> {
         }
         self.budget.work(side.links.len() / 2 + 4 * transitions.len())?;
         self.budget.hold::<(Transition, Target)>(transitions.len())?;
-        transitions.sort_by_key(|own| (own.target, own.set(), own.source));
+        transitions[sorted..].sort_by_key(|own| own.target);
         let rows = add_sums(side, transitions, is_wordless);
 
         sets::reset(is_read_later, rows);
@@ -181,7 +188,7 @@ impl Scheduler<'_, '_> {
                 [Transition { source, by: By::Sum, weight: Weight::ONE, count: 1, .. }] if stage == Stage::EXITS => {
                     aliases.push([row, source]);
                 }
-                _ => targets.push(Target { row, stage, transitions: next..next + own.len() }),
+                _ => targets.push(Target { row, stage, transitions: next..next + own.len(), room: 0, is_brief: false }),
             }
             next += own.len();
         }
@@ -204,18 +211,21 @@ impl Scheduler<'_, '_> {
         }
         let room = |arcs: u32| self.bound.map_or(u32::MAX, |bound| bound.saturating_sub(arcs));
         rooms.clear();
-        for (number, sum) in head.left_sums.iter().enumerate() {
+        for sum in &head.left_sums {
             let taken = right_taken[sum.right.index()];
             rooms.push(room(taken));
-            for joint in head.joints[sum.joints.clone()].iter().filter(|_| !head.needed.is_empty(number)) {
+            for joint in &head.joints[sum.joints.clone()] {
                 let (own, other) = (&mut left.rooms[joint.left.index()], &mut right.rooms[sum.right.index()]);
                 *own = taken.saturating_add(joint.arcs).min(*own);
                 *other = left_taken[joint.left.index()].saturating_add(joint.arcs).min(*other);
             }
         }
-        for Order { rooms, transitions, .. } in [left, right] {
+        for Order { rooms, transitions, targets, is_read_later, .. } in [left, right] {
             relax(rooms, transitions.iter().rev().map(|own| (own.target, own.source, own.arcs)));
             rooms.iter_mut().for_each(|arcs| *arcs = room(*arcs));
+            for target in targets {
+                (target.room, target.is_brief) = (rooms[target.row.index()], !is_read_later[target.row.index()]);
+            }
         }
     }
 }

@@ -132,7 +132,7 @@ impl<W: Width> Chart<W> {
     /// The nodes with no words that the needed items use.
     fn used_empty_nodes(&self) -> impl Iterator<Item = Node> {
         self.heads.all[..self.heads.len()].iter().flat_map(|head| {
-            let joints = head.needed_left_sums().flat_map(|sum| &head.joints[head.left_sums[sum].joints.clone()]);
+            let joints = head.left_sums.iter().flat_map(|sum| &head.joints[sum.joints.clone()]);
             let centres = joints.map(|joint| joint.centre);
             let of_sides = [&head.left, &head.right].into_iter().flat_map(|side| {
                 let links = side.empty_links.iter().filter(|link| !side.needed.is_empty(link.target.index()));
