@@ -22,9 +22,10 @@ pub(super) fn closed<W: Width>(
     budget.work(positions * positions / 2)?;
     let mut closed = vec![0; positions * positions];
     for side in heads.iter().flat_map(|head| [&head.left, &head.right]) {
-        for (number, link) in side.links.iter().enumerate().filter(|(_, link)| states[link.read].closes != 0) {
+        for (number, link) in side.links.iter().enumerate() {
             // The dependents from the nearest split hold all the others.
-            let Some((lowest, highest)) = sets::bounds(side.splits.get(number)) else { continue };
+            let splits = sets::bounds(side.splits.get(number)).filter(|_| states[link.read].closes != 0);
+            let Some((lowest, highest)) = splits else { continue };
             let needed = side.needed.get(link.target.index()).iter().enumerate();
             let beyond = if side.is_left { 0..highest } else { lowest + 1..positions };
             let mut beyond =

@@ -21,6 +21,9 @@ const BLOCKS: usize = 32;
 const FOR_CLOSED: u8 = u8::MAX - 1;
 const NOWHERE: u8 = u8::MAX;
 
+/// So many edges before it is needed, a part is fetched into the cache.
+const AHEAD: usize = 4;
+
 /// A set of the slots of a vector, which has a machine word for so many blocks.
 type SlotBits = [u64; BLOCKS / PER_WORD];
 const JUST_CLOSED: SlotBits = [1 << CLOSED, 0, 0, 0];
@@ -175,7 +178,8 @@ impl Sum<'_> {
     fn add_joins(&mut self, ring: impl Ring, node: Pending, nodes: Nodes, spaces: &[Space]) -> bool {
         let (has_room, mut are_all, mut dots) = (node.place.room > 0, true, Block::default());
         let (mut space, mut opening) = (0, opening_blocks(&spaces[0]));
-        for edge in node.edges {
+        for (at, edge) in node.edges.iter().enumerate() {
+            nodes.prefetch(node.ahead.get(at + AHEAD), 4);
             if let Edge::Join { left, right, count, .. } = *edge {
                 let (parts, count) = ([Stored::read(nodes, left), Stored::read(nodes, right)], ring.number(count));
                 self.join(ring, parts, count, has_room);
