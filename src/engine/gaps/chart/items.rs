@@ -216,3 +216,21 @@ impl<W> Heads<W> {
         self.counts.last().copied().unwrap_or(0)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::sets::Fixed;
+
+    #[test]
+    fn the_links_of_each_target_come_together_in_their_order() {
+        let mut side = Side::<Fixed<1>> { rows: vec![Row::Exit(0); 5], ..Side::default() };
+        for (source, target) in [(0, 3), (0, 1), (1, 3), (3, 1), (2, 3)] {
+            let (symbol, read) = (SymbolId(0), ReadId(0));
+            side.links.push(Link { source: RowId(source), target: RowId(target), symbol, read, is_local: true });
+        }
+        side.sort_links(&mut Vec::new());
+        assert_eq!(Vec::from_iter(side.links.iter().map(|link| link.source.0)), [0, 3, 0, 1, 2]);
+        assert_eq!(side.link_ends, [0, 2, 2, 5, 5]);
+    }
+}

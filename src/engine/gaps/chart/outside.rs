@@ -146,8 +146,7 @@ fn mark_links<W: Width>(
     needed: &mut Bitsets<W>,
     width: W,
 ) -> usize {
-    let (before, mut links) = (side.before(position), 0);
-    let mut next = 0;
+    let (before, mut next, mut links) = (side.before(position), 0, 0);
     for (row, &end) in side.link_ends.iter().enumerate() {
         let first = std::mem::replace(&mut next, end as usize);
         if !side.needed.has(row, position) {
@@ -168,11 +167,15 @@ fn mark_links<W: Width>(
     links
 }
 
-/// Marks the left exits of the left sums that are needed, and takes from each sum the joints that give it no such start.
+/// Marks the left exits of the left sums that are needed, and keeps only the joints that reach a needed start of theirs.
 fn mark_left_exits<W: Width>(head: &mut Head<W>) {
     for (number, sum) in head.left_sums.iter_mut().enumerate() {
-        let joints = std::mem::replace(&mut sum.joints.end, sum.joints.start);
-        for at in sum.joints.start..if head.needed.is_empty(number) { 0 } else { joints } {
+        let all = sum.joints.clone();
+        sum.joints.end = all.start;
+        if head.needed.is_empty(number) {
+            continue;
+        }
+        for at in all {
             let joint = head.joints[at];
             let (starts, reached) = (head.needed.get(number), head.left.reached.get(joint.left.index()));
             let needed = head.left.needed.get_mut(joint.left.index()).iter_mut();

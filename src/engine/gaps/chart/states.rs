@@ -25,7 +25,7 @@ use crate::weight::Weight;
 pub(super) struct StateId(pub u32);
 
 #[derive(Clone, Copy)]
-pub(super) struct ReadId(u32);
+pub(super) struct ReadId(pub u32);
 
 /// The number of a set of [`Dependent`]s.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

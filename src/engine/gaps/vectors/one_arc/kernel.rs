@@ -1,0 +1,65 @@
+//! The kernel itself: it adds up the edges of a node, and writes it to the arena.
+
+use super::maps::SlotMaps;
+use super::stored::{self, BLOCKS, JUST_CLOSED, LINES, Stored, extent};
+use super::sum::Sum;
+use crate::engine::budget::{Budget, Spent};
+use crate::engine::gaps::algebra::Op;
+use crate::engine::gaps::graph::{Edge, Pending};
+use crate::engine::gaps::vectors::arena::Arena;
+use crate::engine::gaps::vectors::blocks::{Block, Ring};
+use crate::engine::gaps::vectors::kernel::{Header, Kernel, Written};
+use crate::engine::gaps::vectors::layout::Slots;
+use crate::engine::semiring::LANES;
+
+#[derive(Default)]
+pub(in crate::engine::gaps::vectors) struct OneArc {
+    /// Those of the node under way.
+    blocks: [Block; BLOCKS],
+    maps: SlotMaps,
+}
+
+impl Kernel for OneArc {
+    #[inline(always)]
+    fn add<R: Ring>(
+        &mut self,
+        ring: R,
+        node: Pending,
+        slots: &mut Slots,
+        arena: &mut Arena,
+        budget: &mut Budget,
+    ) -> Result<Written, Spent> {
+        let (Pending { place, edges, .. }, nodes) = (node, arena.nodes());
+        let mut sum = Sum { header: Header::default(), nonzero: JUST_CLOSED, blocks: &mut self.blocks, products: 0 };
+        let are_all = sum.add_joins(ring, node, nodes, &slots.layout.spaces);
+        for edge in if are_all { &[] } else { edges } {
+            match (edge, edge.application()) {
+                (Edge::Join { .. } | Edge::Apply { op: Op::NONE, .. }, _) => {}
+                (_, None) => sum.header.plain = ring.add(sum.header.plain, R::ONE),
+                (_, Some((part, op, count))) => {
+                    let (part, count) = (Stored::read(nodes, part), ring.number(count));
+                    if let Some(id) = slots.operation(op, part.header().space.into(), budget)? {
+                        let map = self.maps.find(id, part.nonzero(), slots, budget)?;
+                        sum.apply(ring, &slots.layout.operations[id.index()], map, part, count);
+                    } else {
+                        sum.add(ring, part, count, place.room > 0);
+                    }
+                }
+            }
+        }
+        let is_large = stored::write(arena.free(place.is_brief, LINES, budget)?, sum.header, sum.nonzero, sum.blocks);
+        let Header { plain, closed, present, .. } = sum.header;
+        budget.work(2 + sum.products / 2 + edges.len() * (2 + present.count_ones() as usize) / 2)?;
+        Ok(Written {
+            lines: 1 + extent(present),
+            is_zero: plain | closed | u64::from(present) == 0,
+            is_large,
+            // An edge adds twice to a slot. A term is multiplied twice, and a dot product is added up over its lanes.
+            roundings: 2 * edges.len() + sum.products + LANES,
+        })
+    }
+
+    fn numbers(lines: &[Block]) -> Vec<u64> {
+        stored::numbers(lines)
+    }
+}

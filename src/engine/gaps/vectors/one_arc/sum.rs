@@ -1,0 +1,142 @@
+//! What each sort of edge adds to the node under way.
+
+use super::maps::{FOR_CLOSED, SlotMap, target};
+use super::stored::{BLOCKS, SlotBits, Stored, extent};
+use crate::engine::gaps::algebra::Op;
+use crate::engine::gaps::graph::{Edge, Pending};
+use crate::engine::gaps::vectors::arena::Nodes;
+use crate::engine::gaps::vectors::blocks::{Block, PER_WORD, Ring};
+use crate::engine::gaps::vectors::kernel::Header;
+use crate::engine::gaps::vectors::layout::Operation;
+use crate::engine::gaps::vectors::space::{CLOSED, Space};
+use crate::engine::semiring::LANES;
+use crate::engine::sets;
+
+/// So many edges before it is needed, a part is fetched into the cache.
+const AHEAD: usize = 4;
+
+/// The node under way.
+pub(super) struct Sum<'a> {
+    pub header: Header,
+    pub nonzero: SlotBits,
+    /// Those that are not present are zero.
+    pub blocks: &'a mut [Block; BLOCKS],
+    /// The products that came from pairing ends or from operations. Each may add a rounding to one slot.
+    pub products: usize,
+}
+
+impl Sum<'_> {
+    /// Adds `factor` times the numbers with a long arc of a `part`.
+    #[inline(always)]
+    fn add_scaled(&mut self, ring: impl Ring, part: Stored, factor: u64) {
+        let Header { closed, present, .. } = *part.header();
+        self.header.closed = ring.add_product(self.header.closed, closed, factor);
+        if present != 0 {
+            self.header.present |= present;
+            sets::unite(&mut self.nonzero, part.nonzero());
+            for number in sets::bits(present.into()) {
+                let sum = &mut self.blocks[number % BLOCKS];
+                *sum = sum.plus_product(ring, part.block(number), Block::splat(factor));
+            }
+        }
+    }
+
+    /// Adds `count` times a part whose gaps stay as they are. With no room for a long arc, it adds only the number with none.
+    #[inline(always)]
+    pub fn add(&mut self, ring: impl Ring, part: Stored, count: u64, has_room: bool) {
+        self.header.add(ring, part.header(), count);
+        if has_room {
+            self.add_scaled(ring, part, count);
+        }
+    }
+
+    /// The same for the join of two parts, but for the arcs that it closes.
+    #[inline(always)]
+    fn join(&mut self, ring: impl Ring, [left, right]: [Stored; 2], count: u64, has_room: bool) {
+        self.header.space = self.header.space.max(left.header().space).max(right.header().space);
+        if right.header().plain != 0 {
+            self.add(ring, left, ring.scale(right.header().plain, count), has_room);
+        }
+        if left.header().plain != 0 && has_room {
+            self.add_scaled(ring, right, ring.scale(left.header().plain, count));
+        }
+    }
+
+    /// Adds to `dots` `count` times the arcs that a join closes. `opening` is what [`opening_blocks`] gives.
+    #[inline(always)]
+    fn pair_ends(&mut self, ring: impl Ring, [left, right]: [Stored; 2], count: u64, opening: u64, dots: &mut Block) {
+        // The other ends of a block's kinds are in the next block of the other part.
+        let present = u64::from(left.header().present) | u64::from(right.header().present) << BLOCKS;
+        for bit in sets::bits(opening & present & present.rotate_right(BLOCKS as u32 + 1)) {
+            let (opens, closes) = if bit < BLOCKS { (left, right) } else { (right, left) };
+            *dots = dots.plus_product(ring, opens.block(bit).scale(ring, count), closes.block(bit + 1));
+            self.products += 1;
+        }
+    }
+
+    /// Adds the edges that are joins or apply no operation, and says whether those are all. They are most of the work, and have
+    /// a loop of their own so that its values stay in registers.
+    #[inline(always)]
+    pub fn add_joins(&mut self, ring: impl Ring, node: Pending, nodes: Nodes, spaces: &[Space]) -> bool {
+        let (has_room, mut are_all, mut dots) = (node.place.room > 0, true, Block::default());
+        let (mut space, mut opening) = (0, opening_blocks(&spaces[0]));
+        for (at, edge) in node.edges.iter().enumerate() {
+            nodes.prefetch(node.ahead.get(at + AHEAD), 4);
+            if let Edge::Join { left, right, count, .. } = *edge {
+                let (parts, count) = ([Stored::read(nodes, left), Stored::read(nodes, right)], ring.number(count));
+                self.join(ring, parts, count, has_room);
+                if space != self.header.space {
+                    (space, opening) = (self.header.space, opening_blocks(&spaces[usize::from(self.header.space)]));
+                }
+                if opening != 0 && has_room {
+                    self.pair_ends(ring, parts, count, opening, &mut dots);
+                }
+            } else if let Edge::Apply { part, op: Op::NONE, count, .. } = *edge {
+                self.add(ring, Stored::read(nodes, part), ring.number(count), has_room);
+            } else {
+                are_all = false;
+            }
+        }
+        if self.products > 0 {
+            self.header.closed = ring.add(self.header.closed, ring.sum(dots.0));
+        }
+        are_all
+    }
+
+    /// Adds `count` times what an operation makes of a `part`.
+    #[inline(always)]
+    pub fn apply(&mut self, ring: impl Ring, operation: &Operation, map: &SlotMap, part: Stored, count: u64) {
+        let plain = self.header.apply(ring, operation, part.header(), count);
+        let (sums, mut reached): (&mut [u64; BLOCKS * LANES], SlotBits) = (bytemuck::cast_mut(self.blocks), [0; _]);
+        let mut add = |targets: &[u8], number: u64| {
+            for slot in targets.iter().map(|&slot| usize::from(slot)) {
+                sums[slot] = ring.add(sums[slot], number);
+                reached[slot / 64] |= sets::bit(slot);
+                self.header.present |= 1 << (slot / LANES);
+                self.products += 1;
+            }
+        };
+        if plain != 0 {
+            operation.of_plain.iter().for_each(|&slot| add(&[target(slot)], plain));
+        }
+        if part.header().closed != 0 {
+            add(&map.targets[usize::from(CLOSED)], ring.scale(part.header().closed, count));
+        }
+        for word in 0..extent(part.header().present).div_ceil(PER_WORD) {
+            for source in sets::bits(part.nonzero()[word] & map.sources[word]).map(|bit| 64 * word + bit) {
+                add(&map.targets[source], ring.scale(part.number(source), count));
+            }
+        }
+        self.header.closed = ring.add(self.header.closed, std::mem::take(&mut sums[usize::from(FOR_CLOSED)]));
+        // The last block is no part of the node.
+        self.header.present &= u32::MAX >> 1;
+        reached[BLOCKS / PER_WORD - 1] &= u64::MAX >> LANES;
+        sets::unite(&mut self.nonzero, &reached);
+    }
+}
+
+/// The blocks of opening ends that a join pairs: those of its left part in the low half, and of its right part in the high one.
+#[inline(always)]
+fn opening_blocks(space: &Space) -> u64 {
+    space.opening | space.unordered << BLOCKS
+}
