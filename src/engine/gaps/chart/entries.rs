@@ -111,7 +111,7 @@ impl Entries {
     }
 
     /// Adds a join for each of at `most` so many `cases` in which `parts` finds both parts. It stops at the first case with a
-    /// part that is unknown, and gives that.
+    /// part that is unknown, and gives that. Only a dependent can be unknown.
     #[inline(always)]
     pub fn join_all<C: Copy>(
         &mut self,

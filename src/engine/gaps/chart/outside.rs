@@ -96,7 +96,7 @@ impl<W: Width> Pruner<'_, W> {
         };
         let words = self.width.cover(side.before(position));
         let links = mark_links(side, position, self.constituents, found, needed, self.width);
-        self.budget.work(1 + (side.rows.len() + links * words.len()) / 4)
+        self.budget.work(1 + (side.links.len() + links * words.len()) / 4)
     }
 }
 
@@ -136,7 +136,7 @@ fn mark_empty_links<W: Width>(side: &mut Side<W>, position: usize) -> bool {
     any != 0
 }
 
-/// Marks the sources and the dependents of the links whose targets are needed at `position`, and gives how many those are.
+/// For each link whose target is needed at `position`, marks its sources and dependents. It gives the number of such links.
 #[inline(never)]
 fn mark_links<W: Width>(
     side: &mut Side<W>,

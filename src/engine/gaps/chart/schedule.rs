@@ -67,7 +67,7 @@ pub(super) struct Target {
     pub stage: Stage,
     /// Its part of [`Order::transitions`].
     pub transitions: Range<usize>,
-    /// As in a [`Place`](crate::engine::gaps::graph::Place).
+    /// As in a [`Place`](crate::engine::gaps::graph::Place). They are set last, by [`Scheduler::find_rooms`].
     pub room: u32,
     pub is_brief: bool,
 }
@@ -151,7 +151,7 @@ impl Scheduler<'_, '_> {
         }
         let key = |own: &Transition| own.set().map(|set| u64::from(set) << 32 | u64::from(own.source.0));
         transitions.chunk_by_mut(|a, b| a.target == b.target).for_each(|same| same.sort_unstable_by_key(key));
-        // Only a trace can lead to a row that a dependent leads to.
+        // Without traces, the empty links lead only to exits, and so need not be merged with the reads.
         let sorted = if side.has_traces { 0 } else { transitions.len() };
         for link in &side.empty_links {
             let (source, target, by) = (link.source, link.target, link.trace.map_or(By::Sum, By::Trace));
@@ -230,7 +230,7 @@ impl Scheduler<'_, '_> {
     }
 }
 
-/// Makes one transition of the reads of sorted `transitions` that have one target and one set of dependents. Their
+/// Makes one transition of the reads that have one target and one set of dependents, and so stand together. Their
 /// sources get a new row for their sum, if they are enough. It gives the number of rows.
 fn add_sums<W: Width>(side: &mut Side<W>, transitions: &mut Vec<Transition>, is_wordless: bool) -> usize {
     let splits = |own: &Transition| if let By::Read { splits, .. } = own.by { splits as usize } else { 0 };

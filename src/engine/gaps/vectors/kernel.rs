@@ -31,7 +31,7 @@ pub(super) struct Header {
     pub space: u16,
     /// With two long arcs, how many pages it has.
     pub pages: u16,
-    /// What it has numbers in, so that a join can skip the rest. With one long arc this is a set of blocks, and with two
+    /// What it may have numbers in, so that a join can skip the rest. With one long arc this is a set of blocks, and with two
     /// a set of classes of gaps.
     pub present: u32,
 }

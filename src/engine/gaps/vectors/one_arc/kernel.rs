@@ -1,7 +1,7 @@
-//! The kernel itself: it adds up the edges of a node, and writes it to the arena.
+//! The kernel itself. It takes a node through the other files in turn, and reports its steps and its roundings.
 
 use super::maps::SlotMaps;
-use super::stored::{self, BLOCKS, JUST_CLOSED, LINES, Stored, extent};
+use super::stored::{self, BLOCKS, LINES, Stored, extent};
 use super::sum::Sum;
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::algebra::Op;
@@ -14,7 +14,7 @@ use crate::engine::semiring::LANES;
 
 #[derive(Default)]
 pub(in crate::engine::gaps::vectors) struct OneArc {
-    /// Those of the node under way.
+    /// The vector of the node under way.
     blocks: [Block; BLOCKS],
     maps: SlotMaps,
 }
@@ -30,9 +30,9 @@ impl Kernel for OneArc {
         budget: &mut Budget,
     ) -> Result<Written, Spent> {
         let (Pending { place, edges, .. }, nodes) = (node, arena.nodes());
-        let mut sum = Sum { header: Header::default(), nonzero: JUST_CLOSED, blocks: &mut self.blocks, products: 0 };
-        let are_all = sum.add_joins(ring, node, nodes, &slots.layout.spaces);
-        for edge in if are_all { &[] } else { edges } {
+        let mut sum = Sum::new(&mut self.blocks);
+        let has_others = sum.add_joins_and_sums(ring, node, nodes, &slots.layout.spaces);
+        for edge in if has_others { edges } else { &[] } {
             match (edge, edge.application()) {
                 (Edge::Join { .. } | Edge::Apply { op: Op::NONE, .. }, _) => {}
                 (_, None) => sum.header.plain = ring.add(sum.header.plain, R::ONE),
@@ -49,13 +49,14 @@ impl Kernel for OneArc {
         }
         let is_large = stored::write(arena.free(place.is_brief, LINES, budget)?, sum.header, sum.nonzero, sum.blocks);
         let Header { plain, closed, present, .. } = sum.header;
-        budget.work(2 + sum.products / 2 + edges.len() * (2 + present.count_ones() as usize) / 2)?;
+        budget.work(2 + sum.moved + edges.len() * (2 + present.count_ones() as usize) / 2)?;
         Ok(Written {
             lines: 1 + extent(present),
             is_zero: plain | closed | u64::from(present) == 0,
             is_large,
-            // An edge adds twice to a slot. A term is multiplied twice, and a dot product is added up over its lanes.
-            roundings: 2 * edges.len() + sum.products + LANES,
+            // An edge adds twice to a slot, and so may each number that is moved. A term is multiplied twice, and a dot product is
+            // added up over its blocks and its lanes.
+            roundings: 2 * (edges.len() + sum.moved) + sum.paired + LANES,
         })
     }
 

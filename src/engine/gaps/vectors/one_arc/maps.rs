@@ -17,7 +17,7 @@ const NOWHERE: u8 = u8::MAX;
 /// What an operation makes of the slots that it has been asked about.
 pub(super) struct SlotMap {
     asked: SlotBits,
-    /// Those that it adds to any others. [`CLOSED`] is never among them, since no block has its number.
+    /// Those that it adds to any others. [`CLOSED`] is never among them, since its number is in the header.
     pub sources: SlotBits,
     /// For each slot, the one or two [targets](target) of its number.
     pub targets: [[u8; 2]; BLOCKS * LANES],

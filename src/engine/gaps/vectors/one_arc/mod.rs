@@ -9,7 +9,7 @@
 //! | [`stored`] | How a node is kept |
 //! | [`maps`] | The slots that an operation adds each number to |
 //! | [`sum`] | What each edge adds to a node |
-//! | [`kernel`] | The sum of a node's edges |
+//! | [`kernel`] | The order of those steps for one node, and their cost |
 
 mod kernel;
 mod maps;

@@ -1,6 +1,6 @@
-//! How a node is kept in the arena. Its first cache line has its [`Header`], and the set of its slots that may not be zero. Each
-//! block then has the line of its number. Only those that are [present](Header::present) are written, and the others hold
-//! whatever was there before.
+//! How a node is kept in the arena. Its first cache line has its [`Header`], and the set of its slots that may not be zero. Its
+//! blocks follow in their order, up to the last that is [present](Header::present). The line of an absent block is never
+//! written or read.
 
 use crate::engine::gaps::graph::Node;
 use crate::engine::gaps::vectors::arena::Nodes;
@@ -9,12 +9,12 @@ use crate::engine::gaps::vectors::kernel::Header;
 use crate::engine::gaps::vectors::space::CLOSED;
 use crate::engine::sets;
 
-/// The blocks of a vector. The last is never given out.
+/// The blocks of a vector. No gap has a slot in the last, which [`super::maps`] has a use for.
 pub(super) const BLOCKS: usize = 32;
 /// The lines that must be free for a node, so that one check of bounds serves for all its blocks.
 pub(super) const LINES: usize = 1 + BLOCKS;
 
-/// A set of the slots of a vector, which has a machine word for so many blocks.
+/// A set of the slots of a vector.
 pub(super) type SlotBits = [u64; BLOCKS / PER_WORD];
 /// That of a node with no vector. [`CLOSED`] always counts, and its number is in the header.
 pub(super) const JUST_CLOSED: SlotBits = [1 << CLOSED, 0, 0, 0];
@@ -41,8 +41,8 @@ impl<'a> Stored<'a> {
 
     /// One of the blocks that are present.
     #[inline(always)]
-    pub fn block(self, number: usize) -> Block {
-        self.0[1 + number % BLOCKS]
+    pub fn block(self, index: usize) -> Block {
+        self.0[1 + index % BLOCKS]
     }
 
     /// The number in a slot of one of those.
@@ -58,7 +58,7 @@ pub(super) fn extent(present: u32) -> usize {
     (u32::BITS - present.leading_zeros()) as usize
 }
 
-/// Writes a node to some free `lines`, and says whether any of its numbers is large. Its `blocks` are then zero.
+/// Writes a node to some free `lines`, and says whether any of its numbers is large. It clears the `blocks` it takes.
 #[inline(always)]
 pub(super) fn write(lines: &mut [Block], header: Header, nonzero: SlotBits, blocks: &mut [Block; BLOCKS]) -> bool {
     let lines = &mut lines[..LINES];

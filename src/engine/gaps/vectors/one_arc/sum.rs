@@ -1,7 +1,7 @@
 //! What each sort of edge adds to the node under way.
 
 use super::maps::{FOR_CLOSED, SlotMap, target};
-use super::stored::{BLOCKS, SlotBits, Stored, extent};
+use super::stored::{BLOCKS, JUST_CLOSED, SlotBits, Stored, extent};
 use crate::engine::gaps::algebra::Op;
 use crate::engine::gaps::graph::{Edge, Pending};
 use crate::engine::gaps::vectors::arena::Nodes;
@@ -12,20 +12,27 @@ use crate::engine::gaps::vectors::space::{CLOSED, Space};
 use crate::engine::semiring::LANES;
 use crate::engine::sets;
 
-/// So many edges before it is needed, a part is fetched into the cache.
-const AHEAD: usize = 4;
+/// So many edges before it is needed, so many lines of a part are fetched into the cache.
+const EDGES_AHEAD: usize = 4;
+const LINES_FETCHED: usize = 4;
 
 /// The node under way.
 pub(super) struct Sum<'a> {
     pub header: Header,
     pub nonzero: SlotBits,
-    /// Those that are not present are zero.
+    /// Those that are not present are zero, except for the last, which is no part of the node.
     pub blocks: &'a mut [Block; BLOCKS],
-    /// The products that came from pairing ends or from operations. Each may add a rounding to one slot.
-    pub products: usize,
+    /// How many blocks of ends its joins have paired, and how many numbers its operations have moved.
+    pub paired: usize,
+    pub moved: usize,
 }
 
-impl Sum<'_> {
+impl<'a> Sum<'a> {
+    #[inline(always)]
+    pub fn new(blocks: &'a mut [Block; BLOCKS]) -> Self {
+        Self { header: Header::default(), nonzero: JUST_CLOSED, blocks, paired: 0, moved: 0 }
+    }
+
     /// Adds `factor` times the numbers with a long arc of a `part`.
     #[inline(always)]
     fn add_scaled(&mut self, ring: impl Ring, part: Stored, factor: u64) {
@@ -50,7 +57,7 @@ impl Sum<'_> {
         }
     }
 
-    /// The same for the join of two parts, but for the arcs that it closes.
+    /// The same for the join of two parts, except for the arcs that it closes.
     #[inline(always)]
     fn join(&mut self, ring: impl Ring, [left, right]: [Stored; 2], count: u64, has_room: bool) {
         self.header.space = self.header.space.max(left.header().space).max(right.header().space);
@@ -70,18 +77,18 @@ impl Sum<'_> {
         for bit in sets::bits(opening & present & present.rotate_right(BLOCKS as u32 + 1)) {
             let (opens, closes) = if bit < BLOCKS { (left, right) } else { (right, left) };
             *dots = dots.plus_product(ring, opens.block(bit).scale(ring, count), closes.block(bit + 1));
-            self.products += 1;
+            self.paired += 1;
         }
     }
 
-    /// Adds the edges that are joins or apply no operation, and says whether those are all. They are most of the work, and have
-    /// a loop of their own so that its values stay in registers.
+    /// Adds the edges that are joins or apply no operation, and says whether there are others. These are most of the work, and
+    /// have a loop of their own so that its values stay in registers.
     #[inline(always)]
-    pub fn add_joins(&mut self, ring: impl Ring, node: Pending, nodes: Nodes, spaces: &[Space]) -> bool {
-        let (has_room, mut are_all, mut dots) = (node.place.room > 0, true, Block::default());
+    pub fn add_joins_and_sums(&mut self, ring: impl Ring, node: Pending, nodes: Nodes, spaces: &[Space]) -> bool {
+        let (has_room, mut has_others, mut dots) = (node.place.room > 0, false, Block::default());
         let (mut space, mut opening) = (0, opening_blocks(&spaces[0]));
         for (at, edge) in node.edges.iter().enumerate() {
-            nodes.prefetch(node.ahead.get(at + AHEAD), 4);
+            nodes.prefetch(node.ahead.get(at + EDGES_AHEAD), LINES_FETCHED);
             if let Edge::Join { left, right, count, .. } = *edge {
                 let (parts, count) = ([Stored::read(nodes, left), Stored::read(nodes, right)], ring.number(count));
                 self.join(ring, parts, count, has_room);
@@ -94,16 +101,16 @@ impl Sum<'_> {
             } else if let Edge::Apply { part, op: Op::NONE, count, .. } = *edge {
                 self.add(ring, Stored::read(nodes, part), ring.number(count), has_room);
             } else {
-                are_all = false;
+                has_others = true;
             }
         }
-        if self.products > 0 {
+        if self.paired > 0 {
             self.header.closed = ring.add(self.header.closed, ring.sum(dots.0));
         }
-        are_all
+        has_others
     }
 
-    /// Adds `count` times what an operation makes of a `part`.
+    /// Adds `count` times what an operation makes of a `part`, whatever the room. A node with none is rarely made so.
     #[inline(always)]
     pub fn apply(&mut self, ring: impl Ring, operation: &Operation, map: &SlotMap, part: Stored, count: u64) {
         let plain = self.header.apply(ring, operation, part.header(), count);
@@ -113,8 +120,8 @@ impl Sum<'_> {
                 sums[slot] = ring.add(sums[slot], number);
                 reached[slot / 64] |= sets::bit(slot);
                 self.header.present |= 1 << (slot / LANES);
-                self.products += 1;
             }
+            self.moved += 1;
         };
         if plain != 0 {
             operation.of_plain.iter().for_each(|&slot| add(&[target(slot)], plain));
