@@ -54,8 +54,8 @@ impl Kernel for OneArc {
             lines: 1 + extent(present),
             is_zero: plain | closed | u64::from(present) == 0,
             is_large,
-            // An edge adds twice to a slot, and so may each number that is moved. A term is multiplied twice, and a dot product is
-            // added up over its blocks and its lanes.
+            // An edge adds twice to a slot, and so may each number that is moved. A term is multiplied twice, and a dot
+            // product is added up over its blocks and its lanes.
             roundings: 2 * (edges.len() + sum.moved) + sum.paired + LANES,
         })
     }
