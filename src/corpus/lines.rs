@@ -135,6 +135,14 @@ fn tab_bits(bytes: &[u8; 8]) -> u64 {
 #[cfg(test)]
 mod tests {
     #[test]
+    fn a_byte_is_no_tab_whichever_of_its_bits_differ() {
+        for (others, bits) in (0..=u8::MAX).flat_map(|others| [1, 0x7f, 0x80, 0xff].map(|bits| (others, bits))) {
+            let bytes = std::array::from_fn(|at| b'\t' ^ (bits * (others >> at & 1)));
+            assert_eq!(super::tab_bits(&bytes), u64::from(!others));
+        }
+    }
+
+    #[test]
     fn every_tab_is_found_in_a_line_of_any_length() {
         let mut random = fastrand::Rng::with_seed(1);
         for length in 0..200 {
