@@ -64,7 +64,7 @@ impl<W: Width> Bitsets<W> {
     /// chart cannot be predicted.
     #[inline(always)]
     pub fn insert_if(&mut self, holds: bool, set: usize, position: usize) -> bool {
-        let word = &mut self.words[set * self.width.words() + self.width.word(position)];
+        let word = self.word_mut(set, self.width.word(position));
         let new = u64::from(holds) << (position % 64) & !*word;
         *word |= new;
         new != 0

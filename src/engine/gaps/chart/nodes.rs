@@ -161,7 +161,7 @@ impl<W: Width> Unfolder<'_, '_, W> {
         let (Scheduled { side, order, rows }, span) = (scheduled, scheduled.side.span(position));
         self.parts.budget.work(targets.len() / 2)?;
         let (before, mut latest) = (side.before(position), None);
-        for &Target { row, stage, ref transitions, room, is_brief } in &order.targets[targets] {
+        for Target { row, stage, transitions } in &order.targets[targets] {
             if !side.needed.has(row.index(), position) {
                 continue;
             } else if latest.replace(stage) != Some(stage) || self.parts.entries.is_full() {
@@ -172,7 +172,8 @@ impl<W: Width> Unfolder<'_, '_, W> {
                 self.add_edges(scheduled, transition, position, &before)?;
             }
             self.parts.budget.work(transitions.len() + self.parts.entries.edges() - first)?;
-            self.parts.entries.add_later(Place { span, room, is_brief }, rows[row.index()], position);
+            let place = Place { span, room: order.rooms[row.index()], is_brief: !order.is_read_later[row.index()] };
+            self.parts.entries.add_later(place, rows[row.index()], position);
         }
         self.flush()
     }

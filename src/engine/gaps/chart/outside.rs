@@ -125,15 +125,10 @@ fn mark_left_sums<W: Width>(
 /// Marks the sources of the empty links whose targets are needed at `position`, and says whether any of them is new.
 #[inline(never)]
 fn mark_empty_links<W: Width>(side: &mut Side<W>, position: usize) -> bool {
-    let (word, mut any) = (position / 64, 0);
-    for link in side.empty_links.iter().rev() {
-        let (source, target) = (link.source.index(), link.target.index());
-        let both = side.needed.word(target, word) & side.reached.word(source, word);
-        let new = both & sets::bit(position) & !side.needed.word(source, word);
-        *side.needed.word_mut(source, word) |= new;
-        any |= new;
-    }
-    any != 0
+    side.empty_links.iter().rev().fold(false, |any, link| {
+        let holds = side.needed.has(link.target.index(), position) & side.reached.has(link.source.index(), position);
+        any | side.needed.insert_if(holds, link.source.index(), position)
+    })
 }
 
 /// For each link whose target is needed at `position`, marks its sources and dependents. It gives the number of such links.

@@ -38,7 +38,7 @@ pub(super) struct Parts<'a, 'g, W> {
 
 /// The place of a span that holds a word among all such.
 #[inline(always)]
-pub(super) fn index(span: Span) -> usize {
+fn index(span: Span) -> usize {
     index_between(span.start as usize, span.end as usize)
 }
 

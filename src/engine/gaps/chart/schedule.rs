@@ -67,9 +67,6 @@ pub(super) struct Target {
     pub stage: Stage,
     /// Its part of [`Order::transitions`].
     pub transitions: Range<usize>,
-    /// As in a [`Place`](crate::engine::gaps::graph::Place). They are set last, by [`Scheduler::find_rooms`].
-    pub room: u32,
-    pub is_brief: bool,
 }
 
 /// The schedule of one side.
@@ -188,7 +185,7 @@ impl Scheduler<'_, '_> {
                 [Transition { source, by: By::Sum, weight: Weight::ONE, count: 1, .. }] if stage == Stage::EXITS => {
                     aliases.push([row, source]);
                 }
-                _ => targets.push(Target { row, stage, transitions: next..next + own.len(), room: 0, is_brief: false }),
+                _ => targets.push(Target { row, stage, transitions: next..next + own.len() }),
             }
             next += own.len();
         }
@@ -220,12 +217,9 @@ impl Scheduler<'_, '_> {
                 *other = left_taken[joint.left.index()].saturating_add(joint.arcs).min(*other);
             }
         }
-        for Order { rooms, transitions, targets, is_read_later, .. } in [left, right] {
+        for Order { rooms, transitions, .. } in [left, right] {
             relax(rooms, transitions.iter().rev().map(|own| (own.target, own.source, own.arcs)));
             rooms.iter_mut().for_each(|arcs| *arcs = room(*arcs));
-            for target in targets {
-                (target.room, target.is_brief) = (rooms[target.row.index()], !is_read_later[target.row.index()]);
-            }
         }
     }
 }

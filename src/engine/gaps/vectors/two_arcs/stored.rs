@@ -2,7 +2,7 @@
 //! its blocks.
 
 use super::sparse::{Dense, Vector};
-use crate::engine::gaps::vectors::blocks::{Block, PAGE};
+use crate::engine::gaps::vectors::blocks::{Block, PAGE, is_large};
 use crate::engine::gaps::vectors::kernel::{Header, Written};
 use crate::engine::semiring::LANES;
 use crate::engine::sets;
@@ -44,7 +44,7 @@ pub(super) fn write(
     roundings: usize,
 ) -> Written {
     let pages = 1 + sum.sets[..pages].iter().rposition(|&set| set != 0).unwrap_or(0);
-    let (first, mut len, mut large) = ((FIELDS + pages).div_ceil(LANES), 0, Block::splat(header.plain).large());
+    let (first, mut len, mut large) = ((FIELDS + pages).div_ceil(LANES), 0, Block::default());
     *Header::of_mut(lines) = Header { pages: pages as u16, ..header };
     let (fields, blocks) = lines.split_at_mut(first);
     let fields: &mut [u64] = bytemuck::cast_slice_mut(fields);
@@ -58,7 +58,8 @@ pub(super) fn write(
         }
         *field = set;
     }
-    Written { lines: first + len, is_zero: len == 0 && header.plain == 0, is_large: large.has_large(), roundings }
+    let is_large = is_large(header.plain) || large.has_large();
+    Written { lines: first + len, is_zero: len == 0 && header.plain == 0, is_large, roundings }
 }
 
 #[cfg(test)]
