@@ -7,7 +7,7 @@ use crate::engine::budget::{Budget, Spent};
 use crate::weight::Weight;
 
 /// An item, as an evaluator numbers it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Node(pub u32);
 
 impl Node {
@@ -181,12 +181,12 @@ pub(super) struct Graph {
 }
 
 impl Graph {
-    pub fn push(&mut self, span: Span, edges: &[Edge], budget: &mut Budget) -> Result<(), Spent> {
+    pub fn push(&mut self, span: Span, edges: &[Edge], budget: &mut Budget) -> Result<Node, Spent> {
         budget.hold::<Edge>(1 + edges.len())?;
         self.edges.extend_from_slice(edges);
         self.spans.push(span);
         self.ends.push(self.edges.len() as u32);
-        Ok(())
+        Ok(Node(self.ends.len() as u32 - 1))
     }
 
     pub fn edges(&self, node: u32) -> &[Edge] {

@@ -155,7 +155,6 @@ impl<'g> Passes<'g> {
         debug_assert!(table.bound == plan.bound);
         let (chart, mut task) = self.chart(plan);
         let filled = chart.fill(&mut task, table, supply, budget);
-        let filled = filled.and_then(|is_cut| chart.prune(&task, supply, budget).map(|()| is_cut));
         self.items += chart.items();
         Ok(filled? || self.has_all_rules(plan) == Some(false))
     }

@@ -1,28 +1,22 @@
-//! The nodes that have no words: the starts of sides, traces and centres. They are given their gaps as soon
-//! as the recogniser meets them, so that it never follows a trace or a centre that the sentence has no use for. They are
-//! kept as a small [`Graph`], which each evaluator then replays.
+//! The nodes that have no words: the starts of sides, traces and [centres](super::centres). They are kept as a small
+//! [`Graph`], which each evaluator replays. A trace is tried on the algebra as soon as the recogniser meets it, so that one
+//! which the sentence has no use for is never followed.
 
 use rustc_hash::FxHashMap;
 
-use super::states::{Skip, StateId, States};
+use super::states::Skip;
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::algebra::Op;
-use crate::engine::gaps::graph::{Edge, Evaluator, Graph, Node, Place, deeper};
-use crate::engine::gaps::inside::{Inside, Weighing};
+use crate::engine::gaps::graph::{Edge, Evaluator, Graph, Node, Place};
+use crate::engine::gaps::inside::Inside;
 use crate::engine::gaps::supply::{Span, Supply};
 use crate::engine::gaps::table::Table;
 use crate::engine::semiring::Exists;
 use crate::weight::Weight;
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct CentreKey {
-    head: Option<u32>,
-    state: StateId,
-    /// How many moves led to the state.
-    moves: u32,
-}
-
 pub(super) struct EmptyNodes<'p, 't> {
+    graph: Graph,
+    /// It tries the traces. Its nodes are not those of the graph.
     inside: Inside<'p, 't, Exists>,
     pub bound: Option<u32>,
     length: u32,
@@ -32,22 +26,30 @@ pub(super) struct EmptyNodes<'p, 't> {
     /// [bits](crate::engine::gaps::Symbol::bit).
     fillers: Vec<u64>,
     all_fillers: u64,
+    /// By [owner](Self::owner).
+    leaves: FxHashMap<Option<u32>, Leaves>,
     traces: FxHashMap<(Option<u32>, Op), Option<Node>>,
-    centres: FxHashMap<CentreKey, Option<(Node, u32)>>,
     /// Whether the bound left out anything, here or elsewhere in the recogniser.
     pub is_cut: bool,
 }
 
-fn place_of(head: Option<u32>) -> Place {
-    Place::of(head.map_or(Span::default(), |head| Span { start: head, end: head + 1 }))
+/// The nodes of an [`Edge::Start`] and an [`Edge::Head`].
+#[derive(Clone, Copy)]
+struct Leaves {
+    start: Node,
+    head: Node,
+}
+
+fn span_of(owner: Option<u32>) -> Span {
+    owner.map_or(Span::default(), |head| Span { start: head, end: head + 1 })
 }
 
 impl<'p, 't> EmptyNodes<'p, 't> {
     /// For a sentence of this `length`.
     pub fn new(table: &'p mut Table<'t>, supply: &'p mut Supply, length: u32, has_heads: bool) -> Self {
-        let (bound, (fillers, traces, centres, is_cut)) = (table.bound, Default::default());
-        let inside = Inside::new(Exists, table, supply).keeping_edges(Weighing::Grammar);
-        Self { inside, bound, length, has_heads, fillers, all_fillers: u64::MAX, traces, centres, is_cut }
+        let (bound, (graph, fillers, leaves, traces, is_cut)) = (table.bound, Default::default());
+        let inside = Inside::new(Exists, table, supply);
+        Self { graph, inside, bound, length, has_heads, fillers, all_fillers: u64::MAX, leaves, traces, is_cut }
     }
 
     /// Rules out the traces of each head that none of its `fillers` could stand for.
@@ -57,20 +59,61 @@ impl<'p, 't> EmptyNodes<'p, 't> {
 
     /// Its nodes, and whether the bound left anything out.
     pub fn finish(self) -> (Graph, bool) {
-        (self.inside.graph.unwrap_or_default(), self.is_cut || self.inside.is_cut)
+        (self.graph, self.is_cut || self.inside.is_cut)
+    }
+
+    /// The head that the nodes of this one belong to, which is none if all heads share theirs.
+    #[inline(always)]
+    pub fn owner(&self, head: Option<u32>) -> Option<u32> {
+        head.filter(|_| self.has_heads)
     }
 
     /// Whether a side may have one more trace after so many. With no bound, each still calls for a word of its own.
     pub fn allows_trace(&mut self, traces: u32) -> bool {
-        let is_allowed = traces < self.bound.unwrap_or(self.length - 1);
+        self.note(traces < self.bound.unwrap_or(self.length - 1))
+    }
+
+    /// The same for a centre, which makes one move for each long arc, and perhaps one more.
+    pub fn allows_centre_move(&mut self, moves: u32) -> bool {
+        self.note(moves <= self.bound.unwrap_or(self.length - 1))
+    }
+
+    pub fn allows_arcs(&mut self, arcs: u32) -> bool {
+        self.note(arcs <= self.bound.unwrap_or(u32::MAX))
+    }
+
+    fn note(&mut self, is_allowed: bool) -> bool {
         self.is_cut |= !is_allowed;
         is_allowed
     }
 
+    /// The node of some `edges` of this `owner`.
+    pub fn add(&mut self, owner: Option<u32>, edges: &[Edge], budget: &mut Budget) -> Result<Node, Spent> {
+        match *edges {
+            [Edge::Apply { part, op: Op::NONE, weight: Weight::ONE, count: 1 }] => Ok(part),
+            _ => self.graph.push(span_of(owner), edges, budget),
+        }
+    }
+
+    fn leaves(&mut self, head: Option<u32>, budget: &mut Budget) -> Result<Leaves, Spent> {
+        if let Some(&known) = self.leaves.get(&head) {
+            return Ok(known);
+        }
+        let start = self.add(head, &[Edge::Start { head }], budget)?;
+        let leaves = Leaves { start, head: self.add(head, &[Edge::Head { head }], budget)? };
+        Ok(*self.leaves.entry(head).or_insert(leaves))
+    }
+
     /// The start of a side of `head` that has this `weight`.
-    pub fn start(&mut self, head: Option<u32>, weight: Weight, budget: &mut Budget) -> Result<Option<Node>, Spent> {
-        let edge = self.applied(head, Op::NONE, budget)?.map(|start| Edge::weigh(start, weight));
-        self.inside.sum(place_of(head), edge.as_slice(), budget)
+    pub fn start(&mut self, head: Option<u32>, weight: Weight, budget: &mut Budget) -> Result<Node, Spent> {
+        let owner = self.owner(head);
+        let start = self.leaves(owner, budget)?.start;
+        self.add(owner, &[Edge::weigh(start, weight)], budget)
+    }
+
+    /// The node with which each centre of this `owner` ends.
+    pub fn head(&mut self, owner: Option<u32>, budget: &mut Budget) -> Result<Node, Spent> {
+        Ok(self.leaves(owner, budget)?.head)
     }
 
     /// The node of a move of this `head` that reads no words, unless the sentence has no use for it.
@@ -80,69 +123,25 @@ impl<'p, 't> EmptyNodes<'p, 't> {
         if skip.fillers.is_some_and(|fillers| fillers & present == 0) {
             return Ok(None);
         }
-        self.applied(head, skip.op, budget)
+        let owner = self.owner(head);
+        match self.traces.get(&(owner, skip.op)) {
+            Some(&known) => Ok(known),
+            None => self.add_trace(owner, skip.op, budget),
+        }
     }
 
     /// What `op` makes of the start of a rule of this `head`.
-    fn applied(&mut self, head: Option<u32>, op: Op, budget: &mut Budget) -> Result<Option<Node>, Spent> {
-        let head = head.filter(|_| self.has_heads);
-        if let Some(&known) = self.traces.get(&(head, op)) {
-            return Ok(known);
+    #[inline(never)]
+    fn add_trace(&mut self, head: Option<u32>, op: Op, budget: &mut Budget) -> Result<Option<Node>, Spent> {
+        if head.is_some_and(|head| !self.inside.table.may_stand_at(op, head)) {
+            return Ok(None);
         }
-        let edge = match op {
-            Op::NONE => Some(Edge::Start { head }),
-            _ if head.is_some_and(|head| !self.inside.table.may_stand_at(op, head)) => return Ok(None),
-            _ => self.applied(head, Op::NONE, budget)?.map(|part| Edge::Apply {
-                part,
-                op,
-                weight: Weight::ONE,
-                count: 1,
-            }),
-        };
-        let node = self.inside.sum(place_of(head), edge.as_slice(), budget)?;
+        let (place, apply) = (Place::of(span_of(head)), |part| Edge::Apply { part, op, weight: Weight::ONE, count: 1 });
+        let tried = self.inside.sum(place, &[Edge::Start { head }], budget)?.map(apply);
+        let (is_of_use, start) =
+            (self.inside.sum(place, tried.as_slice(), budget)?.is_some(), self.leaves(head, budget)?.start);
+        let node = is_of_use.then(|| self.add(head, &[apply(start)], budget)).transpose()?;
         self.traces.insert((head, op), node);
-        Ok(node)
-    }
-
-    /// The sum of the runs of a centre from `state`, and the fewest long arcs that they have as their own.
-    #[inline(always)]
-    pub fn centre(
-        &mut self,
-        head: Option<u32>,
-        state: StateId,
-        states: &mut States,
-        budget: &mut Budget,
-    ) -> Result<Option<(Node, u32)>, Spent> {
-        self.runs(CentreKey { head: head.filter(|_| self.has_heads), state, moves: 0 }, states, budget)
-    }
-
-    fn runs(&mut self, key: CentreKey, states: &mut States, budget: &mut Budget) -> Result<Option<(Node, u32)>, Spent> {
-        if let Some(&known) = self.centres.get(&key) {
-            return Ok(known);
-        }
-        let (head, place, state) = (key.head, place_of(key.head), states.visit(key.state, budget)?);
-        let (mut edges, mut fewest) = (smallvec::SmallVec::<[Edge; 4]>::new(), u32::MAX);
-        if let Some(exit) = state.exit {
-            edges.extend(
-                self.inside.sum(place, &[Edge::Head { head }], budget)?.map(|leaf| Edge::weigh(leaf, exit.weight)),
-            );
-            fewest = 0;
-        }
-        budget.work(state.skips.len())?;
-        for skip in state.skips {
-            let skip = states.skips[skip];
-            let Some(trace) = self.trace(head, &skip, budget)? else { continue };
-            let next = CentreKey { state: skip.target, moves: key.moves + 1, ..key };
-            // A centre makes one move for each long arc, and perhaps one more. With no bound, each calls for a word.
-            if key.moves == self.bound.map_or(self.length, |bound| bound.saturating_add(1)) {
-                self.is_cut = true;
-            } else if let Some((rest, arcs)) = deeper(|| self.runs(next, states, budget))? {
-                fewest = fewest.min(skip.arcs + arcs);
-                edges.push(Edge::Join { left: trace, right: rest, weight: skip.weight, count: skip.count });
-            }
-        }
-        let node = self.inside.sum(place, &edges, budget)?.map(|node| (node, fewest));
-        self.centres.insert(key, node);
         Ok(node)
     }
 }

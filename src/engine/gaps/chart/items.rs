@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::bitsets::Bitsets;
 use super::by_key::ByKey;
+use super::centres::CentreId;
 use super::constituents::SymbolId;
 use super::filter::Possible;
 use super::states::{Outgoing, ReadId, StateId};
@@ -80,7 +81,7 @@ pub(super) struct Side<W> {
     pub number: u32,
     /// The position at which it starts, and the node with which it does.
     pub origin: usize,
-    pub start: Option<Node>,
+    pub start: Node,
     pub is_left: bool,
     pub possible: Possible,
     pub rows: Vec<Row>,
@@ -151,7 +152,7 @@ impl<W: Width> Side<W> {
 pub(super) struct Joint {
     pub symbol: SymbolId,
     pub left: RowId,
-    pub centre: Node,
+    pub centre: CentreId,
     /// The fewest long arcs that the centre has as its own.
     pub arcs: u32,
 }

@@ -4,7 +4,8 @@
 //! | Files | Job |
 //! | --- | --- |
 //! | [`bitsets`], [`by_key`], [`constituents`], [`items`] | What a chart holds |
-//! | [`states`], [`empty`], [`filter`] | One worker's memo of the backbone; the nodes with no words; what a corpus tree rules out |
+//! | [`states`], [`filter`] | One worker's memo of the backbone; what a corpus tree rules out |
+//! | [`empty`], [`centres`] | The nodes with no words; the runs of the centres, which are among those |
 //! | [`numbering`], [`recogniser`] | The first sweep, from left to right: which items the words can make |
 //! | [`outside`], [`carriers`], [`schedule`] | The second, from right to left: which of those lead to a root; what that rules out; the order of the rest |
 //! | [`entries`], [`parts`], [`nodes`] | The third, from left to right: a node for each of those |
@@ -13,6 +14,7 @@
 mod bitsets;
 mod by_key;
 mod carriers;
+mod centres;
 mod constituents;
 mod empty;
 mod entries;

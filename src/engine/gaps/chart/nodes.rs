@@ -4,6 +4,7 @@
 use std::ops::Range;
 
 use super::bitsets::{Bitsets, within};
+use super::centres::Centres;
 use super::entries::{Entry, Known, Offset};
 use super::items::{Head, Heads, RowId, Side};
 use super::parts::{Parts, index_between};
@@ -38,6 +39,7 @@ pub(super) struct Unfolder<'a, 'g, W> {
     pub needed: &'a Bitsets<W>,
     /// For each of the [nodes with no words](super::empty), the evaluator's own.
     pub empty_nodes: &'a [Option<Node>],
+    pub centres: &'a Centres,
     pub width: W,
 }
 
@@ -96,8 +98,7 @@ impl<W: Width> Unfolder<'_, '_, W> {
             rows[row.index()] = entries.allot(positions.clone(), Entry::ABSENT, budget)?;
         }
         order.aliases.iter().for_each(|[exit, state]| rows[exit.index()] = rows[state.index()]);
-        let start = side.start.map_or(Entry::ABSENT, |start| self.empty_node(start));
-        self.parts.entries.set(rows[RowId::START.index()], side.origin, start);
+        self.parts.entries.set(rows[RowId::START.index()], side.origin, self.empty_node(side.start));
         Ok(rows)
     }
 
@@ -120,7 +121,9 @@ impl<W: Width> Unfolder<'_, '_, W> {
             let (joints, room) = (&head.joints[head.left_sums[sum].joints.clone()], schedule.rooms[sum]);
             let nodes = self.parts.entries.allot(starts.clone(), Entry::ABSENT, self.parts.budget)?;
             joined.clear();
-            joined.extend(joints.iter().map(|joint| (rows[joint.left.index()], self.empty_node(joint.centre))));
+            joined.extend(joints.iter().filter_map(|joint| {
+                Some((rows[joint.left.index()], self.empty_node(self.centres.node(joint.centre)?)))
+            }));
             for start in sets::positions(head.needed.get(sum)) {
                 let parts = |known: Known, &(left, centre): &(Offset, Entry)| [known.get(left, start), centre];
                 self.parts.entries.join_all(joined.iter(), joined.len(), Weight::ONE, 1, parts);

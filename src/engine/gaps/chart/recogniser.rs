@@ -8,6 +8,7 @@
 use std::ops::Range;
 
 use super::bitsets::{Bitsets, all_if, within};
+use super::centres::{CentreSearch, Centres};
 use super::constituents::{Constituents, Finished};
 use super::empty::EmptyNodes;
 use super::filter::{Filter, Possible};
@@ -25,6 +26,7 @@ pub(super) struct Recogniser<'a, 'g, 'p, 't, W> {
     pub grammar: &'g dyn LongArcs,
     pub states: &'a mut States<'g>,
     pub empty_nodes: &'a mut EmptyNodes<'p, 't>,
+    pub centres: &'a mut Centres,
     pub constituents: &'a mut Constituents<W>,
     pub numbering: &'a mut Numbering,
     pub filter: Option<&'a Filter<'a>>,
@@ -326,9 +328,12 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
             for number in self.states.pair(left_exit, exit) {
                 let own = self.states.centres[number];
                 self.budget.work(4)?;
-                if let Some((centre, arcs)) = self.empty_nodes.centre(head.word, own.start, self.states, self.budget)? {
+                let Self { centres, empty_nodes, states, budget, .. } = self;
+                if let Some(centre) =
+                    (CentreSearch { centres, empty_nodes, states, budget }).find(head.word, own.start)?
+                {
                     let symbol = self.constituents.number(own.symbol, self.budget)?;
-                    head.joints.push(Joint { symbol, left, centre, arcs });
+                    head.joints.push(Joint { symbol, left, centre, arcs: self.centres.arcs(centre) });
                 }
             }
         }

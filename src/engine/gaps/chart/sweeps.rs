@@ -2,6 +2,7 @@
 //! filled on.
 
 use super::carriers;
+use super::centres::{CentreSearch, Centres};
 use super::constituents::{Constituents, Spans, SymbolId};
 use super::empty::EmptyNodes;
 use super::entries::Entries;
@@ -64,9 +65,10 @@ pub(in crate::engine::gaps) struct Roots {
     pub pieces: Vec<(Span, u32, Node)>,
 }
 
-/// A [`Chart`] for sentences of any length. Each step needs the one before it.
+/// A [`Chart`] for sentences of any length.
 pub(in crate::engine::gaps) trait Sweeps {
-    /// Finds the items within the bound of `table`, and says whether that left anything out.
+    /// Finds the items within the bound of `table`, and says whether that left anything out. Unless the task
+    /// [is projective](Task::is_projective), it goes on to the second sweep, and tells `supply` what that rules out.
     fn fill(
         &mut self,
         task: &mut Task,
@@ -81,9 +83,7 @@ pub(in crate::engine::gaps) trait Sweeps {
     /// Whether any of them is wanted.
     fn has_root(&self) -> bool;
 
-    /// Finds the items that lead to one that is wanted, and tells `supply` what they rule out.
-    fn prune(&mut self, task: &Task, supply: &mut Supply, budget: &mut Budget) -> Result<(), Spent>;
-
+    /// The third sweep.
     fn evaluate(&mut self, task: &Task, evaluator: &mut dyn Evaluator, budget: &mut Budget) -> Result<Roots, Spent>;
 }
 
@@ -96,6 +96,7 @@ pub(in crate::engine::gaps) struct Chart<W> {
     numbering: Numbering,
     constituents: Constituents<W>,
     empty_nodes: Graph,
+    centres: Centres,
     /// The constituents that are wanted.
     roots: Vec<(SymbolId, Span)>,
     needed: Spans<W>,
@@ -129,17 +130,51 @@ impl<W: Width> Chart<W> {
         Ok(())
     }
 
+    /// Finds the items that lead to one that is wanted, and makes the nodes of their centres.
+    fn prune(&mut self, task: &mut Task, empty_nodes: &mut EmptyNodes, budget: &mut Budget) -> Result<(), Spent> {
+        let Self { width, heads, constituents, needed, centres, .. } = self;
+        let positions = task.words.len() + 1;
+        needed.starts.reset(*width, constituents.symbols.len() * positions);
+        needed.ends.reset(*width, constituents.symbols.len() * positions);
+        for &(symbol, span) in &self.roots {
+            needed.starts.insert_if(true, constituents.at(symbol, span.end as usize), span.start as usize);
+        }
+        Pruner { constituents, needed, budget, width: *width }.mark(heads)?;
+        let mut search = CentreSearch { centres, empty_nodes, states: task.states, budget };
+        for head in &heads.all[..heads.len()] {
+            for joint in head.left_sums.iter().flat_map(|sum| &head.joints[sum.joints.clone()]) {
+                search.make_node(joint.centre)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Finds the order of those items, and the gaps that each can do without.
+    fn schedule(&mut self, task: &Task, supply: &mut Supply, budget: &mut Budget) -> Result<(), Spent> {
+        let Self { heads, schedules, sets, .. } = self;
+        let (count, positions) = (heads.len(), task.words.len() + 1);
+        let (heads, enclosed) = (&mut heads.all[..count], task.states.enclosed);
+        if enclosed != 0
+            && task.wanted != Wanted::Pieces
+            && task.filter.is_none()
+            && positions <= carriers::MOST_POSITIONS
+        {
+            supply.barred = carriers::closed(heads, task.states, positions, budget)?;
+            supply.barred.iter_mut().for_each(|closed| *closed = enclosed & !*closed);
+        }
+        *sets = Sets::default();
+        schedules.resize_with(schedules.len().max(count), Schedule::default);
+        let mut scheduler = Scheduler { states: task.states, sets, bound: self.bound, budget };
+        heads.iter_mut().zip(schedules).try_for_each(|(head, schedule)| scheduler.schedule(head, schedule))
+    }
+
     /// The nodes with no words that the needed items use.
     fn used_empty_nodes(&self) -> impl Iterator<Item = Node> {
-        self.heads.all[..self.heads.len()].iter().flat_map(|head| {
-            let joints = head.left_sums.iter().flat_map(|sum| &head.joints[sum.joints.clone()]);
-            let centres = joints.map(|joint| joint.centre);
-            let of_sides = [&head.left, &head.right].into_iter().flat_map(|side| {
-                let links = side.empty_links.iter().filter(|link| !side.needed.is_empty(link.target.index()));
-                side.start.into_iter().chain(links.filter_map(|link| link.trace))
-            });
-            centres.chain(of_sides)
-        })
+        let sides = self.heads.all[..self.heads.len()].iter().flat_map(|head| [&head.left, &head.right]);
+        self.centres.nodes().chain(sides.flat_map(|side| {
+            let links = side.empty_links.iter().filter(|link| !side.needed.is_empty(link.target.index()));
+            links.filter_map(|link| link.trace).chain([side.start])
+        }))
     }
 }
 
@@ -154,6 +189,7 @@ impl<W: Width> Sweeps for Chart<W> {
         let (width, grammar, length) = (self.width, task.grammar, task.words.len());
         self.bound = table.bound;
         self.roots.clear();
+        self.centres = Centres::default();
         self.constituents.clear(width, length, grammar.symbols().len());
         supply.barred.clear();
         let mut empty_nodes = EmptyNodes::new(table, supply, length as u32, task.has_heads);
@@ -163,6 +199,7 @@ impl<W: Width> Sweeps for Chart<W> {
             grammar,
             states,
             empty_nodes: &mut empty_nodes,
+            centres: &mut self.centres,
             constituents,
             numbering: &mut self.numbering,
             filter,
@@ -172,9 +209,14 @@ impl<W: Width> Sweeps for Chart<W> {
             width,
         }
         .fill(&mut self.heads, task.words)?;
+        self.find_roots(task, budget)?;
+        if is_projective || !self.has_root() {
+            return Ok(empty_nodes.finish().1);
+        }
+        self.prune(task, &mut empty_nodes, budget)?;
         let is_cut;
         (self.empty_nodes, is_cut) = empty_nodes.finish();
-        self.find_roots(task, budget).map(|()| is_cut)
+        self.schedule(task, supply, budget).map(|()| is_cut)
     }
 
     fn items(&self) -> u64 {
@@ -184,34 +226,6 @@ impl<W: Width> Sweeps for Chart<W> {
 
     fn has_root(&self) -> bool {
         !self.roots.is_empty()
-    }
-
-    fn prune(&mut self, task: &Task, supply: &mut Supply, budget: &mut Budget) -> Result<(), Spent> {
-        if !self.has_root() {
-            return Ok(());
-        }
-        let Self { width, heads, constituents, needed, schedules, sets, .. } = self;
-        let positions = task.words.len() + 1;
-        needed.starts.reset(*width, constituents.symbols.len() * positions);
-        needed.ends.reset(*width, constituents.symbols.len() * positions);
-        for &(symbol, span) in &self.roots {
-            needed.starts.insert_if(true, constituents.at(symbol, span.end as usize), span.start as usize);
-        }
-        Pruner { constituents, needed, budget, width: *width }.mark(heads)?;
-        let count = heads.len();
-        let (heads, enclosed) = (&mut heads.all[..count], task.states.enclosed);
-        if enclosed != 0
-            && task.wanted != Wanted::Pieces
-            && task.filter.is_none()
-            && positions <= carriers::MOST_POSITIONS
-        {
-            supply.barred = carriers::closed(heads, task.states, positions, budget)?;
-            supply.barred.iter_mut().for_each(|closed| *closed = enclosed & !*closed);
-        }
-        *sets = Sets::default();
-        schedules.resize_with(schedules.len().max(count), Schedule::default);
-        let mut scheduler = Scheduler { states: task.states, sets, bound: self.bound, budget };
-        heads.iter_mut().zip(schedules).try_for_each(|(head, schedule)| scheduler.schedule(head, schedule))
     }
 
     fn evaluate(&mut self, task: &Task, evaluator: &mut dyn Evaluator, budget: &mut Budget) -> Result<Roots, Spent> {
@@ -233,7 +247,8 @@ impl<W: Width> Sweeps for Chart<W> {
             of_sets: vec![None; sets.demands.len()],
             rules: vec![Default::default(); constituents.symbols.len()],
         };
-        let mut unfolder = Unfolder { parts, needed: &self.needed.starts, empty_nodes, width: self.width };
+        let mut unfolder =
+            Unfolder { parts, needed: &self.needed.starts, empty_nodes, centres: &self.centres, width: self.width };
         unfolder.unfold(&self.heads, &self.schedules)?;
 
         let node = |&(symbol, span): &(SymbolId, Span)| {
