@@ -3,6 +3,7 @@
 mod definition;
 mod diagnostic;
 mod document;
+mod expander;
 mod lexer;
 mod lexicon;
 mod lint;
@@ -20,6 +21,7 @@ mod weights;
 pub(crate) use definition::Term;
 pub(crate) use diagnostic::{Diagnostic, Source, Span, likely_name};
 pub(crate) use document::{Directives, Document, declared_formalism};
+pub(crate) use expander::Expander;
 pub(crate) use lexer::{quote, word_lines, wrapped};
 pub(crate) use lexicon::LexiconReader;
 pub(crate) use lint::Usage;

@@ -144,13 +144,19 @@ impl<T> Pattern<T> {
 
     /// Its symbols as written, from left to right, with those of the named patterns that it uses.
     pub fn symbols(&self) -> Vec<&T> {
+        self.symbols_with(|_| true)
+    }
+
+    /// The same, with those of only the named patterns that are `wanted`.
+    pub fn symbols_with(&self, mut wanted: impl FnMut(&Arc<Graph<T>>) -> bool) -> Vec<&T> {
         let mut symbols = Vec::new();
         let mut pending = vec![self];
         while let Some(pattern) = pending.pop() {
-            if let Self::Symbol(symbol) = pattern {
-                symbols.push(symbol);
+            match pattern {
+                Self::Symbol(symbol) => symbols.push(symbol),
+                Self::Named(graph) if !wanted(graph) => {}
+                _ => pending.extend(pattern.parts().iter().rev()),
             }
-            pending.extend(pattern.parts().iter().rev());
         }
         symbols
     }

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 
 use super::gaps::{Action, Slots, Traces, tokens};
-use super::rules::{Rules, Slot};
+use super::rules::{Rule, Rules, Slot};
 use super::sieve::Sieve;
 use super::{analysis, gold};
 use crate::engine::automaton::Weighted;
@@ -15,7 +15,7 @@ use crate::engine::gaps::{
     Tracked, Tree, numbered,
 };
 use crate::grammar::WordId;
-use crate::notation::Pattern;
+use crate::notation::{Expander, Pattern};
 use crate::tree::Structure;
 
 pub(super) struct Compiled {
@@ -36,11 +36,10 @@ pub(super) struct Compiled {
 fn patterns(rules: &Rules, slots: &Slots, relabel: impl Fn(Op) -> Op) -> Patterns {
     let (mut patterns, mut has_rule) = (Patterns::default(), vec![false; rules.categories.len()]);
     rules.rules.iter().for_each(|rule| has_rule[rule.category as usize] = true);
+    let mut expander = Expander::default();
     for rule in &rules.rules {
-        let mut triples = 0;
-        let pattern = rule.pattern.expand(&mut |slot: &Slot| {
+        let pattern = expander.expand(&rule.pattern, &mut |slot: &Slot| {
             let (number, category) = (slots.slots.get(slot).expect("it has all the slots"), slot.role.category);
-            triples += slot.triples.len() as u32;
             let word = if slot.triples.is_empty() { Action::Plain(number) } else { Action::Carrier(number) };
             let word = (has_rule[category as usize] && !slot.is_blocked())
                 .then(|| patterns.letter(Some(category), relabel(word.op())));
@@ -50,7 +49,7 @@ fn patterns(rules: &Rules, slots: &Slots, relabel: impl Fn(Op) -> Op) -> Pattern
         });
         // A carrier is never optional, so each triple is a long arc.
         let number = patterns.add_rule(&pattern, Op::NONE, &[rule.category]);
-        patterns.fewest_arcs[number as usize] = triples;
+        patterns.fewest_arcs[number as usize] = rule.triples().count() as u32;
     }
     for (word, own) in rules.lexicon.iter().enumerate() {
         patterns.lexicon.push(own.iter().map(|&id| Weighted { id, weight: rules.weights.entry(word, id) }).collect());
@@ -60,12 +59,11 @@ fn patterns(rules: &Rules, slots: &Slots, relabel: impl Fn(Op) -> Op) -> Pattern
 
 impl Compiled {
     pub fn new(rules: Arc<Rules>) -> Self {
-        let (mut slots, mut carried) = (Slots::default(), Vec::new());
+        let mut slots = Slots::default();
         rules.traced().iter().for_each(|role| _ = slots.traced.intern(role));
-        for own in rules.rules.iter().map(|rule| rule.pattern.symbols()) {
-            own.iter().for_each(|&slot| _ = slots.slots.intern(slot));
-            carried.push(own.iter().flat_map(|slot| &slot.triples).map(|triple| slots.kind(triple.role)).collect());
-        }
+        rules.slots().for_each(|slot| _ = slots.slots.intern(slot));
+        let kinds = |rule: &Rule| rule.triples().map(|triple| slots.kind(triple.role)).collect();
+        let carried = rules.rules.iter().map(kinds).collect();
         let symbol = |(category, name): (u32, &str)| {
             let root = rules.starts.binary_search(&category).ok().map(|_| rules.weights.root(category));
             Symbol::new(Some(name.into()), root, Action::Finish.op())
@@ -98,8 +96,10 @@ impl LongArcs for Compiled {
         self.patterns.backbone()
     }
 
+    /// With just one relation beside `VISITOR`, the copy would be no smaller.
     fn verdict_rules(&self) -> Option<&Patterns> {
-        Some(self.unlabelled.get_or_init(|| patterns(&self.rules, &self.slots, |op| self.effects[&op].op)))
+        let build = || patterns(&self.rules, &self.slots, |op| self.effects[&op].op);
+        (self.rules.relations.len() > 2).then(|| self.unlabelled.get_or_init(build))
     }
 
     fn algebra(&self, tracked: Tracked) -> Box<dyn Numbered + '_> {

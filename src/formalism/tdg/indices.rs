@@ -2,7 +2,7 @@
 
 use super::rules::{Role, Slot, Triple};
 use crate::intern::Names;
-use crate::notation::{Diagnostic, Name, Pattern, Span};
+use crate::notation::{Diagnostic, Expander, Name, Pattern, Span};
 
 /// A dependent as written, with its indices still named.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -27,11 +27,15 @@ fn without_null_indices<'a>(pattern: &Pattern<Written<'a>>) -> Option<Pattern<Wr
     })
 }
 
-pub(super) fn number_indices(pattern: &Pattern<Written>) -> Result<Pattern<Slot>, Diagnostic> {
+/// All the rules of a grammar share one `expander`.
+pub(super) fn number_indices<'a>(
+    pattern: &Pattern<Written<'a>>,
+    expander: &mut Expander<Written<'a>, Slot>,
+) -> Result<Pattern<Slot>, Diagnostic> {
     let plain = without_null_indices(pattern);
     let pattern = plain.as_ref().unwrap_or(pattern);
     require_fixed_places(pattern)?;
-    let slots = pattern.symbols();
+    let slots = pattern.symbols_with(|_| false);
     let fault = |name: &Name, what: &str| Diagnostic::new(name.span, format!("the index `{}` {what}", name.text));
 
     let mut numbers = Names::default();
@@ -62,11 +66,11 @@ pub(super) fn number_indices(pattern: &Pattern<Written>) -> Result<Pattern<Slot>
         }
     }
 
-    Ok(pattern.map(|slot| {
+    Ok(expander.expand(pattern, &mut |slot| {
         let triples = slot.triples.iter().filter_map(|(name, role)| Some(Triple { role: *role, index: number(name)? }));
         let mut triples: Vec<Triple> = triples.collect();
         triples.sort_unstable();
-        Slot { role: slot.role, index: slot.index.as_ref().and_then(number), triples }
+        Pattern::Symbol(Slot { role: slot.role, index: slot.index.as_ref().and_then(number), triples })
     }))
 }
 

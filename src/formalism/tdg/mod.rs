@@ -73,7 +73,8 @@ impl Grammar for Tdg {
 
     fn size(&self) -> Size {
         let rules = self.rules.rules.len();
-        Size { rules, categories: self.rules.categories.len(), symbols: rules + self.rules.slots().count() }
+        let slots: usize = self.rules.rules.iter().map(|rule| rule.pattern.symbols().len()).sum();
+        Size { rules, categories: self.rules.categories.len(), symbols: rules + slots }
     }
 
     fn bound(&self) -> Bound {

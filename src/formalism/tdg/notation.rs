@@ -4,7 +4,7 @@ use super::indices::{Written, number_indices};
 use super::rules::{Role, Rule, Rules};
 use crate::grammar::Vocabulary;
 use crate::intern::Interner;
-use crate::notation::{Diagnostic, Document, LexiconReader, Name, PatternReader, Source, Statement};
+use crate::notation::{Diagnostic, Document, Expander, LexiconReader, Name, PatternReader, Source, Statement};
 
 pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
     let mut document = Document::read(source)?;
@@ -15,7 +15,7 @@ pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
 
     let mut lexicon = LexiconReader::new(&mut document.statements)?;
     let mut patterns = PatternReader::new(&mut document.statements, &mut |statement| slot(&mut rules, statement))?;
-    let mut distinct = Interner::default();
+    let (mut distinct, mut expander) = (Interner::default(), Expander::default());
     for mut statement in document.statements {
         let words = lexicon.holders(&mut statement, |word| rules.vocabulary.add(word).index())?;
         statement.expect(':').map_err(|e| e.with_help("a rule reads `words : Category(… # …)`"))?;
@@ -24,7 +24,7 @@ pub(super) fn read(source: &Source) -> Result<Rules, Diagnostic> {
         let written = patterns.read(&mut statement, &mut |statement| slot(&mut rules, statement))?;
         let weight = rules.weights.read_last(&mut statement)?;
 
-        let key = (category, number_indices(&written)?);
+        let key = (category, number_indices(&written, &mut expander)?);
         let rule = distinct.intern(&key);
         if rule as usize == rules.rules.len() {
             rules.rules.push(Rule { category, pattern: key.1, span: statement.since(name.span) });

@@ -1,10 +1,13 @@
 //! A `tdg` grammar as its file states it: lexicalised rules over d-quadruples.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
 
 use crate::grammar::{Vocabulary, WordId};
 use crate::intern::Names;
-use crate::notation::{Diagnostic, Directives, Mentions, Pattern, Span, Usage, Weights, quote};
+use crate::notation::{Diagnostic, Directives, Expander, Mentions, Pattern, Span, Usage, Weights, quote};
 
 /// The relation of a displaced word.
 pub(super) const VISITOR: &str = "VISITOR";
@@ -35,6 +38,17 @@ pub(super) struct Rule {
     /// A slot with an index or a triple lies on every path, once.
     pub pattern: Pattern<Slot>,
     pub span: Span,
+}
+
+impl Rule {
+    /// Its slots outside named patterns, which include all that have an index or a triple.
+    pub fn own_slots(&self) -> Vec<&Slot> {
+        self.pattern.symbols_with(|_| false)
+    }
+
+    pub fn triples(&self) -> impl Iterator<Item = &Triple> {
+        self.own_slots().into_iter().flat_map(|slot| &slot.triples)
+    }
 }
 
 /// A dependent in a rule: the paper's d-quadruple.
@@ -78,13 +92,15 @@ impl Rules {
         slot.index.is_some() && self.relations[slot.role.relation] == VISITOR
     }
 
+    /// The slots of all the rules. Those of a named pattern come only with its first use.
     pub fn slots(&self) -> impl Iterator<Item = &Slot> {
-        self.rules.iter().flat_map(|rule| rule.pattern.symbols())
+        let mut seen = FxHashSet::default();
+        self.rules.iter().flat_map(move |rule| rule.pattern.symbols_with(|graph| seen.insert(Arc::clone(graph))))
     }
 
     /// The roles that some triple calls for.
     pub fn traced(&self) -> BTreeSet<Role> {
-        self.slots().flat_map(|slot| &slot.triples).map(|triple| triple.role).collect()
+        self.rules.iter().flat_map(Rule::triples).map(|triple| triple.role).collect()
     }
 
     pub fn warnings(&self) -> Vec<Diagnostic> {
@@ -98,13 +114,14 @@ impl Rules {
         for role in open.intersection(&traced).filter(|role| !for_words.contains(&role.category)) {
             usage.rule(role.category, self.categories.span(role.category), Pattern::Head);
         }
+        let mut expander = Expander::default();
         for rule in &self.rules {
-            let needs = rule.pattern.expand(&mut |slot| match Pattern::Symbol(slot.role.category) {
+            let needs = expander.expand(&rule.pattern, &mut |slot| match Pattern::Symbol(slot.role.category) {
                 word if slot.triples.is_empty() && traced.contains(&slot.role) => Pattern::Optional(Box::new(word)),
                 word => word,
             });
             usage.rule(rule.category, rule.span, needs);
-            for slot in rule.pattern.symbols() {
+            for slot in rule.own_slots() {
                 let blocked =
                     "a dependent carries two triples of one relation and category, so this rule is never used";
                 warnings.extend(slot.is_blocked().then(|| Diagnostic::new(rule.span, blocked)));

@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::rules::{Role, Rules, Slot};
+use super::rules::{Role, Rule, Rules, Slot};
 use crate::engine::gaps::{Symbol, Tree};
 use crate::grammar::WordId;
 use crate::notation::Pattern;
@@ -34,7 +34,7 @@ struct Needs {
 impl Sieve {
     pub fn new(rules: &Rules) -> Self {
         let (traced, mut fillers) = (rules.traced(), FxHashMap::<Role, Categories>::default());
-        for slots in rules.rules.iter().map(|rule| rule.pattern.symbols()) {
+        for slots in rules.rules.iter().map(Rule::own_slots) {
             for triple in slots.iter().flat_map(|slot| &slot.triples) {
                 let filler = slots.iter().find(|slot| slot.index == Some(triple.index));
                 // A filler that may be a trace itself begins a chain, which may end in any word.
