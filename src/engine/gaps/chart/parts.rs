@@ -100,7 +100,7 @@ impl<W: Width> Parts<'_, '_, W> {
     /// Makes the sum of the constituents over `span` that are in a set of dependents, each with its operation applied.
     #[inline(never)]
     pub fn add_dependent(&mut self, set: u32, span: Span) -> Result<Entry, Spent> {
-        let (members, first) = (self.states.members(self.sets.dependents[set]), self.entries.edges());
+        let (members, first) = (self.states.members(self.sets.dependents[set as usize]), self.entries.edges());
         let Demand { room, is_read_later } = self.sets.demands[set as usize];
         self.budget.work(members.len())?;
         for same in members.chunk_by(|a, b| a.op == b.op) {

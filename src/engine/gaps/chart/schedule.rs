@@ -102,8 +102,30 @@ pub(super) struct Demand {
 /// The sets of dependents of this sentence, in the order first met.
 #[derive(Default)]
 pub(super) struct Sets {
-    pub dependents: Interner<Dependents>,
+    pub dependents: Vec<Dependents>,
     pub demands: Vec<Demand>,
+    /// By the worker's own number of a set, its number here.
+    numbers: Vec<Option<u32>>,
+}
+
+impl Sets {
+    pub fn clear(&mut self) {
+        self.dependents.drain(..).for_each(|set| self.numbers[set.index()] = None);
+        self.demands.clear();
+    }
+
+    /// The number of a set, which is added if it is new.
+    #[inline(always)]
+    fn number(&mut self, set: Dependents) -> u32 {
+        if self.numbers.len() <= set.index() {
+            self.numbers.resize(set.index() + 1, None);
+        }
+        *self.numbers[set.index()].get_or_insert_with(|| {
+            self.dependents.push(set);
+            self.demands.push(Demand::default());
+            self.dependents.len() as u32 - 1
+        })
+    }
 }
 
 pub(super) struct Scheduler<'a, 'g> {
@@ -121,7 +143,6 @@ impl Scheduler<'_, '_> {
         self.order(&mut head.left, false, &mut schedule.left)?;
         self.order(&mut head.right, head.word.is_none(), &mut schedule.right)?;
         self.find_rooms(head, schedule);
-        self.sets.demands.resize(self.sets.dependents.len(), Demand::default());
         for (order, is_left) in [(&schedule.left, true), (&schedule.right, false)] {
             for (set, target) in order.transitions.iter().filter_map(|own| Some((own.set()?, own.target))) {
                 let Demand { room, is_read_later } = &mut self.sets.demands[set as usize];
@@ -136,7 +157,7 @@ impl Scheduler<'_, '_> {
         transitions.clear();
         for (splits, link) in (0..).zip(&side.links).filter(|&(number, _)| !side.splits.is_empty(number as usize)) {
             let (read, source, target) = (&self.states[link.read], link.source, link.target);
-            let by = By::Read { set: self.sets.dependents.intern(&read.dependents), splits };
+            let by = By::Read { set: self.sets.number(read.dependents), splits };
             transitions.push(Transition {
                 source,
                 target,

@@ -31,6 +31,13 @@ pub(super) struct ReadId(pub u32);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Dependents(u32);
 
+impl Dependents {
+    #[inline(always)]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
 /// The moves of one state over dependents that have one target. Their common weight and multiplicity are taken out, so
 /// that more reads have the same set.
 pub(super) struct Read {

@@ -162,7 +162,7 @@ impl<W: Width> Chart<W> {
             supply.barred = carriers::closed(heads, task.states, positions, budget)?;
             supply.barred.iter_mut().for_each(|closed| *closed = enclosed & !*closed);
         }
-        *sets = Sets::default();
+        sets.clear();
         schedules.resize_with(schedules.len().max(count), Schedule::default);
         let mut scheduler = Scheduler { states: task.states, sets, bound: self.bound, budget };
         heads.iter_mut().zip(schedules).try_for_each(|(head, schedule)| scheduler.schedule(head, schedule))
