@@ -1,7 +1,7 @@
 //! The kernel itself. It takes a node through the other files in turn, and reports its steps and its roundings.
 
 use super::maps::SlotMaps;
-use super::stored::{self, BLOCKS, LINES, Stored, extent};
+use super::stored::{self, BLOCKS, LINES, Stored};
 use super::sum::Sum;
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::algebra::Op;
@@ -41,8 +41,10 @@ impl Kernel for OneArc {
                     if let Some(id) = slots.operation(op, part.header().space.into(), budget)? {
                         let map = self.maps.find(id, part.nonzero(), slots, budget)?;
                         sum.apply(ring, &slots.layout.operations[id.index()], map, part, count);
+                    } else if place.room > 0 {
+                        sum.add(ring, part, count);
                     } else {
-                        sum.add(ring, part, count, place.room > 0);
+                        sum.header.add(ring, part.header(), count);
                     }
                 }
             }
@@ -51,7 +53,7 @@ impl Kernel for OneArc {
         let Header { plain, closed, present, .. } = sum.header;
         budget.work(2 + sum.moved + edges.len() * (2 + present.count_ones() as usize) / 2)?;
         Ok(Written {
-            lines: 1 + extent(present),
+            lines: 1 + present.count_ones() as usize,
             is_zero: plain | closed | u64::from(present) == 0,
             is_large,
             // An edge adds twice to a slot, and so may each number that is moved. A term is multiplied twice, and a dot

@@ -1,12 +1,12 @@
-//! How a node is kept in the arena. Its first cache line has its [`Header`], and the set of its slots that may not be zero. Its
-//! blocks follow in their order, up to the last that is [present](Header::present). The line of an absent block is never
-//! written or read.
+//! How a node is kept in the arena. Its first cache line has its [`Header`], and the set of its slots that may not be zero. The
+//! blocks that are [present](Header::present) follow in their order. An absent block takes no line.
 
 use crate::engine::gaps::graph::Node;
 use crate::engine::gaps::vectors::arena::Nodes;
 use crate::engine::gaps::vectors::blocks::{Block, PER_WORD, is_large};
 use crate::engine::gaps::vectors::kernel::Header;
 use crate::engine::gaps::vectors::space::CLOSED;
+use crate::engine::semiring::LANES;
 use crate::engine::sets;
 
 /// The blocks of a vector. No gap has a slot in the last, which [`super::maps`] has a use for.
@@ -39,23 +39,24 @@ impl<'a> Stored<'a> {
         &bytemuck::cast_ref::<_, [SlotBits; 2]>(&self.0[0])[1]
     }
 
-    /// One of the blocks that are present.
+    /// The blocks that are present, with their numbers.
     #[inline(always)]
-    pub fn block(self, index: usize) -> Block {
-        self.0[1 + index % BLOCKS]
+    pub fn blocks(self) -> impl Iterator<Item = (usize, Block)> {
+        sets::bits(self.header().present.into()).enumerate().map(move |(at, number)| (number, self.0[1 + at % BLOCKS]))
+    }
+
+    /// One of them.
+    #[inline(always)]
+    pub fn block(self, number: usize) -> &'a Block {
+        let before = self.header().present & !(u32::MAX << (number % BLOCKS));
+        &self.0[1 + before.count_ones() as usize]
     }
 
     /// The number in a slot of one of those.
     #[inline(always)]
     pub fn number(self, slot: usize) -> u64 {
-        bytemuck::cast_slice(&self.0[1..])[slot]
+        self.block(slot / LANES).0[slot % LANES]
     }
-}
-
-/// How many blocks reach to the last that is `present`.
-#[inline(always)]
-pub(super) fn extent(present: u32) -> usize {
-    (u32::BITS - present.leading_zeros()) as usize
 }
 
 /// Writes a node to some free `lines`, and says whether any of its numbers is large. It clears the `blocks` it takes.
@@ -65,9 +66,9 @@ pub(super) fn write(lines: &mut [Block], header: Header, nonzero: SlotBits, bloc
     let [first, second] = bytemuck::cast_mut::<_, [SlotBits; 2]>(&mut lines[0]);
     (*bytemuck::cast_mut(first), *second) = (header, nonzero);
     let mut large = Block::default();
-    for number in sets::bits(header.present.into()) {
+    for (at, number) in sets::bits(header.present.into()).enumerate() {
         let block = std::mem::take(&mut blocks[number % BLOCKS]);
-        (lines[1 + number % BLOCKS], large) = (block, large.or(block.large()));
+        (lines[1 + at % BLOCKS], large) = (block, large.or(block.large()));
     }
     is_large(header.plain) || is_large(header.closed) || header.present != 0 && large.has_large()
 }
@@ -75,7 +76,7 @@ pub(super) fn write(lines: &mut [Block], header: Header, nonzero: SlotBits, bloc
 /// The numbers of the node that begins some `lines`, by slot.
 pub(super) fn numbers(lines: &[Block]) -> Vec<u64> {
     let (header, mut blocks) = (Header::of(lines), [Block::default(); BLOCKS]);
-    sets::bits(header.present.into()).for_each(|number| blocks[number] = lines[1 + number]);
+    sets::bits(header.present.into()).zip(&lines[1..]).for_each(|(number, &block)| blocks[number] = block);
     let mut numbers = bytemuck::cast_slice(&blocks).to_vec();
     numbers[usize::from(CLOSED)] = header.closed;
     numbers
@@ -86,7 +87,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn what_was_in_the_place_of_an_absent_block_is_no_part_of_a_node() {
+    fn what_was_in_the_free_lines_is_no_part_of_a_node() {
         let [small, large] = [3f64, 1e15].map(f64::to_bits);
         for (closed, open, expected) in [(small, small, false), (large, small, true), (small, large, true)] {
             let (mut lines, mut blocks) = ([Block::splat(large); LINES], [Block::default(); BLOCKS]);
@@ -95,6 +96,7 @@ mod tests {
             assert_eq!(write(&mut lines, header, JUST_CLOSED, &mut blocks), expected);
             let found = Vec::from_iter(numbers(&lines).into_iter().enumerate().filter(|own| own.1 != 0));
             assert_eq!(found, [(0, closed), (17, open)]);
+            assert_eq!(Stored(&lines).number(17), open);
             assert!(blocks.iter().all(|block| block.is_zero()));
         }
     }

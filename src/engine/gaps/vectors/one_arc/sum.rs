@@ -1,7 +1,7 @@
 //! What each sort of edge adds to the node under way.
 
 use super::maps::{FOR_CLOSED, SlotMap, target};
-use super::stored::{BLOCKS, JUST_CLOSED, SlotBits, Stored, extent};
+use super::stored::{BLOCKS, JUST_CLOSED, SlotBits, Stored};
 use crate::engine::gaps::algebra::Op;
 use crate::engine::gaps::graph::{Edge, Pending};
 use crate::engine::gaps::vectors::arena::Nodes;
@@ -41,30 +41,28 @@ impl<'a> Sum<'a> {
         if present != 0 {
             self.header.present |= present;
             sets::unite(&mut self.nonzero, part.nonzero());
-            for number in sets::bits(present.into()) {
+            for (number, block) in part.blocks() {
                 let sum = &mut self.blocks[number % BLOCKS];
-                *sum = sum.plus_product(ring, part.block(number), Block::splat(factor));
+                *sum = sum.plus_product(ring, block, Block::splat(factor));
             }
         }
     }
 
-    /// Adds `count` times a part whose gaps stay as they are. With no room for a long arc, it adds only the number with none.
+    /// Adds `count` times a part whose gaps stay as they are.
     #[inline(always)]
-    pub fn add(&mut self, ring: impl Ring, part: Stored, count: u64, has_room: bool) {
+    pub fn add(&mut self, ring: impl Ring, part: Stored, count: u64) {
         self.header.add(ring, part.header(), count);
-        if has_room {
-            self.add_scaled(ring, part, count);
-        }
+        self.add_scaled(ring, part, count);
     }
 
     /// The same for the join of two parts, except for the arcs that it closes.
     #[inline(always)]
-    fn join(&mut self, ring: impl Ring, [left, right]: [Stored; 2], count: u64, has_room: bool) {
+    fn join(&mut self, ring: impl Ring, [left, right]: [Stored; 2], count: u64) {
         self.header.space = self.header.space.max(left.header().space).max(right.header().space);
         if right.header().plain != 0 {
-            self.add(ring, left, ring.scale(right.header().plain, count), has_room);
+            self.add(ring, left, ring.scale(right.header().plain, count));
         }
-        if left.header().plain != 0 && has_room {
+        if left.header().plain != 0 {
             self.add_scaled(ring, right, ring.scale(left.header().plain, count));
         }
     }
@@ -76,7 +74,7 @@ impl<'a> Sum<'a> {
         let present = u64::from(left.header().present) | u64::from(right.header().present) << BLOCKS;
         for bit in sets::bits(opening & present & present.rotate_right(BLOCKS as u32 + 1)) {
             let (opens, closes) = if bit < BLOCKS { (left, right) } else { (right, left) };
-            *dots = dots.plus_product(ring, opens.block(bit).scale(ring, count), closes.block(bit + 1));
+            *dots = dots.plus_product(ring, opens.block(bit).scale(ring, count), *closes.block(bit + 1));
             self.paired += 1;
         }
     }
@@ -85,21 +83,24 @@ impl<'a> Sum<'a> {
     /// have a loop of their own so that its values stay in registers.
     #[inline(always)]
     pub fn add_joins_and_sums(&mut self, ring: impl Ring, node: Pending, nodes: Nodes, spaces: &[Space]) -> bool {
-        let (has_room, mut has_others, mut dots) = (node.place.room > 0, false, Block::default());
+        if node.place.room == 0 {
+            return self.add_plain_numbers(ring, node.edges, nodes);
+        }
+        let (mut has_others, mut dots) = (false, Block::default());
         let (mut space, mut opening) = (0, opening_blocks(&spaces[0]));
         for (at, edge) in node.edges.iter().enumerate() {
             nodes.prefetch(node.ahead.get(at + EDGES_AHEAD), LINES_FETCHED);
             if let Edge::Join { left, right, count, .. } = *edge {
                 let (parts, count) = ([Stored::read(nodes, left), Stored::read(nodes, right)], ring.number(count));
-                self.join(ring, parts, count, has_room);
+                self.join(ring, parts, count);
                 if space != self.header.space {
                     (space, opening) = (self.header.space, opening_blocks(&spaces[usize::from(self.header.space)]));
                 }
-                if opening != 0 && has_room {
+                if opening != 0 {
                     self.pair_ends(ring, parts, count, opening, &mut dots);
                 }
             } else if let Edge::Apply { part, op: Op::NONE, count, .. } = *edge {
-                self.add(ring, Stored::read(nodes, part), ring.number(count), has_room);
+                self.add(ring, Stored::read(nodes, part), ring.number(count));
             } else {
                 has_others = true;
             }
@@ -107,6 +108,25 @@ impl<'a> Sum<'a> {
         if self.paired > 0 {
             self.header.closed = ring.add(self.header.closed, ring.sum(dots.0));
         }
+        has_others
+    }
+
+    /// The same for a node with no room for a long arc, which needs only the headers of its parts.
+    #[inline(always)]
+    fn add_plain_numbers(&mut self, ring: impl Ring, edges: &[Edge], nodes: Nodes) -> bool {
+        let (mut sum, mut has_others) = (Header::default(), false);
+        for edge in edges {
+            if let Edge::Join { left, right, count, .. } = *edge {
+                let (left, right) = (Header::of(nodes.lines(left)), Header::of(nodes.lines(right)));
+                sum.add(ring, left, ring.scale(right.plain, ring.number(count)));
+                sum.space = sum.space.max(right.space);
+            } else if let Edge::Apply { part, op: Op::NONE, count, .. } = *edge {
+                sum.add(ring, Header::of(nodes.lines(part)), ring.number(count));
+            } else {
+                has_others = true;
+            }
+        }
+        self.header = sum;
         has_others
     }
 
@@ -129,7 +149,8 @@ impl<'a> Sum<'a> {
         if part.header().closed != 0 {
             add(&map.targets[usize::from(CLOSED)], ring.scale(part.header().closed, count));
         }
-        for word in 0..extent(part.header().present).div_ceil(PER_WORD) {
+        let extent = u32::BITS - part.header().present.leading_zeros();
+        for word in 0..(extent as usize).div_ceil(PER_WORD) {
             for source in sets::bits(part.nonzero()[word] & map.sources[word]).map(|bit| 64 * word + bit) {
                 add(&map.targets[source], ring.scale(part.number(source), count));
             }
