@@ -29,3 +29,25 @@ impl<T: Eq + Hash, U: Clone> Expander<T, U> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_named_pattern_is_expanded_once_for_all_the_rules_that_use_it() {
+        let parts = vec![Pattern::Sequence(Vec::new()), Pattern::Sequence(Vec::new()), Pattern::Symbol(7)];
+        let named =
+            Pattern::Named(Arc::new(Graph { name: "loop".into(), parts, next: vec![vec![2], vec![], vec![1, 2]] }));
+        let (mut expander, mut replaced) = (Expander::default(), Vec::new());
+        for own in [1, 2] {
+            let rule = Pattern::Sequence(vec![named.clone(), Pattern::Head, Pattern::Symbol(own)]);
+            let found = expander.expand(&rule, &mut |&symbol| {
+                replaced.push(symbol);
+                Pattern::Symbol(10 * symbol)
+            });
+            assert_eq!(found, rule.map(|symbol| 10 * symbol));
+        }
+        assert_eq!(replaced, [7, 1, 2]);
+    }
+}
