@@ -349,6 +349,21 @@ fn the_evaluators_agree_where_a_trace_can_stand_anywhere_in_a_loop() {
 }
 
 #[test]
+fn a_count_with_no_bound_is_that_within_a_bound_that_no_analysis_reaches() {
+    // With no bound, the runs to a state share its row, however many traces they have. Those of the loop over `d` cannot.
+    let text = "%start X\nx : X(#)\nx : X(<a, X> <b, X>? # <c, X>? <d, X>* <b, X>)\n\
+        x : X(<VISITOR, X, u> <VISITOR, X, v> # <e, X, {<u, a, X>, <v, b, X>}>)\n\
+        x : X(# <e, X, {<u, c, X>}> <VISITOR, X, u>)\nx : X(# <e, X, {<u, d, X>}> <VISITOR, X, u>)\n";
+    let grammar = Grammar::from_text("tdg", text).unwrap();
+    let [all, within_9, within_3] = [CountLong::All, CountLong::AtMost(9), CountLong::AtMost(3)].map(|count_long| {
+        let options = options(|o| o.count_long = Some(count_long));
+        grammar.parser(&options).unwrap().parse(&["x"; 10]).count.unwrap().to_string()
+    });
+    assert_eq!(all, within_9);
+    assert_ne!(all, within_3);
+}
+
+#[test]
 fn the_evaluators_agree_where_lifts_of_several_kinds_depend_on_their_paths() {
     let gdg = "%start X\nX: a b\nY: b c\nZ: c a\n\
         order X (X* Y* # Z* X*)\norder Y (Z* X* # Y*)\norder Z (Y* # X* Z*)\n\

@@ -54,6 +54,11 @@ impl Subsets {
         self.states.len()
     }
 
+    /// The greatest node of a state. A node is made after those that follow it, so every arc outside a loop lowers this.
+    pub fn greatest_node(&self, state: u32) -> u32 {
+        self.states[state].last().map_or(0, |member| member.id)
+    }
+
     pub fn expand(&mut self, nfa: &Nfa, state: u32) -> Expansion {
         self.expand_as(nfa, state, |symbol| [symbol])
     }

@@ -113,6 +113,12 @@ pub(crate) trait Backbone {
 
     fn moves(&mut self, state: u32) -> Moves;
 
+    /// Any number that does not depend on earlier sentences. Moves that lower it form no loop, so the chart need not count the
+    /// traces that do.
+    fn rank(&self, _state: u32) -> u32 {
+        0
+    }
+
     /// About how many entries of a machine word or two it has built so far.
     fn size(&self) -> usize;
 

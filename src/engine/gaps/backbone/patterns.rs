@@ -232,6 +232,13 @@ impl Backbone for Automata<'_> {
         moves
     }
 
+    fn rank(&self, state: u32) -> u32 {
+        match self.states[state] {
+            State::Left { subset } | State::Right { subset, .. } => self.subsets.greatest_node(subset),
+            State::Centre(_) => 0,
+        }
+    }
+
     fn size(&self) -> usize {
         self.work
     }

@@ -22,15 +22,20 @@ const FEWEST_SUMMED: usize = 3;
 
 /// When a row is evaluated at a position. The rows of one stage are no parts of each other there.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Stage(u32);
+pub(super) struct Stage(u64);
 
 impl Stage {
-    /// Before these, each number of traces has a stage for its states.
-    const EXITS: Self = Self(u32::MAX - 2);
+    /// Before these come the [stages of the states](Self::of_state).
+    const EXITS: Self = Self(u64::MAX - 2);
     /// From here on, a row can wait for the constituents that its own head finishes. It must if it reads one of them, as
     /// the first part of a rule with no word.
-    const LATE: Self = Self(u32::MAX - 1);
-    const SUMS: Self = Self(u32::MAX);
+    const LATE: Self = Self(u64::MAX - 1);
+    const SUMS: Self = Self(u64::MAX);
+
+    /// A trace leads to a row that counts more `traces`, or else to a state of a lower `rank`.
+    fn of_state(traces: u32, rank: u32) -> Self {
+        Self(u64::from(traces) << 32 | u64::from(!rank))
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -192,14 +197,16 @@ impl Scheduler<'_, '_> {
         sets::reset(is_read_later, rows);
         targets.clear();
         aliases.clear();
-        let mut next = 0;
+        let (mut next, needs_ranks) = (0, side.has_traces && self.bound.is_none());
         for own in transitions.chunk_by(|a, b| a.target == b.target) {
             let row = own[0].target;
             let stage = match side.rows.get(row.index()) {
                 None => Stage::SUMS,
                 Some(Row::Exit(_)) => Stage::EXITS,
                 Some(_) if is_wordless && own.iter().any(|own| own.source == RowId::START) => Stage::LATE,
-                Some(&Row::State { traces, .. }) => Stage(traces),
+                Some(&Row::State { state, traces }) => {
+                    Stage::of_state(traces, if needs_ranks { self.states.rank(state) } else { 0 })
+                }
             };
             own.iter().for_each(|own| is_read_later[own.source.index()] |= own.set().is_some() && !side.is_left);
             match *own {
