@@ -1,5 +1,5 @@
 //! Replaces the symbols of many rules without copying a named pattern for each of its uses. A generalised `tdg` has thousands of
-//! rules that use the same few.
+//! rules that use the same few. A use within a choice, an option or a loop is still copied.
 
 use std::hash::Hash;
 use std::sync::Arc;
@@ -18,7 +18,8 @@ impl<T, U> Default for Expander<T, U> {
 }
 
 impl<T: Eq + Hash, U: Clone> Expander<T, U> {
-    /// As [`Pattern::expand`]. For the symbols of named patterns, `replace` must give the same in every call.
+    /// As [`Pattern::expand`]. `replace` may not be called again for the symbols of a named pattern, so it must give the same
+    /// for those in every call.
     pub fn expand(&mut self, pattern: &Pattern<T>, replace: &mut impl FnMut(&T) -> Pattern<U>) -> Pattern<U> {
         match pattern {
             Pattern::Sequence(parts) => {

@@ -350,7 +350,7 @@ fn the_evaluators_agree_where_a_trace_can_stand_anywhere_in_a_loop() {
 
 #[test]
 fn a_count_with_no_bound_is_that_within_a_bound_that_no_analysis_reaches() {
-    // With no bound, the runs to a state share its row, however many traces they have. Those of the loop over `d` cannot.
+    // With no bound, the runs to a state share its row however many traces they have, unless the loop over `d` lies ahead.
     let text = "%start X\nx : X(#)\nx : X(<a, X> <b, X>? # <c, X>? <d, X>* <b, X>)\n\
         x : X(<VISITOR, X, u> <VISITOR, X, v> # <e, X, {<u, a, X>, <v, b, X>}>)\n\
         x : X(# <e, X, {<u, c, X>}> <VISITOR, X, u>)\nx : X(# <e, X, {<u, d, X>}> <VISITOR, X, u>)\n";
@@ -361,6 +361,27 @@ fn a_count_with_no_bound_is_that_within_a_bound_that_no_analysis_reaches() {
     });
     assert_eq!(all, within_9);
     assert_ne!(all, within_3);
+}
+
+#[test]
+fn a_short_sentence_pays_little_for_rules_whose_subsets_are_exponential() {
+    let (either, steps) = ("(<a, X> | <b, X>)", |text: String, tokens: &[&str], status| {
+        let grammar = Grammar::from_text("tdg", &format!("%start S\nx : X(#)\n{text}")).unwrap();
+        let outcome = grammar.parser(&options(|o| o.count_long = Some(CountLong::All))).unwrap().parse(tokens);
+        assert_eq!(outcome.status, status);
+        outcome.steps
+    });
+    // The words limit how many traces can follow each other, whether or not those are in a loop.
+    let (optional, required) = (format!("{either}? ").repeat(18), format!("{either} ").repeat(18));
+    let traces = format!(
+        "v : V(# <a, X>)\nv : V(# {optional} <a, X> {required})\ns : S(# <c, V>)\n\
+        s : S(<VISITOR, X, u> # <c, V, {{<u, a, X>}}>)\ns : S(<VISITOR, X, u> # <c, V, {{<u, b, X>}}>)\n"
+    );
+    assert!(steps(traces.clone(), &["x", "s", "v"], Status::Accepted) < 10_000);
+    assert!(steps(traces, &["x", "x", "s", "v"], Status::Rejected) < 10_000);
+    // A verdict does not tell two relations apart.
+    let relations = format!("s : S(# {either}* <a, X> {required})\ns : S(<a, X, u> # <b, S, {{<u, a, X>}}>)\n");
+    steps(relations, &[&["s"][..], &["x"; 25]].concat(), Status::Accepted);
 }
 
 #[test]

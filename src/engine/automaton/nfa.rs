@@ -57,6 +57,30 @@ impl Nfa {
         self.nodes.len()
     }
 
+    /// For each node, the most symbols that a path from it can read if all are to be `wanted`. It is [`u32::MAX`] if such a path
+    /// can reach a cycle.
+    pub fn longest_paths(&self, wanted: impl Fn(u32) -> bool) -> Vec<u32> {
+        let (mut longest, mut is_seen) = (vec![u32::MAX; self.len()], vec![false; self.len()]);
+        // It is a depth-first search, in which a node keeps its first value until all those after it have theirs.
+        let mut pending = Vec::from_iter((0..self.len()).rev().map(|node| (node, false)));
+        while let Some((node, is_ready)) = pending.pop() {
+            let (after, read) = match &self.nodes[node] {
+                Node::Read { symbol, next } if wanted(*symbol) => (std::slice::from_ref(next), 1),
+                Node::Weigh { next, .. } => (std::slice::from_ref(next), 0),
+                Node::Fork(choices) => (&choices[..], 0),
+                Node::Read { .. } | Node::End { .. } => (&[][..], 0),
+            };
+            let after = after.iter().map(|&next| next as usize);
+            if is_ready {
+                longest[node] = after.map(|next| longest[next]).max().unwrap_or(0).saturating_add(read);
+            } else if !std::mem::replace(&mut is_seen[node], true) {
+                pending.push((node, true));
+                pending.extend(after.map(|next| (next, false)));
+            }
+        }
+        longest
+    }
+
     /// The first node of `pattern`, which goes on at `next`.
     fn before(&mut self, pattern: &Pattern<u32>, next: u32) -> u32 {
         match pattern {
@@ -129,5 +153,27 @@ impl Nfa {
         self.nodes.push(node);
         self.rules.push(self.rule);
         self.nodes.len() as u32 - 1
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::notation::Pattern::{Choice, Sequence, Star, Symbol};
+
+    #[test]
+    fn the_longest_path_ends_at_a_symbol_that_is_not_wanted_unless_it_can_loop_first() {
+        let star = |symbol| Star(Box::new(Symbol(symbol)));
+        let cases = [
+            (vec![Symbol(1), Choice(vec![Symbol(0), Sequence(vec![Symbol(1), Symbol(2)])]), Symbol(0), star(1)], 3),
+            (vec![star(0), Symbol(1)], 1),
+            (vec![Symbol(1), star(2)], u32::MAX),
+            (vec![Symbol(0), Symbol(1)], 0),
+        ];
+        let mut nfa = Nfa::default();
+        for (parts, expected) in cases {
+            let first = nfa.add_pattern(&Sequence(parts), 0, 0);
+            assert_eq!(nfa.longest_paths(|symbol| symbol > 0)[first as usize], expected);
+        }
     }
 }

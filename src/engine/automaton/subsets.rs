@@ -54,9 +54,9 @@ impl Subsets {
         self.states.len()
     }
 
-    /// The greatest node of a state. A node is made after those that follow it, so every arc outside a loop lowers this.
-    pub fn greatest_node(&self, state: u32) -> u32 {
-        self.states[state].last().map_or(0, |member| member.id)
+    /// The nodes of a state.
+    pub fn nodes(&self, state: u32) -> impl Iterator<Item = u32> {
+        self.states[state].iter().map(|member| member.id)
     }
 
     pub fn expand(&mut self, nfa: &Nfa, state: u32) -> Expansion {

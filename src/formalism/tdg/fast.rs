@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 
 use super::gaps::{Action, Slots, Traces, tokens};
-use super::rules::{Rule, Rules, Slot};
+use super::rules::{Rule, Rules, Slot, VISITOR};
 use super::sieve::Sieve;
 use super::{analysis, gold};
 use crate::engine::automaton::Weighted;
@@ -96,10 +96,11 @@ impl LongArcs for Compiled {
         self.patterns.backbone()
     }
 
-    /// With just one relation beside `VISITOR`, the copy would be no smaller.
+    /// With just one relation beside `VISITOR`, the copy would be hardly smaller.
     fn verdict_rules(&self) -> Option<&Patterns> {
         let build = || patterns(&self.rules, &self.slots, |op| self.effects[&op].op);
-        (self.rules.relations.len() > 2).then(|| self.unlabelled.get_or_init(build))
+        let relations = self.rules.relations.iter().filter(|&relation| relation != VISITOR);
+        (relations.count() > 1).then(|| self.unlabelled.get_or_init(build))
     }
 
     fn algebra(&self, tracked: Tracked) -> Box<dyn Numbered + '_> {

@@ -113,10 +113,10 @@ pub(crate) trait Backbone {
 
     fn moves(&mut self, state: u32) -> Moves;
 
-    /// Any number that does not depend on earlier sentences. Moves that lower it form no loop, so the chart need not count the
-    /// traces that do.
-    fn rank(&self, _state: u32) -> u32 {
-        0
+    /// The most traces that can follow a state with no dependent between them, or [`u32::MAX`] if no limit is known. Each trace
+    /// must lower a known limit, since the chart orders its rows by it.
+    fn traces_ahead(&self, _state: u32) -> u32 {
+        u32::MAX
     }
 
     /// About how many entries of a machine word or two it has built so far.

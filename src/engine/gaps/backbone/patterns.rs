@@ -6,6 +6,7 @@
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
+use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
@@ -37,6 +38,8 @@ struct Pairing {
 #[derive(Default)]
 pub(crate) struct Patterns {
     nfa: Nfa,
+    /// [`Backbone::traces_ahead`] for each of its nodes, which only a grammar with traces needs.
+    traces_ahead: OnceLock<Vec<u32>>,
     letters: Interner<Letter>,
     halves: FxHashMap<Pattern<u32>, u32>,
     /// For each half, its first node.
@@ -232,11 +235,11 @@ impl Backbone for Automata<'_> {
         moves
     }
 
-    fn rank(&self, state: u32) -> u32 {
-        match self.states[state] {
-            State::Left { subset } | State::Right { subset, .. } => self.subsets.greatest_node(subset),
-            State::Centre(_) => 0,
-        }
+    fn traces_ahead(&self, state: u32) -> u32 {
+        let (State::Left { subset } | State::Right { subset, .. }) = self.states[state] else { return u32::MAX };
+        let Patterns { nfa, letters, traces_ahead, .. } = self.patterns;
+        let of_nodes = traces_ahead.get_or_init(|| nfa.longest_paths(|letter| letters[letter].symbol.is_none()));
+        self.subsets.nodes(subset).map(|node| of_nodes[node as usize]).max().unwrap_or(0)
     }
 
     fn size(&self) -> usize {

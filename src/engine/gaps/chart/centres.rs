@@ -35,7 +35,7 @@ pub(super) struct Centres {
 }
 
 impl Centres {
-    /// With a bound, the fewest long arcs that its runs have as their own.
+    /// The fewest long arcs that its runs have as their own. With no bound it may be more, but is then of no use.
     #[inline(always)]
     pub fn arcs(&self, id: CentreId) -> u32 {
         self.all[id.0 as usize].arcs
@@ -92,6 +92,7 @@ impl CentreSearch<'_, '_, '_, '_> {
         self.budget.hold::<[Centre; 2]>(1)?;
         for skip in state.skips {
             let skip = self.states.skips[skip];
+            // A move back to the same state gives no run where there is none, and none with fewer arcs.
             let could_gain = fewest.is_none_or(|fewest| has_bound && skip.arcs < fewest);
             if could_gain
                 && skip.target != key.state

@@ -73,7 +73,13 @@ impl<'p, 't> EmptyNodes<'p, 't> {
         self.note(traces < self.bound.unwrap_or(self.length - 1))
     }
 
-    /// The same for a centre, which makes one move for each long arc, and perhaps one more.
+    /// Whether a row must count its `traces`, if at most so many lie `ahead`. It need not if there is no bound, and all of them
+    /// together are allowed.
+    pub fn must_count(&self, traces: u32, ahead: u32) -> bool {
+        self.bound.is_some() || traces.saturating_add(ahead) >= self.length
+    }
+
+    /// As [`Self::allows_trace`] for a centre, which makes one move for each long arc, and perhaps one more.
     pub fn allows_centre_move(&mut self, moves: u32) -> bool {
         self.note(moves <= self.bound.unwrap_or(self.length - 1))
     }

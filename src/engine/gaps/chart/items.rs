@@ -31,8 +31,8 @@ impl RowId {
 
 #[derive(Clone, Copy)]
 pub(super) enum Row {
-    /// `traces` counts those on the way to it, which keeps them from looping. Within a bound it counts all of them. Otherwise it
-    /// counts those since the last dependent that [may loop](super::states::Skip::may_loop), so most states have just one row.
+    /// `traces` counts those on the way to it, so that they can be limited: all of them within a bound, and else those since the
+    /// last dependent. It is 0 where there is [no need to count](super::empty::EmptyNodes::must_count).
     State { state: StateId, traces: u32 },
     /// The sum of the states that have this exit, unless it is [one state's own](super::states::State::is_exit).
     Exit(u32),

@@ -121,8 +121,9 @@ impl<W: Width> Unfolder<'_, '_, W> {
             let (joints, room) = (&head.joints[head.left_sums[sum].joints.clone()], schedule.rooms[sum]);
             let nodes = self.parts.entries.allot(starts.clone(), Entry::ABSENT, self.parts.budget)?;
             joined.clear();
-            joined.extend(joints.iter().filter_map(|joint| {
-                Some((rows[joint.left.index()], self.empty_node(self.centres.node(joint.centre)?)))
+            joined.extend(joints.iter().map(|joint| {
+                let centre = self.centres.node(joint.centre).expect("the joints left by the second sweep have nodes");
+                (rows[joint.left.index()], self.empty_node(centre))
             }));
             for start in sets::positions(head.needed.get(sum)) {
                 let parts = |known: Known, &(left, centre): &(Offset, Entry)| [known.get(left, start), centre];

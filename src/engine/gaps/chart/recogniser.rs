@@ -297,7 +297,7 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
         for skip in &self.states.skips[state.skips.clone()] {
             let Some(trace) = self.empty_nodes.trace(word, skip, self.budget)? else { continue };
             if self.empty_nodes.allows_trace(traces) {
-                let traces = traces + u32::from(skip.may_loop || self.empty_nodes.bound.is_some());
+                let traces = if self.empty_nodes.must_count(traces + 1, skip.ahead) { traces + 1 } else { 0 };
                 let target = self.numbering.number(side, Row::State { state: skip.target, traces });
                 let (weight, count, arcs) = (skip.weight, skip.count, skip.arcs);
                 side.empty_links.push(EmptyLink { source, target, trace: Some(trace), weight, count, arcs });

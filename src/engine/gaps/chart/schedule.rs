@@ -32,9 +32,9 @@ impl Stage {
     const LATE: Self = Self(u64::MAX - 1);
     const SUMS: Self = Self(u64::MAX);
 
-    /// A trace leads to a row that counts more `traces`, or else to a state of a lower `rank`.
-    fn of_state(traces: u32, rank: u32) -> Self {
-        Self(u64::from(traces) << 32 | u64::from(!rank))
+    /// A trace leads to a state with fewer traces `ahead`, or else to a row that counts more `traces`.
+    fn of_state(ahead: u32, traces: u32) -> Self {
+        Self(u64::from(!ahead) << 32 | u64::from(traces))
     }
 }
 
@@ -197,7 +197,7 @@ impl Scheduler<'_, '_> {
         sets::reset(is_read_later, rows);
         targets.clear();
         aliases.clear();
-        let (mut next, needs_ranks) = (0, side.has_traces && self.bound.is_none());
+        let (mut next, shares_rows) = (0, side.has_traces && self.bound.is_none());
         for own in transitions.chunk_by(|a, b| a.target == b.target) {
             let row = own[0].target;
             let stage = match side.rows.get(row.index()) {
@@ -205,7 +205,7 @@ impl Scheduler<'_, '_> {
                 Some(Row::Exit(_)) => Stage::EXITS,
                 Some(_) if is_wordless && own.iter().any(|own| own.source == RowId::START) => Stage::LATE,
                 Some(&Row::State { state, traces }) => {
-                    Stage::of_state(traces, if needs_ranks { self.states.rank(state) } else { 0 })
+                    Stage::of_state(if shares_rows { self.states.traces_ahead(state) } else { u32::MAX }, traces)
                 }
             };
             own.iter().for_each(|own| is_read_later[own.source.index()] |= own.set().is_some() && !side.is_left);

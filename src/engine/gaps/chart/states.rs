@@ -68,8 +68,8 @@ pub(super) struct Skip {
     pub arcs: u32,
     /// What [`LongArcs::fillers`] says.
     pub fillers: Option<u64>,
-    /// Whether it does not lower the [rank](Backbone::rank).
-    pub may_loop: bool,
+    /// What [`Backbone::traces_ahead`] says of its target.
+    pub ahead: u32,
     pub target: StateId,
     pub weight: Weight,
     pub count: u32,
@@ -205,8 +205,8 @@ impl<'g> States<'g> {
         &self.dependents[dependents.0]
     }
 
-    pub(super) fn rank(&self, id: StateId) -> u32 {
-        self.backbone.rank(id.0)
+    pub(super) fn traces_ahead(&self, id: StateId) -> u32 {
+        self.backbone.traces_ahead(id.0)
     }
 
     /// Begins to fetch a state that will soon be visited.
@@ -239,8 +239,8 @@ impl<'g> States<'g> {
             let Some(symbol) = symbol else {
                 let (arcs, fillers) =
                     if op == Op::NONE { (0, None) } else { (grammar.own_arcs(op), grammar.fillers(op)) };
-                let may_loop = self.backbone.rank(target) >= self.rank(id);
-                self.skips.push(Skip { op, arcs, fillers, may_loop, target: StateId(target), weight, count });
+                let ahead = self.backbone.traces_ahead(target);
+                self.skips.push(Skip { op, arcs, fillers, ahead, target: StateId(target), weight, count });
                 continue;
             };
             // A letter with long arcs of its own leaves less room for others, which a read can use only if all its letters do.
