@@ -297,9 +297,8 @@ impl<K: Kernel> Evaluator for Exact<'_, '_, K> {
 
     /// The only graph that a kernel gets is that of the nodes with no words, so these are the traces of the sentence.
     fn announce(&mut self, ops: &mut dyn Iterator<Item = Op>, budget: &mut Budget) -> Result<(), Spent> {
-        // Their order matters only in a matrix, and only if carriers have ruled them out of some spans.
-        let is_worth_sorting = self.slots.table.bound == Some(2) && !self.slots.supply.barred.is_empty();
-        if is_worth_sorting { self.slots.allot_traces(ops, budget) } else { Ok(()) }
+        // Their order matters only in a matrix.
+        if self.slots.table.bound == Some(2) { self.slots.allot_traces(ops, budget) } else { Ok(()) }
     }
 
     fn release(&mut self) {

@@ -2,6 +2,7 @@
 //! they are first met, and all the passes of a count share the slots.
 
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
@@ -76,21 +77,24 @@ impl Slots<'_, '_> {
         Ok(space)
     }
 
-    /// Gives slots to the gaps that `ops` open, first to those that can stay open over the longest spans. Such spans take most
-    /// of the time, and their matrices then have few blocks.
+    /// Gives slots to the gaps that `ops` open, in the grammar's order, which keeps like gaps together. If carriers have ruled
+    /// some out of some spans, those come first that can stay open over the longest spans. Such spans take most of the time, and
+    /// their matrices then have few blocks.
     pub fn allot_traces(&mut self, ops: impl Iterator<Item = Op>, budget: &mut Budget) -> Result<(), Spent> {
         // The further passes of a count keep the slots of the first.
         if !self.layout.operations.is_empty() {
             return Ok(());
         }
         let mut traces = Vec::new();
-        for op in ops.filter(|&op| op != Op::NONE) {
+        for op in BTreeSet::from_iter(ops.filter(|&op| op != Op::NONE)) {
             let gaps = self.table.apply(op, Gap::NONE, budget)?.map(|at| self.table.products[at as usize].gap);
             let wants = gaps.fold(0, |wants, gap| wants | self.table.facts[gap.index()].wants);
             // The spans from one start up to some length have about the square of that length in split points.
             traces.push((op, self.supply.widest_spans(wants).map(|span| u64::from(span.len()).pow(2)).sum::<u64>()));
         }
-        traces.sort_by_key(|&(_, extent)| Reverse(extent));
+        if !self.supply.barred.is_empty() {
+            traces.sort_by_key(|&(_, extent)| Reverse(extent));
+        }
         traces.into_iter().try_for_each(|(op, _)| self.operation(op, 0, budget).map(drop))
     }
 
