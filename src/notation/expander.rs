@@ -1,5 +1,5 @@
 //! Replaces the symbols of many rules without copying a named pattern for each of its uses. A generalised `tdg` has thousands of
-//! rules that use the same few. A use within a choice, an option or a loop is still copied.
+//! rules that use the same few.
 
 use std::hash::Hash;
 use std::sync::Arc;
@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::pattern::{Graph, Pattern};
 
 /// What each named pattern has become.
-pub(crate) struct Expander<T, U>(FxHashMap<Arc<Graph<T>>, Pattern<U>>);
+pub(crate) struct Expander<T, U>(FxHashMap<Arc<Graph<T>>, Arc<Graph<U>>>);
 
 impl<T, U> Default for Expander<T, U> {
     fn default() -> Self {
@@ -17,17 +17,13 @@ impl<T, U> Default for Expander<T, U> {
     }
 }
 
-impl<T: Eq + Hash, U: Clone> Expander<T, U> {
+impl<T: Eq + Hash, U> Expander<T, U> {
     /// As [`Pattern::expand`]. `replace` may not be called again for the symbols of a named pattern, so it must give the same
     /// for those in every call.
     pub fn expand(&mut self, pattern: &Pattern<T>, replace: &mut impl FnMut(&T) -> Pattern<U>) -> Pattern<U> {
-        match pattern {
-            Pattern::Sequence(parts) => {
-                Pattern::Sequence(parts.iter().map(|part| self.expand(part, replace)).collect())
-            }
-            Pattern::Named(graph) => self.0.entry(Arc::clone(graph)).or_insert_with(|| pattern.expand(replace)).clone(),
-            _ => pattern.expand(replace),
-        }
+        pattern.expand_with(replace, &mut |graph, replace| {
+            Arc::clone(self.0.entry(Arc::clone(graph)).or_insert_with(|| graph.expand(replace)))
+        })
     }
 }
 
@@ -50,5 +46,6 @@ mod tests {
             assert_eq!(found, rule.map(|symbol| 10 * symbol));
         }
         assert_eq!(replaced, [7, 1, 2]);
+        expander.expand(&Pattern::Star(Box::new(named)), &mut |_| panic!("a use within a loop is shared too"));
     }
 }

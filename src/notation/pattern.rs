@@ -46,6 +46,12 @@ impl<T> Graph<T> {
     pub const ENTRY: u32 = 0;
     pub const EXIT: u32 = 1;
 
+    /// As [`Pattern::expand`].
+    pub(super) fn expand<U>(&self, f: &mut impl FnMut(&T) -> Pattern<U>) -> Arc<Graph<U>> {
+        let parts = self.parts.iter().map(|part| part.expand(f)).collect();
+        Arc::new(Graph { name: self.name.clone(), parts, next: self.next.clone() })
+    }
+
     /// Whether some path from the entry to the exit holds only parts that pass `test`.
     fn has_path(&self, test: &dyn Fn(&Pattern<T>) -> bool) -> bool {
         let (mut seen, mut pending) = (vec![false; self.parts.len()], vec![Self::ENTRY]);
@@ -177,20 +183,25 @@ impl<T> Pattern<T> {
 
     /// The same pattern with each symbol replaced, from left to right, by a pattern.
     pub fn expand<U>(&self, f: &mut impl FnMut(&T) -> Pattern<U>) -> Pattern<U> {
+        self.expand_with(f, &mut |graph, f| graph.expand(f))
+    }
+
+    /// The same, where `named` says what each named pattern becomes.
+    pub(super) fn expand_with<U, F: FnMut(&T) -> Pattern<U>>(
+        &self,
+        f: &mut F,
+        named: &mut impl FnMut(&Arc<Graph<T>>, &mut F) -> Arc<Graph<U>>,
+    ) -> Pattern<U> {
         match self {
             Self::Head => Pattern::Head,
             Self::Symbol(symbol) => f(symbol),
             Self::Weight(weight) => Pattern::Weight(*weight),
-            Self::Sequence(parts) => Pattern::Sequence(parts.iter().map(|p| p.expand(f)).collect()),
-            Self::Choice(parts) => Pattern::Choice(parts.iter().map(|p| p.expand(f)).collect()),
-            Self::Star(inner) => Pattern::Star(Box::new(inner.expand(f))),
-            Self::Plus(inner) => Pattern::Plus(Box::new(inner.expand(f))),
-            Self::Optional(inner) => Pattern::Optional(Box::new(inner.expand(f))),
-            Self::Named(graph) => Pattern::Named(Arc::new(Graph {
-                name: graph.name.clone(),
-                parts: graph.parts.iter().map(|p| p.expand(f)).collect(),
-                next: graph.next.clone(),
-            })),
+            Self::Sequence(parts) => Pattern::Sequence(parts.iter().map(|p| p.expand_with(f, named)).collect()),
+            Self::Choice(parts) => Pattern::Choice(parts.iter().map(|p| p.expand_with(f, named)).collect()),
+            Self::Star(inner) => Pattern::Star(Box::new(inner.expand_with(f, named))),
+            Self::Plus(inner) => Pattern::Plus(Box::new(inner.expand_with(f, named))),
+            Self::Optional(inner) => Pattern::Optional(Box::new(inner.expand_with(f, named))),
+            Self::Named(graph) => Pattern::Named(named(graph, f)),
         }
     }
 
