@@ -87,15 +87,18 @@ impl Slots<'_, '_> {
         }
         let mut traces = Vec::new();
         for op in BTreeSet::from_iter(ops.filter(|&op| op != Op::NONE)) {
-            let gaps = self.table.apply(op, Gap::NONE, budget)?.map(|at| self.table.products[at as usize].gap);
-            let wants = gaps.fold(0, |wants, gap| wants | self.table.facts[gap.index()].wants);
-            // The spans from one start up to some length have about the square of that length in split points.
-            traces.push((op, self.supply.widest_spans(wants).map(|span| u64::from(span.len()).pow(2)).sum::<u64>()));
+            traces.push((op, if self.supply.barred.is_empty() { 0 } else { self.extent(op, budget)? }));
         }
-        if !self.supply.barred.is_empty() {
-            traces.sort_by_key(|&(_, extent)| Reverse(extent));
-        }
+        traces.sort_by_key(|&(_, extent)| Reverse(extent));
         traces.into_iter().try_for_each(|(op, _)| self.operation(op, 0, budget).map(drop))
+    }
+
+    /// About how many split points the spans have over which the gaps that `op` opens can stay open.
+    fn extent(&mut self, op: Op, budget: &mut Budget) -> Result<u64, Spent> {
+        let gaps = self.table.apply(op, Gap::NONE, budget)?.map(|at| self.table.products[at as usize].gap);
+        let wants = gaps.fold(0, |wants, gap| wants | self.table.facts[gap.index()].wants);
+        // The spans from one start up to some length have about the square of that length in split points.
+        Ok(self.supply.widest_spans(wants).map(|span| u64::from(span.len()).pow(2)).sum())
     }
 
     /// What `op` does to a space, unless it leaves every gap as it is.
