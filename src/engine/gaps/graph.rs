@@ -61,6 +61,12 @@ impl Edge {
         Self::Apply { part, op: Op::NONE, weight, count: 1 }
     }
 
+    /// The only part of some `edges`, if they neither apply an operation to it nor multiply it.
+    #[inline(always)]
+    pub fn unchanged_part(edges: &[Self]) -> Option<Node> {
+        if let [Self::Apply { part, op: Op::NONE, weight: Weight::ONE, count: 1 }] = *edges { Some(part) } else { None }
+    }
+
     /// The part, the operation and the count of an edge that has one part.
     #[inline(always)]
     pub fn application(self) -> Option<(Node, Op, u32)> {
@@ -156,7 +162,7 @@ pub(super) trait Evaluator {
     /// The only part of some `edges`, if they do nothing to it and so it can serve as their sum.
     #[inline(always)]
     fn renamed(&self, _place: Place, edges: &[Edge]) -> Option<Node> {
-        if let [Edge::Apply { part, op: Op::NONE, weight: Weight::ONE, count: 1 }] = *edges { Some(part) } else { None }
+        Edge::unchanged_part(edges)
     }
 
     /// Whether `op` leaves every gap as it is.

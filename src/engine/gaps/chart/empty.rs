@@ -95,10 +95,7 @@ impl<'p, 't> EmptyNodes<'p, 't> {
 
     /// The node of some `edges` of this `owner`.
     pub fn add(&mut self, owner: Option<u32>, edges: &[Edge], budget: &mut Budget) -> Result<Node, Spent> {
-        match *edges {
-            [Edge::Apply { part, op: Op::NONE, weight: Weight::ONE, count: 1 }] => Ok(part),
-            _ => self.graph.push(span_of(owner), edges, budget),
-        }
+        Edge::unchanged_part(edges).map_or_else(|| self.graph.push(span_of(owner), edges, budget), Ok)
     }
 
     fn leaves(&mut self, head: Option<u32>, budget: &mut Budget) -> Result<Leaves, Spent> {

@@ -153,8 +153,6 @@ pub(super) struct Joint {
     pub symbol: SymbolId,
     pub left: RowId,
     pub centre: CentreId,
-    /// The fewest long arcs that the centre has as its own.
-    pub arcs: u32,
 }
 
 /// The sum of the joints that go with one right exit to make a symbol. A constituent is then a single join.

@@ -334,7 +334,7 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
                     (CentreSearch { centres, empty_nodes, states, budget }).find(head.word, own.start)?
                 {
                     let symbol = self.constituents.number(own.symbol, self.budget)?;
-                    head.joints.push(Joint { symbol, left, centre, arcs: self.centres.arcs(centre) });
+                    head.joints.push(Joint { symbol, left, centre });
                 }
             }
         }

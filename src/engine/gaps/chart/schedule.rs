@@ -9,6 +9,7 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
+use super::centres::Centres;
 use super::items::{Head, Row, RowId, Side};
 use super::states::{Dependents, States};
 use crate::engine::budget::{Budget, Spent};
@@ -135,6 +136,7 @@ impl Sets {
 
 pub(super) struct Scheduler<'a, 'g> {
     pub states: &'a States<'g>,
+    pub centres: &'a Centres,
     pub sets: &'a mut Sets,
     pub bound: Option<u32>,
     pub budget: &'a mut Budget,
@@ -241,8 +243,9 @@ impl Scheduler<'_, '_> {
             rooms.push(room(taken));
             for joint in &head.joints[sum.joints.clone()] {
                 let (own, other) = (&mut left.rooms[joint.left.index()], &mut right.rooms[sum.right.index()]);
-                *own = taken.saturating_add(joint.arcs).min(*own);
-                *other = left_taken[joint.left.index()].saturating_add(joint.arcs).min(*other);
+                let arcs = self.centres.arcs(joint.centre);
+                *own = taken.saturating_add(arcs).min(*own);
+                *other = left_taken[joint.left.index()].saturating_add(arcs).min(*other);
             }
         }
         for Order { rooms, transitions, .. } in [left, right] {

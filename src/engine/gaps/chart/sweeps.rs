@@ -151,7 +151,7 @@ impl<W: Width> Chart<W> {
 
     /// Finds the order of those items, and the gaps that each can do without.
     fn schedule(&mut self, task: &Task, supply: &mut Supply, budget: &mut Budget) -> Result<(), Spent> {
-        let Self { heads, schedules, sets, .. } = self;
+        let Self { heads, centres, schedules, sets, .. } = self;
         let (count, positions) = (heads.len(), task.words.len() + 1);
         let (heads, enclosed) = (&mut heads.all[..count], task.states.enclosed);
         if enclosed != 0
@@ -164,7 +164,7 @@ impl<W: Width> Chart<W> {
         }
         sets.clear();
         schedules.resize_with(schedules.len().max(count), Schedule::default);
-        let mut scheduler = Scheduler { states: task.states, sets, bound: self.bound, budget };
+        let mut scheduler = Scheduler { states: task.states, centres, sets, bound: self.bound, budget };
         heads.iter_mut().zip(schedules).try_for_each(|(head, schedule)| scheduler.schedule(head, schedule))
     }
 
