@@ -6,6 +6,7 @@ use super::derivation::Derivation;
 use super::supply::Offer;
 use super::tree::Tree;
 use crate::engine::budget::{Budget, Spent};
+use crate::engine::heads::Unweighted;
 use crate::grammar::WordId;
 use crate::tree::Structure;
 
@@ -16,6 +17,10 @@ pub(crate) trait LongArcs {
     fn symbols(&self) -> &[Symbol];
 
     fn backbone(&self) -> Box<dyn Backbone + '_>;
+
+    /// The grammar on the projective chart, with just its analyses that have no long arc. That chart finds those far faster,
+    /// but not every grammar suits it.
+    fn projective_part(&self) -> Option<&Unweighted>;
 
     /// Rules whose backbone has a run wherever the grammar's own has one, with the same ends of long arcs. It may have fewer
     /// runs and other weights, so it serves only verdicts.

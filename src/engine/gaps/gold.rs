@@ -11,12 +11,16 @@ use super::table::Table;
 use super::tree::Tree;
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::semiring::Exists;
-use crate::grammar::WordId;
+use crate::grammar::{Request, WordId};
 
-/// Most trees fail the formalism's quick test, or pass with the constituents and the long arcs of their standard lift.
-/// Only the rest need a search in which other arcs may be long.
-pub(super) fn holds(passes: &mut Passes, words: &[WordId], heads: &[u32], budget: &mut Budget) -> Result<bool, Spent> {
-    let (grammar, mut tree) = (passes.grammar, Tree::new(heads));
+/// Most trees are in the projective part of the grammar, fail the formalism's quick test, or pass with the constituents and the
+/// long arcs of their standard lift. Only the rest need a search in which other arcs may be long. It has a budget of its own.
+pub(super) fn holds(passes: &mut Passes, words: &[WordId], heads: &[u32], request: &Request) -> Result<bool, Spent> {
+    let is_projective = passes.acceptor(request.path).map(|acceptor| acceptor.has_tree(words, heads));
+    if is_projective == Some(true) {
+        return Ok(true);
+    }
+    let (grammar, mut tree, budget) = (passes.grammar, Tree::new(heads), &mut Budget::new(request.max_work));
     if !grammar.may_have(words, &tree) {
         return Ok(false);
     }
@@ -26,7 +30,9 @@ pub(super) fn holds(passes: &mut Passes, words: &[WordId], heads: &[u32], budget
         true => Filter::of_subtrees(&standard, &lift),
         false => Filter::new(&standard, Some(&lift)),
     };
-    if exists(passes, &mut supply, words, &filter, budget)? {
+    // With no arc to lift, this try would find only what the projective chart has ruled out.
+    let is_ruled_out = is_projective.is_some() && grammar.builds_subtrees() && !standard.may_be_long.contains(&true);
+    if !is_ruled_out && exists(passes, &mut supply, words, &filter, budget)? {
         return Ok(true);
     }
     tree.may_be_long = grammar.may_be_long(words, &tree);

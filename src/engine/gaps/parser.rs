@@ -117,7 +117,8 @@ fn list(search: &mut Search, request: &Request, fewest: u32, outcome: &mut Outco
 impl Parser for GapParser<'_> {
     fn prepare(&mut self, request: &Request) {
         let asked = request.count_long.filter(|_| request.count);
-        [0, 1].into_iter().chain(asked).for_each(|bound| _ = self.passes.minimal(bound));
+        let first = u32::from(self.passes.acceptor(request.path).is_some());
+        (first..=1).chain(asked).for_each(|bound| _ = self.passes.minimal(bound));
     }
 
     /// The trees and `gold` each have a budget of their own, so that asking for them changes no other result.
@@ -132,8 +133,7 @@ impl Parser for GapParser<'_> {
                 let mut search = self.search(words, request.any_root, request.max_work);
                 finished = finished.and(list(&mut search, request, fewest, &mut outcome));
             }
-            outcome.gold = gold
-                .and_then(|heads| gold::holds(&mut self.passes, words, heads, &mut Budget::new(request.max_work)).ok());
+            outcome.gold = gold.and_then(|heads| gold::holds(&mut self.passes, words, heads, request).ok());
         }
         budget.report(&mut outcome, items, finished);
         if budget.was_large() {

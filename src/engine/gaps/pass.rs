@@ -13,9 +13,10 @@ use super::inside::Inside;
 use super::supply::{Offers, Supply};
 use super::table::Table;
 use crate::engine::budget::{Budget, Spent};
+use crate::engine::heads::Acceptor;
 use crate::engine::semiring::Semiring;
 use crate::engine::sets::{Fixed, Wide};
-use crate::grammar::WordId;
+use crate::grammar::{Path, WordId};
 
 /// How a pass is to be done.
 #[derive(Clone, Copy, Default)]
@@ -48,6 +49,8 @@ pub(super) struct Passes<'g> {
     /// The chart for the sentences whose positions fit in a machine word, and the one for longer sentences.
     narrow: Chart<Fixed<1>>,
     wide: Chart<Wide>,
+    /// For the [projective part](LongArcs::projective_part) of the grammar, once that has been used.
+    acceptor: Option<Acceptor<'g>>,
     words: Vec<WordId>,
     any_root: bool,
     /// The items of the backbone, and the values of their gaps, that were made for this sentence.
@@ -56,8 +59,8 @@ pub(super) struct Passes<'g> {
 
 impl<'g> Passes<'g> {
     pub fn new(grammar: &'g dyn LongArcs) -> Self {
-        let (states, offers, narrow, wide, words, any_root, items) = Default::default();
-        Self { grammar, states, offers, narrow, wide, words, any_root, items }
+        let (states, offers, narrow, wide, acceptor, words, any_root, items) = Default::default();
+        Self { grammar, states, offers, narrow, wide, acceptor, words, any_root, items }
     }
 
     /// Begins a sentence, or a new budget for the same one.
@@ -75,7 +78,7 @@ impl<'g> Passes<'g> {
 
     /// Gives back the memory that a long sentence took.
     pub fn shrink(&mut self) {
-        (self.narrow, self.wide) = Default::default();
+        (self.narrow, self.wide, self.acceptor) = Default::default();
     }
 
     pub fn length(&self) -> usize {
@@ -128,13 +131,28 @@ impl<'g> Passes<'g> {
         }
     }
 
-    /// Whether the sentence has an analysis with no long arc. `table` must have that bound. It takes only the first sweep.
+    /// The projective chart, if the grammar has a part for it and no other path is `forced`.
+    pub fn acceptor(&mut self, forced: Option<Path>) -> Option<&mut Acceptor<'g>> {
+        let part = self.grammar.projective_part().filter(|_| matches!(forced, None | Some(Path::Projective)))?;
+        Some(self.acceptor.get_or_insert_with(|| Acceptor::new(part)))
+    }
+
+    /// Whether the sentence has an analysis with no long arc. `table` must have that bound. Where the projective chart cannot
+    /// say, this one needs only its first sweep.
     pub fn is_projective(
         &mut self,
+        forced: Option<Path>,
         table: &mut Table,
         supply: &mut Supply,
         budget: &mut Budget,
     ) -> Result<bool, Spent> {
+        if self.acceptor(forced).is_some()
+            && let Some(acceptor) = &mut self.acceptor
+        {
+            let verdict = budget.releasing(|budget| acceptor.accepts(&self.words, self.any_root, budget));
+            self.items += acceptor.items();
+            return verdict;
+        }
         let (chart, task) =
             self.chart(Plan { bound: Some(0), ignores_labels: true, is_verdict: true, ..Plan::default() });
         let filled =

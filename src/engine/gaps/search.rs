@@ -71,7 +71,7 @@ impl<'g> Search<'_, 'g> {
         if forced == Some(Path::Refinement) {
             return Ok((refine(self)?, Path::Refinement));
         }
-        if self.passes.is_projective(self.tables.get(Some(0)), &mut self.supply, &mut self.budget)? {
+        if self.passes.is_projective(forced, self.tables.get(Some(0)), &mut self.supply, &mut self.budget)? {
             return Ok((Some(0), Path::Bounds));
         }
         let (mut bound, mut tried_with, mut unbounded) = (1, 0, 0);

@@ -26,15 +26,18 @@ pub(super) struct Automata {
 }
 
 impl Automata {
-    /// The automata without weights and, if the lexicon has any, those with them.
-    pub fn new(lexicon: &Lexicon) -> Result<(Self, Option<Self>), Oversized> {
+    /// The automata without weights and, if the lexicon has any and the caller `wants_weights`, those with them.
+    pub fn new(lexicon: &Lexicon, wants_weights: bool) -> Result<(Self, Option<Self>), Oversized> {
+        let keeps_weights = lexicon.is_weighted && wants_weights;
         let value = |symbol: u32| lexicon.symbols.get(symbol as usize).copied().unwrap_or(symbol);
         let (mut allowance, mut plain, mut weighted) = (Allowance::new(&lexicon.frames), Vec::new(), Vec::new());
         for (frame, patterns) in lexicon.frames.iter().enumerate() {
             let mut compile = || {
                 let mut draft = Draft::new(patterns, &mut allowance)?;
-                if lexicon.is_weighted {
+                if keeps_weights {
                     weighted.push(draft.clone().finish(value, &mut allowance)?);
+                }
+                if lexicon.is_weighted {
                     draft = draft.without_weights();
                 }
                 draft.finish(value, &mut allowance)
@@ -47,7 +50,7 @@ impl Automata {
         let words: Vec<_> = lexicon.words.iter().cloned().chain([any]).collect();
         let symbols = lexicon.symbols.len().max(1);
         let assemble = |frames, words| Self { frames, words, roots: lexicon.roots.clone(), symbols };
-        let weighted = lexicon.is_weighted.then(|| assemble(weighted, words.clone()));
+        let weighted = keeps_weights.then(|| assemble(weighted, words.clone()));
         Ok((assemble(plain, words), weighted))
     }
 

@@ -13,7 +13,9 @@
 //! | [`forest`] | either chart as a forest, from which analyses are listed |
 //! | [`gold`] | whether the grammar has a given tree, which needs no chart |
 //! | [`parser`] | which of these a request needs, and in what order |
+//! | [`acceptor`] | just the verdict and `gold`, for the projective part of a grammar with long arcs |
 
+mod acceptor;
 mod automata;
 mod bits;
 mod classes;
@@ -25,6 +27,8 @@ mod parser;
 mod side;
 mod values;
 
+pub(in crate::engine) use acceptor::Acceptor;
+pub(crate) use acceptor::Unweighted;
 pub(crate) use forest::structure;
 pub(crate) use lexicon::{Lexicon, Reading};
 pub(crate) use parser::HeadAutomata;

@@ -21,7 +21,7 @@ pub(crate) struct HeadAutomata {
 
 impl HeadAutomata {
     pub fn new(lexicon: &Lexicon) -> Result<Self, Oversized> {
-        let (plain, weighted) = Automata::new(lexicon)?;
+        let (plain, weighted) = Automata::new(lexicon, true)?;
         Ok(Self { plain, weighted: weighted.map(Prepared::new) })
     }
 

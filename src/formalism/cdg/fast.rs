@@ -3,6 +3,7 @@
 //! To count an analysis once, a finished `ε` is read only between two other parts of a rule, or beside the root; and an
 //! anchor is a symbol for each side on which it may stand, whichever its category names.
 
+use super::projective;
 use super::rules::{Label, Rules, Side, Value};
 use crate::engine::automaton::Weighted;
 use crate::engine::gaps::Symbol;
@@ -88,7 +89,7 @@ pub(super) fn compile(rules: &Rules) -> Compiled {
     empty.inspect(|empty| builder.add_root_among(empty));
     let symbols = builder.values.values().iter().map(|&value| builder.symbol(value));
     let symbols = symbols.chain([Symbol::new(None, Some(Weight::ONE), Parts::FINISH)]).collect();
-    let mut compiled = Compiled { symbols, ..builder.compiled };
+    let mut compiled = Compiled { symbols, projective: projective::part(rules), ..builder.compiled };
     for (word, own) in rules.lexicon.iter().enumerate() {
         compiled
             .patterns

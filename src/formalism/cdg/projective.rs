@@ -1,27 +1,38 @@
-//! A `cdg` with no valencies and no `ε`, on the head automata.
+//! The categories of a `cdg` that have no valencies, on the head automata, if none of them is `ε` or an anchor.
 
-use super::rules::{Label, Rules, Value};
+use super::rules::{Category, Label, Rules, Value};
 use crate::engine::automaton::Weighted;
-use crate::engine::heads::{HeadAutomata, Lexicon, structure};
+use crate::engine::heads::{HeadAutomata, Lexicon, Unweighted, structure};
 use crate::grammar::Parser;
 use crate::notation::Pattern;
 
 /// `None` if the grammar needs the chart for long arcs.
 pub(super) fn compile(rules: &Rules) -> Option<HeadAutomata> {
-    let plain = |category: &super::rules::Category| match category.value {
-        Value::Plain(name) if category.potential.is_empty() => Some(name),
-        _ => None,
-    };
-    let values: Vec<u32> = rules.categories.values().iter().map(plain).collect::<Option<_>>()?;
+    let has_valencies = rules.categories.values().iter().any(|category| !category.potential.is_empty());
+    if has_valencies { None } else { HeadAutomata::new(&lexicon(rules)?).ok() }
+}
+
+/// The analyses with no valencies, if the head automata can have them.
+pub(super) fn part(rules: &Rules) -> Option<Unweighted> {
+    Unweighted::new(&lexicon(rules)?)
+}
+
+fn lexicon(rules: &Rules) -> Option<Lexicon> {
+    let mut values = rustc_hash::FxHashMap::default();
+    for (id, Category { value, .. }) in (0..).zip(rules.categories.values()).filter(|own| own.1.potential.is_empty()) {
+        let &Value::Plain(name) = value else { return None };
+        values.insert(id, name);
+    }
     let roots = rules.starts.iter().map(|&root| (root, rules.weights.root(root)));
     let mut lexicon = Lexicon::new(rules.names.len(), roots, rules.weights.is_given);
     // With no anchors, nothing fills a host.
     let argument = |label, _| Pattern::any(if let Label::Plain(name) = label { Some(name) } else { None });
     for (word, own) in rules.lexicon.iter().enumerate() {
-        let own = own.iter().map(|&id| Weighted { id, weight: rules.weights.entry(word, id) }).collect();
-        lexicon.add_word(own, |id| values[id as usize], |id| rules.categories[id].pattern(argument));
+        let own = own.iter().filter(|id| values.contains_key(id));
+        let own = own.map(|&id| Weighted { id, weight: rules.weights.entry(word, id) }).collect();
+        lexicon.add_word(own, |id| values[&id], |id| rules.categories[id].pattern(argument));
     }
-    HeadAutomata::new(&lexicon).ok()
+    Some(lexicon)
 }
 
 pub(super) fn parser<'g>(automata: &'g HeadAutomata, rules: &'g Rules) -> Box<dyn Parser + 'g> {

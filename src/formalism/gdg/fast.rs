@@ -6,13 +6,14 @@ use super::backbone::Product;
 use super::counting::Counting;
 use super::gaps::{Action, Lifting, governor_of, word_of};
 use super::tables::Tables;
-use super::{analysis, gold};
+use super::{analysis, gold, projective};
 use crate::engine::automaton::Weighted;
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::{
     Backbone, Derivation, Effect, Ends, LongArcs, Minimals, Numbered, Offer, Op, Patterns, Symbol, Toward, Tracked,
     Tree, numbered,
 };
+use crate::engine::heads::Unweighted;
 use crate::grammar::WordId;
 use crate::notation::Pattern;
 use crate::tree::Structure;
@@ -21,6 +22,7 @@ pub(super) struct Compiled {
     tables: Arc<Tables>,
     /// The order rules, with a category in the place of each word.
     orders: Patterns,
+    projective: Option<Unweighted>,
     symbols: Vec<Symbol>,
     /// By kind, the [bits](Symbol::bit) of its categories.
     of_kinds: Vec<u64>,
@@ -51,6 +53,7 @@ impl Compiled {
             of_kinds,
             symbols: (0..).zip(tables.names.iter()).map(symbol).collect(),
             orders,
+            projective: projective::part(&tables),
             tables,
             minimals: Minimals::default(),
         }
@@ -68,6 +71,10 @@ impl LongArcs for Compiled {
 
     fn backbone(&self) -> Box<dyn Backbone + '_> {
         Box::new(Product::new(&self.tables, self.orders.backbone()))
+    }
+
+    fn projective_part(&self) -> Option<&Unweighted> {
+        self.projective.as_ref()
     }
 
     fn algebra(&self, tracked: Tracked) -> Box<dyn Numbered + '_> {

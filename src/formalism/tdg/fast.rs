@@ -7,13 +7,14 @@ use rustc_hash::FxHashMap;
 use super::gaps::{Action, Slots, Traces, tokens};
 use super::rules::{Rule, Rules, Slot, VISITOR};
 use super::sieve::Sieve;
-use super::{analysis, gold};
+use super::{analysis, gold, projective};
 use crate::engine::automaton::Weighted;
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::{
     Backbone, Derivation, Effect, Ends, LongArcs, Minimals, Numbered, Offer, Op, Patterns, Symbol, Token, Toward,
     Tracked, Tree, numbered,
 };
+use crate::engine::heads::Unweighted;
 use crate::grammar::WordId;
 use crate::notation::{Expander, Pattern};
 use crate::tree::Structure;
@@ -23,6 +24,7 @@ pub(super) struct Compiled {
     patterns: Patterns,
     /// The same without relations, which most runs never need.
     unlabelled: OnceLock<Patterns>,
+    projective: Option<Unweighted>,
     symbols: Vec<Symbol>,
     slots: Slots,
     /// For each rule, the kinds that it has triples for.
@@ -75,6 +77,7 @@ impl Compiled {
             minimals: Minimals::setting_apart(),
             patterns: patterns(&rules, &slots, |op| op),
             unlabelled: OnceLock::new(),
+            projective: projective::part(&rules),
             rules,
             symbols,
             slots,
@@ -94,6 +97,10 @@ impl LongArcs for Compiled {
 
     fn backbone(&self) -> Box<dyn Backbone + '_> {
         self.patterns.backbone()
+    }
+
+    fn projective_part(&self) -> Option<&Unweighted> {
+        self.projective.as_ref()
     }
 
     /// With just one relation beside `VISITOR`, the copy would be hardly smaller.

@@ -12,6 +12,7 @@ use crate::engine::gaps::{
     Backbone, Derivation, Effect, Ends, LongArcs, Minimals, Numbered, Offer, Op, Patterns, Symbol, Toward, Tracked,
     Tree, numbered,
 };
+use crate::engine::heads::Unweighted;
 use crate::grammar::WordId;
 use crate::intern::Names;
 use crate::tree::{LinkKind, Structure};
@@ -20,6 +21,7 @@ use crate::tree::{LinkKind, Structure};
 pub(in crate::formalism) struct Compiled {
     pub is_weighted: bool,
     pub patterns: Patterns,
+    pub projective: Option<Unweighted>,
     pub symbols: Vec<Symbol>,
     pub parts: Parts,
     pub valencies: Names,
@@ -57,6 +59,10 @@ impl LongArcs for Compiled {
 
     fn backbone(&self) -> Box<dyn Backbone + '_> {
         self.patterns.backbone()
+    }
+
+    fn projective_part(&self) -> Option<&Unweighted> {
+        self.projective.as_ref()
     }
 
     fn algebra(&self, tracked: Tracked) -> Box<dyn Numbered + '_> {
