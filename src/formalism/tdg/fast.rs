@@ -156,11 +156,11 @@ impl LongArcs for Compiled {
     }
 
     fn may_have(&self, words: &[WordId], tree: &Tree) -> bool {
-        self.sieve.passes(&self.rules, words, tree)
+        self.sieve.passes(words, tree)
     }
 
     fn may_be_long(&self, words: &[WordId], tree: &Tree) -> Vec<bool> {
-        self.sieve.may_be_visitors(&self.rules, words, tree)
+        self.sieve.may_be_visitors(words, tree)
     }
 
     fn is_local(&self, op: Op) -> bool {

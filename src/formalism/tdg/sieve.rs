@@ -20,6 +20,8 @@ pub(super) struct Sieve {
     needs: Vec<Needs>,
     /// By word.
     categories: Vec<Categories>,
+    /// For each word, its rules, sorted by their [lengths](Needs::length).
+    by_length: Vec<Vec<u32>>,
 }
 
 struct Needs {
@@ -56,11 +58,13 @@ impl Sieve {
                 visitors: displaced.iter().fold(0, |all, slot| all | Symbol::bit(slot.role.category)),
             }
         };
-        let needs = rules.rules.iter().map(|rule| needs_of(&rule.pattern)).collect();
+        let needs = Vec::from_iter(rules.rules.iter().map(|rule| needs_of(&rule.pattern)));
+        let mut by_length = rules.lexicon.clone();
+        by_length.iter_mut().for_each(|own| own.sort_by_cached_key(|&rule| needs[rule as usize].length()));
         let of_word =
             |own: &Vec<u32>| own.iter().fold(0, |all, &rule| all | Symbol::bit(rules.rules[rule as usize].category));
         let has_only_visitors = rules.slots().all(|slot| slot.index.is_none() || rules.is_displaced(slot));
-        Self { has_only_visitors, needs, categories: rules.lexicon.iter().map(of_word).collect(), fillers }
+        Self { has_only_visitors, needs, categories: rules.lexicon.iter().map(of_word).collect(), by_length, fillers }
     }
 
     /// What the word can be that fills a trace in this role.
@@ -74,20 +78,24 @@ impl Sieve {
     }
 
     /// The rules of the word at `head` that could take its dependents.
-    fn fitting(&self, rules: &Rules, words: &[WordId], tree: &Tree, head: usize) -> impl Iterator<Item = &Needs> {
+    fn fitting(&self, words: &[WordId], tree: &Tree, head: usize) -> impl Iterator<Item = &Needs> {
         let dependents = tree.dependents[head].iter().map(|&at| self.categories[words[at as usize].index()]);
         let dependents = Vec::from_iter(dependents);
-        let own = rules.rules_of(words[head]).iter().map(|&rule| &self.needs[rule as usize]);
-        own.filter(move |needs| needs.takes(&dependents))
+        let (own, needs) = (&self.by_length[words[head].index()], |&rule: &u32| &self.needs[rule as usize]);
+        let of_length = move |length| {
+            let rest = own[own.partition_point(|rule| needs(rule).length() < length)..].iter().map(needs);
+            rest.take_while(move |needs| needs.length() == length)
+        };
+        of_length(None).chain(of_length(Some(dependents.len()))).filter(move |needs| needs.takes(&dependents))
     }
 
-    pub fn passes(&self, rules: &Rules, words: &[WordId], tree: &Tree) -> bool {
-        !self.has_only_visitors || (0..words.len()).all(|head| self.fitting(rules, words, tree, head).next().is_some())
+    pub fn passes(&self, words: &[WordId], tree: &Tree) -> bool {
+        !self.has_only_visitors || (0..words.len()).all(|head| self.fitting(words, tree, head).next().is_some())
     }
 
     /// For each word, whether a word above its head has a rule that fits the tree and has a `VISITOR` of its category.
-    pub fn may_be_visitors(&self, rules: &Rules, words: &[WordId], tree: &Tree) -> Vec<bool> {
-        let of_head = |head| self.fitting(rules, words, tree, head).fold(0, |all, needs| all | needs.visitors);
+    pub fn may_be_visitors(&self, words: &[WordId], tree: &Tree) -> Vec<bool> {
+        let of_head = |head| self.fitting(words, tree, head).fold(0, |all, needs| all | needs.visitors);
         let visitors = Vec::from_iter((0..words.len()).map(of_head));
         let has_host = |(at, word): (u32, &WordId)| {
             tree.ancestors(at).skip(1).any(|above| visitors[above as usize] & self.categories[word.index()] != 0)
@@ -97,6 +105,12 @@ impl Sieve {
 }
 
 impl Needs {
+    /// How many dependents it has, if the pattern is a plain sequence.
+    fn length(&self) -> Option<usize> {
+        self.each.as_ref().map(Vec::len)
+    }
+
+    /// The `dependents` must be as many as its length, if it has one.
     fn takes(&self, dependents: &[Categories]) -> bool {
         let pairs_off = |slots: &Vec<Categories>| {
             // Hall's condition, for the sets of slots that lie within one slot's categories.
@@ -106,8 +120,6 @@ impl Needs {
             };
             slots.iter().all(has_enough)
         };
-        self.each.as_ref().is_none_or(|slots| slots.len() == dependents.len())
-            && dependents.iter().all(|word| word & self.any != 0)
-            && self.each.as_ref().is_none_or(pairs_off)
+        dependents.iter().all(|word| word & self.any != 0) && self.each.as_ref().is_none_or(pairs_off)
     }
 }
