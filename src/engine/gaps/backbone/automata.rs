@@ -128,7 +128,7 @@ pub(crate) trait Backbone {
         false
     }
 
-    /// A left and a right exit can go together only if they have one of these numbers in common.
+    /// A left and a right exit can go together only if they have one of these numbers in common. A left exit should have few.
     fn keys(&self, exit: u32) -> Vec<u32>;
 
     /// At most one for each symbol.

@@ -57,11 +57,21 @@ struct ClassPairing {
     centres: u32,
 }
 
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Exit {
+    /// Its pairings, sorted by class.
+    Left(Vec<ClassPairing>),
+    Right {
+        class: u32,
+    },
+}
+
 #[derive(Default)]
 pub(in crate::engine::gaps) struct Minimal {
     states: Vec<Moves>,
-    /// For each exit, its pairings by class. A right exit has one, which only names its class.
-    exits: Interner<Vec<ClassPairing>>,
+    exits: Interner<Exit>,
+    /// For each class, the left exits that go with it.
+    partners: Vec<Vec<u32>>,
     /// For each exit, how many states have it.
     states_of_exits: Vec<u32>,
     centres: Interner<Vec<Centre>>,
@@ -100,13 +110,19 @@ impl Backbone for &Minimal {
         self.states_of_exits.get(exit as usize) == Some(&1)
     }
 
+    /// They are the numbers of left exits.
     fn keys(&self, exit: u32) -> Vec<u32> {
-        self.exits[exit].iter().map(|pairing| pairing.class).collect()
+        match self.exits[exit] {
+            Exit::Left(_) => vec![exit],
+            Exit::Right { class } => self.partners[class as usize].clone(),
+        }
     }
 
     fn centres(&mut self, left_exit: u32, right_exit: u32) -> Vec<Centre> {
-        let (pairings, class) = (&self.exits[left_exit], self.exits[right_exit][0].class);
-        let found = pairings.binary_search_by_key(&class, |pairing| pairing.class);
+        let (Exit::Left(pairings), Exit::Right { class }) = (&self.exits[left_exit], &self.exits[right_exit]) else {
+            return Vec::new();
+        };
+        let found = pairings.binary_search_by_key(class, |pairing| pairing.class);
         found.map_or(Vec::new(), |at| self.centres[pairings[at].centres].clone())
     }
 }
@@ -135,13 +151,12 @@ struct Builder<'a> {
     starts: FxHashMap<[u32; 2], Noted<Vec<[u32; 2]>>>,
     runs: FxHashMap<[u32; 2], Noted<Rc<[Run]>>>,
     centre_states: FxHashMap<Vec<CountedOps>, u32>,
-    classes: u32,
 }
 
 impl<'a> Builder<'a> {
     fn new(explorer: Explorer<'a>) -> Self {
-        let (minimal, starts, runs, centre_states, classes) = Default::default();
-        Self { explorer, minimal, starts, runs, centre_states, classes }
+        let (minimal, starts, runs, centre_states) = Default::default();
+        Self { explorer, minimal, starts, runs, centre_states }
     }
 
     fn build(mut self, words: usize, sets_apart: bool) -> Result<Minimal, TooLarge> {
@@ -171,9 +186,9 @@ impl<'a> Builder<'a> {
             let (left, right) = (self.explorer.side(own.left)?, self.explorer.side(own.right)?);
             let mut starts = Vec::new();
             for range in ranges {
-                let [left_pairings, right_pairings] = self.pair_off(&left, &right, range)?;
-                if ranges.len() == 1 || right_pairings.iter().any(|pairings| !pairings.is_empty()) {
-                    starts.push([self.add_side(&left, left_pairings), self.add_side(&right, right_pairings)]);
+                let [left_exits, right_exits] = self.pair_off(&left, &right, range)?;
+                if ranges.len() == 1 || right_exits.iter().any(Option::is_some) {
+                    starts.push([self.add_side(&left, &left_exits), self.add_side(&right, &right_exits)]);
                 }
             }
             self.starts.insert([own.left, own.right], (starts, self.explorer.is_cut));
@@ -183,13 +198,13 @@ impl<'a> Builder<'a> {
         Ok(starts.iter().map(|&[left, right]| Reading { left, right, weight: Weight::ONE, ..own }).collect())
     }
 
-    /// The pairings of each set of stops of the two sides. Right sets that go alike with all left ones share a class.
+    /// The exit of each set of stops of the two sides, if it goes with any. Right sets that go alike with all left ones share a class.
     fn pair_off(
         &mut self,
         left: &Unlabelled,
         right: &Unlabelled,
         range: &ArcCounts,
-    ) -> Result<[Vec<Vec<ClassPairing>>; 2], TooLarge> {
+    ) -> Result<[Vec<Option<u32>>; 2], TooLarge> {
         let (mut by_exit, mut by_key) =
             (BTreeMap::<u32, Vec<(u32, &Stop)>>::new(), FxHashMap::<u32, Vec<u32>>::default());
         for (set, stops) in (0..).zip(left.stop_sets.values()) {
@@ -198,8 +213,8 @@ impl<'a> Builder<'a> {
         for &exit in by_exit.keys() {
             self.explorer.backbone.keys(exit).into_iter().for_each(|key| by_key.entry(key).or_default().push(exit));
         }
-        let (mut classes, mut pairings) =
-            (Interner::<Vec<(u32, u32)>>::default(), [vec![Vec::new(); left.stop_sets.len()], Vec::new()]);
+        let (mut classes, mut right_exits) = (Interner::<Vec<(u32, u32)>>::default(), Vec::new());
+        let first_class = self.minimal.partners.len() as u32;
         for stops in right.stop_sets.values() {
             let mut counted = Vec::new();
             for stop in stops {
@@ -224,17 +239,22 @@ impl<'a> Builder<'a> {
                 }
                 partners.push((of_set[0].0, self.minimal.centres.intern(&centres)));
             }
-            let own = (!partners.is_empty())
-                .then(|| ClassPairing { class: self.classes + classes.intern(&partners), centres: 0 });
-            pairings[1].push(Vec::from_iter(own));
+            let exit = (!partners.is_empty()).then(|| Exit::Right { class: first_class + classes.intern(&partners) });
+            right_exits.push(exit.map(|exit| self.minimal.exits.intern_owned(exit)));
         }
-        for partners in classes.values() {
-            partners.iter().for_each(|&(set, centres)| {
-                pairings[0][set as usize].push(ClassPairing { class: self.classes, centres })
-            });
-            self.classes += 1;
+        Ok([self.add_left_exits(left.stop_sets.len(), classes.values()), right_exits])
+    }
+
+    /// The exits of so many left `sets` of stops. Each of the new `classes` lists the sets that it goes with, and their centres.
+    fn add_left_exits(&mut self, sets: usize, classes: &[Vec<(u32, u32)>]) -> Vec<Option<u32>> {
+        let (Minimal { exits, partners, .. }, mut pairings) = (&mut self.minimal, vec![Vec::new(); sets]);
+        for (class, own) in (partners.len() as u32..).zip(classes) {
+            own.iter().for_each(|&(set, centres)| pairings[set as usize].push(ClassPairing { class, centres }));
         }
-        Ok(pairings)
+        let exit = |own: Vec<ClassPairing>| (!own.is_empty()).then(|| exits.intern_owned(Exit::Left(own)));
+        let of_sets = Vec::from_iter(pairings.into_iter().map(exit));
+        partners.extend(classes.iter().map(|own| own.iter().filter_map(|&(set, _)| of_sets[set as usize]).collect()));
+        of_sets
     }
 
     /// What two stops do at the head together, with the symbols that they finish.
@@ -312,10 +332,8 @@ impl<'a> Builder<'a> {
         Ok(*self.centre_states.entry(counted).or_insert(self.minimal.states.len() as u32 - 1))
     }
 
-    /// Adds the minimal automaton of a side whose sets of stops have these `pairings`, and gives its start.
-    fn add_side(&mut self, side: &Unlabelled, pairings: Vec<Vec<ClassPairing>>) -> u32 {
-        let exit = |own: Vec<ClassPairing>| (!own.is_empty()).then(|| self.minimal.exits.intern_owned(own));
-        let of_sets = Vec::from_iter(pairings.into_iter().map(exit));
+    /// Adds the minimal automaton of a side whose sets of stops have the exits `of_sets`, and gives its start.
+    fn add_side(&mut self, side: &Unlabelled, of_sets: &[Option<u32>]) -> u32 {
         let exits = Vec::from_iter(side.stops.iter().map(|&set| of_sets[set as usize]));
         let (is_live, mut letters) = (live(side, &exits), Interner::<Counted>::default());
         let mut dfa = Dfa { starts: vec![0], ..Dfa::default() };

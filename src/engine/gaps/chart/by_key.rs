@@ -1,4 +1,4 @@
-//! A multimap from numbers, as a chained hash table on their low bits. The chart adds far more keys than it finds, and
+//! A multimap from numbers, as a chained hash table on their low bits. The chart adds about as many keys as it finds, and
 //! adding one here takes a few instructions.
 
 pub(super) struct ByKey<T> {
@@ -30,9 +30,10 @@ impl<T: Copy> ByKey<T> {
         self.buckets.clear();
     }
 
-    /// Adds a value under each of some keys. They cannot be found before the next [`Self::index`].
-    pub fn add(&mut self, value: T, keys: &[u32]) {
-        self.entries.extend(keys.iter().map(|&key| Keyed { key, value, earlier: u32::MAX }));
+    /// Adds a value that cannot be found before the next [`Self::index`].
+    #[inline(always)]
+    pub fn add(&mut self, key: u32, value: T) {
+        self.entries.push(Keyed { key, value, earlier: u32::MAX });
     }
 
     pub fn index(&mut self) {
@@ -76,8 +77,7 @@ mod tests {
     #[test]
     fn keys_that_share_a_bucket_find_only_their_own_values() {
         let mut table = ByKey::default();
-        table.add('a', &[3, 7]);
-        table.add('b', &[7, 11]);
+        [(3, 'a'), (7, 'a'), (7, 'b'), (11, 'b')].into_iter().for_each(|(key, value)| table.add(key, value));
         table.index();
         for (key, expected) in [(3, "a"), (7, "ba"), (11, "b"), (15, ""), (0, "")] {
             assert_eq!(String::from_iter(table.find(key)), expected);

@@ -88,13 +88,17 @@ impl CentreSearch<'_, '_, '_, '_> {
     fn add(&mut self, key: Key) -> Result<Option<CentreId>, Spent> {
         let (state, has_bound) = (self.states.visit(key.state, self.budget)?, self.empty_nodes.bound.is_some());
         let mut fewest = state.exit.map(|_| 0);
-        self.budget.work(1 + state.skips.len() / 2)?;
+        self.budget.work(1)?;
         self.budget.hold::<[Centre; 2]>(1)?;
         for skip in state.skips {
+            let could_gain = |arcs: u32| fewest.is_none_or(|fewest| has_bound && arcs < fewest);
+            if !could_gain(state.fewest_arcs) {
+                break;
+            }
+            self.budget.work(1)?;
             let skip = self.states.skips[skip];
             // A move back to the same state gives no run where there is none, and none with fewer arcs.
-            let could_gain = fewest.is_none_or(|fewest| has_bound && skip.arcs < fewest);
-            if could_gain
+            if could_gain(skip.arcs)
                 && skip.target != key.state
                 && let Some(Onward { arcs, .. }) = self.follow(key, &skip)?
             {

@@ -6,9 +6,9 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use super::bitsets::Bitsets;
-use super::by_key::ByKey;
 use super::centres::CentreId;
 use super::constituents::SymbolId;
+use super::exits::LeftExits;
 use super::filter::Possible;
 use super::states::{Outgoing, ReadId, StateId};
 use crate::engine::gaps::graph::Node;
@@ -39,7 +39,7 @@ pub(super) enum Row {
 }
 
 /// A row in which a side can stop, with the number that the backbone gives to that exit.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy)]
 pub(super) struct ExitRow {
     pub row: RowId,
     pub exit: u32,
@@ -170,8 +170,8 @@ pub(super) struct Head<W> {
     pub word: Option<u32>,
     pub left: Side<W>,
     pub right: Side<W>,
-    /// By their [keys](crate::engine::gaps::Backbone::keys).
-    pub left_exits: ByKey<ExitRow>,
+    /// The [`Side::exits`] of its left side.
+    pub left_exits: LeftExits,
     pub joints: Vec<Joint>,
     pub left_sums: Vec<LeftSum>,
     /// By left sum, its starts; and those of them that lead to a root.

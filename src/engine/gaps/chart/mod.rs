@@ -3,7 +3,7 @@
 //!
 //! | Files | Job |
 //! | --- | --- |
-//! | [`bitsets`], [`by_key`], [`constituents`], [`items`] | What a chart holds |
+//! | [`bitsets`], [`by_key`], [`exits`], [`constituents`], [`items`] | What a chart holds |
 //! | [`states`], [`filter`] | One worker's memo of the backbone; what a corpus tree rules out |
 //! | [`empty`], [`centres`] | The nodes with no words; the runs of the centres, which are among those |
 //! | [`numbering`], [`recogniser`] | The first sweep, from left to right: which items the words can make |
@@ -18,6 +18,7 @@ mod centres;
 mod constituents;
 mod empty;
 mod entries;
+mod exits;
 mod filter;
 mod items;
 mod nodes;

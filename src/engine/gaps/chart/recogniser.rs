@@ -168,12 +168,10 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
             }
         }
         head.left_exits.clear();
-        for &own in &head.left.exits {
-            head.left_exits.add(own, self.states.keys(own.exit));
-        }
-        head.left_exits.index();
-        self.budget.hold::<[u64; 4]>(head.left_exits.len())?;
-        self.budget.work(head.left_exits.len())
+        head.left.exits.iter().for_each(|own| head.left_exits.add(self.states.keys(own.exit)));
+        let keys = head.left_exits.index();
+        self.budget.hold::<[u64; 4]>(keys)?;
+        self.budget.work(keys)
     }
 
     /// Takes the right side of a head to `end`, and adds the constituents that it finishes there. `tops` is what
@@ -317,15 +315,10 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
 
     /// Pairs a right exit that has just been reached with the left exits that go with it.
     fn add_left_sums(&mut self, head: &mut Head<W>, ExitRow { row: right, exit }: ExitRow) -> Result<(), Spent> {
-        let (mut lefts, first) = (smallvec::SmallVec::<[ExitRow; 32]>::new(), head.joints.len());
-        for &key in self.states.keys(exit) {
-            head.left_exits.find(key).for_each(|left| lefts.push(left));
-            self.budget.work(2)?;
-        }
-        lefts.sort_unstable();
-        lefts.dedup();
+        let (mut lefts, first) = (smallvec::SmallVec::<[u32; 64]>::new(), head.joints.len());
+        self.budget.work(head.left_exits.find(self.states.keys(exit), &mut lefts))?;
         self.budget.keep::<[u64; 8]>(lefts.len())?;
-        for ExitRow { row: left, exit: left_exit } in lefts {
+        for ExitRow { row: left, exit: left_exit } in lefts.iter().map(|&left| head.left.exits[left as usize]) {
             for number in self.states.pair(left_exit, exit) {
                 let own = self.states.centres[number];
                 self.budget.work(4)?;

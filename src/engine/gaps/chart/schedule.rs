@@ -135,7 +135,7 @@ impl Sets {
 }
 
 pub(super) struct Scheduler<'a, 'g> {
-    pub states: &'a States<'g>,
+    pub states: &'a mut States<'g>,
     pub centres: &'a Centres,
     pub sets: &'a mut Sets,
     pub bound: Option<u32>,

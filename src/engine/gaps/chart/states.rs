@@ -10,6 +10,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::exits::KeyBits;
 use crate::engine::automaton::Weighted;
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::algebra::Op;
@@ -80,9 +81,13 @@ pub(super) struct State {
     outgoing: Range<u32>,
     /// Its part of [`States::skips`].
     pub skips: Range<usize>,
+    /// The fewest long arcs that any of those has.
+    pub fewest_arcs: u32,
     pub exit: Option<Weighted>,
     /// Whether its exit [is only its own](Backbone::is_sole), and has the weight 1.
     pub is_exit: bool,
+    /// What [`Backbone::traces_ahead`] says of it, once that has been asked.
+    ahead: Option<u32>,
     /// What building it cost; 0 until it is built.
     work: u32,
     /// The last sentence that paid for it.
@@ -91,7 +96,7 @@ pub(super) struct State {
 
 #[derive(Clone)]
 struct KnownExit {
-    keys: Box<[u32]>,
+    keys: Box<[KeyBits]>,
     /// Of a right exit: by left exit, their part of [`States::centres`].
     pairs: FxHashMap<u32, Range<u32>>,
 }
@@ -205,8 +210,9 @@ impl<'g> States<'g> {
         &self.dependents[dependents.0]
     }
 
-    pub(super) fn traces_ahead(&self, id: StateId) -> u32 {
-        self.backbone.traces_ahead(id.0)
+    /// The state must have been visited.
+    pub(super) fn traces_ahead(&mut self, id: StateId) -> u32 {
+        *self.states[id.0 as usize].ahead.get_or_insert_with(|| self.backbone.traces_ahead(id.0))
     }
 
     /// Begins to fetch a state that will soon be visited.
@@ -256,7 +262,9 @@ impl<'g> States<'g> {
         self.size += 1 + found.moves.len();
         let (outgoing, skips) = (first..self.outgoing.len() as u32, first_skip..self.skips.len());
         let is_exit = found.exit.is_some_and(|exit| exit.weight == Weight::ONE && self.backbone.is_sole(exit.id));
-        let state = State { outgoing, skips, exit: found.exit, is_exit, work: work as u32, paid: 0 };
+        let fewest_arcs = self.skips[first_skip..].iter().map(|skip| skip.arcs).min().unwrap_or(0);
+        let state =
+            State { outgoing, skips, fewest_arcs, exit: found.exit, is_exit, ahead: None, work: work as u32, paid: 0 };
         self.states.resize(self.states.len().max(id.0 as usize + 1), State::default());
         self.states[id.0 as usize] = state.clone();
         state
@@ -290,8 +298,9 @@ impl<'g> States<'g> {
         });
     }
 
-    /// As [`Backbone::keys`], without repeats.
-    pub(super) fn keys(&mut self, exit: u32) -> &[u32] {
+    /// As [`Backbone::keys`].
+    #[inline(always)]
+    pub(super) fn keys(&mut self, exit: u32) -> &[KeyBits] {
         &KnownExit::find(&mut self.exits, exit, &*self.backbone).keys
     }
 
@@ -316,11 +325,7 @@ impl KnownExit {
         if all.len() <= number as usize {
             all.resize(number as usize + 1, None);
         }
-        all[number as usize].get_or_insert_with(|| {
-            let mut keys = backbone.keys(number);
-            keys.sort_unstable();
-            keys.dedup();
-            Self { keys: keys.into(), pairs: FxHashMap::default() }
-        })
+        all[number as usize]
+            .get_or_insert_with(|| Self { keys: KeyBits::of(backbone.keys(number)), pairs: FxHashMap::default() })
     }
 }

@@ -150,7 +150,7 @@ impl<W: Width> Chart<W> {
     }
 
     /// Finds the order of those items, and the gaps that each can do without.
-    fn schedule(&mut self, task: &Task, supply: &mut Supply, budget: &mut Budget) -> Result<(), Spent> {
+    fn schedule(&mut self, task: &mut Task, supply: &mut Supply, budget: &mut Budget) -> Result<(), Spent> {
         let Self { heads, centres, schedules, sets, .. } = self;
         let (count, positions) = (heads.len(), task.words.len() + 1);
         let (heads, enclosed) = (&mut heads.all[..count], task.states.enclosed);
