@@ -187,6 +187,12 @@ pub(super) struct Graph {
 }
 
 impl Graph {
+    pub fn clear(&mut self) {
+        self.spans.clear();
+        self.ends.clear();
+        self.edges.clear();
+    }
+
     pub fn push(&mut self, span: Span, edges: &[Edge], budget: &mut Budget) -> Result<Node, Spent> {
         budget.hold::<Edge>(1 + edges.len())?;
         self.edges.extend_from_slice(edges);

@@ -29,6 +29,13 @@ impl Span {
     pub fn len(self) -> u32 {
         self.end - self.start
     }
+
+    /// Its place among all the spans that hold a word.
+    #[inline(always)]
+    pub fn index(self) -> usize {
+        debug_assert!(self.start < self.end);
+        self.end as usize * (self.end as usize - 1) / 2 + self.start as usize
+    }
 }
 
 /// Which spans a word can make an offer to.

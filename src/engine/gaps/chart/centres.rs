@@ -35,6 +35,11 @@ pub(super) struct Centres {
 }
 
 impl Centres {
+    pub fn clear(&mut self) {
+        self.numbers.clear();
+        self.all.clear();
+    }
+
     /// The fewest long arcs that its runs have as their own. With no bound it may be more, but is then of no use.
     #[inline(always)]
     pub fn arcs(&self, id: CentreId) -> u32 {

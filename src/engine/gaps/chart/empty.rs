@@ -45,9 +45,16 @@ fn span_of(owner: Option<u32>) -> Span {
 }
 
 impl<'p, 't> EmptyNodes<'p, 't> {
-    /// For a sentence of this `length`.
-    pub fn new(table: &'p mut Table<'t>, supply: &'p mut Supply, length: u32, has_heads: bool) -> Self {
-        let (bound, (graph, fillers, leaves, traces, is_cut)) = (table.bound, Default::default());
+    /// For a sentence of this `length`. It uses the memory of an earlier `graph`.
+    pub fn new(
+        mut graph: Graph,
+        table: &'p mut Table<'t>,
+        supply: &'p mut Supply,
+        length: u32,
+        has_heads: bool,
+    ) -> Self {
+        graph.clear();
+        let (bound, (fillers, leaves, traces, is_cut)) = (table.bound, Default::default());
         let inside = Inside::new(Exists, table, supply);
         Self { graph, inside, bound, length, has_heads, fillers, all_fillers: u64::MAX, leaves, traces, is_cut }
     }

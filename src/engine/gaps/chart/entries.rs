@@ -11,7 +11,7 @@ use crate::weight::Weight;
 pub(super) struct Entry(u32);
 
 impl Entry {
-    /// An item that the evaluator had no use for, and one that nobody has asked for yet.
+    /// An item that the evaluator had no use for, and a constituent that nobody has asked for.
     pub const ABSENT: Self = Self(u32::MAX - 1);
     pub const UNKNOWN: Self = Self(u32::MAX);
 
@@ -110,27 +110,20 @@ impl Entries {
         self.edges.sift([edge(Node(part.0))], |edge| (edge, part < Entry::ABSENT));
     }
 
-    /// Adds a join for each of at `most` so many `cases` in which `parts` finds both parts. It stops at the first case with a
-    /// part that is unknown, and gives that. Only a dependent can be unknown.
+    /// Adds a join for each of at `most` so many `cases` in which `parts` finds both parts.
     #[inline(always)]
-    pub fn join_all<C: Copy>(
+    pub fn join_all<C>(
         &mut self,
         cases: impl Iterator<Item = C>,
         most: usize,
         weight: Weight,
         count: u32,
         parts: impl Fn(Known, C) -> [Entry; 2],
-    ) -> Option<C> {
-        let (known, mut unknown) = (Known(&self.entries), None);
-        let found = cases.map_while(|case| {
-            let [left, right] = parts(known, case);
-            unknown = (left.max(right) == Entry::UNKNOWN).then_some(case);
-            unknown.is_none().then_some([left, right])
-        });
-        self.edges.sift_at_most(most, found, |[left, right]| {
+    ) {
+        self.edges.sift_at_most(most, cases, |case| {
+            let [left, right] = parts(Known(&self.entries), case);
             (Edge::Join { left: Node(left.0), right: Node(right.0), weight, count }, left.max(right) < Entry::ABSENT)
         });
-        unknown
     }
 
     /// Makes the node of the edges from `first` on.

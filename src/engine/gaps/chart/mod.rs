@@ -7,7 +7,8 @@
 //! | [`states`], [`filter`] | One worker's memo of the backbone; what a corpus tree rules out |
 //! | [`empty`], [`centres`] | The nodes with no words; the runs of the centres, which are among those |
 //! | [`numbering`], [`recogniser`] | The first sweep, from left to right: which items the words can make |
-//! | [`outside`], [`carriers`], [`schedule`] | The second, from right to left: which of those lead to a root; what that rules out; the order of the rest |
+//! | [`outside`] | The second, from right to left: which of those lead to a root |
+//! | [`dependents`], [`schedule`], [`carriers`] | What those items read; their order; the traces that they rule out |
 //! | [`entries`], [`parts`], [`nodes`] | The third, from left to right: a node for each of those |
 //! | [`sweeps`] | The chart as the rest of the engine sees it |
 
@@ -16,6 +17,7 @@ mod by_key;
 mod carriers;
 mod centres;
 mod constituents;
+mod dependents;
 mod empty;
 mod entries;
 mod exits;

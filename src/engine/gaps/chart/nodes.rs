@@ -7,7 +7,7 @@ use super::bitsets::{Bitsets, within};
 use super::centres::Centres;
 use super::entries::{Entry, Known, Offset};
 use super::items::{Head, Heads, RowId, Side};
-use super::parts::{Parts, index_between};
+use super::parts::Parts;
 use super::schedule::{By, Order, Schedule, Target, Transition};
 use crate::engine::budget::Spent;
 use crate::engine::gaps::algebra::Op;
@@ -46,6 +46,7 @@ pub(super) struct Unfolder<'a, 'g, W> {
 impl<W: Width> Unfolder<'_, '_, W> {
     pub fn unfold(&mut self, heads: &Heads<W>, schedules: &[Schedule]) -> Result<(), Spent> {
         let (constituents, mut offsets) = (self.parts.constituents, Vec::with_capacity(heads.len()));
+        self.parts.allot_sets()?;
         for (end, column) in constituents.columns.iter().enumerate().skip(1) {
             for number in heads.of(end - 1) {
                 offsets.push(self.begin(&heads.all[number], &schedules[number])?);
@@ -70,6 +71,7 @@ impl<W: Width> Unfolder<'_, '_, W> {
                 for &symbol in needed.iter().filter(|&&symbol| self.needed.has(constituents.at(symbol, end), start)) {
                     self.parts.add_constituent(symbol, Span::between(start, end))?;
                 }
+                self.parts.add_dependents(Span::between(start, end))?;
                 for number in live().filter(|&number| early(number) < scheduled(number).order.targets.len()) {
                     self.step(scheduled(number), early(number)..scheduled(number).order.targets.len(), end)?;
                 }
@@ -173,7 +175,7 @@ impl<W: Width> Unfolder<'_, '_, W> {
             }
             let first = self.parts.entries.edges();
             for transition in &order.transitions[transitions.clone()] {
-                self.add_edges(scheduled, transition, position, &before)?;
+                self.add_edges(scheduled, transition, position, &before);
             }
             self.parts.budget.work(transitions.len() + self.parts.entries.edges() - first)?;
             let place = Place { span, room: order.rooms[row.index()], is_brief: !order.is_read_later[row.index()] };
@@ -189,7 +191,7 @@ impl<W: Width> Unfolder<'_, '_, W> {
         transition: &Transition,
         position: usize,
         before: &Range<usize>,
-    ) -> Result<(), Spent> {
+    ) {
         let Transition { by, weight, count, .. } = *transition;
         let sources = rows[transition.source.index()];
         let in_order = |inner: Entry, outer: Entry| if side.is_left { [outer, inner] } else { [inner, outer] };
@@ -204,27 +206,24 @@ impl<W: Width> Unfolder<'_, '_, W> {
                 self.parts.entries.join_all(traces, 1, weight, count, parts);
             }
             By::Read { set, splits } => {
-                let dependents = self.parts.dependents(set)?;
+                let dependents = self.parts.of_sets[set.index()];
+                let dependent = |known: Known, start: usize, end: usize| {
+                    known.get(dependents, Span { start: start as u32, end: end as u32 }.index())
+                };
                 for word in self.width.cover(before.clone()) {
-                    let mut left_over = side.splits.word(splits as usize, word) & within(before, word);
-                    let splits = |set: u64| sets::bits(set).map(|bit| 64 * word + bit);
+                    let splits = side.splits.word(splits as usize, word) & within(before, word);
+                    let splits = sets::bits(splits).map(|bit| 64 * word + bit);
                     // Each side has a loop of its own, so that no split has to ask which side it is on.
-                    let on_left = |known: Known, end| {
-                        [known.get(dependents, index_between(position, end)), known.get(sources, end)]
-                    };
-                    let on_right = |known: Known, start| {
-                        [known.get(sources, start), known.get(dependents, index_between(start, position))]
-                    };
-                    while let Some(split) = match side.is_left {
-                        true => self.parts.entries.join_all(splits(left_over), 64, weight, count, on_left),
-                        false => self.parts.entries.join_all(splits(left_over), 64, weight, count, on_right),
-                    } {
-                        self.parts.add_dependent(set, Span::between(split, position))?;
-                        left_over &= u64::MAX << (split % 64);
+                    if side.is_left {
+                        let parts = |known: Known, end| [dependent(known, position, end), known.get(sources, end)];
+                        self.parts.entries.join_all(splits, 64, weight, count, parts);
+                    } else {
+                        let parts =
+                            |known: Known, start| [known.get(sources, start), dependent(known, start, position)];
+                        self.parts.entries.join_all(splits, 64, weight, count, parts);
                     }
                 }
             }
         }
-        Ok(())
     }
 }

@@ -2,8 +2,8 @@
 //! can read. [`super::nodes`] makes the nodes of each head's own sides.
 
 use super::constituents::{Constituents, SymbolId, UnitLink};
+use super::dependents::{Set, SetId, Sets};
 use super::entries::{Entries, Entry, Known, Offset};
-use super::schedule::{Demand, Sets};
 use super::states::States;
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::algebra::Op;
@@ -25,40 +25,46 @@ pub(super) struct Parts<'a, 'g, W> {
     pub symbols: &'a [Symbol],
     pub states: &'a States<'g>,
     pub constituents: &'a Constituents<W>,
-    pub sets: &'a Sets,
+    pub sets: &'a Sets<W>,
     pub entries: &'a mut Entries,
     pub evaluator: &'a mut dyn Evaluator,
     pub budget: &'a mut Budget,
-    /// By symbol, and by set: the place of its nodes, if it has any, by the [`index`] of their spans.
+    /// By symbol, and by set: the place of its nodes, by the [indices](Span::index) of their spans. A symbol may have none.
     pub of_symbols: Vec<Option<Offset>>,
-    pub of_sets: Vec<Option<Offset>>,
+    pub of_sets: Vec<Offset>,
     /// By symbol.
     pub rules: Vec<Rules>,
 }
 
-/// The place of a span that holds a word among all such.
-#[inline(always)]
-fn index(span: Span) -> usize {
-    index_between(span.start as usize, span.end as usize)
-}
-
-/// The same for the span from `start` up to `end`.
-#[inline(always)]
-pub(super) fn index_between(start: usize, end: usize) -> usize {
-    debug_assert!(start < end);
-    end * (end - 1) / 2 + start
-}
-
 impl<W: Width> Parts<'_, '_, W> {
     fn allot_spans(&mut self) -> Result<Offset, Spent> {
-        let spans = index(Span::between(0, self.constituents.columns.len()));
+        let spans = Span::between(0, self.constituents.columns.len()).index();
         self.entries.allot(0..spans, Entry::UNKNOWN, self.budget)
+    }
+
+    /// The place of the nodes of a symbol, which gets one if it has none.
+    #[inline(always)]
+    fn allot_symbol(&mut self, symbol: SymbolId) -> Result<Offset, Spent> {
+        let nodes = self.of_symbols[symbol.index()].map_or_else(|| self.allot_spans(), Ok)?;
+        Ok(*self.of_symbols[symbol.index()].insert(nodes))
+    }
+
+    /// Finds a place for the nodes of each set.
+    pub fn allot_sets(&mut self) -> Result<(), Spent> {
+        for set in &self.sets.all {
+            let nodes = match set.alias.and_then(|symbol| self.constituents.find(symbol)) {
+                Some(symbol) => self.allot_symbol(symbol)?,
+                None => self.allot_spans()?,
+            };
+            self.of_sets.push(nodes);
+        }
+        Ok(())
     }
 
     /// A constituent, as far as it has been made.
     #[inline(always)]
     pub fn constituent(&self, symbol: SymbolId, span: Span) -> Entry {
-        self.of_symbols[symbol.index()].map_or(Entry::UNKNOWN, |nodes| self.entries.get(nodes, index(span)))
+        self.of_symbols[symbol.index()].map_or(Entry::UNKNOWN, |nodes| self.entries.get(nodes, span.index()))
     }
 
     /// Makes a constituent that ends at the end at work, unless that has been done.
@@ -84,24 +90,22 @@ impl<W: Width> Parts<'_, '_, W> {
         let rule = self.entries.add(place, first, self.evaluator, self.budget)?;
         self.entries.push(rule, |part| Edge::Finish { part, op, symbol: own });
         let entry = self.entries.add(Place::of(span), first, self.evaluator, self.budget)?;
-        let nodes = self.of_symbols[symbol.index()].map_or_else(|| self.allot_spans(), Ok)?;
-        self.of_symbols[symbol.index()] = Some(nodes);
-        self.entries.set(nodes, index(span), entry);
+        let nodes = self.allot_symbol(symbol)?;
+        self.entries.set(nodes, span.index(), entry);
         Ok(entry)
     }
 
-    /// The place of the nodes of a set of dependents. They are unknown until [`Self::add_dependent`] makes them.
-    #[inline(always)]
-    pub fn dependents(&mut self, set: u32) -> Result<Offset, Spent> {
-        let nodes = self.of_sets[set as usize].map_or_else(|| self.allot_spans(), Ok)?;
-        Ok(*self.of_sets[set as usize].insert(nodes))
+    /// Makes the nodes of the sets of dependents that are read over `span`, once its constituents have been made.
+    #[inline(never)]
+    pub fn add_dependents(&mut self, span: Span) -> Result<(), Spent> {
+        self.sets.read_over(span).try_for_each(|set| self.add_dependent(set, span))?;
+        self.entries.flush(self.evaluator, self.budget)
     }
 
-    /// Makes the sum of the constituents over `span` that are in a set of dependents, each with its operation applied.
-    #[inline(never)]
-    pub fn add_dependent(&mut self, set: u32, span: Span) -> Result<Entry, Spent> {
-        let (members, first) = (self.states.members(self.sets.dependents[set as usize]), self.entries.edges());
-        let Demand { room, is_read_later } = self.sets.demands[set as usize];
+    #[inline(always)]
+    fn add_dependent(&mut self, set: SetId, span: Span) -> Result<(), Spent> {
+        let Set { dependents, room, .. } = self.sets.all[set.index()];
+        let members = self.states.members(dependents);
         self.budget.work(members.len())?;
         for same in members.chunk_by(|a, b| a.op == b.op) {
             // Several with one operation are added up before it is applied.
@@ -117,10 +121,8 @@ impl<W: Width> Parts<'_, '_, W> {
                 self.entries.push(sum, |part| Edge::Apply { part, op: same[0].op, weight: Weight::ONE, count: 1 });
             }
         }
-        let entry =
-            self.entries.add(Place { span, room, is_brief: !is_read_later }, first, self.evaluator, self.budget)?;
-        let nodes = self.dependents(set)?;
-        self.entries.set(nodes, index(span), entry);
-        Ok(entry)
+        let place = Place { span, room, is_brief: !self.sets.is_read_later(set, span) };
+        self.entries.add_later(place, self.of_sets[set.index()], span.index());
+        Ok(())
     }
 }

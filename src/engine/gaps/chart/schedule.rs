@@ -10,8 +10,9 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use super::centres::Centres;
+use super::dependents::{Reads, SetId, Sets};
 use super::items::{Head, Row, RowId, Side};
-use super::states::{Dependents, States};
+use super::states::States;
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::graph::Node;
 use crate::engine::sets::{self, Width};
@@ -41,9 +42,9 @@ impl Stage {
 
 #[derive(Clone, Copy)]
 pub(super) enum By {
-    /// One more dependent. `set` is its number in this sentence, and `splits` a set of [`Side::splits`].
+    /// One more dependent. `splits` is a set of [`Side::splits`].
     Read {
-        set: u32,
+        set: SetId,
         splits: u32,
     },
     Trace(Node),
@@ -63,7 +64,7 @@ pub(super) struct Transition {
 }
 
 impl Transition {
-    fn set(&self) -> Option<u32> {
+    fn set(&self) -> Option<SetId> {
         if let By::Read { set, .. } = self.by { Some(set) } else { None }
     }
 }
@@ -97,74 +98,40 @@ pub(super) struct Schedule {
     pub rooms: Vec<u32>,
 }
 
-/// What the sides that read a set of dependents need of it.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Demand {
-    pub room: u32,
-    /// Whether a left side reads it. A right side reads a dependent as soon as it is finished.
-    pub is_read_later: bool,
-}
-
-/// The sets of dependents of this sentence, in the order first met.
-#[derive(Default)]
-pub(super) struct Sets {
-    pub dependents: Vec<Dependents>,
-    pub demands: Vec<Demand>,
-    /// By the worker's own number of a set, its number here.
-    numbers: Vec<Option<u32>>,
-}
-
-impl Sets {
-    pub fn clear(&mut self) {
-        self.dependents.drain(..).for_each(|set| self.numbers[set.index()] = None);
-        self.demands.clear();
-    }
-
-    /// The number of a set, which is added if it is new.
-    #[inline(always)]
-    fn number(&mut self, set: Dependents) -> u32 {
-        if self.numbers.len() <= set.index() {
-            self.numbers.resize(set.index() + 1, None);
-        }
-        *self.numbers[set.index()].get_or_insert_with(|| {
-            self.dependents.push(set);
-            self.demands.push(Demand::default());
-            self.dependents.len() as u32 - 1
-        })
-    }
-}
-
-pub(super) struct Scheduler<'a, 'g> {
+pub(super) struct Scheduler<'a, 'g, W> {
     pub states: &'a mut States<'g>,
     pub centres: &'a Centres,
-    pub sets: &'a mut Sets,
+    pub sets: &'a mut Sets<W>,
     pub bound: Option<u32>,
     pub budget: &'a mut Budget,
 }
 
-impl Scheduler<'_, '_> {
-    pub fn schedule<W: Width>(&mut self, head: &mut Head<W>, schedule: &mut Schedule) -> Result<(), Spent> {
+impl<W: Width> Scheduler<'_, '_, W> {
+    pub fn schedule(&mut self, head: &mut Head<W>, schedule: &mut Schedule) -> Result<(), Spent> {
         if head.needed_left_sums().next().is_none() {
             return Ok(());
         }
         self.order(&mut head.left, false, &mut schedule.left)?;
         self.order(&mut head.right, head.word.is_none(), &mut schedule.right)?;
         self.find_rooms(head, schedule);
-        for (order, is_left) in [(&schedule.left, true), (&schedule.right, false)] {
-            for (set, target) in order.transitions.iter().filter_map(|own| Some((own.set()?, own.target))) {
-                let Demand { room, is_read_later } = &mut self.sets.demands[set as usize];
-                (*room, *is_read_later) = (order.rooms[target.index()].max(*room), *is_read_later | is_left);
+        let mut steps = 0;
+        for (order, side) in [(&schedule.left, &head.left), (&schedule.right, &head.right)] {
+            for &Transition { target, by, .. } in &order.transitions {
+                let By::Read { set, splits } = by else { continue };
+                let (splits, needed) = (side.splits.get(splits as usize), side.needed.get(target.index()));
+                steps +=
+                    self.sets.note(set, Reads { is_left: side.is_left, splits, needed }, order.rooms[target.index()]);
             }
         }
-        Ok(())
+        self.budget.work(steps)
     }
 
-    fn order<W: Width>(&mut self, side: &mut Side<W>, is_wordless: bool, order: &mut Order) -> Result<(), Spent> {
+    fn order(&mut self, side: &mut Side<W>, is_wordless: bool, order: &mut Order) -> Result<(), Spent> {
         let Order { transitions, targets, aliases, is_read_later, .. } = order;
         transitions.clear();
         for (splits, link) in (0..).zip(&side.links).filter(|&(number, _)| !side.splits.is_empty(number as usize)) {
             let (read, source, target) = (&self.states[link.read], link.source, link.target);
-            let by = By::Read { set: self.sets.number(read.dependents), splits };
+            let by = By::Read { set: self.sets.number(read.dependents, self.states, self.budget)?, splits };
             transitions.push(Transition {
                 source,
                 target,
@@ -174,7 +141,7 @@ impl Scheduler<'_, '_> {
                 arcs: read.arcs,
             });
         }
-        let key = |own: &Transition| own.set().map(|set| u64::from(set) << 32 | u64::from(own.source.0));
+        let key = |own: &Transition| own.set().map(|set| u64::from(set.0) << 32 | u64::from(own.source.0));
         transitions.chunk_by_mut(|a, b| a.target == b.target).for_each(|same| same.sort_unstable_by_key(key));
         // Without traces, the empty links lead only to exits, and so need not be merged with the reads.
         let sorted = if side.has_traces { 0 } else { transitions.len() };
@@ -224,7 +191,7 @@ impl Scheduler<'_, '_> {
         Ok(())
     }
 
-    fn find_rooms<W: Width>(&self, head: &Head<W>, Schedule { left, right, rooms }: &mut Schedule) {
+    fn find_rooms(&self, head: &Head<W>, Schedule { left, right, rooms }: &mut Schedule) {
         // For each row, the fewest arcs on the way to it; and then those in all the rest of a rule.
         let [left_taken, right_taken] = [&*left, &*right].map(|order| {
             let mut taken = vec![u32::MAX; order.is_read_later.len()];
@@ -317,7 +284,7 @@ mod tests {
         side.splits.grow(links.len());
         let transition = |(splits, (source, target, set))| {
             side.splits.insert_if(true, splits as usize, splits as usize);
-            let (source, target, by) = (RowId(source), RowId(target), By::Read { set, splits });
+            let (source, target, by) = (RowId(source), RowId(target), By::Read { set: SetId(set), splits });
             Transition { source, target, by, weight: Weight::ONE, count: 2, arcs: 0 }
         };
         let mut transitions = Vec::from_iter((0..).zip(links).map(transition));

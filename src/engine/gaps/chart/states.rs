@@ -45,9 +45,8 @@ pub(super) struct Read {
     pub dependents: Dependents,
     pub weight: Weight,
     pub count: u32,
-    /// The fewest long arcs that its operations have as their own, and the bits of all that they close.
+    /// The fewest long arcs that its operations have as their own.
     pub arcs: u32,
-    pub closes: u128,
 }
 
 /// One symbol of a read.
@@ -124,6 +123,8 @@ pub(in crate::engine::gaps) struct States<'g> {
     pub(super) skips: Vec<Skip>,
     /// Each is sorted by operation.
     dependents: Interner<Vec<Dependent>>,
+    /// For each of those, the bits of all that its operations [close](LongArcs::closes).
+    closes: Vec<u128>,
     /// By word and bound.
     readings: FxHashMap<(WordId, Option<u32>), Readings>,
     pub(super) wordless: Option<Reading<StateId>>,
@@ -156,7 +157,8 @@ impl<'g> States<'g> {
 
     pub fn new(grammar: &'g dyn LongArcs, mut backbone: Box<dyn Backbone + 'g>, reads_ends_apart: bool) -> Self {
         let wordless = backbone.wordless().map(with_ids);
-        let (states, reads, outgoing, skips, dependents, readings, beginnings, exits, centres) = Default::default();
+        let (states, reads, outgoing, skips, dependents, closes, readings, beginnings, exits, centres) =
+            Default::default();
         let mut new = Self {
             grammar,
             backbone,
@@ -168,6 +170,7 @@ impl<'g> States<'g> {
             outgoing,
             skips,
             dependents,
+            closes,
             readings,
             wordless,
             beginnings,
@@ -208,6 +211,10 @@ impl<'g> States<'g> {
 
     pub(super) fn members(&self, dependents: Dependents) -> &[Dependent] {
         &self.dependents[dependents.0]
+    }
+
+    pub(super) fn closes(&self, dependents: Dependents) -> u128 {
+        self.closes[dependents.index()]
     }
 
     /// The state must have been visited.
@@ -288,14 +295,12 @@ impl<'g> States<'g> {
         for member in &mut members {
             (member.weight, member.count) = (member.weight / weight, member.count / count);
         }
-        let ops = members.iter().map(|member| member.op);
-        self.reads.push(Read {
-            dependents: Dependents(self.dependents.intern(&members)),
-            weight,
-            count,
-            arcs: ops.clone().map(|op| if op == Op::NONE { 0 } else { grammar.own_arcs(op) }).min().unwrap_or(0),
-            closes: Facts::bits(ops.filter(|&op| op != Op::NONE).flat_map(|op| grammar.closes(op))),
-        });
+        let (ops, dependents) = (members.iter().map(|member| member.op), Dependents(self.dependents.intern(&members)));
+        let arcs = ops.clone().map(|op| if op == Op::NONE { 0 } else { grammar.own_arcs(op) }).min().unwrap_or(0);
+        self.reads.push(Read { dependents, weight, count, arcs });
+        if dependents.index() == self.closes.len() {
+            self.closes.push(Facts::bits(ops.filter(|&op| op != Op::NONE).flat_map(|op| grammar.closes(op))));
+        }
     }
 
     /// As [`Backbone::keys`].

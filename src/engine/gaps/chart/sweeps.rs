@@ -4,6 +4,7 @@
 use super::carriers;
 use super::centres::{CentreSearch, Centres};
 use super::constituents::{Constituents, Spans, SymbolId};
+use super::dependents::Sets;
 use super::empty::EmptyNodes;
 use super::entries::Entries;
 use super::filter::Filter;
@@ -13,7 +14,7 @@ use super::numbering::Numbering;
 use super::outside::Pruner;
 use super::parts::Parts;
 use super::recogniser::Recogniser;
-use super::schedule::{Schedule, Scheduler, Sets};
+use super::schedule::{Schedule, Scheduler};
 use super::states::States;
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::gaps::backbone::Symbol;
@@ -102,7 +103,7 @@ pub(in crate::engine::gaps) struct Chart<W> {
     needed: Spans<W>,
     /// By head.
     schedules: Vec<Schedule>,
-    sets: Sets,
+    sets: Sets<W>,
     entries: Entries,
 }
 
@@ -151,21 +152,24 @@ impl<W: Width> Chart<W> {
 
     /// Finds the order of those items, and the gaps that each can do without.
     fn schedule(&mut self, task: &mut Task, supply: &mut Supply, budget: &mut Budget) -> Result<(), Spent> {
-        let Self { heads, centres, schedules, sets, .. } = self;
-        let (count, positions) = (heads.len(), task.words.len() + 1);
-        let (heads, enclosed) = (&mut heads.all[..count], task.states.enclosed);
+        let Self { width, heads, centres, schedules, sets, .. } = self;
+        let (count, positions, enclosed) = (heads.len(), task.words.len() + 1, task.states.enclosed);
+        sets.clear(*width, positions);
+        schedules.resize_with(schedules.len().max(count), Schedule::default);
+        let mut scheduler = Scheduler { states: task.states, centres, sets, bound: self.bound, budget };
+        heads.all[..count]
+            .iter_mut()
+            .zip(schedules)
+            .try_for_each(|(head, schedule)| scheduler.schedule(head, schedule))?;
         if enclosed != 0
             && task.wanted != Wanted::Pieces
             && task.filter.is_none()
             && positions <= carriers::MOST_POSITIONS
         {
-            supply.barred = carriers::closed(heads, task.states, positions, budget)?;
+            supply.barred = carriers::closed(sets, task.states, positions, budget)?;
             supply.barred.iter_mut().for_each(|closed| *closed = enclosed & !*closed);
         }
-        sets.clear();
-        schedules.resize_with(schedules.len().max(count), Schedule::default);
-        let mut scheduler = Scheduler { states: task.states, centres, sets, bound: self.bound, budget };
-        heads.iter_mut().zip(schedules).try_for_each(|(head, schedule)| scheduler.schedule(head, schedule))
+        sets.index(budget)
     }
 
     /// The nodes with no words that the needed items use.
@@ -189,10 +193,11 @@ impl<W: Width> Sweeps for Chart<W> {
         let (width, grammar, length) = (self.width, task.grammar, task.words.len());
         self.bound = table.bound;
         self.roots.clear();
-        self.centres = Centres::default();
+        self.centres.clear();
         self.constituents.clear(width, length, grammar.symbols().len());
         supply.barred.clear();
-        let mut empty_nodes = EmptyNodes::new(table, supply, length as u32, task.has_heads);
+        let mut empty_nodes =
+            EmptyNodes::new(std::mem::take(&mut self.empty_nodes), table, supply, length as u32, task.has_heads);
         let (states, constituents) = (&mut *task.states, &mut self.constituents);
         let (filter, is_projective, needs_fillers) = (task.filter, task.is_projective, task.wanted != Wanted::Pieces);
         Recogniser {
@@ -210,13 +215,16 @@ impl<W: Width> Sweeps for Chart<W> {
         }
         .fill(&mut self.heads, task.words)?;
         self.find_roots(task, budget)?;
-        if is_projective || !self.has_root() {
-            return Ok(empty_nodes.finish().1);
+        let goes_on = !is_projective && self.has_root();
+        if goes_on {
+            self.prune(task, &mut empty_nodes, budget)?;
         }
-        self.prune(task, &mut empty_nodes, budget)?;
         let is_cut;
         (self.empty_nodes, is_cut) = empty_nodes.finish();
-        self.schedule(task, supply, budget).map(|()| is_cut)
+        if goes_on {
+            self.schedule(task, supply, budget)?;
+        }
+        Ok(is_cut)
     }
 
     fn items(&self) -> u64 {
@@ -244,7 +252,7 @@ impl<W: Width> Sweeps for Chart<W> {
             evaluator,
             budget,
             of_symbols: vec![None; constituents.symbols.len()],
-            of_sets: vec![None; sets.demands.len()],
+            of_sets: Vec::new(),
             rules: vec![Default::default(); constituents.symbols.len()],
         };
         let mut unfolder =
