@@ -97,6 +97,12 @@ pub(super) fn all_if(holds: bool) -> u64 {
     u64::from(holds).wrapping_neg()
 }
 
+/// The places of those of at most 64 `items` for which a condition `holds`. It has no branch on that condition.
+#[inline(always)]
+pub(super) fn places_where<T>(items: impl Iterator<Item = T>, holds: impl Fn(T) -> bool) -> u64 {
+    items.enumerate().fold(0, |places, (at, item)| places | u64::from(holds(item)) << at)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

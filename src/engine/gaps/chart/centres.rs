@@ -95,7 +95,7 @@ impl CentreSearch<'_, '_, '_, '_> {
         let mut fewest = state.exit.map(|_| 0);
         self.budget.work(1)?;
         self.budget.hold::<[Centre; 2]>(1)?;
-        for skip in state.skips {
+        for skip in state.skips() {
             let could_gain = |arcs: u32| fewest.is_none_or(|fewest| has_bound && arcs < fewest);
             if !could_gain(state.fewest_arcs) {
                 break;
@@ -141,8 +141,8 @@ impl CentreSearch<'_, '_, '_, '_> {
         if let Some(exit) = state.exit {
             edges.push(Edge::weigh(self.empty_nodes.head(key.head, self.budget)?, exit.weight));
         }
-        self.budget.work(1 + state.skips.len())?;
-        for skip in state.skips {
+        self.budget.work(1 + state.skips().len())?;
+        for skip in state.skips() {
             let skip = self.states.skips[skip];
             if let Some(Onward { trace, rest, .. }) = self.follow(key, &skip)? {
                 let right = self.make_node(rest)?;

@@ -7,7 +7,7 @@ use crate::engine::pile::Pile;
 use crate::weight::Weight;
 
 /// A node, or [`Self::ABSENT`] or [`Self::UNKNOWN`].
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Entry(u32);
 
 impl Entry {

@@ -134,6 +134,12 @@ impl<W: Width> Side<W> {
         }
     }
 
+    /// The places in `links` of those to a `row`, once they are sorted.
+    #[inline(always)]
+    pub fn links_to(&self, row: usize) -> Range<usize> {
+        row.checked_sub(1).map_or(0, |before| self.link_ends[before] as usize)..self.link_ends[row] as usize
+    }
+
     /// The words of an item at `position`.
     #[inline(always)]
     pub fn span(&self, position: usize) -> Span {
@@ -230,6 +236,6 @@ mod tests {
         }
         side.sort_links(&mut Vec::new());
         assert_eq!(Vec::from_iter(side.links.iter().map(|link| link.source.0)), [0, 3, 0, 1, 2]);
-        assert_eq!(side.link_ends, [0, 2, 2, 5, 5]);
+        assert_eq!([0, 1, 2, 3, 4].map(|row| side.links_to(row)), [0..0, 0..2, 2..2, 2..5, 5..5]);
     }
 }

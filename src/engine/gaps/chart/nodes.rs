@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use super::bitsets::{Bitsets, within};
+use super::bitsets::{Bitsets, places_where, within};
 use super::centres::Centres;
 use super::entries::{Entry, Known, Offset};
 use super::items::{Head, Heads, RowId, Side};
@@ -148,11 +148,9 @@ impl<W: Width> Unfolder<'_, '_, W> {
     fn add_rules(&mut self, head: &Head<W>, offsets: &Offsets, end: usize) -> Result<(), Spent> {
         for &(sum, nodes) in &offsets.left_sums {
             let (symbol, right) = (head.left_sums[sum].symbol, head.left_sums[sum].right.index());
-            if head.right.needed.has(right, end) {
-                self.parts.rules[symbol.index()]
-                    .left_sums
-                    .push((nodes, self.parts.entries.get(offsets.right[right], end)));
-            }
+            let (exit, is_needed) =
+                (self.parts.entries.get(offsets.right[right], end), head.right.needed.has(right, end));
+            self.parts.rules[symbol.index()].left_sums.sift([exit], |exit| ((nodes, exit), is_needed));
         }
         self.parts.budget.work(offsets.left_sums.len() / 2)
     }
@@ -164,34 +162,35 @@ impl<W: Width> Unfolder<'_, '_, W> {
 
     /// Makes the nodes of some `targets` of a side at `position`.
     fn step(&mut self, scheduled: Scheduled<W>, targets: Range<usize>, position: usize) -> Result<(), Spent> {
-        let (Scheduled { side, order, rows }, span) = (scheduled, scheduled.side.span(position));
+        let (Scheduled { side, order, .. }, mut latest) = (scheduled, None);
         self.parts.budget.work(targets.len() / 2)?;
-        let (before, mut latest) = (side.before(position), None);
-        for Target { row, stage, transitions } in &order.targets[targets] {
-            if !side.needed.has(row.index(), position) {
-                continue;
-            } else if latest.replace(stage) != Some(stage) || self.parts.entries.is_full() {
-                self.flush()?;
+        for some in order.targets[targets].chunks(64) {
+            let needed = places_where(some.iter(), |target| side.needed.has(target.row.index(), position));
+            for target in sets::bits(needed).map(|at| &some[at]) {
+                if latest.replace(target.stage) != Some(target.stage) || self.parts.entries.is_full() {
+                    self.flush()?;
+                }
+                self.add_target(scheduled, target, position)?;
             }
-            let first = self.parts.entries.edges();
-            for transition in &order.transitions[transitions.clone()] {
-                self.add_edges(scheduled, transition, position, &before);
-            }
-            self.parts.budget.work(transitions.len() + self.parts.entries.edges() - first)?;
-            let place = Place { span, room: order.rooms[row.index()], is_brief: !order.is_read_later[row.index()] };
-            self.parts.entries.add_later(place, rows[row.index()], position);
         }
         self.flush()
     }
 
+    /// Lists the edges of one of those nodes, which then waits for the others of its stage.
     #[inline(always)]
-    fn add_edges(
-        &mut self,
-        Scheduled { side, rows, .. }: Scheduled<W>,
-        transition: &Transition,
-        position: usize,
-        before: &Range<usize>,
-    ) {
+    fn add_target(&mut self, scheduled: Scheduled<W>, target: &Target, position: usize) -> Result<(), Spent> {
+        let (Scheduled { side, order, rows }, row, first) = (scheduled, target.row.index(), self.parts.entries.edges());
+        for transition in &order.transitions[target.transitions.clone()] {
+            self.add_edges(scheduled, transition, position);
+        }
+        self.parts.budget.work(target.transitions.len() + self.parts.entries.edges() - first)?;
+        let place = Place { span: side.span(position), room: order.rooms[row], is_brief: !order.is_read_later[row] };
+        self.parts.entries.add_later(place, rows[row], position);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn add_edges(&mut self, Scheduled { side, rows, .. }: Scheduled<W>, transition: &Transition, position: usize) {
         let Transition { by, weight, count, .. } = *transition;
         let sources = rows[transition.source.index()];
         let in_order = |inner: Entry, outer: Entry| if side.is_left { [outer, inner] } else { [inner, outer] };
@@ -206,12 +205,12 @@ impl<W: Width> Unfolder<'_, '_, W> {
                 self.parts.entries.join_all(traces, 1, weight, count, parts);
             }
             By::Read { set, splits } => {
-                let dependents = self.parts.of_sets[set.index()];
+                let (dependents, before) = (self.parts.of_sets[set.index()], side.before(position));
                 let dependent = |known: Known, start: usize, end: usize| {
                     known.get(dependents, Span { start: start as u32, end: end as u32 }.index())
                 };
                 for word in self.width.cover(before.clone()) {
-                    let splits = side.splits.word(splits as usize, word) & within(before, word);
+                    let splits = side.splits.word(splits as usize, word) & within(&before, word);
                     let splits = sets::bits(splits).map(|bit| 64 * word + bit);
                     // Each side has a loop of its own, so that no split has to ask which side it is on.
                     if side.is_left {

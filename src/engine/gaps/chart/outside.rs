@@ -1,7 +1,7 @@
 //! The second sweep: which items lead to a root. It takes the steps of [`super::recogniser`] backwards. Only those items
 //! are ever given gaps.
 
-use super::bitsets::{Bitsets, all_if};
+use super::bitsets::{Bitsets, all_if, places_where};
 use super::constituents::{Constituents, Spans};
 use super::items::{Head, Heads, Side};
 use crate::engine::budget::{Budget, Spent};
@@ -141,22 +141,22 @@ fn mark_links<W: Width>(
     needed: &mut Bitsets<W>,
     width: W,
 ) -> usize {
-    let (before, mut next, mut links) = (side.before(position), 0, 0);
-    for (row, &end) in side.link_ends.iter().enumerate() {
-        let first = std::mem::replace(&mut next, end as usize);
-        if !side.needed.has(row, position) {
-            continue;
-        }
-        for number in first..next {
-            let link = side.links[number];
-            let (at, source) = (constituents.at(link.symbol, position), link.source.index());
-            for word in width.cover(before.clone()) {
-                let splits = side.reached.word(source, word) & found.word(at, word);
-                *side.needed.word_mut(source, word) |= splits;
-                *side.splits.word_mut(number, word) |= splits;
-                *needed.word_mut(at, word) |= splits;
+    let (before, mut links) = (side.before(position), 0);
+    // A link marks its source only at other positions, so the rows that are needed here stay the same.
+    for first in (0..side.rows.len()).step_by(64) {
+        let rows = places_where((first..side.rows.len()).take(64), |row| side.needed.has(row, position));
+        for row in sets::bits(rows).map(|at| first + at) {
+            for number in side.links_to(row) {
+                let link = side.links[number];
+                let (at, source) = (constituents.at(link.symbol, position), link.source.index());
+                for word in width.cover(before.clone()) {
+                    let splits = side.reached.word(source, word) & found.word(at, word);
+                    *side.needed.word_mut(source, word) |= splits;
+                    *side.splits.word_mut(number, word) |= splits;
+                    *needed.word_mut(at, word) |= splits;
+                }
+                links += 1;
             }
-            links += 1;
         }
     }
     links

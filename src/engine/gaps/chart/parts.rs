@@ -10,14 +10,15 @@ use crate::engine::gaps::algebra::Op;
 use crate::engine::gaps::backbone::{Dependent, Symbol};
 use crate::engine::gaps::graph::{Edge, Evaluator, Place, deeper};
 use crate::engine::gaps::supply::Span;
+use crate::engine::pile::Pile;
 use crate::engine::sets::Width;
 use crate::weight::Weight;
 
 /// The ways to finish one symbol at the end at work.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(super) struct Rules {
     /// The nodes of a left sum by their starts, with that of its right exit.
-    pub left_sums: Vec<(Offset, Entry)>,
+    pub left_sums: Pile<(Offset, Entry)>,
     pub units: Vec<UnitLink>,
 }
 
@@ -75,7 +76,7 @@ impl<W: Width> Parts<'_, '_, W> {
         }
         let rules = &self.rules[symbol.index()];
         let parts = |known: Known, &(left, right): &(Offset, Entry)| [known.get(left, start), right];
-        self.entries.join_all(rules.left_sums.iter(), rules.left_sums.len(), Weight::ONE, 1, parts);
+        self.entries.join_all(rules.left_sums.items().iter(), rules.left_sums.len(), Weight::ONE, 1, parts);
         self.budget.work(1 + rules.left_sums.len() / 2 + rules.units.len())?;
         for number in 0..rules.units.len() {
             let UnitLink { child, unit, .. } = self.rules[symbol.index()].units[number];

@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use super::bitsets::{Bitsets, all_if, within};
+use super::bitsets::{Bitsets, all_if, places_where, within};
 use super::centres::{CentreSearch, Centres};
 use super::constituents::{Constituents, Finished};
 use super::empty::EmptyNodes;
@@ -79,6 +79,25 @@ fn follow_empty<W: Width>(links: &[EmptyLink], reached: &mut Bitsets<W>, positio
     links.iter().fold(false, |any, link| {
         any | reached.insert_if(reached.has(link.source.index(), position), link.target.index(), position)
     })
+}
+
+/// Follows a link that has been waiting to `position`, and gives its target a row.
+#[inline(always)]
+fn follow_new<W: Width>(
+    side: &mut Side<W>,
+    link: Link<StateId>,
+    position: usize,
+    numbering: &mut Numbering,
+    has_bound: bool,
+) {
+    let Link { source, target, symbol, read, is_local } = link;
+    let traces = match side.rows[source.index()] {
+        Row::State { traces, .. } if has_bound => traces,
+        _ => 0,
+    };
+    let target = numbering.number(side, Row::State { state: target, traces });
+    side.reached.insert_if(true, target.index(), position);
+    side.links.push(Link { source, target, symbol, read, is_local });
 }
 
 /// For each word, the symbols that the others can head. Those from each position on can head the symbols `ahead`.
@@ -239,26 +258,18 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
             width: self.width,
             local: self.filter.zip(word).map(|(filter, word)| filter.local(word, position, side.is_left)),
         };
-        let (mut is_reached, mut next) =
-            (candidates.follow(&side.links, &mut side.reached) || position == side.origin, 0);
-        while let Some(skipped) = side.waiting[next..].iter().position(|link| candidates.allow(link, &side.reached)) {
-            next += skipped;
-            let link = side.waiting.swap_remove(next);
-            self.states.prefetch(link.target);
-            let traces = match side.rows[link.source.index()] {
-                Row::State { traces, .. } if self.empty_nodes.bound.is_some() => traces,
-                _ => 0,
-            };
-            let target = self.numbering.number(side, Row::State { state: link.target, traces });
-            side.reached.insert_if(true, target.index(), position);
-            side.links.push(Link {
-                source: link.source,
-                target,
-                symbol: link.symbol,
-                read: link.read,
-                is_local: link.is_local,
-            });
-            is_reached = true;
+        let mut is_reached = candidates.follow(&side.links, &mut side.reached) || position == side.origin;
+        // From the last back, since removing a link moves only the last.
+        for first in (0..side.waiting.len()).step_by(64).rev() {
+            let some = side.waiting[first..].iter().take(64);
+            let mut ready = places_where(some, |link| candidates.allow(link, &side.reached));
+            is_reached |= ready != 0;
+            while let Some(last) = ready.checked_ilog2() {
+                ready ^= 1 << last;
+                let link = side.waiting.swap_remove(first + last as usize);
+                self.states.prefetch(link.target);
+                follow_new(side, link, position, self.numbering, self.empty_nodes.bound.is_some());
+            }
         }
         self.budget.work(1 + (side.links.len() + side.waiting.len()) * words.len() / 2)?;
         while is_reached {
@@ -292,7 +303,7 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
                 side.waiting.push(Link::new(source, by, self.constituents.number(by.symbol, self.budget)?));
             }
         }
-        for skip in &self.states.skips[state.skips.clone()] {
+        for skip in &self.states.skips[state.skips()] {
             let Some(trace) = self.empty_nodes.trace(word, skip, self.budget)? else { continue };
             if self.empty_nodes.allows_trace(traces) {
                 let traces = if self.empty_nodes.must_count(traces + 1, skip.ahead) { traces + 1 } else { 0 };
@@ -308,7 +319,7 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
             let target = self.numbering.number(side, Row::Exit(exit.id));
             side.empty_links.push(EmptyLink { source, target, trace: None, weight: exit.weight, count: 1, arcs: 0 });
         }
-        let links = side.waiting.len() - waiting + state.skips.len();
+        let links = side.waiting.len() - waiting + state.skips().len();
         self.budget.hold::<u64>(links * (8 + self.width.words()))?;
         self.budget.work(4 + self.states.outgoing(&state).len() / 2 + links)
     }

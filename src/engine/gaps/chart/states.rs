@@ -30,7 +30,7 @@ pub(super) struct ReadId(pub u32);
 
 /// The number of a set of [`Dependent`]s.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Dependents(u32);
+pub(super) struct Dependents(pub u32);
 
 impl Dependents {
     #[inline(always)]
@@ -75,12 +75,13 @@ pub(super) struct Skip {
     pub count: u32,
 }
 
+/// It fills one cache line.
 #[derive(Clone, Default)]
+#[repr(align(64))]
 pub(super) struct State {
     outgoing: Range<u32>,
-    /// Its part of [`States::skips`].
-    pub skips: Range<usize>,
-    /// The fewest long arcs that any of those has.
+    skips: Range<u32>,
+    /// The fewest long arcs that any of its skips has.
     pub fewest_arcs: u32,
     pub exit: Option<Weighted>,
     /// Whether its exit [is only its own](Backbone::is_sole), and has the weight 1.
@@ -90,7 +91,15 @@ pub(super) struct State {
     /// What building it cost; 0 until it is built.
     work: u32,
     /// The last sentence that paid for it.
-    paid: u64,
+    paid: u32,
+}
+
+impl State {
+    /// Its part of [`States::skips`].
+    #[inline(always)]
+    pub fn skips(&self) -> Range<usize> {
+        self.skips.start as usize..self.skips.end as usize
+    }
 }
 
 #[derive(Clone)]
@@ -133,7 +142,7 @@ pub(in crate::engine::gaps) struct States<'g> {
     /// By their numbers, as far as they have been met.
     exits: Vec<Option<KnownExit>>,
     pub(super) centres: Vec<Centre<StateId>>,
-    sentence: u64,
+    sentence: u32,
     /// The states, moves and pairs of exits that it holds.
     size: usize,
 }
@@ -189,7 +198,7 @@ impl<'g> States<'g> {
     }
 
     pub fn is_large(&self) -> bool {
-        self.size + self.backbone.size() > Self::KEPT_SIZE
+        self.size + self.backbone.size() > Self::KEPT_SIZE || self.sentence == u32::MAX
     }
 
     pub(super) fn readings(&mut self, word: WordId, bound: Option<u32>) -> Readings {
@@ -267,7 +276,7 @@ impl<'g> States<'g> {
         }
         let work = 1 + found.work + found.moves.len();
         self.size += 1 + found.moves.len();
-        let (outgoing, skips) = (first..self.outgoing.len() as u32, first_skip..self.skips.len());
+        let (outgoing, skips) = (first..self.outgoing.len() as u32, first_skip as u32..self.skips.len() as u32);
         let is_exit = found.exit.is_some_and(|exit| exit.weight == Weight::ONE && self.backbone.is_sole(exit.id));
         let fewest_arcs = self.skips[first_skip..].iter().map(|skip| skip.arcs).min().unwrap_or(0);
         let state =

@@ -253,7 +253,7 @@ impl<W: Width> Sweeps for Chart<W> {
             budget,
             of_symbols: vec![None; constituents.symbols.len()],
             of_sets: Vec::new(),
-            rules: vec![Default::default(); constituents.symbols.len()],
+            rules: constituents.symbols.iter().map(|_| Default::default()).collect(),
         };
         let mut unfolder =
             Unfolder { parts, needed: &self.needed.starts, empty_nodes, centres: &self.centres, width: self.width };
