@@ -69,15 +69,15 @@ impl<W: Width> Sets<W> {
     /// The number of a set, which is added if it is new.
     #[inline(always)]
     pub fn number(&mut self, set: Dependents, states: &States, budget: &mut Budget) -> Result<SetId, Spent> {
-        self.numbers.get(set.index()).copied().flatten().map_or_else(|| self.add(set, states, budget), Ok)
+        self.numbers.get(set.index()).copied().flatten().map_or_else(|| self.add(set, states.members(set), budget), Ok)
     }
 
-    fn add(&mut self, dependents: Dependents, states: &States, budget: &mut Budget) -> Result<SetId, Spent> {
+    fn add(&mut self, dependents: Dependents, members: &[Dependent], budget: &mut Budget) -> Result<SetId, Spent> {
         // `by_span` takes less than one of those tables.
         budget.hold::<[u64; 3]>(self.positions.saturating_mul(self.width.words()))?;
         self.starts.grow(self.positions);
         self.ends.grow(self.positions);
-        let alias = match *states.members(dependents) {
+        let alias = match *members {
             [Dependent { symbol, op: Op::NONE, weight: Weight::ONE, count: 1 }] => Some(symbol),
             _ => None,
         };
@@ -149,4 +149,30 @@ fn spans<W: Width>(tables: [&Bitsets<W>; 2], first: usize, positions: usize) -> 
         sets::positions(Bitsets::get(table, first + position)).map(move |other| Span::between(position, other))
     };
     tables.into_iter().flat_map(move |table| (0..positions).flat_map(move |position| at(table, position)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_set_is_read_over_the_spans_from_its_splits_to_where_a_target_is_needed() {
+        let (mut sets, budget) = (Sets::default(), &mut Budget::new(10_000));
+        sets.clear(Wide(2), 70);
+        let [plain, twice] = [1, 2].map(|count| {
+            let only = Dependent { symbol: 7, op: Op::NONE, weight: Weight::ONE, count };
+            sets.add(Dependents(count), &[only], budget).unwrap()
+        });
+        for set in [plain, twice] {
+            sets.note(set, Reads { is_left: false, splits: &[1 << 1 | 1 << 5, 0], needed: &[1 << 3, 0] }, 1);
+            sets.note(set, Reads { is_left: true, splits: &[1 << 2, 1 << 1], needed: &[1 << 4, 0] }, 0);
+        }
+        sets.index(budget).unwrap();
+
+        let all = (0..70).flat_map(|end| (0..end).map(move |start| Span::between(start, end)));
+        let read = all.flat_map(|span| sets.read_over(span).map(move |set| (set, span)));
+        let found = read.map(|(set, span)| (set.0, span.start, span.end, sets.is_read_later(set, span)));
+        assert_eq!(Vec::from_iter(found), [(twice.0, 1, 3, false), (twice.0, 4, 65, true)]);
+        assert_eq!(Vec::from_iter(sets.all.iter().map(|set| (set.alias, set.room))), [(Some(7), 1), (None, 1)]);
+    }
 }
