@@ -1,7 +1,8 @@
 //! The fast charts. They know automata, gaps and semirings, and no formalism.
 //!
 //! There is a chart for each shape of grammar: [`heads`] for projective dependency grammars, [`rules`] for context-free
-//! ones, and [`gaps`] for those with long arcs. [`strategy`] picks one. The rest is shared by them, and imports none:
+//! ones, and [`gaps`] for those with long arcs. [`strategy`] picks one, and [`gaps`] asks [`heads`] about the analyses with no
+//! long arc. The rest is shared by them, and imports none:
 //!
 //! | Module | Job |
 //! | --- | --- |

@@ -8,6 +8,10 @@
 //!
 //! This file chooses between the two charts. The second takes one of its own two paths for each sentence, in
 //! `Search::fewest`. An outcome says which path settled its verdict, and a request can force one.
+//!
+//! For a bound of 0, the second chart hands the verdict back to the first if the grammar has a
+//! [projective part](LongArcs::projective_part). That still counts as [`Path::Bounds`]. Forcing that path turns it off, so tests
+//! reach both charts.
 
 use super::gaps::{GapParser, LongArcs};
 use crate::grammar::{Outcome, Parser, Path, Request, WordId};
