@@ -14,7 +14,7 @@ pub(super) struct KeyBits {
 
 impl KeyBits {
     /// A set of `keys`, in as few of these as can hold it.
-    pub fn of(mut keys: Vec<u32>) -> Box<[Self]> {
+    pub fn of(mut keys: Vec<u32>) -> Vec<Self> {
         keys.sort_unstable();
         let bits = |same: &[u32]| same.iter().fold(0, |bits, &key| bits | sets::bit(key as usize));
         keys.chunk_by(|a, b| a / 64 == b / 64).map(|same| Self { word: same[0] / 64, bits: bits(same) }).collect()
@@ -60,9 +60,9 @@ impl LeftExits {
         self.by_key.len()
     }
 
-    /// Adds to `found` each exit that has any of these `keys`, in the order of its first such key. It gives the steps that took.
+    /// Gives `found` each exit that has any of these `keys`, in the order of its first such key. It gives the steps that took.
     #[inline(always)]
-    pub fn find(&mut self, keys: &[KeyBits], found: &mut impl Extend<u32>) -> usize {
+    pub fn find(&mut self, keys: &[KeyBits], mut found: impl FnMut(u32)) -> usize {
         let mut steps = keys.len();
         self.searches += 1;
         for &KeyBits { word, bits } in keys {
@@ -71,7 +71,7 @@ impl LeftExits {
                     steps += 1;
                     std::mem::replace(&mut self.found_by[exit as usize], self.searches) != self.searches
                 };
-                found.extend(self.by_key.find(key).filter(is_new));
+                self.by_key.find(key).filter(is_new).for_each(&mut found);
                 steps += 1;
             }
         }
@@ -90,7 +90,7 @@ mod tests {
         assert_eq!(exits.index(), 4);
         for (keys, expected) in [(vec![3, 70], vec![2, 0]), (vec![70, distant], vec![0, 1]), (vec![6, 67], vec![])] {
             let mut found = Vec::new();
-            exits.find(&KeyBits::of(keys), &mut found);
+            exits.find(&KeyBits::of(keys), |exit| found.push(exit));
             assert_eq!(found, expected);
         }
     }

@@ -144,7 +144,7 @@ fn mark_links<W: Width>(
     let (before, mut links) = (side.before(position), 0);
     // A link marks its source only at other positions, so the rows that are needed here stay the same.
     for first in (0..side.rows.len()).step_by(64) {
-        let rows = places_where((first..side.rows.len()).take(64), |row| side.needed.has(row, position));
+        let rows = places_where(first..side.rows.len().min(first + 64), |row| side.needed.has(row, position));
         for row in sets::bits(rows).map(|at| first + at) {
             for number in side.links_to(row) {
                 let link = side.links[number];

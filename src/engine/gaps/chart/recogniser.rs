@@ -7,6 +7,8 @@
 
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use super::bitsets::{Bitsets, all_if, places_where, within};
 use super::centres::{CentreSearch, Centres};
 use super::constituents::{Constituents, Finished};
@@ -16,8 +18,9 @@ use super::items::{EmptyLink, ExitRow, Head, Heads, Joint, LeftSum, Link, Row, R
 use super::numbering::Numbering;
 use super::states::{Outgoing, Readings, StateId, States};
 use crate::engine::budget::{Budget, Spent};
-use crate::engine::gaps::backbone::{Reading, Symbol, Unit};
+use crate::engine::gaps::backbone::{Centre, Reading, Symbol, Unit};
 use crate::engine::gaps::formalism::LongArcs;
+use crate::engine::gaps::graph::prefetch;
 use crate::engine::sets::{self, Width};
 use crate::grammar::WordId;
 use crate::weight::Weight;
@@ -36,6 +39,13 @@ pub(super) struct Recogniser<'a, 'g, 'p, 't, W> {
     pub needs_fillers: bool,
     pub budget: &'a mut Budget,
     pub width: W,
+}
+
+/// The rows of two exits of a head, and one of their centres.
+struct Paired {
+    left: RowId,
+    right: RowId,
+    centre: Centre<StateId>,
 }
 
 /// The constituents that a side could read to reach one position.
@@ -199,8 +209,9 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
     fn advance(&mut self, head: &mut Head<W>, end: usize, tops: Option<&[Option<u32>]>) -> Result<(), Spent> {
         let known = head.right.exits.len();
         self.step(&mut head.right, head.word, end)?;
-        for new in known..head.right.exits.len() {
-            self.add_left_sums(head, head.right.exits[new])?;
+        if known < head.right.exits.len() {
+            let centres = self.pair_exits(head, known)?;
+            centres.chunk_by(|a, b| a.right == b.right).try_for_each(|same| self.add_left_sums(head, same))?;
         }
         self.budget.work(head.left_sums.len() * self.width.words() / 2)?;
         let (grammar, is_projective) = (self.grammar, self.is_projective);
@@ -261,7 +272,7 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
         let mut is_reached = candidates.follow(&side.links, &mut side.reached) || position == side.origin;
         // From the last back, since removing a link moves only the last.
         for first in (0..side.waiting.len()).step_by(64).rev() {
-            let some = side.waiting[first..].iter().take(64);
+            let some = side.waiting[first..side.waiting.len().min(first + 64)].iter();
             let mut ready = places_where(some, |link| candidates.allow(link, &side.reached));
             is_reached |= ready != 0;
             while let Some(last) = ready.checked_ilog2() {
@@ -273,6 +284,11 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
         }
         self.budget.work(1 + (side.links.len() + side.waiting.len()) * words.len() / 2)?;
         while is_reached {
+            for row in &side.rows[side.opened..] {
+                if let Row::State { state, .. } = *row {
+                    self.states.prefetch_moves(state);
+                }
+            }
             while side.opened < side.rows.len() {
                 self.open(side, word)?;
             }
@@ -324,22 +340,35 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
         self.budget.work(4 + self.states.outgoing(&state).len() / 2 + links)
     }
 
-    /// Pairs a right exit that has just been reached with the left exits that go with it.
-    fn add_left_sums(&mut self, head: &mut Head<W>, ExitRow { row: right, exit }: ExitRow) -> Result<(), Spent> {
-        let (mut lefts, first) = (smallvec::SmallVec::<[u32; 64]>::new(), head.joints.len());
-        self.budget.work(head.left_exits.find(self.states.keys(exit), &mut lefts))?;
-        self.budget.keep::<[u64; 8]>(lefts.len())?;
-        for ExitRow { row: left, exit: left_exit } in lefts.iter().map(|&left| head.left.exits[left as usize]) {
-            for number in self.states.pair(left_exit, exit) {
-                let own = self.states.centres[number];
-                self.budget.work(4)?;
-                let Self { centres, empty_nodes, states, budget, .. } = self;
-                if let Some(centre) =
-                    (CentreSearch { centres, empty_nodes, states, budget }).find(head.word, own.start)?
-                {
-                    let symbol = self.constituents.number(own.symbol, self.budget)?;
-                    head.joints.push(Joint { symbol, left, centre });
-                }
+    /// Pairs the right exits from `first` on with the left exits that go with them. The backbone is too large for the cache, so
+    /// each of its tables is read for all the pairs in a row, and the processor fetches several entries at once.
+    fn pair_exits(&mut self, head: &mut Head<W>, first: usize) -> Result<Vec<Paired>, Spent> {
+        let (mut pairs, rights) = (SmallVec::<[[ExitRow; 2]; 64]>::new(), &head.right.exits[first..]);
+        rights.iter().for_each(|right| prefetch(self.states.keys(right.exit), 0));
+        for &right in rights {
+            let known = pairs.len();
+            let add = |left: u32| pairs.push([head.left.exits[left as usize], right]);
+            self.budget.work(head.left_exits.find(self.states.keys(right.exit), add))?;
+            self.budget.keep::<[u64; 8]>(pairs.len() - known)?;
+        }
+        let mut found = Vec::with_capacity(pairs.len());
+        for [left, right] in pairs {
+            let centres = self.states.centres(left.exit, right.exit);
+            found.extend(centres.iter().map(|&centre| Paired { left: left.row, right: right.row, centre }));
+            self.budget.work(4 * centres.len())?;
+        }
+        found.iter().for_each(|own| self.states.prefetch(own.centre.start));
+        found.iter().for_each(|own| self.states.prefetch_moves(own.centre.start));
+        Ok(found)
+    }
+
+    /// Makes joints of those pairs that have one right exit, and groups them by the symbol that they finish.
+    fn add_left_sums(&mut self, head: &mut Head<W>, pairs: &[Paired]) -> Result<(), Spent> {
+        let (right, first) = (pairs[0].right, head.joints.len());
+        for &Paired { left, centre: Centre { symbol, start }, .. } in pairs {
+            let Self { centres, empty_nodes, states, budget, .. } = self;
+            if let Some(centre) = (CentreSearch { centres, empty_nodes, states, budget }).find(head.word, start)? {
+                head.joints.push(Joint { symbol: self.constituents.number(symbol, self.budget)?, left, centre });
             }
         }
         head.joints[first..].sort_by_key(|joint| joint.symbol);

@@ -129,6 +129,7 @@ impl<W: Width> Scheduler<'_, '_, W> {
     fn order(&mut self, side: &mut Side<W>, is_wordless: bool, order: &mut Order) -> Result<(), Spent> {
         let Order { transitions, targets, aliases, is_read_later, .. } = order;
         transitions.clear();
+        side.links.iter().for_each(|link| self.states.prefetch_read(link.read));
         for (splits, link) in (0..).zip(&side.links).filter(|&(number, _)| !side.splits.is_empty(number as usize)) {
             let (read, source, target) = (&self.states[link.read], link.source, link.target);
             let by = By::Read { set: self.sets.number(read.dependents, self.states, self.budget)?, splits };

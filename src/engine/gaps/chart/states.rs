@@ -9,6 +9,7 @@ use std::ops::{Index, Range};
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::exits::KeyBits;
 use crate::engine::automaton::Weighted;
@@ -103,13 +104,6 @@ impl State {
 }
 
 #[derive(Clone)]
-struct KnownExit {
-    keys: Box<[KeyBits]>,
-    /// Of a right exit: by left exit, their part of [`States::centres`].
-    pairs: FxHashMap<u32, Range<u32>>,
-}
-
-#[derive(Clone)]
 pub(super) struct Readings {
     pub list: Rc<[Reading<StateId>]>,
     /// Whether the bound left out any rule of the word.
@@ -139,9 +133,11 @@ pub(in crate::engine::gaps) struct States<'g> {
     pub(super) wordless: Option<Reading<StateId>>,
     /// For each symbol, the moves by which a rule with no word can begin with it.
     beginnings: FxHashMap<u32, Vec<Outgoing>>,
-    /// By their numbers, as far as they have been met.
-    exits: Vec<Option<KnownExit>>,
-    pub(super) centres: Vec<Centre<StateId>>,
+    /// By exit, its part of `keys`, which is empty until the exit has been met.
+    exits: Vec<Range<u32>>,
+    keys: Vec<KeyBits>,
+    /// By left and right exit.
+    centres: FxHashMap<[u32; 2], SmallVec<[Centre<StateId>; 2]>>,
     sentence: u32,
     /// The states, moves and pairs of exits that it holds.
     size: usize,
@@ -166,7 +162,7 @@ impl<'g> States<'g> {
 
     pub fn new(grammar: &'g dyn LongArcs, mut backbone: Box<dyn Backbone + 'g>, reads_ends_apart: bool) -> Self {
         let wordless = backbone.wordless().map(with_ids);
-        let (states, reads, outgoing, skips, dependents, closes, readings, beginnings, exits, centres) =
+        let (states, reads, outgoing, skips, dependents, closes, readings, beginnings, exits, keys, centres) =
             Default::default();
         let mut new = Self {
             grammar,
@@ -184,6 +180,7 @@ impl<'g> States<'g> {
             wordless,
             beginnings,
             exits,
+            keys,
             centres,
             sentence: 1,
             size: 0,
@@ -235,6 +232,22 @@ impl<'g> States<'g> {
     #[inline(always)]
     pub(super) fn prefetch(&self, id: StateId) {
         prefetch(&self.states, id.0 as usize);
+    }
+
+    /// The same for the moves of a state, if it has been built.
+    #[inline(always)]
+    pub(super) fn prefetch_moves(&self, id: StateId) {
+        if let Some(state) = self.states.get(id.0 as usize) {
+            prefetch(&self.outgoing, state.outgoing.start as usize);
+            prefetch(&self.outgoing, state.outgoing.end as usize);
+            prefetch(&self.skips, state.skips.start as usize);
+            prefetch(&self.exits, state.exit.map_or(0, |exit| exit.id as usize));
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch_read(&self, id: ReadId) {
+        prefetch(&self.reads, id.0 as usize);
     }
 
     /// Makes the moves of a state ready, and pays for them.
@@ -315,31 +328,27 @@ impl<'g> States<'g> {
     /// As [`Backbone::keys`].
     #[inline(always)]
     pub(super) fn keys(&mut self, exit: u32) -> &[KeyBits] {
-        &KnownExit::find(&mut self.exits, exit, &*self.backbone).keys
+        let known = self.exits.get(exit as usize).filter(|own| !own.is_empty()).cloned();
+        let Range { start, end } = known.unwrap_or_else(|| self.add_keys(exit));
+        &self.keys[start as usize..end as usize]
     }
 
-    /// The places in [`Self::centres`] of those of two exits.
-    pub(super) fn pair(&mut self, left_exit: u32, right_exit: u32) -> Range<usize> {
-        let pairs = &mut KnownExit::find(&mut self.exits, right_exit, &*self.backbone).pairs;
-        let places = pairs.entry(left_exit).or_insert_with(|| {
-            let (first, found) = (self.centres.len() as u32, self.backbone.centres(left_exit, right_exit));
-            self.centres
-                .extend(found.into_iter().map(|Centre { symbol, start }| Centre { symbol, start: StateId(start) }));
-            self.size += 1;
-            first..self.centres.len() as u32
-        });
-        places.start as usize..places.end as usize
+    #[inline(never)]
+    fn add_keys(&mut self, exit: u32) -> Range<u32> {
+        let first = self.keys.len() as u32;
+        self.keys.extend(KeyBits::of(self.backbone.keys(exit)));
+        self.exits.resize(self.exits.len().max(exit as usize + 1), 0..0);
+        self.exits[exit as usize] = first..self.keys.len() as u32;
+        self.exits[exit as usize].clone()
     }
-}
 
-impl KnownExit {
-    /// The one of this `number`, which is added if it is new.
+    /// As [`Backbone::centres`].
     #[inline(always)]
-    fn find<'a>(all: &'a mut Vec<Option<Self>>, number: u32, backbone: &dyn Backbone) -> &'a mut Self {
-        if all.len() <= number as usize {
-            all.resize(number as usize + 1, None);
-        }
-        all[number as usize]
-            .get_or_insert_with(|| Self { keys: KeyBits::of(backbone.keys(number)), pairs: FxHashMap::default() })
+    pub(super) fn centres(&mut self, left_exit: u32, right_exit: u32) -> &[Centre<StateId>] {
+        self.centres.entry([left_exit, right_exit]).or_insert_with(|| {
+            self.size += 1;
+            let found = self.backbone.centres(left_exit, right_exit);
+            found.into_iter().map(|Centre { symbol, start }| Centre { symbol, start: StateId(start) }).collect()
+        })
     }
 }
