@@ -3,6 +3,8 @@
 //! The nodes that are needed only [briefly](crate::engine::gaps::graph::Place::is_brief) lie at the front, which is used
 //! again and again, and so stays in the cache. The lasting nodes follow.
 
+use std::ops::Range;
+
 use memmap2::MmapMut;
 
 use super::blocks::Block;
@@ -116,12 +118,12 @@ impl<'a> Nodes<'a> {
         self.0[node.index()..node.index() + LINES].as_array().expect("the range has that length")
     }
 
-    /// Begins to fetch the first `few` lines of the parts of a join. After those, the processor goes on by itself.
+    /// Begins to fetch some `lines` of the parts of a join.
     #[inline(always)]
-    pub fn prefetch(self, edge: Option<&Edge>, few: usize) {
+    pub fn prefetch(self, edge: Option<&Edge>, lines: Range<usize>) {
         if let Some(&Edge::Join { left, right, .. }) = edge {
             for node in [left, right] {
-                for line in 0..few {
+                for line in lines.clone() {
                     prefetch(self.0, node.index() + line);
                 }
             }

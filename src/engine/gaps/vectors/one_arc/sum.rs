@@ -15,6 +15,8 @@ use crate::engine::sets;
 /// So many edges before it is needed, so many lines of a part are fetched into the cache.
 const EDGES_AHEAD: usize = 4;
 const LINES_FETCHED: usize = 4;
+/// A node with more blocks than that mostly has large parts too, so more of their lines follow a little later.
+const LINES_FETCHED_IF_LARGE: usize = 9;
 
 /// The node under way.
 pub(super) struct Sum<'a> {
@@ -89,7 +91,10 @@ impl<'a> Sum<'a> {
         let (mut has_others, mut dots) = (false, Block::default());
         let (mut space, mut opening) = (0, opening_blocks(&spaces[0]));
         for (at, edge) in node.edges.iter().enumerate() {
-            nodes.prefetch(node.ahead.get(at + EDGES_AHEAD), LINES_FETCHED);
+            nodes.prefetch(node.ahead.get(at + EDGES_AHEAD), 0..LINES_FETCHED);
+            if self.header.present.count_ones() as usize > LINES_FETCHED {
+                nodes.prefetch(node.ahead.get(at + EDGES_AHEAD / 2), LINES_FETCHED..LINES_FETCHED_IF_LARGE);
+            }
             if let Edge::Join { left, right, count, .. } = *edge {
                 let (parts, count) = ([Stored::read(nodes, left), Stored::read(nodes, right)], ring.number(count));
                 self.join(ring, parts, count);

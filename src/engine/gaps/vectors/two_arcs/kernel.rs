@@ -153,7 +153,7 @@ impl Kernel for TwoArcs<'_> {
         let (nodes, room) = (arena.nodes(), place.room);
         (self.header, self.room, self.work, self.additions) = (Header::default(), room, edges.len(), 0);
         for (at, edge) in edges.iter().enumerate() {
-            nodes.prefetch(ahead.get(at + 1), 12);
+            nodes.prefetch(ahead.get(at + 1), 0..12);
             if let Edge::Join { left, right, count, .. } = *edge {
                 let parts = [stored::read(nodes.lines(left), room), stored::read(nodes.lines(right), room)];
                 self.join(ring, parts, ring.number(count), place.span, slots);
