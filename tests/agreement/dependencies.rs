@@ -198,6 +198,8 @@ fn check_fast(case: &Case, rng: &mut Rng) {
     for heads in &trees {
         let mode = rng.choice([Mode::Count, Mode::Recognize]).unwrap();
         case.verify(&options(|o| (o.mode, o.count_long) = (mode, bound(rng))), Some(heads));
+        // A forced path does not ask the projective chart about the tree.
+        case.verify(&options(|o| (o.mode, o.path) = (Mode::Recognize, Some(Path::Refinement))), Some(heads));
     }
     let starved = options(|o| (o.max_work, o.count_long) = (Some(rng.u64(..=steps)), bound(rng)));
     case.verify(&starved, Some(&trees[0]));
@@ -396,6 +398,20 @@ fn the_evaluators_agree_where_lifts_of_several_kinds_depend_on_their_paths() {
         let digits = [0, 1, 2].map(|bound| compare_evaluators("gdg", gdg, &tokens, bound));
         digits[0] < digits[1] && digits[1] < digits[2]
     });
+}
+
+#[test]
+fn a_dependent_that_a_head_can_have_only_by_a_lift_is_no_part_of_a_projective_analysis() {
+    let rules = "%start V\nV: v\nN: n\nA: a\norder V (A* # N*)\norder N (A? #)\nmodify V -> N\nmodify N -> A\n";
+    for (lift, lifted) in [("", None), ("lift A from N to V\n", Some(1))] {
+        let grammar = Grammar::from_text("gdg", &format!("{rules}{lift}")).unwrap();
+        for path in [None, Some(Path::Refinement)] {
+            let mut parser = grammar.parser(&options(|o| o.path = path)).unwrap();
+            let long = [&["v", "a", "n"][..], &["a", "v", "n"], &["a", "v"]].map(|tokens| parser.parse(tokens).long);
+            assert_eq!(long, [Some(0), lifted, None]);
+            assert_eq!(parser.parse_with_tree(&["a", "v", "n"], &[2, 0, 2]).unwrap().gold, Some(false));
+        }
+    }
 }
 
 #[test]

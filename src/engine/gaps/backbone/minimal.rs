@@ -198,7 +198,8 @@ impl<'a> Builder<'a> {
         Ok(starts.iter().map(|&[left, right]| Reading { left, right, weight: Weight::ONE, ..own }).collect())
     }
 
-    /// The exit of each set of stops of the two sides, if it goes with any. Right sets that go alike with all left ones share a class.
+    /// The exit of each set of stops of the two sides, if it goes with any. Right sets that go alike with all left ones
+    /// share a class.
     fn pair_off(
         &mut self,
         left: &Unlabelled,
