@@ -19,7 +19,8 @@ pub(crate) trait LongArcs {
     fn backbone(&self) -> Box<dyn Backbone + '_>;
 
     /// The grammar on the projective chart, with just its analyses that have no long arc. That chart finds those far faster,
-    /// but not every grammar suits it.
+    /// but not every grammar suits it. One with no long arcs at all comes here only if that chart has refused it, so it has no
+    /// such part.
     fn projective_part(&self) -> Option<&Unweighted>;
 
     /// Rules whose backbone has a run wherever the grammar's own has one, with the same ends of long arcs. It may have fewer

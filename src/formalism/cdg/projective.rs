@@ -8,13 +8,16 @@ use crate::notation::Pattern;
 
 /// `None` if the grammar needs the chart for long arcs.
 pub(super) fn compile(rules: &Rules) -> Option<HeadAutomata> {
-    let has_valencies = rules.categories.values().iter().any(|category| !category.potential.is_empty());
-    if has_valencies { None } else { HeadAutomata::new(&lexicon(rules)?).ok() }
+    if has_valencies(rules) { None } else { HeadAutomata::new(&lexicon(rules)?).ok() }
 }
 
 /// The analyses with no valencies, if the head automata can have them.
 pub(super) fn part(rules: &Rules) -> Option<Unweighted> {
-    Unweighted::new(&lexicon(rules)?)
+    if has_valencies(rules) { Unweighted::new(&lexicon(rules)?) } else { None }
+}
+
+fn has_valencies(rules: &Rules) -> bool {
+    rules.categories.values().iter().any(|category| !category.potential.is_empty())
 }
 
 fn lexicon(rules: &Rules) -> Option<Lexicon> {

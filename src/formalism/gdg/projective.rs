@@ -15,7 +15,7 @@ pub(super) fn compile(tables: &Tables) -> Option<HeadAutomata> {
 
 /// The analyses with no lift, if the head automata can have them.
 pub(super) fn part(tables: &Tables) -> Option<Unweighted> {
-    Unweighted::new(&lexicon(tables)?)
+    if tables.rules.lifts.is_empty() { None } else { Unweighted::new(&lexicon(tables)?) }
 }
 
 fn lexicon(tables: &Tables) -> Option<Lexicon> {

@@ -35,7 +35,7 @@ impl Projective {
 
 /// The analyses with no trace, unless their automata are too large to build in advance. They need no relations.
 pub(super) fn part(rules: &Rules) -> Option<Unweighted> {
-    Unweighted::new(&lexicon(rules, |role| role.category))
+    if rules.traced().is_empty() { None } else { Unweighted::new(&lexicon(rules, |role| role.category)) }
 }
 
 fn lexicon(rules: &Rules, mut symbol: impl FnMut(Role) -> u32) -> Lexicon {
