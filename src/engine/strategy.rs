@@ -10,8 +10,8 @@
 //! `Search::fewest`. An outcome says which path settled its verdict, and a request can force one.
 //!
 //! For a bound of 0, the second chart hands the verdict back to the first if the grammar has a
-//! [projective part](LongArcs::projective_part). That still counts as [`Path::Bounds`]. Forcing that path turns it off, so tests
-//! reach both charts.
+//! [projective part](LongArcs::projective_part). That still counts as [`Path::Bounds`]. A request that forces either of the
+//! second chart's paths keeps to that chart, so tests reach both.
 
 use super::gaps::{GapParser, LongArcs};
 use crate::grammar::{Outcome, Parser, Path, Request, WordId};

@@ -1,5 +1,5 @@
-//! Whether some analysis has exactly the arcs of a corpus tree. It is the same chart under an algebra whose gaps name
-//! the very words that are open, and which drops each item that strays from the tree.
+//! Whether some analysis has exactly the arcs of a corpus tree. Unless the grammar's projective part has the tree, that takes
+//! the usual chart under an algebra whose gaps name the very words that are open, and which drops each item that strays from it.
 
 use super::algebra::Tracked;
 use super::chart::Filter;
@@ -14,7 +14,8 @@ use crate::engine::semiring::Exists;
 use crate::grammar::{Request, WordId};
 
 /// Most trees are in the projective part of the grammar, fail the formalism's quick test, or pass with the constituents and the
-/// long arcs of their standard lift. Only the rest need a search in which other arcs may be long. It has a budget of its own.
+/// long arcs of their standard lift. Only the rest need a search in which other arcs may be long. Those passes share a
+/// budget of their own.
 pub(super) fn holds(passes: &mut Passes, words: &[WordId], heads: &[u32], request: &Request) -> Result<bool, Spent> {
     let is_projective = passes.acceptor(request.path).map(|acceptor| acceptor.has_tree(words, heads));
     if is_projective == Some(true) {

@@ -3,6 +3,7 @@
 //! Without its long arcs such a grammar is context-free, and that *backbone* is parsed on split head automata. Each item
 //! that leads to the root then gets a *gap* for each set of long arcs that it may leave open (its slash set), and a
 //! value for each gap. Parsing with the gaps from the start would be simpler, but would make them for every item.
+//! Whether there is an analysis with no long arc at all is mostly left to the faster [projective chart](super::heads).
 //!
 //! From the bottom up, and each line of the table importing only from itself and those before it:
 //!

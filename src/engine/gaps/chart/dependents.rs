@@ -1,5 +1,6 @@
-//! The sets of dependents that the links of a sentence read, and the spans over which each is read. Over one span, a set is one
-//! node for all the heads: the sum of its constituents, each with its operation applied.
+//! The sets of dependents that the links of a sentence read, and the spans over which each may be read. Over one span, a set
+//! is one node for all the heads: the sum of its constituents, each with its operation applied. A set of just one symbol with no
+//! operation needs no nodes of its own.
 
 use std::ops::Range;
 
@@ -73,7 +74,7 @@ impl<W: Width> Sets<W> {
     }
 
     fn add(&mut self, dependents: Dependents, members: &[Dependent], budget: &mut Budget) -> Result<SetId, Spent> {
-        // `by_span` takes less than one of those tables.
+        // This pays for `starts`, `ends`, and the bits of the set in `by_span`.
         budget.hold::<[u64; 3]>(self.positions.saturating_mul(self.width.words()))?;
         self.starts.grow(self.positions);
         self.ends.grow(self.positions);
@@ -136,7 +137,7 @@ impl<W: Width> Sets<W> {
         sets::positions(self.by_span.get(span.index())).map(|number| SetId(number as u32))
     }
 
-    /// Whether a left side reads one of those. A right side reads a dependent as soon as it is finished.
+    /// Whether a left side reads a set over a span. A right side reads a dependent as soon as it is finished.
     #[inline(always)]
     pub fn is_read_later(&self, set: SetId, span: Span) -> bool {
         self.ends.has(self.at(set, span.start as usize), span.end as usize)

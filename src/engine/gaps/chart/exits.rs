@@ -1,6 +1,6 @@
-//! Finds the left exits of a head that may go with a right exit, which are those that share a
-//! [key](crate::engine::gaps::Backbone::keys) with it. A right exit can have hundreds of keys, and a head has reached few of
-//! them, so they are compared 64 at a time.
+//! Finds the left exits of a head that may go with a right exit. The backbone gives each exit some numbers, its
+//! [keys](crate::engine::gaps::Backbone::keys), and two exits can belong to one rule only if they share one. A right exit can
+//! have hundreds of keys, and the left exits that a head has reached have few of those, so they are compared 64 at a time.
 
 use super::by_key::ByKey;
 use crate::engine::sets;

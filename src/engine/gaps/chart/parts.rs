@@ -1,5 +1,5 @@
-//! Makes the nodes that all heads share, which are kept by their spans: constituents, and the sums of those that one link
-//! can read. [`super::nodes`] makes the nodes of each head's own sides.
+//! Makes the nodes that all heads share, which are kept by their spans: constituents, and [sets of
+//! dependents](super::dependents). [`super::nodes`] makes the nodes of each head's own sides.
 
 use super::constituents::{Constituents, SymbolId, UnitLink};
 use super::dependents::{Set, SetId, Sets};
