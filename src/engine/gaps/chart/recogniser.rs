@@ -270,17 +270,21 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
             local: self.filter.zip(word).map(|(filter, word)| filter.local(word, position, side.is_left)),
         };
         let mut is_reached = candidates.follow(&side.links, &mut side.reached) || position == side.origin;
+        let mut ready = SmallVec::<[Link<StateId>; 32]>::new();
         // From the last back, since removing a link moves only the last.
         for first in (0..side.waiting.len()).step_by(64).rev() {
             let some = side.waiting[first..side.waiting.len().min(first + 64)].iter();
-            let mut ready = places_where(some, |link| candidates.allow(link, &side.reached));
-            is_reached |= ready != 0;
-            while let Some(last) = ready.checked_ilog2() {
-                ready ^= 1 << last;
-                let link = side.waiting.swap_remove(first + last as usize);
-                self.states.prefetch(link.target);
-                follow_new(side, link, position, self.numbering, self.empty_nodes.bound.is_some());
+            let mut places = places_where(some, |link| candidates.allow(link, &side.reached));
+            while let Some(last) = places.checked_ilog2() {
+                places ^= 1 << last;
+                ready.push(side.waiting.swap_remove(first + last as usize));
             }
+        }
+        // The order of the rows is the order in which gaps get their slots, and that of the grammar keeps like gaps together.
+        for &link in ready.iter().rev() {
+            self.states.prefetch(link.target);
+            follow_new(side, link, position, self.numbering, self.empty_nodes.bound.is_some());
+            is_reached = true;
         }
         self.budget.work(1 + (side.links.len() + side.waiting.len()) * words.len() / 2)?;
         while is_reached {
