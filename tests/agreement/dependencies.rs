@@ -386,6 +386,40 @@ fn a_short_sentence_pays_little_for_rules_whose_subsets_are_exponential() {
     steps(relations, &[&["s"][..], &["x"; 25]].concat(), Status::Accepted);
 }
 
+/// A `cdg` in which `a` has so many values, and takes a dependent of the value before its own on either side, or none.
+fn chain_of_values(values: usize, more: &str) -> Grammar {
+    let rules = String::from_iter((1..=values).map(|n| format!("a : c{n}, [c{0}\\c{n}], [c{n}/c{0}]\n", n - 1)));
+    Grammar::from_text("cdg", &format!("%start S\nb : [c80\\S]\n{rules}{more}")).unwrap()
+}
+
+#[test]
+fn the_steps_grow_no_faster_than_the_values_of_a_word() {
+    for more in ["", "x : [y]^{↙d}\ny : [y\\S]^{↖d}\n"] {
+        let [few, many] = [300, 3_000].map(|values| {
+            let outcome = chain_of_values(values, more).parser(&Options::default()).unwrap().parse(&["a", "a", "b"]);
+            assert_eq!(outcome.count.unwrap().to_string(), "2");
+            outcome.steps
+        });
+        assert!(many < 11 * few, "{few} and {many} steps");
+    }
+}
+
+#[test]
+fn the_charts_agree_where_a_state_reads_few_of_many_values() {
+    let grammar = chain_of_values(100, "");
+    for (length, path) in [5, 70].into_iter().flat_map(|length| [(length, Path::Projective), (length, Path::Bounds)]) {
+        let (tokens, mut parser) =
+            ([vec!["a"; length], vec!["b"]].concat(), grammar.parser(&options(|o| o.path = Some(path))).unwrap());
+        let mut heads = Vec::from_iter((2..=length as u32 + 1).chain([0]));
+        let outcome = parser.parse_with_tree(&tokens, &heads).unwrap();
+        // Each `a` but the lowest has one dependent, on either side.
+        assert_eq!(outcome.count.unwrap().to_string(), (1u128 << (length - 1)).to_string());
+        assert_eq!(outcome.gold, Some(true));
+        heads[0] = 3;
+        assert_eq!(parser.parse_with_tree(&tokens, &heads).unwrap().gold, Some(false));
+    }
+}
+
 #[test]
 fn the_evaluators_agree_where_lifts_of_several_kinds_depend_on_their_paths() {
     let gdg = "%start X\nX: a b\nY: b c\nZ: c a\n\

@@ -11,8 +11,15 @@ use crate::grammar::WordId;
 pub(crate) struct Unweighted(Automata);
 
 impl Unweighted {
-    /// `None` if the automata are too large to build in advance.
+    /// This chart runs automata for each reading of a word. The chart for long arcs shares one pair among them, and so is the
+    /// faster of the two where a word has very many.
+    const MOST_READINGS: usize = 256;
+
+    /// `None` if a word has more readings than that, or the automata are too large to build in advance.
     pub fn new(lexicon: &Lexicon) -> Option<Self> {
+        if lexicon.words.iter().any(|readings| readings.len() > Self::MOST_READINGS) {
+            return None;
+        }
         Automata::new(lexicon, false).ok().map(|(plain, _)| Self(plain))
     }
 }

@@ -23,7 +23,7 @@ pub(super) struct GoldCheck {
 
 struct Entry {
     word: usize,
-    /// Once it is finished, the part of [`GoldCheck::values`] that its subtree can have.
+    /// Once it is finished, the part of [`GoldCheck::values`] that its subtree can have, sorted.
     values: Range<usize>,
 }
 
@@ -68,6 +68,7 @@ impl GoldCheck {
             self.values
                 .extend(weights.max().map(|weight| Weighted { id: reading.value, weight: weight * reading.weight }));
         }
+        self.values[start..].sort_unstable_by_key(|value| value.id);
         self.stack.truncate(first);
         self.stack.push(Entry { word, values: start..self.values.len() });
         (self.values.len() > start).then_some(())
@@ -90,8 +91,8 @@ impl Runner {
         states.clear();
         states.push(Weighted::one(0));
         for values in dependents {
-            for (state, value) in states.iter().flat_map(|state| values.iter().map(move |value| (state, value))) {
-                for arc in side.reading(state.id, value.id) {
+            for state in states.iter() {
+                match_arcs(side, state.id, values, |arc, value| {
                     let (id, weight) = (side.arcs[arc].target, state.weight * value.weight * side.labels[arc].weight);
                     if self.places[id as usize] == 0 {
                         self.next.push(Weighted { id, weight });
@@ -99,11 +100,25 @@ impl Runner {
                     }
                     let known = &mut self.next[self.places[id as usize] as usize - 1].weight;
                     *known = weight.max(*known);
-                }
+                });
             }
             self.next.iter().for_each(|state| self.places[state.id as usize] = 0);
             states.clear();
             states.append(&mut self.next);
         }
+    }
+}
+
+/// Gives `found` each arc from `state` with each of the sorted `values` that it reads. There can be thousands of either, so
+/// those of which there are fewer are looked up among the others.
+#[inline(always)]
+fn match_arcs(side: &Side, state: u32, values: &[Weighted], mut found: impl FnMut(usize, &Weighted)) {
+    if values.len() <= side.leaving(state).len() {
+        return values.iter().for_each(|value| side.reading(state, value.id).for_each(|arc| found(arc, value)));
+    }
+    for arc in side.leaving(state) {
+        let read = side.arcs[arc].value;
+        let from = &values[values.partition_point(|value| value.id < read)..];
+        from.iter().take_while(|value| value.id == read).for_each(|value| found(arc, value));
     }
 }

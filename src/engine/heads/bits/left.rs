@@ -4,7 +4,7 @@ use super::items::{CHUNK, Constituents, Head};
 use crate::engine::budget::{Budget, Spent};
 use crate::engine::heads::side::LEFT;
 use crate::engine::pile::Pile;
-use crate::engine::sets::{self, Width};
+use crate::engine::sets::{self, Wide, Width};
 
 #[derive(Default)]
 pub(super) struct Left {
@@ -60,12 +60,18 @@ impl Left {
                 (width.get_mut(fresh, state as usize), frame.offers(state), frame.sides[LEFT].arcs(state));
             let count = sets::size(ends);
             items += count;
-            budget.work((offers.len() + arcs.len() + count * constituents.stride / CHUNK) * words)?;
+            let chunks = constituents.stride / CHUNK;
+            budget.work((offers.len() + arcs.len() + count * chunks.min(2 + 2 * arcs.len())) * words)?;
             head.on_offer.add(&frame.on_offer[state as usize]);
             for &class in offers {
                 sets::unite(width.get_mut(classes, class as usize), ends);
             }
-            if !arcs.is_empty() {
+            // Whole columns are united with vector instructions, which pays unless the state reads very few of their values.
+            if 2 * arcs.len() < chunks {
+                for value in arcs.iter().map(|arc| constituents.local[arc.value as usize] as usize) {
+                    unite_sets(width.get_mut(reach, value), constituents, value, ends);
+                }
+            } else {
                 unite_columns(reach, &constituents.starts, ends);
             }
             ends.fill(0);
@@ -95,6 +101,15 @@ impl Left {
         self.is_dirty = false;
         budget.hold::<u64>(head.left.len() * (words + 1))?;
         Ok(items as u64)
+    }
+}
+
+/// Sets `union` to the starts of the constituents of one `value` that have any of these `ends`.
+#[inline(never)]
+fn unite_sets(union: &mut [u64], constituents: &Constituents, value: usize, ends: &[u64]) {
+    union.fill(0);
+    for end in sets::positions(ends) {
+        sets::unite(union, Wide(ends.len()).get(&constituents.starts, constituents.set(end, value)));
     }
 }
 
