@@ -1,5 +1,6 @@
 //! Whether some analysis has exactly the arcs of a corpus tree. Unless the grammar's projective part has the tree, that takes
-//! the usual chart under an algebra whose gaps name the very words that are open, and which drops each item that strays from it.
+//! the usual chart under an algebra whose gaps name the very words that are open, and which drops each item that strays from
+//! the tree.
 
 use super::algebra::Tracked;
 use super::chart::Filter;

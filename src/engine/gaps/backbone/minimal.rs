@@ -246,7 +246,8 @@ impl<'a> Builder<'a> {
         Ok([self.add_left_exits(left.stop_sets.len(), classes.values()), right_exits])
     }
 
-    /// The exits of so many left `sets` of stops. Each of the new `classes` lists the sets that it goes with, and their centres.
+    /// The exits of so many left `sets` of stops. Each of the new `classes` lists the sets that it goes with, and their
+    /// centres.
     fn add_left_exits(&mut self, sets: usize, classes: &[Vec<(u32, u32)>]) -> Vec<Option<u32>> {
         let (Minimal { exits, partners, .. }, mut pairings) = (&mut self.minimal, vec![Vec::new(); sets]);
         for (class, own) in (partners.len() as u32..).zip(classes) {

@@ -1,6 +1,6 @@
 //! The sets of dependents that the links of a sentence read, and the spans over which each may be read. Over one span, a set
-//! is one node for all the heads: the sum of its constituents, each with its operation applied. A set of just one symbol with no
-//! operation needs no nodes of its own.
+//! is one node for all the heads: the sum of its constituents, each with its operation applied. A set of just one symbol with
+//! no operation needs no nodes of its own.
 
 use std::ops::Range;
 
