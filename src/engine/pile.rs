@@ -33,6 +33,11 @@ impl<T: Copy + Default> Pile<T> {
         self.extend(1)[0] = item;
     }
 
+    #[inline(always)]
+    pub fn push_if(&mut self, keep: bool, item: T) {
+        self.sift([item], |item| (item, keep));
+    }
+
     /// Adds what `judge` makes of each candidate, if it also says `true`.
     #[inline(always)]
     pub fn sift<C>(

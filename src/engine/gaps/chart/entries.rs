@@ -107,7 +107,7 @@ impl Entries {
     /// Adds the edge that `edge` makes of a `part`, if there is one.
     #[inline(always)]
     pub fn push(&mut self, part: Entry, edge: impl FnOnce(Node) -> Edge) {
-        self.edges.sift([edge(Node(part.0))], |edge| (edge, part < Entry::ABSENT));
+        self.edges.push_if(part < Entry::ABSENT, edge(Node(part.0)));
     }
 
     /// Adds a join for each of at `most` so many `cases` in which `parts` finds both parts.

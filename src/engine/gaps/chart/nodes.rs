@@ -148,9 +148,8 @@ impl<W: Width> Unfolder<'_, '_, W> {
     fn add_rules(&mut self, head: &Head<W>, offsets: &Offsets, end: usize) -> Result<(), Spent> {
         for &(sum, nodes) in &offsets.left_sums {
             let (symbol, right) = (head.left_sums[sum].symbol, head.left_sums[sum].right.index());
-            let (exit, is_needed) =
-                (self.parts.entries.get(offsets.right[right], end), head.right.needed.has(right, end));
-            self.parts.rules[symbol.index()].left_sums.sift([exit], |exit| ((nodes, exit), is_needed));
+            let exit = self.parts.entries.get(offsets.right[right], end);
+            self.parts.rules[symbol.index()].left_sums.push_if(head.right.needed.has(right, end), (nodes, exit));
         }
         self.parts.budget.work(offsets.left_sums.len() / 2)
     }

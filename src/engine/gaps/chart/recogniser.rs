@@ -91,25 +91,6 @@ fn follow_empty<W: Width>(links: &[EmptyLink], reached: &mut Bitsets<W>, positio
     })
 }
 
-/// Follows a link that has been waiting to `position`, and gives its target a row.
-#[inline(always)]
-fn follow_new<W: Width>(
-    side: &mut Side<W>,
-    link: Link<StateId>,
-    position: usize,
-    numbering: &mut Numbering,
-    has_bound: bool,
-) {
-    let Link { source, target, symbol, read, is_local } = link;
-    let traces = match side.rows[source.index()] {
-        Row::State { traces, .. } if has_bound => traces,
-        _ => 0,
-    };
-    let target = numbering.number(side, Row::State { state: target, traces });
-    side.reached.insert_if(true, target.index(), position);
-    side.links.push(Link { source, target, symbol, read, is_local });
-}
-
 /// For each word, the symbols that the others can head. Those from each position on can head the symbols `ahead`.
 fn of_other_words(headed: &[u64], ahead: &[u64]) -> Vec<u64> {
     let behind = headed.iter().scan(0, |behind, own| Some(std::mem::replace(behind, *behind | own)));
@@ -283,9 +264,9 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
         // The order of the rows is the order in which gaps get their slots, and that of the grammar keeps like gaps together.
         for &link in ready.iter().rev() {
             self.states.prefetch(link.target);
-            follow_new(side, link, position, self.numbering, self.empty_nodes.bound.is_some());
-            is_reached = true;
+            self.follow_new(side, link, position);
         }
+        is_reached |= !ready.is_empty();
         self.budget.work(1 + (side.links.len() + side.waiting.len()) * words.len() / 2)?;
         while is_reached {
             for row in &side.rows[side.opened..] {
@@ -302,6 +283,19 @@ impl<W: Width> Recogniser<'_, '_, '_, '_, W> {
             is_reached &= side.has_traces;
         }
         Ok(())
+    }
+
+    /// Follows a link that has been waiting to `position`, and gives its target a row.
+    #[inline(always)]
+    fn follow_new(&mut self, side: &mut Side<W>, link: Link<StateId>, position: usize) {
+        let Link { source, target, symbol, read, is_local } = link;
+        let traces = match side.rows[source.index()] {
+            Row::State { traces, .. } if self.empty_nodes.bound.is_some() => traces,
+            _ => 0,
+        };
+        let target = self.numbering.number(side, Row::State { state: target, traces });
+        side.reached.insert_if(true, target.index(), position);
+        side.links.push(Link { source, target, symbol, read, is_local });
     }
 
     /// Adds the links from the first row that has none yet.
